@@ -1,0 +1,110 @@
+package esrp.lost.http;
+
+import esrp.lost.http.HttpReply.Failure;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.handler.ssl.SslContext;
+import io.netty.resolver.NameResolver;
+import java.net.InetAddress;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * {@link Http} over kept-alive connections. All its work, and the completion of its futures, happens on one event loop
+ * of the given NIO or epoll group, which the caller owns.
+ */
+public final class PooledHttp implements Http, AutoCloseable {
+
+    /**
+     * @param requestsPerServer under way at once; further ones wait, and the newest goes first
+     * @param waitingPerServer past it, the request that has waited longest fails
+     * @param requests under way at once in all; past it, the busiest server's oldest request fails
+     * @param replyBytes held for unfinished replies in all; past it, a large reply fails
+     */
+    public record Limits(int requestsPerServer, int waitingPerServer, int requests, int replyBytes) {
+        public static final Limits DEFAULT = new Limits(2048, 8192, 8192, 48 << 20);
+    }
+
+    private final EventLoop loop;
+    private final Connector connector;
+    private final Pool pool;
+
+    /** Uses the system's DNS servers and the JDK's trusted certificates. */
+    public PooledHttp(EventLoopGroup group) {
+        this(group, null, null);
+    }
+
+    /**
+     * @param resolver must not block; null for Netty's DNS resolver with the system's settings
+     * @param tls a client context, with the client's certificate if it has one; null for the JDK's defaults
+     */
+    public PooledHttp(EventLoopGroup group, @Nullable NameResolver<InetAddress> resolver, @Nullable SslContext tls) {
+        this(group, resolver, tls, Limits.DEFAULT);
+    }
+
+    public PooledHttp(
+            EventLoopGroup group,
+            @Nullable NameResolver<InetAddress> resolver,
+            @Nullable SslContext tls,
+            Limits limits) {
+        this.loop = group.next();
+        this.connector = new Connector(loop, resolver, tls);
+        this.pool = new Pool(limits);
+    }
+
+    @Override
+    public CompletableFuture<HttpReply> send(HttpRequest request) {
+        Target target = Target.parse(request.url());
+        if (target == null) {
+            return CompletableFuture.completedFuture(HttpReply.failed(Failure.BAD_REQUEST, "not an http(s) URL"));
+        }
+        Exchange exchange = new Exchange(request, target, loop, pool, connector);
+        CompletableFuture<HttpReply> reply = exchange.reply();
+        if (!onLoop(exchange::start)) {
+            reply.complete(HttpReply.failed(Failure.CLOSED, "the client is closed"));
+        }
+        reply.whenComplete((answer, cancelled) -> {
+            if (cancelled != null) {
+                onLoop(() -> exchange.fail(Failure.CLOSED, "cancelled"));
+            }
+        });
+        return reply;
+    }
+
+    /** Requests from now on use new connections, made with this context. Those under way finish as they are. */
+    public void useTls(@Nullable SslContext tls) {
+        onLoop(() -> {
+            connector.useTls(tls);
+            pool.retireConnections();
+        });
+    }
+
+    /** Requests that are under way. */
+    public int active() {
+        return pool.active();
+    }
+
+    /** Requests that a limit has failed so far. */
+    public long shed() {
+        return pool.shed();
+    }
+
+    /** Fails what is under way and closes every connection. The group keeps running. */
+    @Override
+    public void close() {
+        onLoop(() -> {
+            pool.close();
+            connector.close();
+        });
+    }
+
+    private boolean onLoop(Runnable task) {
+        try {
+            loop.execute(task);
+            return true;
+        } catch (RejectedExecutionException shutDown) {
+            return false;
+        }
+    }
+}
