@@ -1,0 +1,277 @@
+package esrp.codec.sip;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import esrp.codec.text.Span;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A reusable view of one SIP message. {@link #wrap} finds the lines; a header is decoded only when asked for. Positions
+ * are the buffer's. The view, and every span that it returns, borrows the buffer until the next {@code wrap}.
+ */
+public final class SipMessage {
+    /** A message with more header lines is {@link Defect#TOO_LARGE}. */
+    public static final int MAX_HEADER_LINES = HeaderIndex.MAX_LINES;
+
+    private static final Header[] IDENTIFYING = {Header.FROM, Header.TO, Header.CALL_ID, Header.CSEQ};
+    private static final int FROM = 1;
+    private static final int TO = 2;
+    private static final int VIA = 4;
+    private static final int CSEQ = 8;
+
+    private final HeaderIndex index = new HeaderIndex();
+    private final StartLine startLine = new StartLine();
+    private final Span callId = new Span();
+    private final Address from = new Address();
+    private final Address to = new Address();
+    private final Via via = new Via();
+    private final Span cseqToken = new Span();
+    private final Span scratch = new Span();
+    private final Span other = new Span();
+    private final HeaderValues values = new HeaderValues();
+
+    private ByteBuf buffer = Unpooled.EMPTY_BUFFER;
+    private int start;
+    private int end;
+    private long contentLength;
+    private @Nullable Defect framingDefect;
+    private int decoded;
+    private long cseq;
+    private Method cseqMethod = Method.OTHER;
+
+    /** Views the buffer's readable bytes. It never throws: ask {@link #defect()}. */
+    public SipMessage wrap(ByteBuf message) {
+        return wrap(message, message.readerIndex(), message.writerIndex());
+    }
+
+    public SipMessage wrap(ByteBuf message, int from, int limit) {
+        buffer = message;
+        decoded = 0;
+        start = from;
+        while (start < limit && Span.isSpace(message.getByte(start))) {
+            start++;
+        }
+        int headers = Math.min(limit, scratch.wrap(message, start, limit).find('\n', start) + 1);
+        framingDefect = startLine.read(scratch.wrap(message, start, headers).trim());
+        index.read(message, headers, limit);
+        contentLength = readContentLength();
+        end = limit;
+        if (contentLength >= 0 && contentLength <= limit - bodyStart()) {
+            // RFC 3261 §18.3: bytes after the body are not part of the message.
+            end = bodyStart() + (int) contentLength;
+        } else if (framingDefect == null && has(Header.CONTENT_LENGTH)) {
+            framingDefect = Defect.CONTENT_LENGTH;
+        }
+        if (index.overflowed()) {
+            framingDefect = Defect.TOO_LARGE;
+        }
+        return this;
+    }
+
+    private long readContentLength() {
+        return conflicts(Header.CONTENT_LENGTH) ? -1 : value(Header.CONTENT_LENGTH, scratch).toUnsignedInt();
+    }
+
+    private boolean conflicts(Header header) {
+        int first = first(header);
+        for (int line = first < 0 ? -1 : next(first); line >= 0; line = next(line)) {
+            if (!value(line, scratch).contentEquals(value(first, other))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** What keeps a proxy from handling this message, or null. Headers that a proxy does not need are not checked. */
+    public @Nullable Defect defect() {
+        if (framingDefect != null) {
+            return framingDefect;
+        }
+        for (Header header : IDENTIFYING) {
+            if (!has(header)) {
+                return Defect.MISSING_HEADER;
+            } else if (conflicts(header)) {
+                return Defect.REPEATED_HEADER;
+            }
+        }
+        if (callId().isEmpty()) {
+            return Defect.MISSING_HEADER;
+        } else if (cseq() < 0 || isRequest() && !cseqToken.equalsIgnoreCase(methodToken())) {
+            return Defect.CSEQ;
+        } else if (has(Header.VIA) && via().host().isEmpty()) {
+            return Defect.VIA;
+        }
+        return isRequest() && requestUri().isEmpty() ? Defect.REQUEST_URI : null;
+    }
+
+    public ByteBuf buffer() {
+        return buffer;
+    }
+
+    public int start() {
+        return start;
+    }
+
+    public int end() {
+        return end;
+    }
+
+    public int length() {
+        return end - start;
+    }
+
+    public boolean isRequest() {
+        return startLine.isRequest();
+    }
+
+    /** A request's method; for a response, that of its CSeq. */
+    public Method method() {
+        if (isRequest()) {
+            return startLine.method();
+        }
+        cseq();
+        return cseqMethod;
+    }
+
+    /** A request's method as it is spelt. */
+    public Span methodToken() {
+        return startLine.methodToken();
+    }
+
+    public Span requestUri() {
+        return startLine.requestUri();
+    }
+
+    /** A response's status code; 0 for a request. */
+    public int status() {
+        return startLine.status();
+    }
+
+    /** Whether the start line has stray spaces or brackets, so that a forwarder should write it anew. */
+    public boolean hasUntidyStartLine() {
+        return startLine.isUntidy();
+    }
+
+    /** The number of header lines. A folded header is one line. */
+    public int lineCount() {
+        return index.count();
+    }
+
+    public Header header(int line) {
+        return index.header(line);
+    }
+
+    public int lineStart(int line) {
+        return index.start(line);
+    }
+
+    /** The position after the line's break. */
+    public int lineEnd(int line) {
+        return index.start(line + 1);
+    }
+
+    /** The position after the last header line. */
+    public int headersEnd() {
+        return index.start(index.count());
+    }
+
+    public boolean has(Header header) {
+        return index.first(header) >= 0;
+    }
+
+    /** The first line of this header, or -1. */
+    public int first(Header header) {
+        return index.first(header);
+    }
+
+    /** The next line of the same header, or -1. */
+    public int next(int line) {
+        return index.next(line);
+    }
+
+    /** The first line, at or after {@code from}, of a header that {@link Header} does not list; or -1. */
+    public int findOther(String name, int from) {
+        for (int line = from; line < lineCount(); line++) {
+            if (header(line) == Header.OTHER && name(line, scratch).equalsIgnoreCase(name)) {
+                return line;
+            }
+        }
+        return -1;
+    }
+
+    public Span name(int line, Span into) {
+        return into.wrap(buffer, lineStart(line), index.valueStart(line) - 1).trim();
+    }
+
+    public Span value(int line, Span into) {
+        return into.wrap(buffer, index.valueStart(line), lineEnd(line)).trim();
+    }
+
+    /** Views the header's first line, or nothing if the header is absent. */
+    public Span value(Header header, Span into) {
+        int line = first(header);
+        return line < 0 ? into.wrap(buffer, start, start) : value(line, into);
+    }
+
+    public Span callId() {
+        return value(Header.CALL_ID, callId);
+    }
+
+    public Address from() {
+        return isNew(FROM) ? from.wrap(value(Header.FROM, scratch)) : from;
+    }
+
+    public Address to() {
+        return isNew(TO) ? to.wrap(value(Header.TO, scratch)) : to;
+    }
+
+    /** The topmost Via value. Its host is empty if there is none. */
+    public Via via() {
+        if (isNew(VIA)) {
+            values.wrap(this, Header.VIA).next();
+            via.wrap(values.value());
+        }
+        return via;
+    }
+
+    /** The CSeq number, or -1 if it is unreadable. */
+    public long cseq() {
+        if (isNew(CSEQ)) {
+            value(Header.CSEQ, scratch);
+            int gap = scratch.start();
+            while (gap < scratch.end() && !Span.isSpace(buffer.getByte(gap))) {
+                gap++;
+            }
+            cseqMethod = Method.of(cseqToken.wrap(buffer, gap, scratch.end()).trim());
+            cseq = scratch.wrap(buffer, scratch.start(), gap).toUnsignedInt();
+        }
+        return cseq;
+    }
+
+    private boolean isNew(int part) {
+        boolean isNew = (decoded & part) == 0;
+        decoded |= part;
+        return isNew;
+    }
+
+    /** The declared length of the body, or -1 if it is absent or unreadable. */
+    public long contentLength() {
+        return contentLength;
+    }
+
+    public int bodyStart() {
+        return index.bodyStart();
+    }
+
+    public int bodyLength() {
+        return end - bodyStart();
+    }
+
+    /** A copy of the whole message, read as UTF-8. */
+    @Override
+    public String toString() {
+        return buffer.toString(start, length(), UTF_8);
+    }
+}
