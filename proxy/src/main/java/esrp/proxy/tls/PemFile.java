@@ -1,0 +1,78 @@
+package esrp.proxy.tls;
+
+import esrp.codec.text.TextFiles;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** The blocks of an RFC 7468 file. Text between blocks, and blocks of other kinds, are passed over. */
+final class PemFile {
+    private static final Pattern BLOCK = Pattern.compile("-----BEGIN ([A-Z0-9 ]+)-----(.*?)-----END \\1-----", Pattern.DOTALL);
+
+    private final Path path;
+    private final String text;
+
+    PemFile(Path path) throws TlsException {
+        this.path = path;
+        try {
+            this.text = TextFiles.read(path);
+        } catch (NoSuchFileException e) {
+            throw new TlsException(path, "no such file");
+        } catch (AccessDeniedException e) {
+            throw new TlsException(path, "permission denied");
+        } catch (IOException e) {
+            throw new TlsException(path, "cannot be read: " + e.getMessage());
+        }
+    }
+
+    /** The file's certificates in order; there is at least one. */
+    List<X509Certificate> certificates() throws TlsException {
+        List<X509Certificate> certificates = new ArrayList<>();
+        for (Matcher block = BLOCK.matcher(text); block.find(); ) {
+            if (!block.group(1).endsWith("CERTIFICATE")) continue;
+            try {
+                certificates.add((X509Certificate) CertificateFactory.getInstance("X.509")
+                        .generateCertificate(new ByteArrayInputStream(decode(block))));
+            } catch (CertificateException e) {
+                throw new TlsException(path, "certificate " + (certificates.size() + 1) + " is damaged");
+            }
+        }
+        if (certificates.isEmpty()) {
+            throw new TlsException(path, "holds no PEM certificate (-----BEGIN CERTIFICATE-----)");
+        }
+        return certificates;
+    }
+
+    /** A private key's DER bytes: PKCS#8, or else the algorithm's own form (PKCS#1 for RSA, SEC1 for EC). */
+    record Key(byte[] der, boolean pkcs8) {}
+
+    Key key() throws TlsException {
+        for (Matcher block = BLOCK.matcher(text); block.find(); ) {
+            String label = block.group(1);
+            if (!label.endsWith("PRIVATE KEY")) continue;
+            if (label.startsWith("ENCRYPTED") || block.group(2).contains("Proc-Type:")) {
+                throw new TlsException(path, "the key has a passphrase; remove it with `openssl pkey`");
+            }
+            return new Key(decode(block), label.equals("PRIVATE KEY"));
+        }
+        throw new TlsException(path, "holds no PEM private key (-----BEGIN PRIVATE KEY-----)");
+    }
+
+    private byte[] decode(Matcher block) throws TlsException {
+        try {
+            return Base64.getMimeDecoder().decode(block.group(2));
+        } catch (IllegalArgumentException e) {
+            throw new TlsException(path, "the " + block.group(1) + " block is damaged");
+        }
+    }
+}

@@ -1,0 +1,45 @@
+package esrp.proxy.tls;
+
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.handler.ssl.SslContext;
+import java.time.Instant;
+
+/** The contexts in force. Ask for one at each new connection, from any thread, so that a reload reaches it. */
+public final class Tls {
+    private volatile TlsContexts contexts;
+
+    public Tls(TlsContexts contexts, MeterRegistry registry) {
+        this.contexts = contexts;
+        Gauge.builder("esrp.tls.certificate.expiry.timestamp", this, Tls::expirySeconds)
+                .description("When the proxy's certificate chain runs out, as Unix time; +Inf with no certificate")
+                .baseUnit("seconds")
+                .strongReference(true)
+                .register(registry);
+    }
+
+    /** New connections use these contexts. Open ones carry on as they are. */
+    public void swap(TlsContexts next) {
+        contexts = next;
+    }
+
+    public boolean hasCertificate() {
+        return contexts.server() != null;
+    }
+
+    public SslContext client() {
+        return contexts.client();
+    }
+
+    /** @throws IllegalStateException without a certificate */
+    public SslContext server() {
+        SslContext server = contexts.server();
+        if (server == null) throw new IllegalStateException("tls.certificate is not set");
+        return server;
+    }
+
+    private double expirySeconds() {
+        Instant expiry = contexts.expiry();
+        return expiry == null ? Double.POSITIVE_INFINITY : expiry.getEpochSecond();
+    }
+}
