@@ -1,0 +1,114 @@
+package esrp.proxy.state;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/** The folder that one proxy, and only one, keeps its state in. */
+public final class StateDir implements AutoCloseable {
+    private static final long RETRY_SECONDS = 5;
+
+    final DiskHealth health;
+    final Counter damagedFiles;
+    final Counter newerFiles;
+
+    private final Path path;
+    private final DirectoryLock lock;
+    private final Map<String, SmallFile> smallFiles = new ConcurrentHashMap<>();
+    private final ScheduledExecutorService background =
+            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("state", true));
+
+    private StateDir(Path path, MeterRegistry registry) {
+        this.path = path;
+        lock = new DirectoryLock(path);
+        health = new DiskHealth(registry, "state");
+        damagedFiles = setAside(registry, "damaged");
+        newerFiles = setAside(registry, "newer");
+    }
+
+    /**
+     * Makes and locks the folder. If it cannot be written, that is reported and the proxy runs from memory until it can.
+     *
+     * @throws IOException only if another proxy is using it
+     */
+    public static StateDir open(Path path, MeterRegistry registry) throws IOException {
+        StateDir directory = new StateDir(path.toAbsolutePath().normalize(), registry);
+        if (directory.isTaken()) throw directory.inUse();
+        directory.background.scheduleWithFixedDelay(directory::retry, RETRY_SECONDS, RETRY_SECONDS, TimeUnit.SECONDS);
+        return directory;
+    }
+
+    public Path path() {
+        return path;
+    }
+
+    /** The small file of this name, which may include a folder. The version is that of its content's format. */
+    public SmallFile smallFile(String name, int version) {
+        return smallFiles.computeIfAbsent(name, key -> new SmallFile(stored(name, version)));
+    }
+
+    /** The log of this name, which may include a folder. The caller keeps it to one user, and closes it. */
+    public AppendLog log(String name, int version) {
+        return new AppendLog(stored(name, version));
+    }
+
+    /** A thread that may wait for the disk. */
+    public Executor background() {
+        return background;
+    }
+
+    @Override
+    public void close() {
+        background.shutdown();
+        try {
+            background.awaitTermination(5, TimeUnit.SECONDS);
+            lock.release();
+        } catch (IOException e) {
+            health.failed(lock.file, e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** Writes what the disk refused earlier. */
+    void retry() {
+        if (!isTaken()) smallFiles.values().forEach(SmallFile::save);
+    }
+
+    void requireLock() throws IOException {
+        if (!lock.acquire()) throw inUse();
+    }
+
+    private boolean isTaken() {
+        try {
+            if (!lock.acquire()) return true;
+            health.wrote(lock.file);
+        } catch (IOException e) {
+            health.failed(lock.file, e);
+        }
+        return false;
+    }
+
+    private IOException inUse() {
+        return new IOException("state-dir " + path + " is in use by another proxy; give each its own");
+    }
+
+    private StoredFile stored(String name, int version) {
+        return new StoredFile(this, path.resolve(name), version);
+    }
+
+    private static Counter setAside(MeterRegistry registry, String reason) {
+        return Counter.builder("esrp.state.files.set.aside")
+                .description("State files that could not be used and were renamed")
+                .tag("reason", reason)
+                .register(registry);
+    }
+}
