@@ -1,5 +1,6 @@
 package esrp.codec.location;
 
+import esrp.codec.xml.XmlScanner;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,4 +9,28 @@ import org.jspecify.annotations.Nullable;
  * @param purpose such as {@code EmergencyCallData.ProviderInfo}, as the document spells it
  */
 public record ProvidedBlock(
-        String purpose, @Nullable String url, @Nullable String xml) {}
+        String purpose, @Nullable String url, @Nullable String xml) {
+    private static final String FAMILY = "EmergencyCallData";
+    private static final String IETF = "urn:ietf:params:xml:ns:";
+
+    /** Reads the element that the scanner stands on, if it is a block or a reference to one. */
+    static @Nullable ProvidedBlock read(XmlScanner xml) {
+        if (xml.is(FAMILY + "Reference")) {
+            String purpose = xml.attribute("purpose");
+            String url = xml.attribute("ref");
+            return url == null ? null : new ProvidedBlock(purpose == null ? FAMILY : purpose, url, null);
+        }
+        String purpose = purposeOf(xml);
+        String source = purpose == null ? null : xml.source();
+        return purpose == null || source == null ? null : new ProvidedBlock(purpose, null, source);
+    }
+
+    /** The purpose that a block's root element, on which the scanner stands, gives away; null for other elements. */
+    public static @Nullable String purposeOf(XmlScanner xml) {
+        String name = xml.name();
+        if (name.regionMatches(true, 0, FAMILY + ".", 0, FAMILY.length() + 1)) return name;
+        // The early draft gives two blocks the same root, and tells them apart by namespace.
+        String namespace = xml.namespace();
+        return namespace.startsWith(IETF + "add") ? namespace.substring(IETF.length()) : null;
+    }
+}
