@@ -1,0 +1,24 @@
+package esrp.proxy.locate;
+
+import esrp.codec.location.Location;
+import org.jspecify.annotations.Nullable;
+
+/** The addresses at which {@code data-service} serves what the proxy adds by reference. Any lane may call it. */
+public interface Links {
+    /**
+     * Serves a PIDF-LO at a new address that cannot be guessed, until it is released.
+     *
+     * @return the URL, or null if there is no room, in which case the location travels in the body
+     */
+    @Nullable
+    String publish(byte[] pidf);
+
+    /** The call has ended: the link works for 30 minutes more. One that is never released lasts for a day. */
+    void release(String url);
+
+    /** The address of a default location's PIDF-LO, which works for as long as the proxy runs. It may be asked often. */
+    String publishDefault(Location location);
+
+    /** The address of this proxy's own ProviderInfo. */
+    String providerInfo();
+}

@@ -1,0 +1,120 @@
+package esrp.proxy.wire;
+
+import esrp.codec.text.Span;
+import io.netty.buffer.ByteBuf;
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The other end of a path. It is immutable, and costs a little to make: the transport keeps one for each connection and
+ * each recent datagram source. Peers are equal when their transport and address are, and that pair finds a connection.
+ */
+public final class Peer {
+    private static final Transport[] TRANSPORTS = Transport.values();
+
+    private final Listener local;
+    private final InetSocketAddress address;
+    private final boolean trusted;
+    private final @Nullable String tlsName;
+    private final String host;
+    private final byte[] packed;
+
+    /** {@code tlsName} is the name that the certificate must have if this proxy opens a TLS connection to the peer. */
+    public Peer(Listener local, InetSocketAddress address, boolean trusted, @Nullable String tlsName) {
+        this.local = local;
+        this.address = address;
+        this.trusted = trusted;
+        this.tlsName = tlsName;
+        this.host = NetUtil.toAddressString(address.getAddress());
+        byte[] ip = address.getAddress().getAddress();
+        this.packed = ByteBuffer.allocate(ip.length + 3)
+                .put((byte) (local.transport().ordinal() << 5 | ip.length))
+                .put(ip)
+                .putShort((short) address.getPort())
+                .array();
+    }
+
+    /** Reads what {@link #pack} wrote. Gives null if the network has no such path. */
+    public static @Nullable Peer unpack(ByteBuf in, Network network) {
+        int kind = in.readUnsignedByte();
+        byte[] ip = new byte[kind & 0x1F];
+        int port = in.readBytes(ip).readUnsignedShort();
+        try {
+            return network.peer(TRANSPORTS[kind >> 5], new InetSocketAddress(InetAddress.getByAddress(ip), port));
+        } catch (UnknownHostException e) {
+            throw new IllegalArgumentException("not a packed peer", e);
+        }
+    }
+
+    /** Writes the transport, address and port in {@link #packedLength()} bytes. */
+    public void pack(ByteBuf out) {
+        out.writeBytes(packed);
+    }
+
+    public int packedLength() {
+        return packed.length;
+    }
+
+    public Listener local() {
+        return local;
+    }
+
+    public Transport transport() {
+        return local.transport();
+    }
+
+    public InetSocketAddress address() {
+        return address;
+    }
+
+    /** The address as text, without brackets. */
+    public String host() {
+        return host;
+    }
+
+    public int port() {
+        return address.getPort();
+    }
+
+    /** Whether {@code trusted-peers} names this sender's address or its verified certificate. */
+    public boolean isTrusted() {
+        return trusted;
+    }
+
+    public @Nullable String tlsName() {
+        return tlsName;
+    }
+
+    public boolean hasHostOf(Peer other) {
+        return host.equals(other.host);
+    }
+
+    /** Whether the text, from a Via or a URI, is this peer's address in any spelling. */
+    public boolean hasHost(Span text) {
+        if (text.equalsIgnoreCase(host)) {
+            return true;
+        }
+        return text.find(':', text.start()) < text.end()
+                && address.getAddress().equals(NetUtil.createInetAddressFromIpAddressString(text.toString()));
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Peer peer && Arrays.equals(packed, peer.packed);
+    }
+
+    @Override
+    public int hashCode() {
+        return address.hashCode() * 31 + packed[0];
+    }
+
+    @Override
+    public String toString() {
+        return transport().token() + "://" + NetUtil.toSocketAddressString(host, port());
+    }
+}
