@@ -250,6 +250,17 @@
   </build>
 
   <profiles>
+    <!-- For ./esrp, which builds in a folder of its own so that it can run beside another build. -->
+    <profile>
+      <id>launcher</id>
+      <properties>
+        <maven.test.skip>true</maven.test.skip>
+      </properties>
+      <build>
+        <directory>${project.basedir}/target/launcher</directory>
+      </build>
+    </profile>
+
     <!-- Adds the *IT tests: those that need SIPp, Kamailio, Redis, a browser or the corpus. -->
     <profile>
       <id>full</id>

@@ -1,0 +1,163 @@
+package esrp.proxy.config;
+
+import esrp.codec.location.Location;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Turns {@link Node}s into the records, noting each problem and going on. A value that failed is null. */
+final class Binder {
+    private static final Pattern PLACEHOLDER = Pattern.compile("<([a-z-]+)>");
+
+    private final Scalars scalars;
+    private final Environment environment;
+    private final Problems problems;
+
+    /** What a default may refer to: the top-level values bound so far. */
+    private final Map<String, Object> known = new HashMap<>();
+
+    Binder(Path base, Environment environment, Problems problems) {
+        this.scalars = new Scalars(base);
+        this.environment = environment;
+        this.problems = problems;
+        known.put("cores", Math.min(256, Runtime.getRuntime().availableProcessors()));
+    }
+
+    @Nullable Config bind(Node root) {
+        return (Config) section(Config.class, root, "");
+    }
+
+    private @Nullable Object value(Type type, Key key, Node node, String path) {
+        problems.locate(path, node.line());
+        try {
+            if (type instanceof ParameterizedType generic) {
+                Type element = Field.elementOf(generic);
+                return generic.getRawType() == List.class ? list(element, key, node, path) : map(element, key, node, path);
+            }
+            if (type == Location.class) return place(node, path);
+            if (Field.isSection(type)) return section((Class<?>) type, node, path);
+            if (node instanceof Node.Scalar scalar) return scalars.parse((Class<?>) type, key, text(scalar));
+            problems.add(path, "takes one value, not a " + (node instanceof Node.Sequence ? "list" : "section"));
+        } catch (IllegalArgumentException e) {
+            problems.add(path, String.valueOf(e.getMessage()));
+        }
+        return null;
+    }
+
+    /** One value where a list is expected is a list of one. */
+    private List<Object> list(Type element, Key key, Node node, String path) {
+        List<Node> items = node instanceof Node.Sequence sequence ? sequence.items() : isEmpty(node) ? List.of() : List.of(node);
+        List<Object> values = new ArrayList<>();
+        for (int i = 0; i < items.size(); i++) {
+            Object value = value(element, key, items.get(i), path + "[" + i + "]");
+            if (value != null) values.add(value);
+        }
+        return List.copyOf(values);
+    }
+
+    private Map<String, Object> map(Type element, Key key, Node node, String path) {
+        Map<String, Object> values = new LinkedHashMap<>();
+        for (Map.Entry<String, Node> entry : entries(node, path)) {
+            String name = entry.getKey().strip().toLowerCase(Locale.ROOT);
+            Object value = value(element, key, entry.getValue(), join(path, name));
+            if (value != null && values.put(name, value) != null) problems.add(join(path, name), "is set twice; keep one");
+        }
+        return Collections.unmodifiableMap(values);
+    }
+
+    private @Nullable Object section(Class<?> type, Node node, String path) {
+        int before = problems.count();
+        Map<String, Node> given = given(Field.allOf(type).stream().map(Field::name).toList(), node, path);
+        boolean misspelt = problems.count() > before;
+        List<@Nullable Object> values = new ArrayList<>();
+        for (Field field : Field.allOf(type)) {
+            String at = join(path, field.name());
+            Node written = given.get(field.name());
+            Object value = null;
+            if (written != null && !isEmpty(written)) {
+                value = value(field.type(), field.key(), written, at);
+            } else if (!field.required()) {
+                value = absent(field, at, node.line());
+            } else if (!misspelt) {
+                if (written != null) problems.locate(at, written.line());
+                problems.add(at, "is required. " + field.key().doc());
+            }
+            if (path.isEmpty() && value != null) known.put(field.name(), value);
+            values.add(value);
+        }
+        return problems.count() > before ? null : Field.construct(type, values);
+    }
+
+    private @Nullable Location place(Node node, String path) {
+        int before = problems.count();
+        Map<String, String> fields = new HashMap<>();
+        given(Place.KEYS, node, path).forEach((name, value) -> {
+            if (!(value instanceof Node.Scalar scalar)) problems.add(join(path, name), "takes one value");
+            else if (!isEmpty(scalar)) fields.put(name, text(scalar));
+        });
+        return problems.count() > before ? null : Place.of(fields);
+    }
+
+    private Map<String, Node> given(List<String> names, Node node, String path) {
+        Map<String, Node> given = new HashMap<>();
+        for (Map.Entry<String, Node> entry : entries(node, path)) {
+            if (path.isEmpty() && entry.getKey().equals("$schema")) continue;
+            String typed = Spelling.plain(entry.getKey());
+            Optional<String> name = names.stream().filter(key -> Spelling.plain(key).equals(typed)).findFirst();
+            String at = join(path, name.orElse(entry.getKey()));
+            problems.locate(at, entry.getValue().line());
+            if (name.isEmpty()) {
+                problems.add(at, "unknown key; " + Keys.suggest(entry.getKey(), names));
+                continue;
+            }
+            Node earlier = given.putIfAbsent(name.get(), entry.getValue());
+            if (earlier != null) problems.add(at, "is already set on line " + earlier.line() + "; keep one");
+        }
+        return given;
+    }
+
+    private @Nullable Object absent(Field field, String path, int line) {
+        String text = field.key().or();
+        if (text.isEmpty() && field.nullable()) return null;
+        boolean structured = text.startsWith("[") || text.startsWith("{");
+        Node node = structured ? NodeReader.read(text, "default") : new Node.Scalar(line, withKnownValues(text));
+        return value(field.type(), field.key(), node, path);
+    }
+
+    private String withKnownValues(String text) {
+        return PLACEHOLDER.matcher(text).replaceAll(found -> Matcher.quoteReplacement(known.getOrDefault(found.group(1), "unknown").toString()));
+    }
+
+    private List<Map.Entry<String, Node>> entries(Node node, String path) {
+        if (node instanceof Node.Section section) return section.entries();
+        if (!isEmpty(node)) problems.add(path, "expected keys and values, written 'key: value' with a space after the colon");
+        return List.of();
+    }
+
+    private boolean isEmpty(Node node) {
+        try {
+            return node instanceof Node.Scalar scalar && text(scalar).isEmpty();
+        } catch (IllegalArgumentException unsetVariable) {
+            return false; // Binding the value reports it, with its key.
+        }
+    }
+
+    private String text(Node.Scalar scalar) {
+        return environment.expand(scalar.text()).strip();
+    }
+
+    private static String join(String path, String key) {
+        return path.isEmpty() ? key : path + "." + key;
+    }
+}

@@ -1,0 +1,94 @@
+package esrp.proxy.config;
+
+import esrp.proxy.wire.Transport;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Errors that no single value shows. */
+final class Conflicts {
+    private Conflicts() {}
+
+    static void find(Config config, Problems errors) {
+        ports(config, errors);
+        certificates(config, errors);
+        psaps(config.psaps(), errors);
+        for (String service : config.dialStrings().keySet()) {
+            if (!service.matches("urn:service:[a-z0-9][a-z0-9.-]*")) {
+                errors.add("dial-strings." + service, "is not a service URN, such as urn:service:sos.fire");
+            }
+        }
+        String redis = config.cluster().redis();
+        if (redis != null && !redis.matches("rediss?(-sentinel)?://\\S+")) {
+            errors.add("cluster.redis", "is not a Redis URL, such as redis://valkey.example:6379");
+        }
+        if (config.dataService() == null && config.dataServiceListen() != null) {
+            errors.add("data-service-listen", "needs data-service, the URL that PSAPs are given");
+        }
+    }
+
+    static void findMissingFiles(Config config, Problems errors) {
+        readable("tls.certificate", config.tls().certificate(), errors);
+        readable("tls.key", config.tls().key(), errors);
+        readable("tls.trust", config.tls().trust(), errors);
+        readable("lost.boundaries", config.lost().boundaries(), errors);
+        if (Files.isRegularFile(config.stateDir())) errors.add("state-dir", config.stateDir() + " is a file, not a folder");
+    }
+
+    private static void readable(String key, @Nullable Path file, Problems errors) {
+        if (file == null) return;
+        if (!Files.exists(file)) errors.add(key, "there is no " + file + "; paths are relative to this file");
+        else if (!Files.isReadable(file)) errors.add(key, "this user may not read " + file);
+    }
+
+    private static void ports(Config config, Problems errors) {
+        if (config.listen().isEmpty()) errors.add("listen", "needs at least one address, such as udp://0.0.0.0:5060");
+        Map<String, InetSocketAddress> datagrams = new LinkedHashMap<>();
+        Map<String, InetSocketAddress> streams = new LinkedHashMap<>();
+        for (int i = 0; i < config.listen().size(); i++) {
+            ListenAddress listener = config.listen().get(i);
+            claim(listener.transport() == Transport.UDP ? datagrams : streams, "listen[" + i + "]", listener.address(), errors);
+        }
+        claim(streams, "admin", config.admin(), errors);
+        InetSocketAddress dataService = config.dataServiceAddress();
+        if (dataService != null) claim(streams, "data-service", dataService, errors);
+    }
+
+    private static void claim(Map<String, InetSocketAddress> taken, String key, InetSocketAddress address, Problems errors) {
+        taken.forEach((owner, other) -> {
+            if (address.getPort() != 0 && address.equals(other)) {
+                errors.add(key, "has the same address as " + owner + "; choose another port");
+            }
+        });
+        taken.put(key, address);
+    }
+
+    private static void certificates(Config config, Problems errors) {
+        TlsConfig tls = config.tls();
+        if (tls.certificate() != null && tls.key() == null) errors.add("tls.certificate", "needs tls.key");
+        if (tls.certificate() == null && tls.key() != null) errors.add("tls.key", "needs tls.certificate");
+        if (tls.certificate() == null && config.listen().stream().anyMatch(listener -> listener.transport() == Transport.TLS)) {
+            errors.add("listen", "tls:// needs tls.certificate and tls.key");
+        }
+    }
+
+    private static void psaps(List<PsapConfig> psaps, Problems errors) {
+        Set<String> seen = new HashSet<>();
+        for (int i = 0; i < psaps.size(); i++) {
+            String at = "psaps[" + i + "]";
+            if (!seen.add(psaps.get(i).uri().identity())) errors.add(at + ".uri", "is listed twice; put all its queues in one entry");
+            Set<String> queues = new HashSet<>();
+            for (int q = 0; q < psaps.get(i).queues().size(); q++) {
+                if (!queues.add(psaps.get(i).queues().get(q).uri().toString())) {
+                    errors.add(at + ".queues[" + q + "].uri", "is listed twice; use weight to give it more calls");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,52 @@
+package esrp.proxy.config;
+
+import java.lang.annotation.ElementType;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.lang.annotation.Target;
+
+/**
+ * Describes a key. Its name is the component's in kebab-case. Left out of the file, a key takes {@link #or}; without
+ * one it is null if {@code @Nullable}, empty if a list, all defaults if a section, and otherwise required.
+ */
+@Retention(RetentionPolicy.RUNTIME)
+@Target(ElementType.RECORD_COMPONENT)
+@interface Key {
+    /** What the key means, for the schema. */
+    String doc();
+
+    /** The default, as the file would spell it. {@code <cores>} and {@code <a-top-level-key>} stand for values. */
+    String or() default "";
+
+    /** The key's name, where Java does not allow it as the component's. */
+    String name() default "";
+
+    /** The least value of a number, or of a duration in milliseconds. */
+    long min() default 0;
+
+    /** The greatest value of a number, or of a duration in milliseconds. */
+    long max() default Long.MAX_VALUE;
+
+    /** How the value is written, where its Java type does not say. */
+    Form form() default Form.PLAIN;
+
+    /** Whether a reload leaves this key, and all below it, as it was. */
+    boolean restart() default false;
+
+    /** Spellings that a Java type does not tell apart. */
+    enum Form {
+        PLAIN,
+        /** A number of bytes, such as 256KB. */
+        SIZE,
+        /** A host name or an IP address. */
+        HOST,
+        /** A host name, {@code *.domain}, an IP address or a CIDR range. */
+        HOST_OR_RANGE,
+        /** An IP address whose port may be left out and is then 53. */
+        DNS_SERVER,
+        /** Digits, {@code *} and {@code #}. */
+        DIAL_STRING,
+        /** Text of at least 16 characters that no message repeats. */
+        SECRET
+    }
+}

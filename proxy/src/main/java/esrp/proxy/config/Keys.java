@@ -1,0 +1,42 @@
+package esrp.proxy.config;
+
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** Every key of the file, by its dotted path. */
+final class Keys {
+    private Keys() {}
+
+    static List<String> all() {
+        List<String> paths = new ArrayList<>();
+        collect(Config.class, "", paths);
+        return paths;
+    }
+
+    /** What to tell someone who wrote this unknown key in a section that has these keys. */
+    static String suggest(String typed, List<String> here) {
+        String plain = Spelling.plain(typed);
+        List<String> elsewhere = all().stream()
+                .filter(path -> Spelling.plain(path).equals(plain) || Spelling.plain(path).endsWith("." + plain))
+                .toList();
+        if (!elsewhere.isEmpty() && !here.equals(Place.KEYS)) {
+            return "it belongs at " + elsewhere.stream().map(Keys::describe).collect(Collectors.joining(" or ")) + ", so check the indentation";
+        }
+        return Spelling.nearest(typed, here).map(name -> "did you mean " + name + "?").orElse("the keys here are " + String.join(", ", here));
+    }
+
+    private static String describe(String path) {
+        return path.contains(".") ? path : "the top level";
+    }
+
+    private static void collect(Class<?> section, String prefix, List<String> paths) {
+        for (Field field : Field.allOf(section)) {
+            paths.add(prefix + field.name());
+            Type type = field.type() instanceof ParameterizedType list ? Field.elementOf(list) : field.type();
+            if (Field.isSection(type)) collect((Class<?>) type, prefix + field.name() + ".", paths);
+        }
+    }
+}

@@ -1,0 +1,103 @@
+package esrp.proxy.config;
+
+import java.io.StringReader;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.Yaml;
+import org.yaml.snakeyaml.error.MarkedYAMLException;
+import org.yaml.snakeyaml.error.YAMLException;
+import org.yaml.snakeyaml.nodes.MappingNode;
+import org.yaml.snakeyaml.nodes.NodeTuple;
+import org.yaml.snakeyaml.nodes.ScalarNode;
+import org.yaml.snakeyaml.nodes.SequenceNode;
+import org.yaml.snakeyaml.nodes.Tag;
+import org.yaml.snakeyaml.reader.ReaderException;
+
+/**
+ * Reads YAML or JSON into {@link Node}s. It uses the parser under Jackson's YAML module, because Jackson itself drops
+ * an alias that is inside an anchor.
+ */
+final class NodeReader {
+    /** Bounds what aliases can expand to. */
+    private static final int MAX_NODES = 500_000;
+
+    private static final int MAX_DEPTH = 32;
+    private static final Pattern JSON = Pattern.compile("\\s*\\{\\s*\"");
+
+    private final String file;
+    private int nodes;
+
+    private NodeReader(String file) {
+        this.file = file;
+    }
+
+    static Node read(String text, String file) {
+        NodeReader reader = new NodeReader(file);
+        String yaml = Environment.protect(JSON.matcher(text).lookingAt() ? asYaml(text) : text);
+        try {
+            return reader.document(yaml);
+        } catch (MarkedYAMLException e) {
+            int line = e.getProblemMark().getLine();
+            throw reader.invalid(line + 1, e.getProblem() + hint(text.lines().skip(line).findFirst().orElse("")));
+        } catch (ReaderException e) {
+            long line = yaml.lines().takeWhile(each -> each.indexOf(e.getCodePoint()) < 0).count() + 1;
+            throw reader.invalid((int) line, "it has the control character U+%04X".formatted(e.getCodePoint()));
+        } catch (YAMLException e) {
+            throw reader.invalid(1, String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** JSON is YAML, but for tabs and the escaped slash. */
+    private static String asYaml(String json) {
+        return json.replace('\t', ' ').replaceAll("(\\\\\\\\)|\\\\(/)", "$1$2");
+    }
+
+    private Node document(String yaml) {
+        LoaderOptions options = new LoaderOptions();
+        options.setMergeOnCompose(true);
+        options.setMaxAliasesForCollections(MAX_NODES);
+        Node root = null;
+        for (var document : new Yaml(options).composeAll(new StringReader(yaml))) {
+            if (document.getTag().equals(Tag.NULL)) continue;
+            if (root != null) throw invalid(lineOf(document), "a second document begins here; keep only one");
+            root = convert(document, lineOf(document), 0);
+        }
+        return root == null ? new Node.Section(1, List.of()) : root;
+    }
+
+    private Node convert(org.yaml.snakeyaml.nodes.Node node, int line, int depth) {
+        if (++nodes > MAX_NODES || depth > MAX_DEPTH) throw invalid(line, "too many values, or nested too deeply");
+        if (node instanceof SequenceNode sequence) {
+            return new Node.Sequence(line, sequence.getValue().stream().map(item -> convert(item, lineOf(item), depth + 1)).toList());
+        }
+        if (node instanceof MappingNode mapping) {
+            List<Map.Entry<String, Node>> entries = new ArrayList<>();
+            for (NodeTuple entry : mapping.getValue()) {
+                if (!(entry.getKeyNode() instanceof ScalarNode key)) throw invalid(lineOf(entry.getKeyNode()), "a key must be text");
+                entries.add(Map.entry(key.getValue(), convert(entry.getValueNode(), lineOf(key), depth + 1)));
+            }
+            return new Node.Section(line, entries);
+        }
+        // The text as written, so that 000 stays a dial string and NO a country.
+        return new Node.Scalar(line, node instanceof ScalarNode scalar && !scalar.getTag().equals(Tag.NULL) ? scalar.getValue() : "");
+    }
+
+    private static int lineOf(org.yaml.snakeyaml.nodes.Node node) {
+        return node.getStartMark().getLine() + 1;
+    }
+
+    private ConfigException invalid(int line, String problem) {
+        return new ConfigException(file + ":" + line + ": not valid YAML or JSON: " + problem.replaceAll("\\p{Cntrl}", " "));
+    }
+
+    private static String hint(String source) {
+        if (source.contains("\t")) return "; use spaces, not tabs";
+        if (source.matches(".*(\\*|\\[[0-9a-fA-F]*:[0-9a-fA-F:]*]).*")) {
+            return "; put quotes around a value that has * or an IPv6 address";
+        }
+        return "; check the indentation, brackets and quotes up to this line";
+    }
+}

@@ -1,0 +1,50 @@
+package esrp.proxy.config;
+
+import esrp.codec.location.Circle;
+import esrp.codec.location.CivicAddress;
+import esrp.codec.location.Location;
+import esrp.codec.location.Point;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** A location as the file writes it: lat, lon and perhaps radius, or the fields of a civic address. */
+final class Place {
+    static final List<String> GEODETIC = List.of("lat", "lon", "radius");
+    static final List<String> KEYS = Stream.concat(GEODETIC.stream(), CivicAddress.NAMES.stream()).toList();
+
+    private Place() {}
+
+    static Location of(Map<String, String> fields) {
+        if (GEODETIC.containsAll(fields.keySet())) return position(fields);
+        if (GEODETIC.stream().anyMatch(fields::containsKey)) {
+            throw new IllegalArgumentException("has both a position and a civic address; keep one");
+        }
+        String country = fields.getOrDefault("country", "");
+        if (!country.matches("[A-Za-z]{2}")) {
+            throw new IllegalArgumentException("a civic address needs a two-letter country, as in country: US");
+        }
+        Map<String, String> civic = new HashMap<>(fields);
+        civic.put("country", country.toUpperCase(Locale.ROOT));
+        return new CivicAddress(civic);
+    }
+
+    private static Location position(Map<String, String> fields) {
+        String latText = fields.get("lat");
+        String lonText = fields.get("lon");
+        if (latText == null || lonText == null) {
+            throw new IllegalArgumentException("needs both lat and lon, or a civic address with a country");
+        }
+        double lat = Quantities.decimal(latText);
+        double lon = Quantities.decimal(lonText);
+        if (!Point.isUsable(lat, lon)) {
+            String swapped = Point.isUsable(lon, lat) ? "; are they swapped?" : "";
+            throw new IllegalArgumentException("lat must be within 90 degrees, lon within 180, and not both 0" + swapped);
+        }
+        double radius = Quantities.decimal(fields.getOrDefault("radius", "0"));
+        if (radius < 0) throw new IllegalArgumentException("radius is in metres and cannot be negative");
+        return radius == 0 ? Point.of(lat, lon) : new Circle(lat, lon, radius);
+    }
+}
