@@ -1,0 +1,11 @@
+package esrp.lost.trace;
+
+import esrp.lost.http.HttpReply;
+import java.util.function.Consumer;
+
+/** Sees each query and its reply. It is called on threads that must not wait. */
+@FunctionalInterface
+public interface QueryListener {
+    /** Returns who is to be given this query's reply, or its failure, exactly once. */
+    Consumer<HttpReply> sent(Query query);
+}
