@@ -12,6 +12,10 @@
   <artifactId>esrp-deploy</artifactId>
   <description>Packages, container and Kubernetes files, alert rules and dashboards.</description>
 
+  <properties>
+    <unpacked>${project.build.directory}/esrp-${project.version}/esrp-${project.version}</unpacked>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>esrp</groupId>
@@ -24,4 +28,99 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.8.0</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>archive.xml</descriptor>
+              </descriptors>
+              <finalName>esrp-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.vafer</groupId>
+        <artifactId>jdeb</artifactId>
+        <version>1.15</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>jdeb</goal>
+            </goals>
+            <configuration>
+              <deb>${project.build.directory}/esrp_${project.version}_all.deb</deb>
+              <controlDir>${project.basedir}/debian/control</controlDir>
+              <attach>false</attach>
+              <dataSet>
+                <data>
+                  <type>file</type>
+                  <src>${unpacked}/bin/esrp</src>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/esrp/bin</prefix>
+                    <filemode>755</filemode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>directory</type>
+                  <src>${unpacked}</src>
+                  <excludes>bin/**, etc/esrp.yaml</excludes>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/esrp</prefix>
+                    <filemode>644</filemode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>file</type>
+                  <src>${unpacked}/etc/esrp.yaml</src>
+                  <conffile>true</conffile>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/etc/esrp</prefix>
+                    <filemode>644</filemode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>directory</type>
+                  <src>${project.basedir}/debian/root</src>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/</prefix>
+                    <filemode>644</filemode>
+                  </mapper>
+                </data>
+                <data>
+                  <type>link</type>
+                  <linkName>/usr/bin/esrp</linkName>
+                  <linkTarget>../share/esrp/bin/esrp</linkTarget>
+                </data>
+              </dataSet>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>
