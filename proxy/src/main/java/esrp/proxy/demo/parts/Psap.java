@@ -1,0 +1,96 @@
+package esrp.proxy.demo.parts;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+
+/** One queue of an answering point, on a free port for UDP and TCP. It answers every call until told otherwise. */
+public final class Psap implements AutoCloseable {
+    /** What the queue does with a new call. */
+    public enum Manner {
+        ANSWER,
+        /** Rings until it is cancelled, or until {@link Incoming#answer()}. */
+        RING,
+        BUSY,
+        /** Responds to nothing at all, not even OPTIONS. */
+        SILENT
+    }
+
+    private final String name;
+    private final UserAgent agent;
+    private final Inbox<Incoming> requests = new Inbox<>();
+    private final Map<String, Consumer<Incoming>> handlers = new ConcurrentHashMap<>();
+    private volatile Manner manner = Manner.ANSWER;
+
+    private Psap(String name, InetAddress host) throws IOException {
+        this.name = name;
+        on("INVITE", this::takeCall);
+        on("OPTIONS", options -> options.respond(200));
+        on("MESSAGE", text -> text.respond(200));
+        this.agent = new UserAgent(name, host, this::receive);
+    }
+
+    /** Starts a queue on 127.0.0.1, with {@code name} as the user part of its URI. */
+    public static Psap start(String name) throws IOException {
+        return start(name, InetAddress.getByName("127.0.0.1"));
+    }
+
+    public static Psap start(String name, InetAddress host) throws IOException {
+        return new Psap(name, host);
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** Its URI, which leaves the transport to the sender. Append {@code ;transport=udp} or {@code tcp} to choose. */
+    public String uri() {
+        return agent.uri();
+    }
+
+    public InetSocketAddress address() {
+        return agent.sockets.address();
+    }
+
+    public Psap behave(Manner from) {
+        manner = from;
+        agent.deaf(from == Manner.SILENT);
+        return this;
+    }
+
+    /** Handles requests of this method that are outside a dialog. The handler must not block. */
+    public Psap on(String method, Consumer<Incoming> handler) {
+        handlers.put(method, handler);
+        return this;
+    }
+
+    /** The next request with this method outside a dialog, whether it has come yet or not. */
+    public CompletableFuture<Incoming> next(String method) {
+        return requests.take(incoming -> incoming.request().method().equals(method));
+    }
+
+    /** This call as it reaches the queue. */
+    public CompletableFuture<Incoming> receives(Call call) {
+        return requests.take(incoming -> incoming.request().callId().equals(call.id()));
+    }
+
+    private void receive(Incoming incoming) {
+        handlers.getOrDefault(incoming.request().method(), other -> other.respond(405))
+                .accept(incoming);
+        requests.add(incoming);
+    }
+
+    private void takeCall(Incoming invite) {
+        invite.respond(manner == Manner.BUSY ? 486 : 180);
+        if (manner == Manner.ANSWER) invite.answer();
+    }
+
+    @Override
+    public void close() {
+        agent.close();
+    }
+}

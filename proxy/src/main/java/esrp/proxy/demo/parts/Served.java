@@ -1,0 +1,85 @@
+package esrp.proxy.demo.parts;
+
+import static java.util.stream.Collectors.joining;
+
+import esrp.codec.location.CivicAddress;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.locationtech.jts.algorithm.locate.IndexedPointInAreaLocator;
+import org.locationtech.jts.geom.Coordinate;
+import org.locationtech.jts.geom.Envelope;
+import org.locationtech.jts.geom.GeometryFactory;
+import org.locationtech.jts.geom.Location;
+import org.locationtech.jts.geom.Polygon;
+
+/** A service area as the ECRF holds it: indexed, with its boundaries already written. */
+final class Served {
+    final ServiceArea area;
+    final String key;
+    final AtomicInteger queries = new AtomicInteger();
+    private final Instant updated = Instant.now().truncatedTo(ChronoUnit.SECONDS);
+    private final Envelope bounds;
+    private final IndexedPointInAreaLocator inside;
+    private final String geodetic;
+
+    Served(ServiceArea area, String key) {
+        this.area = area;
+        this.key = key;
+        Coordinate[] ring = Stream.concat(area.border().stream(), area.border().stream().limit(1))
+                .map(vertex -> new Coordinate(vertex.lon(), vertex.lat()))
+                .toArray(Coordinate[]::new);
+        Polygon polygon = new GeometryFactory().createPolygon(ring);
+        bounds = polygon.getEnvelopeInternal();
+        inside = new IndexedPointInAreaLocator(polygon);
+        geodetic = """
+                <serviceBoundary profile="geodetic-2d">\
+                <gml:Polygon xmlns:gml="http://www.opengis.net/gml" srsName="urn:ogc:def:crs:EPSG::4326">\
+                <gml:exterior><gml:LinearRing><gml:posList>%s</gml:posList></gml:LinearRing></gml:exterior>\
+                </gml:Polygon></serviceBoundary>""".formatted(Arrays.stream(ring).map(c -> c.y + " " + c.x).collect(joining(" ")));
+    }
+
+    boolean holds(Coordinate position) {
+        return bounds.contains(position) && inside.locate(position) != Location.EXTERIOR;
+    }
+
+    boolean holds(Xml address) {
+        CivicAddress common = area.addresses();
+        return common != null
+                && common.fields().entrySet().stream()
+                        .allMatch(field -> field.getValue().equalsIgnoreCase(address.get(field.getKey())));
+    }
+
+    /** Whether a call for this service, in lower case and with no {@code test.}, is this area's or its parent's. */
+    boolean offers(String service) {
+        return (service + ".").startsWith(area.service().toLowerCase(Locale.ROOT) + ".");
+    }
+
+    String boundary(boolean civic) {
+        CivicAddress common = area.addresses();
+        if (!civic || common == null) return geodetic;
+        return common.fields().entrySet().stream()
+                .map(field -> "<%1$s>%2$s</%1$s>".formatted(field.getKey(), Xml.escape(field.getValue())))
+                .collect(joining(
+                        "",
+                        "<serviceBoundary profile=\"civic\">"
+                                + "<civicAddress xmlns=\"urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr\">",
+                        "</civicAddress></serviceBoundary>"));
+    }
+
+    /** RFC 5222 §5. */
+    String mapping(String service, boolean civic, boolean boundaryByValue) {
+        String id = key + (civic ? "-civic" : "-geodetic");
+        Instant expires = Instant.now().truncatedTo(ChronoUnit.SECONDS).plus(1, ChronoUnit.DAYS);
+        String boundary = boundaryByValue
+                ? boundary(civic)
+                : "<serviceBoundaryReference source=\"" + Ecrf.SOURCE + "\" key=\"" + id + "\"/>";
+        return "<mapping expires=\"" + expires + "\" lastUpdated=\"" + updated + "\" source=\"" + Ecrf.SOURCE
+                + "\" sourceId=\"" + id + "\"><displayName xml:lang=\"en\">" + Xml.escape(area.name())
+                + "</displayName><service>" + Xml.escape(service) + "</service>" + boundary + "<uri>"
+                + Xml.escape(area.uri()) + "</uri></mapping>";
+    }
+}

@@ -1,0 +1,146 @@
+package esrp.proxy.demo.parts;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+
+/** What callers and PSAPs have in common: RFC 3261's transactions, in brief, and a table of dialogs. */
+final class UserAgent implements AutoCloseable {
+    private static final Duration T1 = Duration.ofMillis(500);
+    private static final Duration T2 = Duration.ofSeconds(4);
+    /** How long a transaction is repeated, and remembered after its end. */
+    static final Duration LIFETIME = T1.multipliedBy(64);
+
+    final Sockets sockets;
+    final Map<String, Dialog> dialogs = new ConcurrentHashMap<>();
+    private final String user;
+    private final Consumer<Incoming> onRequest;
+    private final Map<String, Consumer<Message>> sent = new ConcurrentHashMap<>();
+    private final Map<String, Incoming> received = new ConcurrentHashMap<>();
+    private final Map<String, Incoming> awaitingAck = new ConcurrentHashMap<>();
+    private volatile boolean deaf;
+
+    /** {@code onRequest} gets each new request that is outside a dialog. */
+    UserAgent(String user, InetAddress host, Consumer<Incoming> onRequest) throws IOException {
+        this.user = user;
+        this.onRequest = onRequest;
+        this.sockets = new Sockets(host, this::receive);
+    }
+
+    static String newToken() {
+        return UUID.randomUUID().toString().replace("-", "").substring(0, 20);
+    }
+
+    String uri() {
+        return "sip:" + user + "@" + sockets.hostPort();
+    }
+
+    String contact(Path path) {
+        return "Contact: <" + uri() + ";transport=" + path.transport() + ">\r\n";
+    }
+
+    String via(Path path, String branch) {
+        return "Via: SIP/2.0/%s %s;branch=z9hG4bK%s;rport\r\n"
+                .formatted(path.transport().toUpperCase(Locale.ROOT), sockets.hostPort(), branch);
+    }
+
+    void deaf(boolean ignoresRequests) {
+        deaf = ignoresRequests;
+    }
+
+    /** Sends a request, and completes with its final response once {@code onResponse} has seen that. */
+    CompletableFuture<Message> send(Path path, byte[] bytes, Consumer<Message> onResponse) {
+        Message request = new Message(bytes);
+        CompletableFuture<Message> heard = new CompletableFuture<>();
+        CompletableFuture<Message> outcome = new CompletableFuture<>();
+        sent.put(key(request), response -> {
+            onResponse.accept(response);
+            if (response.status() >= 200 || request.method().equals("INVITE")) heard.complete(response);
+            if (response.status() >= 200) outcome.complete(response);
+        });
+        heard.orTimeout(LIFETIME.toSeconds(), TimeUnit.SECONDS).whenComplete((response, silence) -> {
+            if (silence != null) outcome.completeExceptionally(silence);
+        });
+        outcome.whenComplete((response, silence) -> after(LIFETIME, () -> sent.remove(key(request))));
+        path.send(bytes);
+        if (!path.tcp()) repeat(path, bytes, heard::isDone, T1);
+        return outcome;
+    }
+
+    /** Notes that a request has had its final response, which for an INVITE is repeated until the ACK. */
+    void finished(Incoming incoming, byte[] response) {
+        Message request = incoming.request();
+        String ack = ackKey(request);
+        if (request.method().equals("INVITE") && !incoming.path.tcp()) {
+            awaitingAck.put(ack, incoming);
+            repeat(incoming.path, response, () -> awaitingAck.get(ack) != incoming, T1);
+        }
+        after(LIFETIME, () -> {
+            awaitingAck.remove(ack, incoming);
+            received.remove(key(request));
+        });
+    }
+
+    void after(Duration delay, Runnable action) {
+        if (!sockets.loop.isShuttingDown()) sockets.loop.schedule(action, delay.toNanos(), TimeUnit.NANOSECONDS);
+    }
+
+    private void repeat(Path path, byte[] bytes, BooleanSupplier enough, Duration wait) {
+        after(wait, () -> {
+            if (enough.getAsBoolean()) return;
+            path.send(bytes);
+            repeat(path, bytes, enough, wait.compareTo(T2) < 0 ? wait.multipliedBy(2) : T2);
+        });
+    }
+
+    private void receive(Message message, Path path) {
+        if (message.status() != 0) {
+            sent.getOrDefault(key(message), stray -> {}).accept(message);
+        } else if (message.method().equals("ACK")) {
+            awaitingAck.remove(ackKey(message));
+            Dialog dialog = dialogs.get(message.callId());
+            if (dialog != null) dialog.requests.add(message);
+        } else if (!deaf) {
+            Incoming incoming = new Incoming(this, message, path);
+            Incoming original = received.putIfAbsent(key(message), incoming);
+            if (original == null) dispatch(incoming);
+            else original.repeatResponse();
+        }
+    }
+
+    private void dispatch(Incoming incoming) {
+        Message request = incoming.request();
+        if (request.method().equals("CANCEL")) {
+            Incoming invite = received.get(request.branch + " INVITE");
+            incoming.respond(invite == null ? 481 : 200);
+            if (invite != null) invite.respond(487);
+        } else if (request.toTag.isEmpty()) {
+            onRequest.accept(incoming);
+        } else {
+            Dialog dialog = dialogs.get(request.callId());
+            if (dialog == null) incoming.respond(481);
+            else dialog.receive(incoming);
+        }
+    }
+
+    private static String key(Message message) {
+        return message.branch + " " + message.method();
+    }
+
+    private static String ackKey(Message message) {
+        return message.callId() + " " + message.cseq;
+    }
+
+    @Override
+    public void close() {
+        sockets.close();
+    }
+}
