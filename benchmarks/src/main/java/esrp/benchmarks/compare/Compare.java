@@ -1,0 +1,115 @@
+package esrp.benchmarks.compare;
+
+import static java.util.stream.Collectors.joining;
+
+import esrp.benchmarks.rig.Region;
+import esrp.benchmarks.rig.Rig;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Runs each subject in turn, round after round, and reports the medians. */
+@Command(
+        name = "benchmarks/compare",
+        sortOptions = false,
+        showDefaultValues = true,
+        usageHelpWidth = 100,
+        description = "Measures the standard call on loopback, with the proxy on one core and all else on another.",
+        footer = {
+            "%nModes:",
+            "  cpu         CPU per call under SIPp, lost calls, latency and memory",
+            "  peak        the highest rate with no loss, searched for from --rate",
+            "  soak        memory and CPU per call over time",
+            "  held        memory per call in progress, and CPU per call beside those calls",
+            "  idle        CPU with no calls",
+            "  first-call  the latency of the first call after /ready",
+            "%nIt needs cc and taskset, and on Debian: sip-tester kamailio kamailio-extra-modules",
+            "kamailio-utils-modules. ESRP_JAVA_OPTS reaches the proxy, for a profiler."
+        })
+public final class Compare implements Callable<Integer> {
+    @Parameters(arity = "0..1", paramLabel = "MODE", description = "What to measure; see below.")
+    private Mode mode = Mode.CPU;
+
+    @Option(
+            names = "--subjects",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Of ${COMPLETION-CANDIDATES}. By default all for cpu and peak, else esrp.")
+    private @Nullable List<Subject> subjects;
+
+    @Mixin
+    private final Options options = new Options();
+
+    @Option(
+            names = "--rounds",
+            paramLabel = "N",
+            converter = Options.Positive.class,
+            description = "Runs of each subject. By default 3, or 1 for soak.")
+    private @Nullable Integer rounds;
+
+    @Option(names = "--json", paramLabel = "FILE", description = "Also write every run's figures.")
+    private @Nullable Path json;
+
+    @Option(names = "--chart", paramLabel = "FILE", description = "Also draw the main figure, as SVG.")
+    private @Nullable Path chart;
+
+    @Option(names = "--help", usageHelp = true, description = "Show this.")
+    private boolean help;
+
+    public static void main(String[] arguments) {
+        CommandLine command = new CommandLine(new Compare())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setParameterExceptionHandler((problem, unused) -> fail(problem.getMessage(), 2))
+                .setExecutionExceptionHandler((problem, line, parsed) -> {
+                    if (problem instanceof IOException) return fail(problem.getMessage(), 1);
+                    throw problem;
+                });
+        System.exit(command.execute(arguments));
+    }
+
+    private static int fail(@Nullable String problem, int status) {
+        System.err.println("compare: " + problem);
+        return status;
+    }
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        List<Subject> chosen = subjects == null ? mode.defaultSubjects() : subjects;
+        if (mode.needsEsrp() && !chosen.equals(List.of(Subject.ESRP))) return fail(mode + " measures only esrp", 2);
+        int count = rounds == null ? mode.defaultRounds() : rounds;
+        List<Sample> samples = new ArrayList<>();
+        for (int round = 1; round <= count; round++) {
+            for (Subject subject : chosen) {
+                System.err.printf("round %d of %d: %s%n", round, count, subject);
+                samples.addAll(run(subject));
+            }
+        }
+        String title = mode + ": " + options + (count > 1 ? "; medians of " + count + " rounds" : "");
+        Results results = new Results(title, mode.headline, samples);
+        System.out.print(results.table());
+        if (json != null) Files.writeString(json, results.json());
+        if (chart != null) Files.writeString(chart, Chart.of(results));
+        return 0;
+    }
+
+    private List<Sample> run(Subject subject) throws IOException, InterruptedException {
+        try (Rig rig = new Rig();
+                Region region = new Region(rig, options.transport)) {
+            rig.pinThisProcess();
+            List<Sample> samples = mode.measurement.run(subject, region, options);
+            System.err.println(samples.get(samples.size() - 1).figures().entrySet().stream()
+                    .map(entry -> entry.getKey().heading + " " + entry.getKey().format(entry.getValue()))
+                    .collect(joining("; ", "  ", "")));
+            return samples;
+        }
+    }
+}

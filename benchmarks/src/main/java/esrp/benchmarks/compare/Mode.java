@@ -1,0 +1,47 @@
+package esrp.benchmarks.compare;
+
+import esrp.benchmarks.rig.Region;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+
+/** A kind of measurement, with the figure that it is mainly about. */
+enum Mode {
+    CPU(Figure.CPU, Steady::cpu),
+    PEAK(Figure.PEAK_RATE, Peak::find),
+    SOAK(Figure.RESIDENT, Steady::soak),
+    HELD(Figure.HEAP_PER_CALL, Held::measure),
+    IDLE(Figure.IDLE, Quiet::idle),
+    FIRST_CALL(Figure.FIRST_CALL, Quiet::firstCall);
+
+    /** One run of one subject, from its start. */
+    interface Measurement {
+        List<Sample> run(Subject subject, Region region, Options options) throws IOException, InterruptedException;
+    }
+
+    final Figure headline;
+    final Measurement measurement;
+
+    Mode(Figure headline, Measurement measurement) {
+        this.headline = headline;
+        this.measurement = measurement;
+    }
+
+    /** The other subjects have no heap, and no {@code /ready}. */
+    boolean needsEsrp() {
+        return this == HELD || this == FIRST_CALL;
+    }
+
+    List<Subject> defaultSubjects() {
+        return this == CPU || this == PEAK ? List.of(Subject.values()) : List.of(Subject.ESRP);
+    }
+
+    int defaultRounds() {
+        return this == SOAK ? 1 : 3;
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+}

@@ -1,0 +1,48 @@
+package esrp.benchmarks.compare;
+
+import esrp.benchmarks.rig.Transport;
+import java.util.Locale;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** The workload. */
+final class Options {
+    @Option(names = "--rate", paramLabel = "N", converter = Positive.class, description = "Calls a second.")
+    int rate = 1000;
+
+    @Option(names = "--transport", paramLabel = "udp|tcp", description = "On both sides of the proxy.")
+    Transport transport = Transport.UDP;
+
+    @Option(names = "--seconds", paramLabel = "N", converter = Positive.class, description = "Length of a measurement.")
+    int seconds = 30;
+
+    @Option(names = "--warm-up", paramLabel = "N", converter = Positive.class, description = "Seconds of calls before it.")
+    int warmUp = 30;
+
+    @Option(names = "--calls", paramLabel = "N", converter = Positive.class, description = "Calls to hold, in mode held.")
+    int calls = 100_000;
+
+    @Option(names = "--no-cache", description = "Make the ESRP ask the ECRF on every call.")
+    boolean noCache;
+
+    @Override
+    public String toString() {
+        return String.format(
+                Locale.ROOT,
+                "%,d calls/s over %s, %d s after %d s of warm-up%s",
+                rate,
+                transport.name(),
+                seconds,
+                warmUp,
+                noCache ? ", cache off" : "");
+    }
+
+    static final class Positive implements ITypeConverter<Integer> {
+        @Override
+        public Integer convert(String text) {
+            if (text.matches("[1-9][0-9]{0,6}")) return Integer.valueOf(text);
+            throw new TypeConversionException("'" + text + "' is not a number from 1 to 9999999");
+        }
+    }
+}

@@ -1,0 +1,56 @@
+package esrp.benchmarks.compare;
+
+import esrp.benchmarks.rig.Esrp;
+import esrp.benchmarks.rig.Load;
+import esrp.benchmarks.rig.Proxy;
+import esrp.benchmarks.rig.Region;
+import esrp.benchmarks.rig.Region.Traffic;
+import esrp.benchmarks.rig.Tally;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+
+/** Measurements of a proxy that has next to nothing to do. */
+final class Quiet {
+    private static final int ECRF_WARM_UP_RATE = 200;
+
+    private Quiet() {}
+
+    /** CPU with no calls at all, once start-up has had the warm-up's time to settle. */
+    static List<Sample> idle(Subject subject, Region region, Options options) throws IOException, InterruptedException {
+        Proxy proxy = subject.start(region, options);
+        Thread.sleep(1000L * options.warmUp);
+        Duration before = proxy.process().cpu();
+        Thread.sleep(1000L * options.seconds);
+        Duration used = proxy.process().cpu().minus(before);
+        return List.of(new Sample(subject)
+                .with(Figure.IDLE, used.toMillis() / 10.0 / options.seconds)
+                .withMemory(Figure.RESIDENT, proxy.process().residentBytes()));
+    }
+
+    /** The latency of the first call after {@code /ready}. The cache is empty, so it includes asking the ECRF. */
+    static List<Sample> firstCall(Subject subject, Region region, Options options)
+            throws IOException, InterruptedException {
+        warmEcrf(region, options);
+        Esrp esrp = Subject.esrp(region, options);
+        long started = System.nanoTime();
+        Proxy proxy = esrp.start();
+        double startSeconds = (System.nanoTime() - started) / 1e9;
+        Tally tally = new Load(region, Traffic.SIDE).timed().start(proxy.port(), 1, 1).finish();
+        return List.of(new Sample(subject)
+                .with(Figure.FIRST_CALL, tally.latencyMillis(1))
+                .with(Figure.START, startSeconds)
+                .with(Figure.LOST, tally.lost()));
+    }
+
+    /** The ECRF is Java too. Another proxy warms it, so that its first answer is not what is measured. */
+    private static void warmEcrf(Region region, Options options) throws IOException, InterruptedException {
+        Esrp other = new Esrp(region);
+        other.config().withObjectProperty("lost").put("cache", false);
+        Proxy proxy = other.start();
+        new Load(region, Traffic.SIDE)
+                .start(proxy.port(), ECRF_WARM_UP_RATE, ECRF_WARM_UP_RATE * options.warmUp)
+                .finish();
+        proxy.process().kill();
+    }
+}

@@ -1,0 +1,82 @@
+package esrp.benchmarks.compare;
+
+import esrp.benchmarks.rig.Child;
+import esrp.benchmarks.rig.Load;
+import esrp.benchmarks.rig.Proxy;
+import esrp.benchmarks.rig.Region;
+import esrp.benchmarks.rig.Region.Traffic;
+import esrp.benchmarks.rig.Sipp;
+import esrp.benchmarks.rig.Tally;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Measurements at a steady rate of calls. */
+final class Steady {
+    private static final int MAX_PROBE_RATE = 200;
+    private static final int SOAK_READINGS = 15;
+
+    private Steady() {}
+
+    /** CPU per call under SIPp. A tenth of the calls, up to 200 a second, come from the latency probe instead. */
+    static List<Sample> cpu(Subject subject, Region region, Options options) throws IOException, InterruptedException {
+        Proxy proxy = subject.start(region, options);
+        Sipp.psap(region);
+        placeCalls(subject, region, proxy, options.rate, options.warmUp);
+        return List.of(placeCalls(subject, region, proxy, options.rate, options.seconds));
+    }
+
+    private static Sample placeCalls(Subject subject, Region region, Proxy proxy, int rate, int seconds)
+            throws IOException, InterruptedException {
+        int probeRate = Math.max(1, Math.min(MAX_PROBE_RATE, rate / 10));
+        int sippRate = Math.max(1, rate - probeRate);
+        Duration before = proxy.process().cpu();
+        Sipp sipp = Sipp.call(region, proxy.port(), sippRate, sippRate * seconds);
+        Tally probe = new Load(region, Traffic.SIDE)
+                .timed()
+                .start(proxy.port(), probeRate, probeRate * seconds)
+                .finish();
+        long completed = sipp.completed() + probe.completed();
+        return new Sample(subject)
+                .withCpu(Figure.CPU, proxy.process().cpu().minus(before), completed)
+                .with(Figure.COMPLETED, completed)
+                .with(Figure.LOST, (long) (sippRate + probeRate) * seconds - completed)
+                .with(Figure.P50, probe.latencyMillis(0.5))
+                .with(Figure.P99, probe.latencyMillis(0.99))
+                .with(Figure.P999, probe.latencyMillis(0.999))
+                .withMemory(Figure.PEAK_RESIDENT, proxy.process().peakResidentBytes());
+    }
+
+    /** Memory and CPU per call at intervals through one unbroken load. */
+    static List<Sample> soak(Subject subject, Region region, Options options) throws IOException, InterruptedException {
+        Proxy proxy = subject.start(region, options);
+        Child process = proxy.process();
+        int end = options.warmUp + options.seconds;
+        int interval = Math.max(1, options.seconds / SOAK_READINGS);
+        Load.Running load = new Load(region, Traffic.MAIN).start(proxy.port(), options.rate, options.rate * end);
+        List<Sample> readings = new ArrayList<>();
+        Tally earlier = tallyAt(load, options.warmUp);
+        Duration cpuEarlier = process.cpu();
+        for (int second = options.warmUp; second < end; ) {
+            second = Math.min(end, second + interval);
+            Tally now = second == end ? load.finish() : tallyAt(load, second);
+            Duration cpu = process.cpu();
+            readings.add(new Sample(subject + " at " + (second - options.warmUp) + " s")
+                    .withCpu(Figure.CPU, cpu.minus(cpuEarlier), now.completed() - earlier.completed())
+                    .with(Figure.COMPLETED, now.completed() - earlier.completed())
+                    .with(Figure.LOST, now.lost() - earlier.lost())
+                    .withMemory(Figure.RESIDENT, process.residentBytes())
+                    .withMemory(Figure.PEAK_RESIDENT, process.peakResidentBytes()));
+            earlier = now;
+            cpuEarlier = cpu;
+        }
+        return readings;
+    }
+
+    private static Tally tallyAt(Load.Running load, int second) throws IOException, InterruptedException {
+        Thread.sleep(1000L * Math.max(0, second - load.progress().size() - 1));
+        load.process().await("at second " + second, () -> load.progress().size() >= second);
+        return load.progress().get(second - 1);
+    }
+}

@@ -1,0 +1,98 @@
+package esrp.benchmarks.rig;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.benchmarks.rig.Rig.Core;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** This project's proxy, run as an operator would run it. Starting it again keeps its ports and its state. */
+public final class Esrp {
+    private static final Path LAUNCHER = Rig.ROOT.resolve("esrp");
+    private static final int HTTP_TIMEOUT_MILLIS = 10_000;
+
+    private final Rig rig;
+    private final int port;
+    private final int adminPort;
+    private final Path file;
+    private final ObjectNode config = JsonNodeFactory.instance.objectNode();
+    private final Map<String, String> environment = new HashMap<>();
+
+    /** Prepares a proxy with every setting at its default, but for its addresses. */
+    public Esrp(Region region) throws IOException, InterruptedException {
+        rig = region.rig();
+        port = rig.freePort();
+        adminPort = rig.freePort();
+        file = rig.newPath("esrp.json");
+        config.putArray("listen").add("udp://127.0.0.1:" + port).add("tcp://127.0.0.1:" + port);
+        config.put("admin", "127.0.0.1:" + adminPort);
+        config.put("state-dir", rig.newPath("state").toString());
+        config.put("default-route", region.deadUri());
+        config.putObject("lost").putArray("servers").add(region.ecrf().url());
+        // The launcher may have to build, which is no part of starting.
+        rig.run(LAUNCHER, "--version");
+    }
+
+    /** The configuration, to be changed before {@link #start}. */
+    public ObjectNode config() {
+        return config;
+    }
+
+    public Esrp javaOptions(String options) {
+        environment.put("ESRP_JAVA_OPTS", options);
+        return this;
+    }
+
+    /** Returns once {@code /ready} says so. */
+    public Proxy start() throws IOException, InterruptedException {
+        Files.writeString(file, config.toPrettyString());
+        Child process = rig.start(Core.PROXY, List.of(LAUNCHER, "run", "--config", file), environment);
+        return new Proxy(process.await("ready", this::isReady), port);
+    }
+
+    public boolean isReady() {
+        try {
+            get("/ready");
+            return true;
+        } catch (IOException notYet) {
+            return false;
+        }
+    }
+
+    /** The sum of the series whose line begins so, such as {@code esrp_calls_total}. */
+    public double metric(String prefix) throws IOException {
+        return get("/metrics")
+                .lines()
+                .filter(line -> line.startsWith(prefix))
+                .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
+                .reduce(Double::sum)
+                .orElseThrow(() -> new IOException("there is no metric " + prefix));
+    }
+
+    /** Collects all garbage, and returns the bytes of heap that are left in use. */
+    public long liveHeapBytes(Proxy running) throws IOException, InterruptedException {
+        Path jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd");
+        String[] words =
+                rig.run(jcmd, running.process().pid(), "GC.class_histogram").strip().split("\\s+");
+        return Long.parseLong(words[words.length - 1]);
+    }
+
+    private String get(String path) throws IOException {
+        HttpURLConnection http = (HttpURLConnection)
+                URI.create("http://127.0.0.1:" + adminPort + path).toURL().openConnection(java.net.Proxy.NO_PROXY);
+        http.setConnectTimeout(HTTP_TIMEOUT_MILLIS);
+        http.setReadTimeout(HTTP_TIMEOUT_MILLIS);
+        try (InputStream body = http.getInputStream()) {
+            return new String(body.readAllBytes(), UTF_8);
+        }
+    }
+}

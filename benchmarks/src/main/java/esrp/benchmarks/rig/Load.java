@@ -1,0 +1,100 @@
+package esrp.benchmarks.rig;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import esrp.benchmarks.call.StandardCall;
+import esrp.benchmarks.call.StandardCall.Fields;
+import esrp.benchmarks.rig.Region.Traffic;
+import esrp.benchmarks.rig.Rig.Core;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * Standard calls from {@code native/load.c}, which is both caller and PSAP and much lighter than SIPp.
+ *
+ * <pre>{@code
+ * Tally tally = new Load(region, Traffic.MAIN).start(proxy.port(), 3000, 30_000).finish();
+ * }</pre>
+ */
+public final class Load {
+    private static final ObjectMapper JSON = new ObjectMapper();
+    private static final Duration GRACE = Duration.ofSeconds(60);
+
+    private final Region region;
+    private final Traffic traffic;
+    private String source;
+    private Duration talk = StandardCall.TALK;
+    private boolean timed;
+
+    /** It takes the PSAP's port, so only one load of each kind of traffic can run at a time. */
+    public Load(Region region, Traffic traffic) {
+        this.region = region;
+        this.traffic = traffic;
+        this.source = traffic.source;
+    }
+
+    /** Sends from another address in 127.0.0.0/8. */
+    public Load from(String loopbackAddress) {
+        source = loopbackAddress;
+        return this;
+    }
+
+    public Load talking(Duration time) {
+        talk = time;
+        return this;
+    }
+
+    /** Counts a call as completed once it is answered, and leaves it up. */
+    public Load neverHangingUp() {
+        return talking(Duration.ofMillis(-1));
+    }
+
+    /** Sends each INVITE by itself, and times it from caller to PSAP by the kernel's stamps. */
+    public Load timed() {
+        timed = true;
+        return this;
+    }
+
+    /** Starts placing calls, at {@code rate} a second, through the proxy on a port. */
+    public Running start(int proxyPort, int rate, int calls) throws IOException, InterruptedException {
+        Rig rig = region.rig();
+        int port = rig.freePort();
+        List<String> places = region.places(traffic, calls);
+        String id = "#########-" + Long.toHexString(ThreadLocalRandom.current().nextLong());
+        Fields marks = new Fields(
+                region.transport().name(),
+                source + ":" + port,
+                "z9hG4bK-" + id,
+                id + "@carrier.example",
+                "#######",
+                "~".repeat(places.get(0).length()));
+        List<Object> command = new ArrayList<>(List.of(rig.compile("load", "load.c", "link.c"), region.transport()));
+        command.addAll(List.of(proxyPort, source, port, region.psapPort(traffic)));
+        command.addAll(List.of(rate, calls, talk.toMillis(), timed ? 1 : 0));
+        command.add(rig.write("invite.sip", StandardCall.invite(marks)));
+        command.add(rig.write("places.txt", String.join("\n", places) + "\n"));
+        Duration limit = Duration.ofSeconds(2L * calls / rate).plus(talk).plus(GRACE);
+        return new Running(rig.start(Core.LOAD, command), limit);
+    }
+
+    /** A load that has started. */
+    public record Running(Child process, Duration limit) {
+        /** Its totals at each second so far. */
+        public List<Tally> progress() throws IOException {
+            List<Tally> tallies = new ArrayList<>();
+            for (String line : process.output().split("\n")) {
+                if (line.endsWith("}")) tallies.add(JSON.readValue(line, Tally.class));
+            }
+            return tallies;
+        }
+
+        /** Waits for the last call to end. */
+        public Tally finish() throws IOException, InterruptedException {
+            process.awaitSuccess(limit);
+            List<Tally> tallies = progress();
+            return tallies.get(tallies.size() - 1);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package esrp.benchmarks.rig;
+
+import java.util.List;
+
+/**
+ * The load generator's totals at one moment.
+ *
+ * @param seconds since its first call
+ * @param offeringSeconds from its first call to its latest
+ * @param cpuSeconds what the generator itself has used
+ * @param refused calls that got 503
+ * @param failed calls that got another refusal, or no answer in 8 s
+ * @param dropped calls that were answered, but whose BYE got no 200
+ * @param resent messages sent again, each a sign of a lost or late one
+ * @param latencyNanos from caller to PSAP for each timed INVITE; only in the last tally
+ */
+public record Tally(
+        double seconds,
+        double offeringSeconds,
+        double cpuSeconds,
+        long offered,
+        long completed,
+        long refused,
+        long failed,
+        long dropped,
+        long resent,
+        List<Long> latencyNanos) {
+
+    public long lost() {
+        return refused + failed + dropped;
+    }
+
+    /** The latency that this fraction of INVITEs did not exceed; NaN if none arrived. */
+    public double latencyMillis(double fraction) {
+        if (latencyNanos.isEmpty()) return Double.NaN;
+        int rank = (int) Math.ceil(fraction * latencyNanos.size());
+        return latencyNanos.stream().sorted().toList().get(Math.max(0, rank - 1)) / 1e6;
+    }
+}
