@@ -1,0 +1,93 @@
+package esrp.proxy.agent;
+
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
+import esrp.proxy.transaction.Dispatch;
+import esrp.proxy.transaction.Transactions;
+import esrp.proxy.wire.LaneContext;
+import esrp.proxy.wire.Peer;
+import io.netty.buffer.ByteBuf;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** One of this proxy's own requests on its way. */
+public final class Sending extends Dispatch {
+    private final LaneContext lane;
+    private final OwnRequest request;
+    private Agent.@Nullable Reply reply;
+    private Predicate<Peer> allowed = peer -> true;
+    private boolean impatient;
+
+    Sending(Transactions transactions, OwnRequest request, Agent.Reply reply) {
+        super(transactions, request.method());
+        this.lane = transactions.lane();
+        this.request = request;
+        this.reply = reply;
+    }
+
+    /** Gives up when each address has been silent for 2 s, instead of at Timer F. */
+    public Sending impatient() {
+        impatient = true;
+        return this;
+    }
+
+    /** Sends only to addresses that pass the test. */
+    public Sending only(Predicate<Peer> test) {
+        allowed = test;
+        return this;
+    }
+
+    public Sending to(SipUri nextHop) {
+        start(nextHop, request.roughBytes());
+        return this;
+    }
+
+    public Sending to(Peer peer) {
+        start(List.of(peer));
+        return this;
+    }
+
+    @Override
+    protected boolean permits(Peer peer) {
+        return allowed.test(peer);
+    }
+
+    @Override
+    protected ByteBuf write(Peer to, long branch) {
+        return request.write(lane.compose(), to.local(), branch);
+    }
+
+    @Override
+    protected void onResponse(SipMessage response, Peer from) {
+        if (response.status() >= 200) {
+            finish(response, from);
+        }
+    }
+
+    @Override
+    protected void onSilence() {
+        if (impatient) {
+            abort();
+            finish(null, null);
+        }
+    }
+
+    @Override
+    protected void onFailure(boolean timedOut) {
+        finish(null, null);
+    }
+
+    @Override
+    protected Peer upstream() {
+        throw new IllegalStateException("the proxy sends no INVITE of its own");
+    }
+
+    private void finish(@Nullable SipMessage response, @Nullable Peer from) {
+        Agent.Reply waiting = reply;
+        reply = null;
+        if (waiting != null) {
+            waiting.onFinal(response, from);
+        }
+    }
+}

@@ -1,0 +1,232 @@
+package esrp.proxy.call;
+
+import esrp.codec.location.Location;
+import esrp.codec.sip.Method;
+import esrp.codec.sip.SipUri;
+import esrp.lost.mapping.MappingSource;
+import esrp.proxy.wire.Peer;
+import java.util.HexFormat;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Why one call went where it did. Its lane fills it in, step by step; once it is given to the {@link Journal} it no
+ * longer changes, and any thread may read it. All times but the start are nanoseconds from the call's arrival, and -1
+ * for a step that did not happen.
+ */
+public final class Call {
+    public static final String SOS = "urn:service:sos";
+
+    /** A problem, and what is known of its cause. The detail may hold a caller's text. */
+    public record Note(Problem problem, String detail) {}
+
+    private final String element;
+    private final long serial;
+    private final long startMillis;
+    private final Method method;
+    private final String sipCallId;
+    private final String caller;
+    private final Peer source;
+
+    private CallKind kind = CallKind.UNRECOGNISED;
+    private String service = SOS;
+    private @Nullable String givenCallIdentifier;
+    private @Nullable String givenIncidentIdentifier;
+    private int purposes;
+    private LocationSource locationSource = LocationSource.NONE;
+    private List<Location> locations = List.of();
+    private @Nullable MappingSource mappingSource;
+    private @Nullable SipUri mappedUri;
+    private @Nullable Rule rule;
+    private List<Try> tries = List.of();
+    private List<Note> notes = List.of();
+    private Outcome outcome = Outcome.FAILED;
+    private int status;
+    private long locatedNanos = -1;
+    private long mappedNanos = -1;
+    private long forwardedNanos = -1;
+    private long endedNanos = -1;
+
+    public Call(
+            String element, long serial, long startMillis, Method method, String sipCallId, String caller, Peer source) {
+        this.element = element;
+        this.serial = serial;
+        this.startMillis = startMillis;
+        this.method = method;
+        this.sipCallId = sipCallId;
+        this.caller = caller;
+        this.source = source;
+    }
+
+    public void classified(CallKind kind, String service) {
+        this.kind = kind;
+        this.service = service;
+    }
+
+    /** Keeps the NENA identifiers that the call came with. */
+    public void identified(@Nullable String callIdentifier, @Nullable String incidentIdentifier) {
+        givenCallIdentifier = callIdentifier;
+        givenIncidentIdentifier = incidentIdentifier;
+    }
+
+    public void carries(int purposes) {
+        this.purposes = purposes;
+    }
+
+    public void located(LocationSource source, List<Location> bestFirst, long nanos) {
+        locationSource = source;
+        locations = bestFirst;
+        locatedNanos = nanos;
+    }
+
+    /** {@code source} is null when the request's own Route or Request-URI stood in for the mapping. */
+    public void mapped(@Nullable MappingSource source, @Nullable SipUri uri, long nanos) {
+        mappingSource = source;
+        mappedUri = uri;
+        mappedNanos = nanos;
+    }
+
+    public void ruled(Rule rule) {
+        this.rule = rule;
+    }
+
+    public void tried(Try next) {
+        tries = Lists.plus(tries, next);
+    }
+
+    public void forwarded(long nanos) {
+        forwardedNanos = nanos;
+    }
+
+    public void note(Problem problem, String detail) {
+        notes = Lists.plus(notes, new Note(problem, detail));
+    }
+
+    public void ended(Outcome outcome, int status, long nanos) {
+        this.outcome = outcome;
+        this.status = status;
+        this.endedNanos = nanos;
+    }
+
+    /** A random number that, with the start time, names this call. */
+    public long serial() {
+        return serial;
+    }
+
+    public long startMillis() {
+        return startMillis;
+    }
+
+    /** Letters and digits that this element never uses for another call. */
+    public String id() {
+        return HexFormat.of().toHexDigits(startMillis).substring(4) + HexFormat.of().toHexDigits(serial);
+    }
+
+    /** The NENA call identifier: the one that came, else the one that this element adds. */
+    public String callIdentifier() {
+        return givenCallIdentifier != null ? givenCallIdentifier : "urn:emergency:uid:callid:" + id() + ':' + element;
+    }
+
+    public String incidentIdentifier() {
+        return givenIncidentIdentifier != null
+                ? givenIncidentIdentifier
+                : "urn:emergency:uid:incidentid:" + id() + ':' + element;
+    }
+
+    public boolean cameWithCallIdentifier() {
+        return givenCallIdentifier != null;
+    }
+
+    public boolean cameWithIncidentIdentifier() {
+        return givenIncidentIdentifier != null;
+    }
+
+    public Method method() {
+        return method;
+    }
+
+    /** The Call-ID, one character for each byte. */
+    public String sipCallId() {
+        return sipCallId;
+    }
+
+    /** The callback number: the URI in P-Asserted-Identity, else in From. */
+    public String caller() {
+        return caller;
+    }
+
+    public Peer source() {
+        return source;
+    }
+
+    public CallKind kind() {
+        return kind;
+    }
+
+    public String service() {
+        return service;
+    }
+
+    /** One bit for each {@code Purpose} of additional data, by ordinal. */
+    public int purposes() {
+        return purposes;
+    }
+
+    public LocationSource locationSource() {
+        return locationSource;
+    }
+
+    /** The call's usable locations. The first is the routing location. */
+    public List<Location> locations() {
+        return locations;
+    }
+
+    /** Null if no mapping was asked for. With a {@link #mappedUri()}, that means the request named its PSAP. */
+    public @Nullable MappingSource mappingSource() {
+        return mappingSource;
+    }
+
+    public @Nullable SipUri mappedUri() {
+        return mappedUri;
+    }
+
+    /** The last rule that acted. */
+    public @Nullable Rule rule() {
+        return rule;
+    }
+
+    public List<Try> tries() {
+        return tries;
+    }
+
+    public List<Note> notes() {
+        return notes;
+    }
+
+    public Outcome outcome() {
+        return outcome;
+    }
+
+    /** The final status that the caller got. */
+    public int status() {
+        return status;
+    }
+
+    public long locatedNanos() {
+        return locatedNanos;
+    }
+
+    public long mappedNanos() {
+        return mappedNanos;
+    }
+
+    /** The routing latency: arrival to first forward. */
+    public long forwardedNanos() {
+        return forwardedNanos;
+    }
+
+    /** Arrival to the final response. */
+    public long endedNanos() {
+        return endedNanos;
+    }
+}

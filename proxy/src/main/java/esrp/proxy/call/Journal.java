@@ -1,0 +1,16 @@
+package esrp.proxy.call;
+
+/** Takes what outlives a lane's work on a call. Lanes call it, so it never waits and never wakes a thread. */
+public interface Journal {
+    /** Setting up the call has ended, one way or another. Called once for each call. */
+    void record(Call call);
+
+    /** The call has lasted about 700 ms, or its expiry has moved. A later report replaces one with the same key. */
+    void active(ActiveCall call);
+
+    /** A call that was reported as {@link #active}, or was restored, has ended. */
+    void ended(long key);
+
+    /** A BYE passed for a dialog that this node does not know. Another node may be counting it. */
+    void endedElsewhere(long key);
+}

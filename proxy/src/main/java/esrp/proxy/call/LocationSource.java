@@ -1,0 +1,13 @@
+package esrp.proxy.call;
+
+/** Where the routing location came from, best first. */
+public enum LocationSource {
+    BODY,
+    REFERENCE,
+    MSD,
+    LIS,
+    /** A location whose method is Derived or Default, or an MSD position that is not marked as trusted. */
+    GUESS,
+    DEFAULT,
+    NONE
+}

@@ -1,0 +1,40 @@
+package esrp.proxy.call;
+
+import esrp.codec.sip.Defect;
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
+import esrp.proxy.wire.Peer;
+import io.netty.buffer.ByteBuf;
+
+/**
+ * Sees one lane's signalling as it happens, for features that report on calls without steering them. Messages are
+ * borrowed for the call only. A watcher never waits, and an exception from it never harms a call.
+ */
+public interface Watcher {
+    Watcher NONE = new Watcher() {};
+
+    /** A well-formed message has arrived. It comes before any other event for that message. */
+    default void onReceived(SipMessage message, Peer source) {}
+
+    default void onSent(ByteBuf message, Peer target) {}
+
+    default void onMalformed(SipMessage message, Defect defect, Peer source) {}
+
+    /** The call is classified and has its identifiers. */
+    default void onCallStart(Call call, SipMessage request) {}
+
+    /** The call is about to be offered to a queue. */
+    default void onTry(Call call, Try next) {}
+
+    /** The caller cancelled before any response but 100. {@code queue} had the call, or would have got it. */
+    default void onAbandoned(Call call, SipMessage invite, SipUri queue) {}
+
+    /** Setting up the call has ended. If an INVITE was answered, {@link #onHangUp} follows some time. */
+    default void onSetUpEnd(Call call) {}
+
+    /** An answered dialog has ended, by BYE or by time. */
+    default void onHangUp(String sipCallId) {}
+
+    /** An OPTIONS probe got 503, or with status 0 got nothing. */
+    default void onProbeFailed(SipUri queue, int status) {}
+}

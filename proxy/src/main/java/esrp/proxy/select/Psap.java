@@ -1,0 +1,77 @@
+package esrp.proxy.select;
+
+import esrp.codec.sip.SipUri;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The queues that one URI stands for. */
+public final class Psap {
+    /** A queue's standing within one PSAP. */
+    public record Member(Queue queue, int tier, int weight) {}
+
+    static final Comparator<Member> BY_LOAD =
+            (a, b) -> Long.compare((long) a.queue.calls() * b.weight, (long) b.queue.calls() * a.weight);
+    static final Comparator<Member> BY_TIER_AND_LOAD = Comparator.comparingInt(Member::tier).thenComparing(BY_LOAD);
+
+    private final SipUri uri;
+    private final List<Member> members;
+
+    // Lanes race on this; a lost update only repeats a turn.
+    private int turn;
+
+    Psap(SipUri uri, List<Member> members) {
+        this.uri = uri;
+        this.members = List.copyOf(members);
+    }
+
+    static Psap of(Queue only) {
+        return new Psap(only.uri(), List.of(new Member(only, 1, 1)));
+    }
+
+    /** This PSAP with another's queues too. */
+    Psap with(Psap other) {
+        Stream<Member> more = other.members.stream().filter(added -> !has(added.queue));
+        return new Psap(uri, Stream.concat(members.stream(), more).toList());
+    }
+
+    public boolean has(Queue queue) {
+        return members.stream().anyMatch(member -> member.queue == queue);
+    }
+
+    Queue first() {
+        return members.get(0).queue;
+    }
+
+    public SipUri uri() {
+        return uri;
+    }
+
+    public List<Member> members() {
+        return members;
+    }
+
+    /** The open queue of the lowest tier with the fewest calls per weight, rotating on ties; or null. */
+    @Nullable
+    Queue bestOpen(Shortlist unless) {
+        int size = members.size();
+        int first = turn;
+        int best = -1;
+        for (int i = 0; i < size; i++) {
+            int at = (first + i) % size;
+            Member member = members.get(at);
+            if (member.queue.state() == Queue.State.OPEN
+                    && !unless.hasTried(member.queue)
+                    && (best < 0 || BY_TIER_AND_LOAD.compare(member, members.get(best)) < 0)) {
+                best = at;
+            }
+        }
+        if (best < 0) {
+            return null;
+        } else if (size > 1) {
+            turn = best + 1;
+        }
+        return members.get(best).queue;
+    }
+}

@@ -1,0 +1,134 @@
+package esrp.proxy.select;
+
+import esrp.codec.sip.SipUri;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** One queue's load and state, shared by all lanes. It outlives a reload. */
+public final class Queue {
+    /** From the best to the worst. */
+    public enum State {
+        OPEN,
+        /** At its capacity, or it reports that it is full. */
+        FULL,
+        /** It was silent or unreachable, or sent 503. */
+        DOWN,
+        /** It reports that it takes no calls. */
+        OUT_OF_SERVICE,
+        /** An operator closed it. */
+        CLOSED
+    }
+
+    /** When the prober last knew how the queue was. Only its lane uses this. */
+    long checkedNanos = Long.MIN_VALUE;
+
+    private final AtomicInteger ownCalls = new AtomicInteger();
+    private volatile SipUri uri;
+    private volatile int capacity;
+    private volatile int remoteCalls;
+    private volatile boolean down;
+    private volatile boolean closed;
+    private volatile boolean heard;
+    private volatile State reported = State.OPEN;
+
+    Queue(SipUri uri) {
+        this.uri = uri;
+    }
+
+    void configure(SipUri uri, int capacity) {
+        this.uri = uri;
+        this.capacity = capacity;
+    }
+
+    public SipUri uri() {
+        return uri;
+    }
+
+    /** A number that names this queue on every node. */
+    public int id() {
+        return uri.identity().hashCode();
+    }
+
+    /** The most calls that it should have, or 0 for no limit. */
+    public int capacity() {
+        return capacity;
+    }
+
+    /** The calls that hold a place, on all nodes. */
+    public int calls() {
+        return ownCalls.get() + remoteCalls;
+    }
+
+    /** The calls that hold a place through this node, ringing ones included. */
+    public int ownCalls() {
+        return ownCalls.get();
+    }
+
+    /** Sets what the other nodes count. */
+    public void setRemoteCalls(int calls) {
+        remoteCalls = calls;
+    }
+
+    public State state() {
+        if (closed) {
+            return State.CLOSED;
+        }
+        State said = reported;
+        if (down && said != State.OUT_OF_SERVICE) {
+            return State.DOWN;
+        }
+        return said == State.OPEN && capacity != 0 && calls() >= capacity ? State.FULL : said;
+    }
+
+    /** Takes a place if one is free. Two lanes never get the last one. */
+    boolean tryEnter() {
+        for (int own = ownCalls.get(); capacity == 0 || own + remoteCalls < capacity; own = ownCalls.get()) {
+            if (ownCalls.compareAndSet(own, own + 1)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Takes a place, whether one is free or not. */
+    public void enter() {
+        ownCalls.incrementAndGet();
+    }
+
+    public void leave() {
+        ownCalls.decrementAndGet();
+    }
+
+    /** Notes a response other than 503. */
+    public void markUp() {
+        // Reading first keeps the cache line shared between lanes.
+        if (down || !heard) {
+            down = false;
+            heard = true;
+        }
+    }
+
+    public void markDown() {
+        down = true;
+    }
+
+    public boolean isDown() {
+        return down;
+    }
+
+    /** Whether it has responded since this was last asked. */
+    boolean takeHeard() {
+        boolean was = heard;
+        heard = false;
+        return was;
+    }
+
+    /** Closes or opens the queue for an operator. */
+    public void setClosed(boolean closed) {
+        this.closed = closed;
+    }
+
+    /** Sets what the queue says of itself: {@code OPEN}, {@code FULL} or {@code OUT_OF_SERVICE}. */
+    public void report(State state) {
+        reported = state;
+    }
+}

@@ -1,0 +1,98 @@
+package esrp.proxy.select;
+
+import esrp.codec.sip.SipUri;
+import esrp.proxy.call.Lists;
+import esrp.proxy.call.Try;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One call's way through the queues: the PSAPs that it has been sent to, and the queues that it has tried. */
+public final class Shortlist {
+    /** A queue to try, in which a place has been taken. */
+    public record Pick(Queue queue, Try.Choice choice) {}
+
+    private final Farm farm;
+    private List<Psap> psaps = List.of();
+    private List<Queue> tried = List.of();
+
+    public Shortlist(Farm farm) {
+        this.farm = farm;
+    }
+
+    public void add(SipUri recipient) {
+        psaps = Lists.plus(psaps, farm.psap(recipient));
+    }
+
+    public boolean hasTried(Queue queue) {
+        return tried.contains(queue);
+    }
+
+    /** An untried queue that is up and has room, from the PSAP that was added first; or null. */
+    public @Nullable Pick withRoom() {
+        for (int i = 0; i < psaps.size(); i++) {
+            Queue queue = enterOpen(psaps.get(i));
+            if (queue != null) {
+                return note(queue, Try.Choice.HAD_ROOM);
+            }
+        }
+        return null;
+    }
+
+    private @Nullable Queue enterOpen(Psap psap) {
+        Queue queue = psap.bestOpen(this);
+        while (queue != null && !queue.tryEnter()) {
+            queue = psap.bestOpen(this);
+        }
+        return queue;
+    }
+
+    /** The next of the last resorts, or null when every queue has been tried. */
+    public @Nullable Pick lastResort() {
+        Queue full = leastLoaded(psaps, Queue.State.FULL);
+        if (full != null) {
+            return take(full, Try.Choice.FULL);
+        }
+        // Another lane may have freed a place since room was looked for.
+        Pick freed = withRoom();
+        if (freed != null) {
+            return freed;
+        }
+        List<Psap> fallback = List.of(farm.defaultRoute());
+        Queue backup = leastLoaded(fallback, Queue.State.OPEN, Queue.State.FULL, Queue.State.DOWN);
+        if (backup != null) {
+            return take(backup, Try.Choice.DEFAULT_ROUTE);
+        }
+        Queue down = leastLoaded(psaps, Queue.State.DOWN);
+        if (down != null) {
+            return take(down, Try.Choice.DOWN);
+        }
+        Queue closed = leastLoaded(Lists.plus(psaps, farm.defaultRoute()), Queue.State.values());
+        return closed == null ? null : take(closed, Try.Choice.CLOSED);
+    }
+
+    /** Takes a place in a queue whatever its state. */
+    public Pick take(Queue queue, Try.Choice choice) {
+        queue.enter();
+        return note(queue, choice);
+    }
+
+    private Pick note(Queue queue, Try.Choice choice) {
+        tried = Lists.plus(tried, queue);
+        return new Pick(queue, choice);
+    }
+
+    /** The least loaded untried queue in the first of these states that has one. */
+    private @Nullable Queue leastLoaded(List<Psap> among, Queue.State... states) {
+        for (Queue.State state : states) {
+            Optional<Psap.Member> least = among.stream()
+                    .flatMap(psap -> psap.members().stream())
+                    .filter(member -> member.queue().state() == state && !hasTried(member.queue()))
+                    .min(state == Queue.State.FULL ? Psap.BY_LOAD : Psap.BY_TIER_AND_LOAD);
+            if (least.isPresent()) {
+                return least.get().queue();
+            }
+        }
+        return null;
+    }
+}

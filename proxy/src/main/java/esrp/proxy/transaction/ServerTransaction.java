@@ -1,0 +1,160 @@
+package esrp.proxy.transaction;
+
+import static java.util.Objects.requireNonNull;
+
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipWriter;
+import esrp.proxy.time.Alarm;
+import esrp.proxy.wire.Network;
+import esrp.proxy.wire.Peer;
+import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
+
+/** A request that this proxy is answering. It owns a copy of the request until it is finished. */
+public abstract class ServerTransaction extends Alarm {
+    /** Hears that the sender has cancelled an INVITE that has no final response yet. */
+    public interface CancelListener {
+        void onCancel();
+    }
+
+    final Transactions table;
+    final long key;
+
+    private final Peer source;
+    private final Peer path;
+    private final int sentByPort;
+    private @Nullable ByteBuf request;
+    private @Nullable ByteBuf lastResponse;
+    private @Nullable CancelListener cancelListener;
+    private boolean pinned;
+    private boolean destroyed;
+
+    ServerTransaction(Transactions table, long key, SipMessage message, Peer source) {
+        Network network = table.lane.network();
+        this.table = table;
+        this.key = key;
+        this.source = source;
+        this.path = Responses.pathFor(message, source, network);
+        this.sentByPort = Responses.sentByPort(message.via(), source);
+        this.request = network.allocate(message.length()).writeBytes(message.buffer(), message.start(), message.length());
+        table.countKept(message.length());
+        network.hold(source);
+    }
+
+    /** A view of the request, valid until another transaction's is asked for. */
+    public final SipMessage request() {
+        return table.view(this, requireNonNull(request, "the transaction has let go of its request"));
+    }
+
+    public final Peer source() {
+        return source;
+    }
+
+    /** The source, or for a datagram the port that its Via asks for. */
+    public final Peer path() {
+        return path;
+    }
+
+    /** Where a response goes now. RFC 3261 §18.2.2: when the connection is gone, a new one goes to the Via's port. */
+    public final Peer livePath() {
+        Network network = table.lane.network();
+        return network.isConnected(path) ? path : Responses.atPort(path, sentByPort, network);
+    }
+
+    public final void onCancel(CancelListener listener) {
+        cancelListener = listener;
+    }
+
+    public final void respond(int status, String reason) {
+        send(status, start(status, reason).noBody().buffer());
+    }
+
+    /** Starts a response for the caller to finish and {@link #send}. */
+    public final SipWriter start(int status, String reason) {
+        return table.responses().start(request(), source, status, reason);
+    }
+
+    /** Passes on a response from the next hop. */
+    public final void relay(SipMessage response) {
+        send(response.status(), table.responses().withoutTopVia(response));
+    }
+
+    /** Takes a whole response. After a final one, only a 2xx to an INVITE is still sent. */
+    public abstract void send(int status, ByteBuf response);
+
+    /** Whether a final response has been sent. */
+    public abstract boolean isAnswered();
+
+    /** Ends a request that will get no response (RFC 4320 §4.1). */
+    public final void leaveUnanswered() {
+        table.finished.keepAnswered(key, null);
+        destroy();
+    }
+
+    /** Keeps the request readable after the transaction ends, until {@link #unpin}. */
+    public final void pin() {
+        pinned = true;
+    }
+
+    public final void unpin() {
+        pinned = false;
+        if (destroyed) {
+            releaseRequest();
+        }
+    }
+
+    abstract void onRepeat(boolean isAck);
+
+    final void cancel() {
+        if (cancelListener != null && !isAnswered()) {
+            cancelListener.onCancel();
+        }
+    }
+
+    final void transmit(ByteBuf response) {
+        table.lane.network().send(response, livePath(), Network.NO_TICKET);
+    }
+
+    final void transmitAndKeep(ByteBuf response) {
+        forgetResponse();
+        if (!path.transport().isStream()) {
+            lastResponse = response.retain();
+        }
+        transmit(response);
+    }
+
+    final void retransmit() {
+        if (lastResponse != null) {
+            transmit(lastResponse.retain());
+        }
+    }
+
+    final void destroy() {
+        if (destroyed) {
+            return;
+        }
+        destroyed = true;
+        cancelAlarm();
+        forgetResponse();
+        table.removeServer(key);
+        table.lane.network().release(source);
+        if (!pinned) {
+            releaseRequest();
+        }
+    }
+
+    private void forgetResponse() {
+        if (lastResponse != null) {
+            lastResponse.release();
+            lastResponse = null;
+        }
+    }
+
+    private void releaseRequest() {
+        if (request != null) {
+            table.countKept(-request.writerIndex());
+            request.release();
+            request = null;
+        }
+    }
+}

@@ -1,0 +1,184 @@
+package esrp.proxy.transaction;
+
+import esrp.codec.sip.Method;
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.Via;
+import esrp.codec.text.Span;
+import esrp.proxy.wire.LaneContext;
+import esrp.proxy.wire.Peer;
+import io.netty.buffer.ByteBuf;
+import io.netty.util.collection.LongObjectHashMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One lane's transactions, and the matching of messages to them. */
+public final class Transactions {
+    /** Takes a 2xx to an INVITE whose client transaction is no longer an object. */
+    public interface LateAnswers {
+        /** The transaction is in its Accepted state. {@code repeated} says that the To tag is the first answer's. */
+        void onFurtherAnswer(SipMessage answer, Peer source, Peer upstream, boolean repeated);
+
+        /** No transaction is known, as after a restart. */
+        void onStrayAnswer(SipMessage answer, Peer source);
+    }
+
+    private static final int BRANCH_LENGTH = "z9hG4bK".length() + 16;
+
+    final LaneContext lane;
+    final Finished finished;
+    final SipMessage sentView = new SipMessage();
+
+    private final Responses responses;
+    private final LongObjectHashMap<ServerTransaction> servers = new LongObjectHashMap<>(1024);
+    private final LongObjectHashMap<ClientTransaction> clients = new LongObjectHashMap<>(1024);
+    private final SipMessage keptView = new SipMessage();
+    private SipMessage view = keptView;
+    private @Nullable ServerTransaction viewed;
+    private long keptBytes;
+
+    public Transactions(LaneContext lane, long finishedBytes, Runnable onForgottenEarly) {
+        this.lane = lane;
+        this.responses = new Responses(lane);
+        this.finished = new Finished(lane, finishedBytes, onForgottenEarly);
+    }
+
+    public LaneContext lane() {
+        return lane;
+    }
+
+    public Responses responses() {
+        return responses;
+    }
+
+    /**
+     * The key of a request's server transaction; for an ACK or a CANCEL, that of its INVITE. It takes in more than RFC
+     * 3261 §17.2.3 does, so that it also serves senders whose branch is missing or reused.
+     */
+    public long keyOf(SipMessage request) {
+        Method method = request.method();
+        Method opening = method == Method.ACK || method == Method.CANCEL ? Method.INVITE : method;
+        Via via = request.via();
+        long key = via.host().hash(via.branch().hash(request.callId().hash(lane.seed())));
+        return Span.mix(key, request.cseq() << 24 | (long) via.port() << 8 | opening.ordinal());
+    }
+
+    /** Handles a retransmission, or the ACK of a refusal, and says whether the request was one. */
+    public boolean absorb(long key, SipMessage request, Peer source) {
+        ServerTransaction known = servers.get(key);
+        if (known == null) {
+            return finished.absorb(key, request, source);
+        }
+        known.onRepeat(request.method() == Method.ACK);
+        return true;
+    }
+
+    /** Answers a CANCEL and passes it to its INVITE (RFC 3261 §16.10). */
+    public void cancel(long key, SipMessage cancel, Peer source) {
+        ServerTransaction known = servers.get(key);
+        if (known == null && !finished.has(key)) {
+            responses.send(cancel, source, 481, "Call/Transaction Does Not Exist");
+            return;
+        }
+        responses.send(cancel, source, 200, "OK");
+        if (known != null) {
+            known.cancel();
+        }
+    }
+
+    /** Starts a server transaction, which copies the request. */
+    public ServerTransaction accept(long key, SipMessage request, Peer source) {
+        ServerTransaction transaction = request.method() == Method.INVITE
+                ? new InviteServerTransaction(this, key, request, source)
+                : new NonInviteServerTransaction(this, key, request, source);
+        servers.put(key, transaction);
+        viewed = transaction;
+        view = request;
+        return transaction;
+    }
+
+    /** Ends the loan of the message that was last given to {@link #accept}. */
+    public void endOfMessage() {
+        viewed = null;
+    }
+
+    SipMessage view(ServerTransaction transaction, ByteBuf request) {
+        if (viewed != transaction) {
+            viewed = transaction;
+            view = keptView.wrap(request);
+        }
+        return view;
+    }
+
+    public void onResponse(SipMessage response, Peer source, LateAnswers late) {
+        long branch = branchOf(response);
+        boolean toCancel = response.method() == Method.CANCEL;
+        ClientTransaction client = clients.get(toCancel ? cancelKey(branch) : branch);
+        if (client != null) {
+            client.onResponse(response);
+        } else if (response.method() == Method.INVITE && branch != 0) {
+            finished.onResponse(branch, response, source, late);
+        }
+    }
+
+    /** Absorbs the repeats of a stray 2xx, as if its transaction had been here to accept it. */
+    public void acceptStray(SipMessage answer, Peer upstream) {
+        finished.keepAcceptedUpstream(branchOf(answer), answer, upstream);
+    }
+
+    public void onSendFailed(long ticket) {
+        ClientTransaction client = clients.get(ticket);
+        if (client != null) {
+            client.onTransportError();
+        }
+    }
+
+    /** A branch that is even, since the odd number after it is its CANCEL's key, and never zero. */
+    public long newBranch() {
+        return lane.random().nextLong() & ~1L | 2;
+    }
+
+    static long cancelKey(long branch) {
+        return branch | 1;
+    }
+
+    private static long branchOf(SipMessage response) {
+        Span branch = response.via().branch();
+        return branch.length() == BRANCH_LENGTH ? Hex.read(branch, BRANCH_LENGTH - 16, 16) : 0;
+    }
+
+    void add(long key, ClientTransaction client) {
+        clients.put(key, client);
+    }
+
+    void removeClient(long key) {
+        clients.remove(key);
+    }
+
+    void removeServer(long key) {
+        servers.remove(key);
+    }
+
+    void countKept(int bytes) {
+        keptBytes += bytes;
+    }
+
+    /** The transactions that are still at work. */
+    public int size() {
+        return servers.size() + clients.size();
+    }
+
+    public int finishedCount() {
+        return finished.size();
+    }
+
+    /** The bytes of the requests that transactions hold. */
+    public long keptBytes() {
+        return keptBytes;
+    }
+
+    /** Releases every buffer, and tells nobody. */
+    public void close() {
+        List.copyOf(clients.values()).forEach(ClientTransaction::destroy);
+        List.copyOf(servers.values()).forEach(ServerTransaction::destroy);
+    }
+}
