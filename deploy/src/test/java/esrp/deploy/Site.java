@@ -1,0 +1,95 @@
+package esrp.deploy;
+
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.regex.Matcher;
+import java.util.stream.Stream;
+
+/** A proxy process that serves one area, with SIPp as its caller and its PSAP. */
+final class Site implements AutoCloseable {
+    private static final String AREA = """
+            {"type": "Feature", "properties": {"uri": "sip:sos@127.0.0.1:%d;transport=udp"}, "geometry":
+              {"type": "Polygon", "coordinates": [[[16, 48], [17, 48], [17, 49], [16, 49], [16, 48]]]}}
+            """;
+
+    final Path config;
+    final Program proxy;
+
+    private final Path folder;
+    private final int sipPort;
+    private final String admin;
+    private int psapPort;
+
+    Site(Path folder, Map<String, String> environment, Path esrp) throws Exception {
+        this.folder = folder;
+        movePsap();
+        config = Files.writeString(folder.resolve("esrp.yaml"), """
+                listen: udp://127.0.0.1:0
+                admin: 127.0.0.1:0
+                default-route: sip:nobody@127.0.0.1:%d
+                lost: {boundaries: area.geojson}
+                """.formatted(freePort()));
+        proxy = Program.start(folder, environment, esrp, "run", "--config", "esrp.yaml");
+        try {
+            Matcher ready = proxy.awaitOutput("Ready.* udp://127.0.0.1:(\\d+).* (http://[\\d.:]+)");
+            sipPort = Integer.parseInt(ready.group(1));
+            admin = ready.group(2);
+        } catch (AssertionError e) {
+            proxy.close();
+            throw e;
+        }
+    }
+
+    /** Gives the area a PSAP at a new port, in the file only. */
+    void movePsap() throws IOException {
+        psapPort = freePort();
+        Files.writeString(folder.resolve("area.geojson"), AREA.formatted(psapPort));
+    }
+
+    void completesACall() throws Exception {
+        completesACall(0, () -> null);
+    }
+
+    /** Places a call from inside the area, and does something while it rings. */
+    void completesACall(int ringMillis, Callable<?> whileRinging) throws Exception {
+        try (Program psap = sipp("psap.xml", psapPort, "-d", ringMillis);
+                Program caller = sipp("caller.xml", freePort(), "127.0.0.1:" + sipPort)) {
+            psap.awaitOutput("invited");
+            whileRinging.call();
+            caller.endsWith(0);
+            psap.endsWith(0);
+        }
+    }
+
+    int status(String path) throws IOException, InterruptedException {
+        HttpRequest request = HttpRequest.newBuilder(URI.create(admin + path)).build();
+        return HttpClient.newHttpClient().send(request, HttpResponse.BodyHandlers.discarding()).statusCode();
+    }
+
+    @Override
+    public void close() {
+        proxy.close();
+    }
+
+    private Program sipp(String scenario, int port, Object... more) throws IOException {
+        Path file = Program.ROOT.resolve("deploy/src/test/resources").resolve(scenario);
+        Stream<Object> command = Stream.of("sipp", "-sf", file, "-i", "127.0.0.1", "-ci", "127.0.0.1", "-p", port, "-m", 1, "-nostdin", "-timeout", "20s", "-timeout_error");
+        return Program.start(folder, Stream.concat(command, Arrays.stream(more)).toArray());
+    }
+
+    private static int freePort() throws IOException {
+        try (DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        }
+    }
+}
