@@ -41,6 +41,11 @@ final class NodeReader {
             return reader.document(yaml);
         } catch (MarkedYAMLException e) {
             int line = e.getProblemMark().getLine();
+            // Text pasted from a web page; the parser stumbles only on a later line.
+            int pasted = (int) text.lines().takeWhile(each -> each.indexOf('\u00A0') < 0).count();
+            if (pasted <= line && text.indexOf('\u00A0') >= 0) {
+                throw reader.invalid(pasted + 1, "this line has a no-break space; retype its spaces");
+            }
             throw reader.invalid(line + 1, e.getProblem() + hint(text.lines().skip(line).findFirst().orElse("")));
         } catch (ReaderException e) {
             long line = yaml.lines().takeWhile(each -> each.indexOf(e.getCodePoint()) < 0).count() + 1;
@@ -94,6 +99,7 @@ final class NodeReader {
     }
 
     private static String hint(String source) {
+        if (source.startsWith("```")) return "; remove this Markdown fence";
         if (source.contains("\t")) return "; use spaces, not tabs";
         if (source.matches(".*(\\*|\\[[0-9a-fA-F]*:[0-9a-fA-F:]*]).*")) {
             return "; put quotes around a value that has * or an IPv6 address";

@@ -126,6 +126,7 @@ class ConfigFileTest {
             lost:\\n  cache: maybe                    | f:3: lost.cache: 'maybe' is not true or false
             lost:\\n\\tcache: true                    | use spaces, not tabs
             lost: {servers: [ecrf.example]}           | f:2: lost.servers[0]: 'ecrf.example' is not an http
+            name:\u00A0a\\nlanes: 1                  | f:2: not valid YAML or JSON: this line has a no-break space
             privacy: strikt                           | did you mean strict?
             lanes: 0                                  | f:2: lanes: 0 is too small; the least is 1
             limits: {calls: 99999999999}              | f:2: limits.calls: 99999999999 is too large
