@@ -18,7 +18,7 @@ final class RotatingFile {
     private static final int MAX_TORN_BYTES = 1 << 20;
 
     final Path path;
-    private final long maxBytes;
+    final long maxBytes;
     private final int keep;
     private boolean tailChecked;
 

@@ -1,0 +1,124 @@
+package esrp.proxy.journal;
+
+import com.lmax.disruptor.BusySpinWaitStrategy;
+import com.lmax.disruptor.EventPoller;
+import com.lmax.disruptor.InsufficientCapacityException;
+import com.lmax.disruptor.RingBuffer;
+import esrp.proxy.call.ActiveCall;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.Journal;
+import esrp.proxy.metrics.EnumCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** Carries journal entries from any number of lanes to one thread. Publishing takes no lock and wakes nobody. */
+final class Ring implements Journal {
+    private enum Kind {
+        RECORD,
+        ACTIVE,
+        ENDED,
+        ENDED_ELSEWHERE
+    }
+
+    private static final class Slot {
+        Kind kind = Kind.RECORD;
+        @Nullable Call call;
+        @Nullable ActiveCall active;
+        long key;
+    }
+
+    /** An end that found the ring full. It must not overtake its call's start, which is at or before {@code after}. */
+    private record LateEnd(long key, long after) {}
+
+    private final RingBuffer<Slot> ring;
+    private final EventPoller<Slot> poller;
+    private final EnumCounter<Kind> dropped;
+    private final Queue<LateEnd> lateEnds = new ConcurrentLinkedQueue<>();
+    private final AtomicInteger lateEndCount = new AtomicInteger();
+    private final int maxLateEnds;
+
+    Ring(int slots, int maxLateEnds, MeterRegistry registry) {
+        this.maxLateEnds = maxLateEnds;
+        // Nobody ever waits on this strategy. It is the one that does not signal.
+        ring = RingBuffer.createMultiProducer(Slot::new, slots, new BusySpinWaitStrategy());
+        poller = ring.newPoller();
+        ring.addGatingSequences(poller.getSequence());
+        dropped = new EnumCounter<>(
+                registry, "esrp.journal.dropped", "Entries lost to a full journal ring", "kind", Kind.class);
+        Gauge.builder("esrp.journal.ring.used", () -> 1 - (double) ring.remainingCapacity() / slots)
+                .description("The share of the journal ring that is waiting to be read")
+                .baseUnit("ratio")
+                .register(registry);
+    }
+
+    @Override
+    public void record(Call call) {
+        if (!offer(Kind.RECORD, call, null, 0)) dropped.increment(Kind.RECORD);
+    }
+
+    @Override
+    public void active(ActiveCall call) {
+        if (!offer(Kind.ACTIVE, null, call, 0)) dropped.increment(Kind.ACTIVE);
+    }
+
+    /** A lost end would hold a place in a queue for hours after a restart, so ends have a second way in. */
+    @Override
+    public void ended(long key) {
+        if (offer(Kind.ENDED, null, null, key)) return;
+        if (lateEndCount.get() < maxLateEnds) {
+            lateEndCount.incrementAndGet();
+            lateEnds.add(new LateEnd(key, ring.getCursor()));
+        } else {
+            dropped.increment(Kind.ENDED);
+        }
+    }
+
+    @Override
+    public void endedElsewhere(long key) {
+        if (!offer(Kind.ENDED_ELSEWHERE, null, null, key)) dropped.increment(Kind.ENDED_ELSEWHERE);
+    }
+
+    /** Passes on what is waiting. If the reader throws, that entry is not offered again. */
+    void drainTo(Journal reader) throws Exception {
+        poller.poll((slot, sequence, endOfBatch) -> deliver(slot, reader));
+        long read = poller.getSequence().get();
+        for (LateEnd end = lateEnds.peek(); end != null && end.after <= read; end = lateEnds.peek()) {
+            lateEnds.remove();
+            lateEndCount.decrementAndGet();
+            reader.ended(end.key);
+        }
+    }
+
+    private boolean offer(Kind kind, @Nullable Call call, @Nullable ActiveCall active, long key) {
+        try {
+            long sequence = ring.tryNext();
+            Slot slot = ring.get(sequence);
+            slot.kind = kind;
+            slot.call = call;
+            slot.active = active;
+            slot.key = key;
+            ring.publish(sequence);
+            return true;
+        } catch (InsufficientCapacityException full) {
+            return false;
+        }
+    }
+
+    private static boolean deliver(Slot slot, Journal reader) {
+        Kind kind = slot.kind;
+        Call call = slot.call;
+        ActiveCall active = slot.active;
+        slot.kind = Kind.RECORD;
+        slot.call = null;
+        slot.active = null;
+        if (call != null) reader.record(call);
+        else if (active != null) reader.active(active);
+        else if (kind == Kind.ENDED) reader.ended(slot.key);
+        else if (kind == Kind.ENDED_ELSEWHERE) reader.endedElsewhere(slot.key);
+        return true;
+    }
+}

@@ -1,0 +1,140 @@
+package esrp.proxy.journal;
+
+import esrp.proxy.call.ActiveCall;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.Journal;
+import esrp.proxy.config.RecordsConfig;
+import esrp.proxy.state.ActiveCalls;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The running journal: the ring, and the thread that empties it. */
+public final class RingJournal implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(RingJournal.class);
+
+    /** A call is reported at 700 ms and must be saved by 1 s. */
+    private static final long POLL_MILLIS = 100;
+
+    /** Three entries a call: a second's worth at 20,000 calls a second. */
+    private static final int SLOTS = 1 << 16;
+
+    private static final int MAX_LATE_ENDS = 1 << 18;
+
+    private final Ring ring;
+    private final ActiveCalls activeCalls;
+    private final RecordWriter records;
+    private final Counter errors;
+    private final List<Call> finished = new ArrayList<>();
+    private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
+    private final Journal reader = new Reader();
+    private final ScheduledExecutorService thread =
+            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("journal", true));
+
+    private RingJournal(RecordsConfig config, ActiveCalls activeCalls, MeterRegistry registry) {
+        this.activeCalls = activeCalls;
+        ring = new Ring(SLOTS, MAX_LATE_ENDS, registry);
+        records = new RecordWriter(config, registry);
+        errors = Counter.builder("esrp.journal.errors")
+                .description("Exceptions on the journal's thread")
+                .register(registry);
+    }
+
+    /** The journal takes over changing, saving and closing {@code activeCalls}. */
+    public static RingJournal start(RecordsConfig config, ActiveCalls activeCalls, MeterRegistry registry) {
+        RingJournal journal = new RingJournal(config, activeCalls, registry);
+        journal.thread.scheduleWithFixedDelay(journal::poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+        return journal;
+    }
+
+    /** What the lanes write to. */
+    public Journal input() {
+        return ring;
+    }
+
+    public void subscribe(Subscriber subscriber) {
+        subscribers.add(subscriber);
+    }
+
+    /** Later records follow these settings. */
+    public void reconfigure(RecordsConfig config) {
+        records.reconfigure(config);
+    }
+
+    /** Writes out what is in the ring, waiting a few seconds at most for the disk. Stop the lanes first. */
+    @Override
+    public void close() {
+        if (thread.isShutdown()) return;
+        thread.execute(this::poll);
+        thread.execute(activeCalls::close);
+        thread.shutdown();
+        try {
+            thread.awaitTermination(5, TimeUnit.SECONDS);
+            records.close();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void poll() {
+        try {
+            ring.drainTo(reader);
+            // Before the records, which have no deadline.
+            activeCalls.save();
+        } catch (Throwable e) {
+            report(e);
+        }
+        for (Call call : finished) {
+            tell(records, call);
+            for (Subscriber subscriber : subscribers) tell(subscriber, call);
+        }
+        finished.clear();
+        records.flush();
+    }
+
+    private void tell(Subscriber subscriber, Call call) {
+        try {
+            subscriber.onCall(call);
+        } catch (Throwable e) {
+            report(e);
+        }
+    }
+
+    /** One bug could strike on every call, so only the first is logged. */
+    private void report(Throwable cause) {
+        if (errors.count() == 0) LOG.error("An error in the journal; later ones are only counted", cause);
+        errors.increment();
+    }
+
+    private final class Reader implements Journal {
+        @Override
+        public void record(Call call) {
+            finished.add(call);
+        }
+
+        @Override
+        public void active(ActiveCall call) {
+            activeCalls.put(call);
+            for (Subscriber subscriber : subscribers) subscriber.onActiveChange(call.key());
+        }
+
+        @Override
+        public void ended(long key) {
+            activeCalls.remove(key);
+            for (Subscriber subscriber : subscribers) subscriber.onActiveChange(key);
+        }
+
+        @Override
+        public void endedElsewhere(long key) {
+            for (Subscriber subscriber : subscribers) subscriber.onEndedElsewhere(key);
+        }
+    }
+}
