@@ -4,20 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.security.SecureRandom;
-import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** The proxy's two secrets. Each comes from configuration, or else is made on first start and kept as a line of text. */
 public final class Secrets {
-    private static final int VERSION = 1;
     private static final int RANDOM_BYTES = 32;
 
     private Secrets() {}
 
     /** The 32 bytes that sign Record-Route. A stored key's text, put in another node's configuration, gives the same. */
     public static byte[] signingKey(StateDir directory, @Nullable String configured) {
-        String text = configured != null ? configured : stored(directory, "signing-key");
+        String text = configured != null ? configured : directory.randomText("signing-key", RANDOM_BYTES);
         try {
             return MessageDigest.getInstance("SHA-256").digest(text.getBytes(UTF_8));
         } catch (NoSuchAlgorithmException e) {
@@ -26,17 +23,6 @@ public final class Secrets {
     }
 
     public static String adminToken(StateDir directory, @Nullable String configured) {
-        return configured != null ? configured : stored(directory, "admin-token");
-    }
-
-    private static String stored(StateDir directory, String name) {
-        SmallFile file = directory.smallFile(name, VERSION);
-        byte[] saved = file.read();
-        if (saved != null) return new String(saved, UTF_8).strip();
-        byte[] random = new byte[RANDOM_BYTES];
-        new SecureRandom().nextBytes(random);
-        String secret = HexFormat.of().formatHex(random);
-        file.write((secret + "\n").getBytes(UTF_8));
-        return secret;
+        return configured != null ? configured : directory.randomText("admin-token", RANDOM_BYTES);
     }
 }

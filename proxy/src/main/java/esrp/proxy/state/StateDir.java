@@ -1,10 +1,14 @@
 package esrp.proxy.state;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -53,6 +57,18 @@ public final class StateDir implements AutoCloseable {
     /** The small file of this name, which may include a folder. The version is that of its content's format. */
     public SmallFile smallFile(String name, int version) {
         return smallFiles.computeIfAbsent(name, key -> new SmallFile(stored(name, version)));
+    }
+
+    /** The line in the small file of this name. The first time, that is made of so many random bytes, in hex. */
+    public String randomText(String name, int bytes) {
+        SmallFile file = smallFile(name, 1);
+        byte[] saved = file.read();
+        if (saved != null) return new String(saved, UTF_8).strip();
+        byte[] random = new byte[bytes];
+        new SecureRandom().nextBytes(random);
+        String text = HexFormat.of().formatHex(random);
+        file.write((text + "\n").getBytes(UTF_8));
+        return text;
     }
 
     /** The log of this name, which may include a folder. The caller keeps it to one user, and closes it. */

@@ -1,0 +1,77 @@
+package esrp.proxy.cluster;
+
+import esrp.proxy.time.Clock;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the other nodes count. A live node's own report is believed. A node that has stopped reporting may still have
+ * callers talking, so its calls are fetched and counted here until each ends or runs out.
+ */
+final class OtherNodes {
+    static final Duration DEAD_AFTER = Duration.ofSeconds(3);
+
+    private static final class Node {
+        final Report report;
+        final long heardNanos;
+
+        /** Set once the node is taken for dead. */
+        @Nullable Map<Long, Place> orphans;
+
+        Node(Report report, long heardNanos) {
+            this.report = report;
+            this.heardNanos = heardNanos;
+        }
+    }
+
+    private final Map<String, Node> nodes = new HashMap<>();
+    private final Clock clock;
+
+    OtherNodes(Clock clock) {
+        this.clock = clock;
+    }
+
+    void refresh(Redis redis) {
+        redis.otherReports().forEach((name, report) -> {
+            Node known = nodes.get(name);
+            if (known == null || known.report.beat() != report.beat()) nodes.put(name, new Node(report, clock.nanos()));
+        });
+        nodes.entrySet().removeIf(entry -> isGone(entry.getKey(), entry.getValue(), redis));
+    }
+
+    Set<String> names() {
+        return nodes.keySet();
+    }
+
+    void ended(long key) {
+        for (Node node : nodes.values()) {
+            if (node.orphans != null) node.orphans.remove(key);
+        }
+    }
+
+    Map<String, Integer> callsByQueue() {
+        Map<String, Integer> calls = new HashMap<>();
+        for (Node node : nodes.values()) {
+            if (node.orphans == null) node.report.calls().forEach((queue, n) -> calls.merge(queue, n, Integer::sum));
+            else node.orphans.values().forEach(place -> calls.merge(place.queue(), 1, Integer::sum));
+        }
+        return calls;
+    }
+
+    int dead() {
+        return (int) nodes.values().stream().filter(node -> node.orphans != null).count();
+    }
+
+    private boolean isGone(String name, Node node, Redis redis) {
+        if (clock.nanos() - node.heardNanos < DEAD_AFTER.toNanos()) return false;
+        if (node.orphans == null) node.orphans = redis.callsOf(name);
+        long now = clock.epochMillis();
+        node.orphans.values().removeIf(place -> place.expiresMillis() <= now);
+        if (!node.orphans.isEmpty()) return false;
+        redis.forget(name);
+        return true;
+    }
+}

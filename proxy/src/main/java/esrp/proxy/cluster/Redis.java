@@ -1,0 +1,210 @@
+package esrp.proxy.cluster;
+
+import esrp.proxy.call.ActiveCall;
+import io.lettuce.core.ClientOptions;
+import io.lettuce.core.MapScanCursor;
+import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisURI;
+import io.lettuce.core.ScanArgs;
+import io.lettuce.core.ScanCursor;
+import io.lettuce.core.SocketOptions;
+import io.lettuce.core.StreamMessage;
+import io.lettuce.core.XAddArgs;
+import io.lettuce.core.XReadArgs;
+import io.lettuce.core.api.StatefulRedisConnection;
+import io.lettuce.core.api.sync.RedisCommands;
+import io.lettuce.core.resource.ClientResources;
+import io.netty.resolver.DefaultAddressResolverGroup;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the nodes keep in Redis, and the only class that knows Lettuce. Each method waits for its answer, and throws if
+ * there is none in time. One thread uses it.
+ */
+final class Redis {
+    /** A hash from each node's name to its beat, then a line for each queue: the count, a space, the queue. */
+    private static final String NODES = "esrp:v1:nodes";
+
+    /** With a node's name, a hash from each of its calls' keys to the expiry, a space, the queue. */
+    private static final String CALLS = "esrp:v1:calls:";
+
+    /** Where that hash is rebuilt. */
+    private static final String DRAFT = "esrp:v1:draft:";
+
+    /** A stream of the keys of calls whose BYE passed through some other node. */
+    private static final String ENDS = "esrp:v1:ends";
+
+    private static final int MAX_END_ENTRIES = 50_000;
+    private static final int ENDS_PER_ENTRY = 32;
+    private static final int PAGE = 1000;
+    private static final Duration TIMEOUT = Duration.ofSeconds(1);
+
+    private final String node;
+    private final ClientResources resources;
+    private final RedisClient client;
+    private @Nullable StatefulRedisConnection<String, String> connection;
+    private String lastEnd = "0";
+
+    Redis(String url, String node) {
+        this.node = node;
+        RedisURI uri = parse(url);
+        uri.setTimeout(TIMEOUT);
+        resources = ClientResources.builder()
+                .addressResolverGroup(DefaultAddressResolverGroup.INSTANCE)
+                .build();
+        client = RedisClient.create(resources, uri);
+        // A silent reconnection would replay old commands, and hide that Redis may have lost everything.
+        client.setOptions(ClientOptions.builder()
+                .autoReconnect(false)
+                .socketOptions(SocketOptions.builder().connectTimeout(TIMEOUT).build())
+                .build());
+    }
+
+    /** Returns false if Redis had no earlier report from this node. */
+    boolean report(Report report) {
+        StringBuilder text = new StringBuilder().append(report.beat());
+        report.calls().forEach((queue, calls) -> text.append('\n' + calls.toString() + ' ' + queue));
+        return !commands().hset(NODES, node, text.toString());
+    }
+
+    Map<String, Report> otherReports() {
+        Map<String, Report> reports = new HashMap<>();
+        commands().hgetall(NODES).forEach((name, text) -> {
+            if (!name.equals(node)) reports.put(name, parseReport(text));
+        });
+        return reports;
+    }
+
+    void addCalls(Collection<ActiveCall> calls) {
+        add(CALLS + node, calls);
+    }
+
+    void removeCalls(List<Long> keys) {
+        remove(node, keys);
+    }
+
+    void replaceCalls(Collection<ActiveCall> calls) {
+        commands().unlink(DRAFT + node);
+        add(DRAFT + node, calls);
+        if (calls.isEmpty()) commands().unlink(CALLS + node);
+        else commands().rename(DRAFT + node, CALLS + node);
+    }
+
+    Map<Long, Place> callsOf(String other) {
+        Map<Long, Place> places = new HashMap<>();
+        for (ScanCursor at = ScanCursor.INITIAL; !at.isFinished(); ) {
+            MapScanCursor<String, String> page = commands().hscan(CALLS + other, at, ScanArgs.Builder.limit(PAGE));
+            page.getMap().forEach((key, text) -> {
+                String[] fields = text.split(" ", 2);
+                places.put(Long.valueOf(key), new Place(fields[1], Long.parseLong(fields[0])));
+            });
+            at = page;
+        }
+        return places;
+    }
+
+    /** The report goes last: if the node is in fact alive, missing it makes it write its calls again. */
+    void forget(String other) {
+        commands().unlink(CALLS + other);
+        commands().hdel(NODES, other);
+    }
+
+    /** Takes the calls from every node's share, since their own node may be dead, and then tells everyone. */
+    void announceEnds(List<Long> keys, Collection<String> nodes) {
+        for (String other : nodes) remove(other, keys);
+        inPages(keys, ENDS_PER_ENTRY, page -> {
+            String text = page.stream().map(String::valueOf).collect(Collectors.joining(" "));
+            XAddArgs bounded = XAddArgs.Builder.maxlen(MAX_END_ENTRIES).approximateTrimming();
+            commands().xadd(ENDS, bounded, Map.of("keys", text));
+        });
+    }
+
+    /** Reads the ends announced since the last reading. */
+    void readEnds(LongConsumer ended) {
+        List<StreamMessage<String, String>> page;
+        do {
+            page = readAfter(XReadArgs.StreamOffset.from(ENDS, lastEnd));
+            for (StreamMessage<String, String> entry : page) {
+                lastEnd = entry.getId();
+                for (String keys : entry.getBody().values()) {
+                    for (String key : keys.split(" ")) ended.accept(Long.parseLong(key));
+                }
+            }
+        } while (page.size() == PAGE);
+    }
+
+    /** The next reading starts with the oldest end that Redis still has. */
+    void rewindEnds() {
+        lastEnd = "0";
+    }
+
+    void disconnect() {
+        if (connection != null) connection.closeAsync();
+        connection = null;
+    }
+
+    void close() {
+        client.shutdown(Duration.ZERO, TIMEOUT);
+        resources.shutdown(0, 1, TimeUnit.SECONDS);
+    }
+
+    // Lettuce takes its streams as generic varargs.
+    @SuppressWarnings("unchecked")
+    private List<StreamMessage<String, String>> readAfter(XReadArgs.StreamOffset<String> offset) {
+        return commands().xread(XReadArgs.Builder.count(PAGE), offset);
+    }
+
+    private void add(String hash, Collection<ActiveCall> calls) {
+        inPages(new ArrayList<>(calls), PAGE, page -> {
+            Map<String, String> fields = new HashMap<>();
+            for (ActiveCall call : page) {
+                fields.put(Long.toString(call.key()), call.expiresMillis() + " " + call.queue().identity());
+            }
+            commands().hset(hash, fields);
+        });
+    }
+
+    private void remove(String owner, List<Long> keys) {
+        inPages(keys, PAGE, page -> commands().hdel(CALLS + owner, page.stream().map(String::valueOf).toArray(String[]::new)));
+    }
+
+    private RedisCommands<String, String> commands() {
+        if (connection == null) connection = client.connect();
+        return connection.sync();
+    }
+
+    private static <T> void inPages(List<T> all, int size, Consumer<List<T>> action) {
+        for (int from = 0; from < all.size(); from += size) {
+            action.accept(all.subList(from, Math.min(all.size(), from + size)));
+        }
+    }
+
+    private static Report parseReport(String text) {
+        String[] lines = text.split("\n");
+        Map<String, Integer> calls = new HashMap<>();
+        for (int i = 1; i < lines.length; i++) {
+            String[] fields = lines[i].split(" ", 2);
+            calls.put(fields[1], Integer.valueOf(fields[0]));
+        }
+        return new Report(Long.parseLong(lines[0]), calls);
+    }
+
+    private static RedisURI parse(String url) {
+        try {
+            return RedisURI.create(url);
+        } catch (RuntimeException e) {
+            // Without the cause, whose message would put the password in the log.
+            throw new IllegalArgumentException("cluster.redis is not a Redis URL");
+        }
+    }
+}
