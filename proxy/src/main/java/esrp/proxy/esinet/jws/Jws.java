@@ -1,0 +1,73 @@
+package esrp.proxy.esinet.jws;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.util.Base64;
+
+/** A JWS in the flattened JSON form (RFC 7515 §7.2.2). Each field is still in base64url. */
+public record Jws(String header, String payload, String signature) {
+    static final String EDDSA = "EdDSA";
+
+    private static final ObjectMapper JSON = new ObjectMapper().enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
+    private static final String NO_ALGORITHM = encode("{\"alg\":\"none\"}".getBytes(UTF_8));
+
+    /** A JWS with {@code alg} "none", which i3 allows for log events. No {@link JwsVerifier} accepts it. */
+    public static Jws unsigned(byte[] payload) {
+        return new Jws(NO_ALGORITHM, encode(payload), "");
+    }
+
+    /** Whether the JSON is meant as a JWS, whole or not. */
+    public static boolean resembles(JsonNode json) {
+        return json.has("payload") || json.has("protected") || json.has("signature");
+    }
+
+    public static Jws of(JsonNode json) throws JwsException {
+        return new Jws(member(json, "protected"), member(json, "payload"), member(json, "signature"));
+    }
+
+    private static String member(JsonNode json, String name) throws JwsException {
+        if (!json.path(name).isTextual()) throw new JwsException("is not a flattened JWS: it has no " + name);
+        return json.path(name).asText();
+    }
+
+    public byte[] toJson() {
+        ObjectNode json = JSON.createObjectNode().put("protected", header).put("payload", payload);
+        return json.put("signature", signature).toString().getBytes(UTF_8);
+    }
+
+    /** The payload, whether or not the signature holds. */
+    public byte[] unverifiedPayload() throws JwsException {
+        return decode(payload, "payload");
+    }
+
+    JsonNode parameters() throws JwsException {
+        try {
+            return JSON.readTree(decode(header, "protected header"));
+        } catch (IOException e) {
+            throw new JwsException("the protected header is not JSON");
+        }
+    }
+
+    byte[] signingInput() {
+        return (header + '.' + payload).getBytes(US_ASCII);
+    }
+
+    static String encode(byte[] bytes) {
+        return Base64.getUrlEncoder().withoutPadding().encodeToString(bytes);
+    }
+
+    /** Takes plain base64 too, which is what NENA's schema declares. */
+    static byte[] decode(String text, String what) throws JwsException {
+        try {
+            return Base64.getUrlDecoder().decode(text.replace('+', '-').replace('/', '_'));
+        } catch (IllegalArgumentException e) {
+            throw new JwsException("the " + what + " is not base64url");
+        }
+    }
+}
