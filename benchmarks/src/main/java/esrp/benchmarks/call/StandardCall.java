@@ -23,6 +23,11 @@ public final class StandardCall {
             CSeq: 1 INVITE
             Contact: <sip:+1555{number}@{address};transport={transport}>
             P-Asserted-Identity: <tel:+1555{number}>
+            Allow: INVITE, ACK, CANCEL, BYE, UPDATE, INFO, OPTIONS
+            Accept: application/sdp, application/pidf+xml
+            Accept-Language: en
+            Supported: replaces, histinfo
+            User-Agent: Example Mobile Gateway/4.2
             Geolocation: <cid:location@carrier.example>
             Geolocation-Routing: yes
             Call-Info: <cid:provider@carrier.example>;purpose=EmergencyCallData.ProviderInfo

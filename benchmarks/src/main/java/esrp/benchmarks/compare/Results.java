@@ -32,7 +32,8 @@ record Results(String title, Figure headline, List<Sample> samples) {
 
     /** The ESRP's headline figure divided by this row's. */
     double ratio(String row) {
-        return value(OURS, headline) / value(row, headline);
+        double theirs = value(row, headline);
+        return Double.isFinite(theirs) ? value(OURS, headline) / theirs : Double.NaN;
     }
 
     /** A table in Markdown that also reads well in a terminal. */

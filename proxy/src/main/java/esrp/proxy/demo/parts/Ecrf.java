@@ -2,6 +2,7 @@ package esrp.proxy.demo.parts;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import esrp.codec.xml.XmlText;
 import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
@@ -107,7 +108,7 @@ public final class Ecrf implements AutoCloseable {
             served.queries.incrementAndGet();
             return "<findServiceResponse" + OPENING + ">"
                     + served.mapping(service, civic, request.get("@serviceBoundary").equals("value")) + PATH
-                    + "<locationUsed id=\"" + Xml.escape(request.get("@id")) + "\"/></findServiceResponse>";
+                    + "<locationUsed id=\"" + XmlText.escape(request.get("@id")) + "\"/></findServiceResponse>";
         }
         return error("notFound");
     }

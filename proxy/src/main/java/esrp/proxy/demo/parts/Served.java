@@ -3,6 +3,7 @@ package esrp.proxy.demo.parts;
 import static java.util.stream.Collectors.joining;
 
 import esrp.codec.location.CivicAddress;
+import esrp.codec.xml.XmlText;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
@@ -62,7 +63,7 @@ final class Served {
         CivicAddress common = area.addresses();
         if (!civic || common == null) return geodetic;
         return common.fields().entrySet().stream()
-                .map(field -> "<%1$s>%2$s</%1$s>".formatted(field.getKey(), Xml.escape(field.getValue())))
+                .map(field -> "<%1$s>%2$s</%1$s>".formatted(field.getKey(), XmlText.escape(field.getValue())))
                 .collect(joining(
                         "",
                         "<serviceBoundary profile=\"civic\">"
@@ -78,8 +79,8 @@ final class Served {
                 ? boundary(civic)
                 : "<serviceBoundaryReference source=\"" + Ecrf.SOURCE + "\" key=\"" + id + "\"/>";
         return "<mapping expires=\"" + expires + "\" lastUpdated=\"" + updated + "\" source=\"" + Ecrf.SOURCE
-                + "\" sourceId=\"" + id + "\"><displayName xml:lang=\"en\">" + Xml.escape(area.name())
-                + "</displayName><service>" + Xml.escape(service) + "</service>" + boundary + "<uri>"
-                + Xml.escape(area.uri()) + "</uri></mapping>";
+                + "\" sourceId=\"" + id + "\"><displayName xml:lang=\"en\">" + XmlText.escape(area.name())
+                + "</displayName><service>" + XmlText.escape(service) + "</service>" + boundary + "<uri>"
+                + XmlText.escape(area.uri()) + "</uri></mapping>";
     }
 }

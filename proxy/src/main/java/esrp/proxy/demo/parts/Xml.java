@@ -57,10 +57,6 @@ final class Xml {
         return values.getOrDefault(name, List.of("")).get(0);
     }
 
-    static String escape(String text) {
-        return text.replace("&", "&amp;").replace("<", "&lt;").replace("\"", "&quot;");
-    }
-
     /** A PIDF-LO with no XML declaration, so that it can stand inside another document. */
     static String pidf(Location location) {
         byte[] document = PidfWriter.write(location, "pres:caller@caller.example", "GPS", null, Instant.now());

@@ -1,0 +1,92 @@
+package esrp.proxy.demo;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.codec.location.Point;
+import esrp.proxy.demo.parts.Ecrf;
+import esrp.proxy.demo.parts.Lis;
+import esrp.proxy.demo.parts.Psap;
+import esrp.proxy.demo.parts.ServiceArea;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/** Everything that the demo's proxy talks to, and the configuration that names it all. Stories may add to both. */
+final class County implements AutoCloseable {
+    /** Where a call with no location is taken to be. */
+    static final District DEFAULT_DISTRICT = District.OLD_TOWN;
+
+    /** The proxy's folder: relative paths in the configuration start here. */
+    final Path folder = Files.createTempDirectory("esrp-demo-");
+
+    final ObjectNode config = JsonNodeFactory.instance.objectNode();
+    final Lis lis = Lis.start();
+    final Lis silentLis = Lis.start().silent(true);
+    final Ecrf ecrf;
+    private final Map<String, Psap> psaps = new ConcurrentHashMap<>();
+    private final Map<District, ArrayNode> queues = new HashMap<>();
+
+    County() throws IOException {
+        config.put("name", "esrp.county.example");
+        config.putArray("listen").add("udp://127.0.0.1:0").add("tcp://127.0.0.1:0");
+        config.put("default-route", addPsap("state-backup").uri());
+        List<ServiceArea> areas = new ArrayList<>();
+        for (District district : District.values()) {
+            String uri = "sip:sos@" + district.queue() + ".example";
+            areas.add(ServiceArea.of(district.title, uri, district.border()).withAddresses(district.town()));
+            queues.put(district, config.withArrayProperty("psaps").addObject().put("uri", uri).putArray("queues"));
+            addQueue(district, district.queue()).put("capacity", 12);
+        }
+        ecrf = Ecrf.start(0, areas);
+        config.putObject("lost").putArray("servers").add(ecrf.url());
+        ObjectNode location = config.putObject("location").put("lis", lis.url());
+        location.putArray("allow").add("127.0.0.1");
+        Point fallback = DEFAULT_DISTRICT.somewhere();
+        location.putObject("default").put("lat", fallback.lat()).put("lon", fallback.lon());
+    }
+
+    /** Starts a PSAP that serves no district. */
+    Psap addPsap(String name) throws IOException {
+        Psap psap = Psap.start(name);
+        psaps.put(name, psap);
+        return psap;
+    }
+
+    /** Starts another queue for a district, and returns its entry in the configuration. */
+    ObjectNode addQueue(District district, String name) throws IOException {
+        return queuesOf(district).addObject().put("uri", addPsap(name).uri());
+    }
+
+    /** The configuration's entry for a district's main queue. */
+    ObjectNode mainQueue(District district) {
+        return (ObjectNode) queuesOf(district).get(0);
+    }
+
+    private ArrayNode queuesOf(District district) {
+        return Objects.requireNonNull(queues.get(district));
+    }
+
+    Psap psap(String name) {
+        return Objects.requireNonNull(psaps.get(name), name);
+    }
+
+    @Override
+    public void close() throws IOException {
+        psaps.values().forEach(Psap::close);
+        ecrf.close();
+        lis.close();
+        silentLis.close();
+        try (Stream<Path> paths = Files.walk(folder)) {
+            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) Files.delete(path);
+        }
+    }
+}

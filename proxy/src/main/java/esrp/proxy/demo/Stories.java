@@ -1,0 +1,100 @@
+package esrp.proxy.demo;
+
+import static esrp.proxy.demo.County.DEFAULT_DISTRICT;
+import static esrp.proxy.demo.District.AIRPORT;
+import static esrp.proxy.demo.District.LAKESIDE;
+import static esrp.proxy.demo.District.MILL_CREEK;
+import static esrp.proxy.demo.District.NORTHFIELD;
+import static esrp.proxy.demo.District.WEST_HILLS;
+import static esrp.proxy.demo.parts.Content.voice;
+
+import esrp.proxy.demo.Stage.Answered;
+import esrp.proxy.demo.parts.Caller;
+import esrp.proxy.demo.parts.Ecrf;
+import esrp.proxy.demo.parts.Message;
+import java.io.IOException;
+import java.util.List;
+
+/** The demo's round of calls. A story that needs nothing prepared is one method. */
+final class Stories {
+    static final List<Story> ALL = List.of(
+            Stories::missThenHit,
+            Stories::civicAddress,
+            Stories::locationByReference,
+            Stories::landline,
+            Stories::silentLis,
+            Stories::noLocation,
+            Stories::ecall,
+            new Overflow(),
+            Stories::earlyUpdate);
+
+    private Stories() {}
+
+    private static void missThenHit(Stage stage) {
+        Ecrf ecrf = stage.county.ecrf;
+        stage.dial("Mobile in Northfield", voice().at(NORTHFIELD.phoneFix()))
+                .expect(NORTHFIELD.queue(), "cache miss: the ECRF was asked", ecrf.queries(NORTHFIELD.title) == 1);
+        stage.dial("Another, elsewhere in it", voice().at(NORTHFIELD.phoneFix()))
+                .expect(NORTHFIELD.queue(), "cache hit: the ECRF was not asked", ecrf.queries(NORTHFIELD.title) == 1);
+    }
+
+    private static void civicAddress(Stage stage) {
+        stage.dial("Desk phone dials 911", Caller.IDENTITY, "tel:911", voice().at(MILL_CREEK.address(12, "Orchard")))
+                .expect(MILL_CREEK, "routed on its civic address");
+    }
+
+    private static void locationByReference(Stage stage) {
+        stage.dial("Location by reference", voice().locatedBy(stage.county.lis.publish(WEST_HILLS.phoneFix())))
+                .expect(WEST_HILLS, "fetched from the LIS by HELD");
+    }
+
+    private static void landline(Stage stage) {
+        String number = "sip:+15125550142@caller.example";
+        stage.county.lis.knows(number, WEST_HILLS.address(7, "Ridge"));
+        stage.dial("Landline", number, Stage.SOS, voice()).expect(WEST_HILLS, "the LIS knew its number");
+    }
+
+    private static void silentLis(Stage stage) {
+        Answered call = stage.dial("Reference to a silent LIS", voice().locatedBy(stage.county.silentLis.publish(AIRPORT.phoneFix())));
+        long millis = call.routing().toMillis();
+        // Mapping may add up to 1 s to the 3 s that locating has.
+        call.expect(DEFAULT_DISTRICT.queue(), "cut off at 3 s; took the default location", millis > 2900 && millis < 4000);
+    }
+
+    private static void noLocation(Stage stage) {
+        Answered call = stage.dial("No location at all", voice());
+        call.expect(DEFAULT_DISTRICT.queue(), "the default location was added", !call.invite().header("Geolocation").isEmpty());
+    }
+
+    private static void ecall(Stage stage) {
+        stage.dial("eCall from a crashed car", Caller.IDENTITY, "urn:service:sos.ecall.automatic", voice().crashedAt(AIRPORT.somewhere()))
+                .expect(AIRPORT, "routed on the position in its MSD");
+    }
+
+    private static final class Overflow implements Story {
+        @Override
+        public void prepare(County county) throws IOException {
+            county.mainQueue(LAKESIDE).put("capacity", 2);
+            county.addQueue(LAKESIDE, "lakeside-overflow").put("tier", 2);
+        }
+
+        @Override
+        public void play(Stage stage) {
+            stage.dial("Lakeside, first of three", voice().at(LAKESIDE.phoneFix())).expect(LAKESIDE, "1 of 2 places taken");
+            stage.dial("Lakeside, second", voice().at(LAKESIDE.phoneFix())).expect(LAKESIDE, "2 of 2 places taken");
+            stage.dial("Lakeside, third", voice().at(LAKESIDE.phoneFix()))
+                    .expect("lakeside-overflow", "the queue was full, so it overflowed", true);
+        }
+    }
+
+    private static void earlyUpdate(Stage stage) {
+        Answered call = stage.dial("Caller on the move", voice().at(AIRPORT.phoneFix()));
+        Message first = Stage.await(call.dialog().moveTo(AIRPORT.phoneFix()));
+        Message second = Stage.await(call.dialog().moveTo(AIRPORT.phoneFix()));
+        String wait = second.header("Retry-After");
+        call.expect(
+                AIRPORT.queue(),
+                "one update passed; the next must wait " + wait + " s",
+                first.isSuccess() && second.status() == 500 && !wait.isEmpty());
+    }
+}

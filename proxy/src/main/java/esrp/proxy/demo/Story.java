@@ -1,0 +1,12 @@
+package esrp.proxy.demo;
+
+import java.io.IOException;
+
+/** One thing that the demo shows. {@link Stories#ALL} lists them. */
+interface Story {
+    /** Adds what the story needs, before the proxy starts. */
+    default void prepare(County county) throws IOException {}
+
+    /** Places the story's calls. They are hung up afterwards. */
+    void play(Stage stage);
+}
