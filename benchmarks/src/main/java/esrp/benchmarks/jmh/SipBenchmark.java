@@ -1,0 +1,62 @@
+package esrp.benchmarks.jmh;
+
+import esrp.codec.sip.SipFramer;
+import esrp.codec.sip.SipMessage;
+import gov.nist.javax.sip.message.SIPMessage;
+import gov.nist.javax.sip.parser.StringMsgParser;
+import io.netty.buffer.ByteBuf;
+import java.text.ParseException;
+import java.util.concurrent.TimeUnit;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.TearDown;
+import org.openjdk.jmh.annotations.Warmup;
+
+/** A typical INVITE with SDP, read by this codec and by JAIN SIP, which decodes every header into objects. */
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.NANOSECONDS)
+@Fork(value = 1, jvmArgsAppend = "-Dio.netty.leakDetection.level=disabled")
+@Warmup(iterations = 3, time = 1)
+@Measurement(iterations = 5, time = 1)
+@State(Scope.Thread)
+public class SipBenchmark {
+    private final byte[] bytes = SampleInvites.withSdp();
+    private final ByteBuf buffer = SampleInvites.received(bytes);
+    private final SipMessage message = new SipMessage();
+    private final SipFramer framer = new SipFramer(256 * 1024, new SipMessage());
+    private final StringMsgParser jain = new StringMsgParser();
+
+    @TearDown
+    public void release() {
+        buffer.release();
+    }
+
+    @Benchmark
+    public int frameAndIndexDatagram() {
+        return message.wrap(buffer).bodyLength();
+    }
+
+    @Benchmark
+    public int frameAndIndexStream() {
+        framer.next(buffer);
+        return message.wrap(buffer, 0, framer.length()).bodyLength();
+    }
+
+    /** Also checks the message, and decodes all that finds its transaction and dialog. */
+    @Benchmark
+    public int identifyDatagram() {
+        if (message.wrap(buffer).defect() != null) throw new IllegalStateException("the sample is malformed");
+        return message.via().branch().length() + message.from().tag().length() + message.to().tag().length();
+    }
+
+    @Benchmark
+    public SIPMessage jainSip() throws ParseException {
+        return jain.parseSIPMessage(bytes, true, false, null);
+    }
+}
