@@ -3,8 +3,10 @@ package esrp.proxy.demo.parts;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import esrp.codec.location.Location;
+import esrp.codec.location.PidfWriter;
 import esrp.codec.location.Point;
 import java.io.ByteArrayOutputStream;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -65,7 +67,7 @@ public final class Content {
     /** Adds a location by value (RFC 6442). */
     public Content at(Location location) {
         String id = nextId("location");
-        return locatedBy("cid:" + id).part("application/pidf+xml", id, Xml.pidf(location).getBytes(UTF_8));
+        return locatedBy("cid:" + id).part("application/pidf+xml", id, pidf(location).getBytes(UTF_8));
     }
 
     /** Adds a location by reference. */
@@ -108,6 +110,12 @@ public final class Content {
         }
         body.writeBytes(("--" + BOUNDARY + "--\r\n").getBytes(UTF_8));
         return body.toByteArray();
+    }
+
+    /** A PIDF-LO with no XML declaration, so that it can also stand inside a HELD response. */
+    static String pidf(Location location) {
+        byte[] document = PidfWriter.write(location, "pres:caller@caller.example", "GPS", null, Instant.now());
+        return new String(document, UTF_8).replaceFirst("^<\\?xml.*?\\?>\\s*", "");
     }
 
     private String nextId(String kind) {

@@ -2,6 +2,7 @@ package esrp.proxy.demo.parts;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import esrp.codec.xml.XmlScanner;
 import esrp.codec.xml.XmlText;
 import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Request;
@@ -12,11 +13,12 @@ import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.NoSuchElementException;
+import java.util.StringTokenizer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
-import javax.xml.stream.XMLStreamException;
 import org.locationtech.jts.geom.Coordinate;
 
 /**
@@ -30,6 +32,7 @@ public final class Ecrf implements AutoCloseable {
 
     private final List<Served> areas = new ArrayList<>();
     private final AtomicInteger queries = new AtomicInteger();
+    private final XmlScanner scanner = new XmlScanner();
     private final HttpServer server;
     private volatile boolean silent;
 
@@ -84,39 +87,36 @@ public final class Ecrf implements AutoCloseable {
     }
 
     private String answer(byte[] document) {
+        LostRequest request = new LostRequest(scanner.reset(document));
+        if (scanner.damaged()) return error("badRequest");
         try {
-            Xml request = Xml.read(document);
-            return switch (request.root()) {
+            return switch (request.kind) {
                 case "findService" -> findService(request);
-                case "getServiceBoundary" -> getServiceBoundary(request.get("@key"));
+                case "getServiceBoundary" -> getServiceBoundary(request.boundaryKey);
                 default -> error("badRequest");
             };
-        } catch (XMLStreamException e) {
-            return error("badRequest");
-        } catch (NumberFormatException | IndexOutOfBoundsException e) {
+        } catch (NumberFormatException | NoSuchElementException e) {
             return error("locationInvalid");
         }
     }
 
-    private String findService(Xml request) {
-        String service = request.get("service");
-        String real = service.toLowerCase(Locale.ROOT).replace(":test.", ":");
-        boolean civic = request.get("@profile").equals("civic");
-        Predicate<Served> holdsCaller = civic ? served -> served.holds(request) : holding(request);
+    private String findService(LostRequest request) {
+        String service = request.service.toLowerCase(Locale.ROOT).replace(":test.", ":");
+        Predicate<Served> holdsCaller = request.civic ? served -> served.holds(request.address) : holding(request.position);
         for (Served served : areas) {
-            if (!holdsCaller.test(served) || !served.offers(real)) continue;
+            if (!holdsCaller.test(served) || !served.offers(service)) continue;
             served.queries.incrementAndGet();
-            return "<findServiceResponse" + OPENING + ">"
-                    + served.mapping(service, civic, request.get("@serviceBoundary").equals("value")) + PATH
-                    + "<locationUsed id=\"" + XmlText.escape(request.get("@id")) + "\"/></findServiceResponse>";
+            return "<findServiceResponse" + OPENING + ">" + served.mapping(request) + PATH + "<locationUsed id=\""
+                    + XmlText.escape(request.locationId) + "\"/></findServiceResponse>";
         }
         return error("notFound");
     }
 
-    private static Predicate<Served> holding(Xml request) {
-        String[] numbers = (request.get("pos") + request.get("posList")).split("\\s+");
-        Coordinate position = new Coordinate(Double.parseDouble(numbers[1]), Double.parseDouble(numbers[0]));
-        return served -> served.holds(position);
+    private static Predicate<Served> holding(String position) {
+        StringTokenizer numbers = new StringTokenizer(position);
+        double lat = Double.parseDouble(numbers.nextToken());
+        Coordinate place = new Coordinate(Double.parseDouble(numbers.nextToken()), lat);
+        return served -> served.holds(place);
     }
 
     private String getServiceBoundary(String key) {

@@ -3,6 +3,7 @@ package esrp.proxy.demo.parts;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import esrp.codec.location.Location;
+import esrp.codec.xml.XmlScanner;
 import esrp.proxy.http.HttpLimits;
 import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Request;
@@ -17,7 +18,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
-import javax.xml.stream.XMLStreamException;
 import org.jspecify.annotations.Nullable;
 
 /** A location server. It serves references by HELD and GET (RFC 6753), and finds callers by identity (RFC 6155). */
@@ -87,11 +87,8 @@ public final class Lis implements AutoCloseable {
     }
 
     private Response findCaller(Request request) {
-        try {
-            return held(locations.get(Xml.read(request.body()).get("uri")));
-        } catch (XMLStreamException e) {
-            return error("xmlError");
-        }
+        XmlScanner xml = new XmlScanner().reset(request.body());
+        return held(xml.find("uri") ? locations.get(xml.text()) : null);
     }
 
     private Response dereference(Request request) {
@@ -100,13 +97,13 @@ public final class Lis implements AutoCloseable {
 
     private Response get(Request request) {
         Location location = locations.get(request.parameter("key"));
-        return location == null ? Response.empty(404) : Response.of(200, "application/pidf+xml", Xml.pidf(location));
+        return location == null ? Response.empty(404) : Response.of(200, "application/pidf+xml", Content.pidf(location));
     }
 
     private static Response held(@Nullable Location location) {
         if (location == null) return error("locationUnknown");
         return Response.of(
-                200, HELD, "<locationResponse xmlns=\"%s\">%s</locationResponse>".formatted(NAMESPACE, Xml.pidf(location)));
+                200, HELD, "<locationResponse xmlns=\"%s\">%s</locationResponse>".formatted(NAMESPACE, Content.pidf(location)));
     }
 
     private static Response error(String code) {

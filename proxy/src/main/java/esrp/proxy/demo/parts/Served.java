@@ -8,6 +8,7 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.locationtech.jts.algorithm.locate.IndexedPointInAreaLocator;
@@ -22,7 +23,7 @@ final class Served {
     final ServiceArea area;
     final String key;
     final AtomicInteger queries = new AtomicInteger();
-    private final Instant updated = Instant.now().truncatedTo(ChronoUnit.SECONDS);
+    private final String updated = Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
     private final Envelope bounds;
     private final IndexedPointInAreaLocator inside;
     private final String geodetic;
@@ -47,7 +48,7 @@ final class Served {
         return bounds.contains(position) && inside.locate(position) != Location.EXTERIOR;
     }
 
-    boolean holds(Xml address) {
+    boolean holds(Map<String, String> address) {
         CivicAddress common = area.addresses();
         return common != null
                 && common.fields().entrySet().stream()
@@ -72,15 +73,16 @@ final class Served {
     }
 
     /** RFC 5222 §5. */
-    String mapping(String service, boolean civic, boolean boundaryByValue) {
+    String mapping(LostRequest request) {
+        boolean civic = request.civic;
         String id = key + (civic ? "-civic" : "-geodetic");
         Instant expires = Instant.now().truncatedTo(ChronoUnit.SECONDS).plus(1, ChronoUnit.DAYS);
-        String boundary = boundaryByValue
+        String boundary = request.wantsBoundaryByValue
                 ? boundary(civic)
                 : "<serviceBoundaryReference source=\"" + Ecrf.SOURCE + "\" key=\"" + id + "\"/>";
         return "<mapping expires=\"" + expires + "\" lastUpdated=\"" + updated + "\" source=\"" + Ecrf.SOURCE
                 + "\" sourceId=\"" + id + "\"><displayName xml:lang=\"en\">" + XmlText.escape(area.name())
-                + "</displayName><service>" + XmlText.escape(service) + "</service>" + boundary + "<uri>"
+                + "</displayName><service>" + XmlText.escape(request.service) + "</service>" + boundary + "<uri>"
                 + XmlText.escape(area.uri()) + "</uri></mapping>";
     }
 }
