@@ -1,5 +1,6 @@
 package esrp.proxy.tls;
 
+import esrp.proxy.config.TlsConfig;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
@@ -29,6 +30,16 @@ public record TlsContexts(SslContext client, @Nullable SslContext server, @Nulla
         } catch (TlsException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    public static TlsContexts load(TlsConfig config) throws TlsException {
+        ClientAuth clientAuth =
+                switch (config.clientAuth()) {
+                    case NONE -> ClientAuth.NONE;
+                    case OPTIONAL -> ClientAuth.OPTIONAL;
+                    case REQUIRED -> ClientAuth.REQUIRE;
+                };
+        return load(config.certificate(), config.key(), config.trust(), clientAuth);
     }
 
     /**

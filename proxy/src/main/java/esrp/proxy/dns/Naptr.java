@@ -1,0 +1,25 @@
+package esrp.proxy.dns;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.dns.DefaultDnsRecordDecoder;
+import java.util.Comparator;
+
+/** RFC 3403 §4.1, less the regular expression, which SIP leaves empty. */
+record Naptr(int order, int preference, String flags, String service, String replacement) {
+    static final Comparator<Naptr> BEST_FIRST = Comparator.comparingInt(Naptr::order).thenComparingInt(Naptr::preference);
+
+    static Naptr decode(ByteBuf data) {
+        int order = data.readUnsignedShort();
+        int preference = data.readUnsignedShort();
+        String flags = text(data);
+        String service = text(data);
+        data.skipBytes(data.readUnsignedByte());
+        return new Naptr(order, preference, flags, service, DefaultDnsRecordDecoder.decodeName(data));
+    }
+
+    private static String text(ByteBuf data) {
+        return data.readCharSequence(data.readUnsignedByte(), US_ASCII).toString();
+    }
+}

@@ -1,0 +1,167 @@
+package esrp.proxy.dns;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.channel.EventLoop;
+import io.netty.channel.epoll.EpollDatagramChannel;
+import io.netty.channel.epoll.EpollSocketChannel;
+import io.netty.channel.IoEventLoop;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.dns.DefaultDnsQuestion;
+import io.netty.handler.codec.dns.DnsRawRecord;
+import io.netty.handler.codec.dns.DnsRecord;
+import io.netty.handler.codec.dns.DnsRecordType;
+import io.netty.handler.codec.dns.DnsResponseCode;
+import io.netty.resolver.DefaultHostsFileEntriesResolver;
+import io.netty.resolver.ResolvedAddressTypes;
+import io.netty.resolver.dns.DnsErrorCauseException;
+import io.netty.resolver.dns.DnsNameResolver;
+import io.netty.resolver.dns.DnsNameResolverBuilder;
+import io.netty.resolver.dns.DnsServerAddressStream;
+import io.netty.resolver.dns.DnsServerAddressStreamProviders;
+import io.netty.resolver.dns.DnsServerAddresses;
+import io.netty.resolver.dns.NoopDnsCnameCache;
+import io.netty.util.NetUtil;
+import io.netty.util.ReferenceCountUtil;
+import io.netty.util.concurrent.Future;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** Puts single questions to the DNS servers. Its futures never fail, and complete on its event loop. */
+final class Questions implements AutoCloseable {
+    private static final long TRY_MILLIS = 400;
+    private static final long QUESTION_MILLIS = 1000;
+    /** How long IPv6 addresses are awaited once there are IPv4 ones: some servers ignore AAAA questions. */
+    private static final long STRAGGLER_MILLIS = 150;
+    /** Further records of one answer are not read. */
+    private static final int MAX_RECORDS = 32;
+
+    private final EventLoop loop;
+    private final DnsNameResolver resolver;
+    private final DefaultHostsFileEntriesResolver hostsFile = new DefaultHostsFileEntriesResolver();
+    private final List<InetSocketAddress> servers;
+
+    /** With no servers it uses the system's, and the system's search domains. */
+    Questions(EventLoop loop, List<InetSocketAddress> servers) {
+        this.loop = loop;
+        this.servers = servers;
+        boolean nio = ((IoEventLoop) loop).isIoType(NioIoHandler.class);
+        DnsNameResolverBuilder builder = new DnsNameResolverBuilder(loop)
+                .datagramChannelType(nio ? NioDatagramChannel.class : EpollDatagramChannel.class)
+                .socketChannelType(nio ? NioSocketChannel.class : EpollSocketChannel.class)
+                .queryTimeoutMillis(TRY_MILLIS)
+                .cnameCache(NoopDnsCnameCache.INSTANCE)
+                .nameServerProvider(this::serversFor);
+        if (!servers.isEmpty()) builder.searchDomains(List.of());
+        this.resolver = builder.build();
+    }
+
+    /** The address that the text spells, or those that the hosts file gives it; else nothing. */
+    List<InetAddress> known(String host) {
+        InetAddress literal = NetUtil.createInetAddressFromIpAddressString(host);
+        if (literal != null) return List.of(literal);
+        List<InetAddress> listed = hostsFile.addresses(host, ResolvedAddressTypes.IPV4_PREFERRED);
+        if (listed != null && !listed.isEmpty()) return listed;
+        return host.equalsIgnoreCase("localhost") ? List.of(InetAddress.getLoopbackAddress()) : List.of();
+    }
+
+    /** IPv4 addresses, then IPv6. */
+    CompletableFuture<Answer<InetAddress>> addresses(String host) {
+        List<InetAddress> known = known(host);
+        if (!known.isEmpty()) return completedFuture(Answer.of(known));
+        var v4 = ask(host, DnsRecordType.A, Questions::address);
+        var v6 = ask(host, DnsRecordType.AAAA, Questions::address);
+        v4.thenAccept(answer -> {
+            if (!answer.isEmpty()) giveUp(v6, STRAGGLER_MILLIS, Answer.of(List.of()));
+        });
+        return v4.thenCombine(v6, Answer::plus);
+    }
+
+    CompletableFuture<Answer<Srv>> srv(String name) {
+        return ask(name, DnsRecordType.SRV, Srv::decode);
+    }
+
+    CompletableFuture<Answer<Naptr>> naptr(String name) {
+        return ask(name, DnsRecordType.NAPTR, Naptr::decode);
+    }
+
+    private <T> void giveUp(CompletableFuture<T> question, long millis, T instead) {
+        if (question.isDone()) return;
+        Future<?> timer = loop.schedule(() -> question.complete(instead), millis, TimeUnit.MILLISECONDS);
+        question.thenRun(() -> timer.cancel(false));
+    }
+
+    private <T> CompletableFuture<Answer<T>> ask(String name, DnsRecordType type, Function<ByteBuf, T> decoder) {
+        CompletableFuture<Answer<T>> answer = new CompletableFuture<>();
+        try {
+            Future<List<DnsRecord>> records = resolver.resolveAll(new DefaultDnsQuestion(name, type));
+            records.addListener(done ->
+                    answer.complete(done.isSuccess() ? decode(records.getNow(), decoder) : failure(done.cause())));
+            giveUp(answer, QUESTION_MILLIS, Answer.unanswered());
+        } catch (IllegalArgumentException notAName) {
+            answer.complete(Answer.of(List.of()));
+        }
+        return answer;
+    }
+
+    private static <T> Answer<T> failure(Throwable failure) {
+        boolean unanswered = DnsNameResolver.isTransportOrTimeoutError(failure)
+                || failure.getCause() instanceof DnsErrorCauseException error
+                        && DnsResponseCode.SERVFAIL.equals(error.getCode());
+        return unanswered ? Answer.unanswered() : Answer.of(List.of());
+    }
+
+    private static <T> Answer<T> decode(List<DnsRecord> records, Function<ByteBuf, T> decoder) {
+        List<T> values = new ArrayList<>();
+        long ttl = Long.MAX_VALUE;
+        boolean damaged = false;
+        for (DnsRecord record : records) {
+            try {
+                if (record instanceof DnsRawRecord raw && values.size() < MAX_RECORDS) {
+                    values.add(decoder.apply(raw.content().duplicate()));
+                    ttl = Math.min(ttl, record.timeToLive());
+                }
+            } catch (DecoderException | IndexOutOfBoundsException | IllegalArgumentException e) {
+                damaged = true;
+            } finally {
+                ReferenceCountUtil.release(record);
+            }
+        }
+        return new Answer<>(values, ttl, damaged);
+    }
+
+    private static InetAddress address(ByteBuf data) {
+        try {
+            return InetAddress.getByAddress(ByteBufUtil.getBytes(data));
+        } catch (UnknownHostException wrongLength) {
+            throw new DecoderException(wrongLength);
+        }
+    }
+
+    private DnsServerAddressStream serversFor(String name) {
+        List<InetSocketAddress> once = new ArrayList<>(servers);
+        if (once.isEmpty()) {
+            var system = DnsServerAddressStreamProviders.platformDefault().nameServerAddressStream(name);
+            for (int i = system.size(); i > 0; i--) once.add(system.next());
+        }
+        // A lone server is asked twice, or one lost datagram would fail the question.
+        if (once.size() == 1) once.add(once.get(0));
+        return DnsServerAddresses.sequential(once).stream();
+    }
+
+    @Override
+    public void close() {
+        resolver.close();
+    }
+}

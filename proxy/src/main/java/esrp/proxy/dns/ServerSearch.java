@@ -1,0 +1,82 @@
+package esrp.proxy.dns;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import esrp.proxy.wire.Transport;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+
+/** RFC 3263 §4: from a domain to its servers. The first questions go out together, so silence is paid for once. */
+final class ServerSearch {
+    private static final Map<String, Transport> SERVICES =
+            Map.of("SIP+D2U", Transport.UDP, "SIP+D2T", Transport.TCP, "SIPS+D2T", Transport.TLS);
+    /** For each transport. The worst by priority are left out. */
+    private static final int MAX_TARGETS = 16;
+
+    private final Questions questions;
+
+    ServerSearch(Questions questions) {
+        this.questions = questions;
+    }
+
+    /** The servers, in the domain's order of transports; its own addresses come last. */
+    CompletableFuture<Answer<Server>> find(String domain) {
+        Map<Transport, CompletableFuture<Answer<Server>>> usual = new EnumMap<>(Transport.class);
+        for (Transport transport : Transport.values()) usual.put(transport, servers(transport, srvName(transport, domain)));
+        CompletableFuture<Answer<Server>> bare = bare(domain);
+        return questions.naptr(domain).thenCompose(pointers -> {
+            Map<Transport, CompletableFuture<Answer<Server>>> chosen = new LinkedHashMap<>();
+            for (Naptr pointer : pointers.values().stream().sorted(Naptr.BEST_FIRST).toList()) {
+                Transport transport = SERVICES.get(pointer.service().toUpperCase(Locale.ROOT));
+                if (transport == null || !pointer.flags().equalsIgnoreCase("s")) continue;
+                boolean isUsual = pointer.replacement().equalsIgnoreCase(srvName(transport, domain) + '.');
+                chosen.computeIfAbsent(transport, key -> isUsual ? usual.get(key) : servers(key, pointer.replacement()));
+            }
+            usual.forEach(chosen::putIfAbsent);
+            List<CompletableFuture<Answer<Server>>> parts = new ArrayList<>(chosen.values());
+            parts.add(bare);
+            return join(parts).thenApply(servers -> servers.via(pointers));
+        });
+    }
+
+    /** RFC 3263 §4.2: a URI with a port is looked up by address alone. */
+    CompletableFuture<Answer<Server>> bare(String host) {
+        return questions
+                .addresses(host)
+                .thenApply(found -> found.with(found.isEmpty() ? List.of() : List.of(Server.bare(found.values()))));
+    }
+
+    private CompletableFuture<Answer<Server>> servers(Transport transport, String name) {
+        return questions.srv(name).thenCompose(records -> join(records.values().stream()
+                        .filter(Srv::isOffered)
+                        .sorted(Comparator.comparingInt(Srv::priority))
+                        .limit(MAX_TARGETS)
+                        .map(record -> server(transport, record))
+                        .toList())
+                .thenApply(servers -> servers.via(records)));
+    }
+
+    private CompletableFuture<Answer<Server>> server(Transport transport, Srv record) {
+        return questions.addresses(record.target()).thenApply(found -> {
+            Server server = new Server(transport, record.priority(), record.weight(), record.port(), found.values());
+            return found.with(found.isEmpty() ? List.of() : List.of(server));
+        });
+    }
+
+    private static CompletableFuture<Answer<Server>> join(List<CompletableFuture<Answer<Server>>> parts) {
+        CompletableFuture<Answer<Server>> all = completedFuture(Answer.of(List.of()));
+        for (var part : parts) all = all.thenCombine(part, Answer::plus);
+        return all;
+    }
+
+    private static String srvName(Transport transport, String domain) {
+        String name = domain.endsWith(".") ? domain.substring(0, domain.length() - 1) : domain;
+        return (transport == Transport.TLS ? "_sips._tcp." : "_sip._" + transport.token() + '.') + name;
+    }
+}

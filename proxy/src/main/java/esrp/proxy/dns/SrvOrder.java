@@ -1,0 +1,36 @@
+package esrp.proxy.dns;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** RFC 2782: lowest priority first, and within one priority by a draw in proportion to weight. */
+final class SrvOrder {
+    private SrvOrder() {}
+
+    /** {@code firstDraw}, from 0 up to 1, picks the first of each priority. The rest are drawn at random. */
+    static List<Server> of(List<Server> servers, double firstDraw) {
+        TreeMap<Integer, List<Server>> byPriority = new TreeMap<>();
+        for (Server server : servers) {
+            byPriority.computeIfAbsent(server.priority(), priority -> new ArrayList<>()).add(server);
+        }
+        List<Server> order = new ArrayList<>();
+        for (List<Server> left : byPriority.values()) {
+            for (double draw = firstDraw; !left.isEmpty(); draw = ThreadLocalRandom.current().nextDouble()) {
+                order.add(left.remove(pick(left, draw)));
+            }
+        }
+        return order;
+    }
+
+    private static int pick(List<Server> servers, double draw) {
+        int total = servers.stream().mapToInt(Server::weight).sum();
+        if (total == 0) return (int) (draw * servers.size());
+        int index = 0;
+        for (int left = (int) (draw * total); left >= servers.get(index).weight(); index++) {
+            left -= servers.get(index).weight();
+        }
+        return index;
+    }
+}

@@ -1,0 +1,157 @@
+package esrp.proxy.transport;
+
+import esrp.proxy.config.ListenAddress;
+import esrp.proxy.lane.Io;
+import esrp.proxy.lane.Lanes;
+import esrp.proxy.wire.Transport;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.socket.nio.NioChannelOption;
+import io.netty.channel.unix.UnixChannelOption;
+import java.io.IOException;
+import java.net.Inet4Address;
+import java.net.Inet6Address;
+import java.net.InetSocketAddress;
+import java.net.StandardSocketOptions;
+import java.nio.channels.DatagramChannel;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.LoggerFactory;
+
+/** Opens the listening sockets. None is read until its handlers are in place. */
+final class Binder {
+    /** About a third of a second of input at 3,000 calls a second, so that a pause loses nothing. */
+    private static final int UDP_BUFFER_BYTES = 4 << 20;
+
+    private static final int ACCEPT_QUEUE = 4096;
+
+    private final Lanes lanes;
+    private final TransportMetrics metrics;
+    private final List<Port> bound = new ArrayList<>();
+
+    Binder(Lanes lanes, TransportMetrics metrics) {
+        this.lanes = lanes;
+        this.metrics = metrics;
+    }
+
+    /** Binds all or none. */
+    List<Port> bind(List<ListenAddress> all) throws IOException {
+        for (ListenAddress listen : all) {
+            try {
+                if (all.stream().noneMatch(other -> covers(other, listen))) bound.add(bind(listen));
+            } catch (IOException | RuntimeException e) {
+                bound.forEach(port -> close(port.channels()));
+                String reason = String.valueOf(e.getMessage()).replaceFirst("^bind\\(.*?: ", "");
+                throw new IOException("cannot listen on " + listen + ": " + reason, e);
+            }
+        }
+        return bound;
+    }
+
+    static void close(List<Channel> channels) {
+        for (Channel channel : channels) {
+            if (channel.isOpen()) channel.close().awaitUninterruptibly();
+        }
+    }
+
+    /** {@code [::]} receives IPv4 too, so {@code 0.0.0.0} beside it is neither needed nor possible. */
+    private static boolean covers(ListenAddress wide, ListenAddress narrow) {
+        return wide.transport() == narrow.transport()
+                && wide.address().getPort() == narrow.address().getPort()
+                && wide.address().getAddress() instanceof Inet6Address v6
+                && v6.isAnyLocalAddress()
+                && narrow.address().getAddress() instanceof Inet4Address v4
+                && v4.isAnyLocalAddress();
+    }
+
+    private Port bind(ListenAddress listen) throws IOException {
+        InetSocketAddress address = listen.address();
+        if (address.getPort() == 0 && !bound.isEmpty() && listen.transport() != Transport.TLS) {
+            // UDP and TCP share a number where they can, as peers expect (RFC 3261 §18.2.1).
+            int sibling = bound.get(bound.size() - 1).address().getPort();
+            try {
+                return bind(listen.transport(), new InetSocketAddress(address.getAddress(), sibling));
+            } catch (IOException taken) {
+                return bind(listen.transport(), address);
+            }
+        }
+        return bind(listen.transport(), address);
+    }
+
+    private Port bind(Transport transport, InetSocketAddress address) throws IOException {
+        if (transport == Transport.UDP) return bindDatagrams(address);
+        Channel server = lanes.io().serverChannel(address.getAddress());
+        server.config().setOption(ChannelOption.SO_BACKLOG, ACCEPT_QUEUE);
+        return new Port(transport, bind(server, 0, address), List.of(server));
+    }
+
+    private Port bindDatagrams(InetSocketAddress wanted) throws IOException {
+        // A plain socket goes first even with several lanes. It is refused if anyone holds the port, as another
+        // proxy's will be, where SO_REUSEPORT alone would let two proxies split the calls between them.
+        Channel alone = datagramChannel(wanted);
+        InetSocketAddress address = bind(alone, 0, wanted);
+        checkReceiveBuffer(alone, address);
+        if (lanes.count() == 1 || !canSharePorts()) return new Port(Transport.UDP, address, List.of(alone));
+        close(List.of(alone));
+        // NIO lets go of a socket at the selector's next pass.
+        lanes.get(0).loop().schedule(() -> {}, 1, TimeUnit.MILLISECONDS).awaitUninterruptibly();
+        List<Channel> channels = new ArrayList<>();
+        try {
+            for (int lane = 0; lane < lanes.count(); lane++) {
+                Channel channel = datagramChannel(address);
+                channel.config().setOption(reusePort(), true);
+                bind(channel, lane, address);
+                channels.add(channel);
+            }
+        } catch (IOException e) {
+            close(channels);
+            throw e;
+        }
+        return new Port(Transport.UDP, address, List.copyOf(channels));
+    }
+
+    private Channel datagramChannel(InetSocketAddress address) {
+        Channel channel = lanes.io().datagramChannel(address.getAddress());
+        channel.config().setOption(ChannelOption.SO_RCVBUF, UDP_BUFFER_BYTES);
+        channel.config().setOption(ChannelOption.SO_SNDBUF, UDP_BUFFER_BYTES);
+        return channel;
+    }
+
+    private InetSocketAddress bind(Channel channel, int lane, InetSocketAddress address) throws IOException {
+        channel.config().setAutoRead(false);
+        lanes.get(lane).loop().register(channel).syncUninterruptibly();
+        ChannelFuture binding = channel.bind(address).awaitUninterruptibly();
+        if (!binding.isSuccess()) {
+            close(List.of(channel));
+            throw new IOException(binding.cause().getMessage(), binding.cause());
+        }
+        return new InetSocketAddress(address.getAddress(), ((InetSocketAddress) channel.localAddress()).getPort());
+    }
+
+    private void checkReceiveBuffer(Channel channel, InetSocketAddress address) {
+        int granted = channel.config().getOption(ChannelOption.SO_RCVBUF);
+        metrics.receiveBufferBytes.set(granted);
+        if (granted >= UDP_BUFFER_BYTES) return;
+        LoggerFactory.getLogger(Binder.class)
+                .warn(
+                        "UDP port {} has a receive buffer of only {} bytes, so a burst may be dropped;"
+                                + " raise it with: sysctl -w net.core.rmem_max={}",
+                        address.getPort(),
+                        granted,
+                        UDP_BUFFER_BYTES);
+    }
+
+    private ChannelOption<Boolean> reusePort() {
+        return lanes.io() == Io.EPOLL
+                ? UnixChannelOption.SO_REUSEPORT
+                : NioChannelOption.of(StandardSocketOptions.SO_REUSEPORT);
+    }
+
+    private static boolean canSharePorts() throws IOException {
+        try (DatagramChannel channel = DatagramChannel.open()) {
+            return channel.supportedOptions().contains(StandardSocketOptions.SO_REUSEPORT);
+        }
+    }
+}

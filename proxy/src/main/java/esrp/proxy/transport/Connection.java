@@ -1,0 +1,289 @@
+package esrp.proxy.transport;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import esrp.proxy.transport.TransportMetrics.Closed;
+import esrp.proxy.wire.Network;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Transport;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.handler.ssl.SslHandshakeCompletionEvent;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One TCP or TLS connection. It lives on its home lane; methods that other threads may call say so. */
+final class Connection extends ChannelInboundHandlerAdapter {
+    private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+    /** How long a request waits for the connection, TLS included, before its engine is told to go elsewhere. */
+    private static final long CONNECT_MILLIS = 500;
+    /** A peer that leaves this much unread, beyond what the kernel holds, is cut off. */
+    private static final int MAX_UNSENT_BYTES = 8 << 20;
+
+    private static final WriteBufferWaterMark UNSENT = new WriteBufferWaterMark(MAX_UNSENT_BYTES, MAX_UNSENT_BYTES);
+    /** The kernel would retry for a quarter of an hour, and new calls would keep being written into the void. */
+    private static final int UNACKNOWLEDGED_MILLIS = 20_000;
+
+    private static final int KEEP_ALIVE_SECONDS = 60;
+    private static final int KEEP_ALIVE_RETRY_SECONDS = 5;
+
+    private enum State {
+        OPENING,
+        OPEN,
+        CLOSED
+    }
+
+    private final Channel channel;
+    private final Peer peer;
+    private final boolean outgoing;
+    private final LaneNetwork home;
+    private final Site site;
+    private final Reads reads;
+    private final StreamReader reader;
+    private final @Nullable TlsLayer tls;
+    private final RecentTickets tickets = new RecentTickets();
+    private final List<Outgoing> waiting = new ArrayList<>(0);
+    private volatile State state = State.OPENING;
+    private volatile long lastUsed = System.nanoTime();
+    private long waitingBytes;
+    private boolean timingConnect;
+    private boolean unflushed;
+    private Peer source;
+    private @Nullable TrustedPeers sourceJudgedBy;
+
+    Connection(Channel channel, Peer peer, boolean outgoing, LaneNetwork home, Site site) {
+        this.channel = channel;
+        this.peer = peer;
+        this.source = peer;
+        this.outgoing = outgoing;
+        this.home = home;
+        this.site = site;
+        this.reads = new Reads(home.streamBuffer(), 1, false);
+        this.reader = new StreamReader(this, home, site, reads);
+        this.tls = peer.transport() == Transport.TLS ? new TlsLayer(site, outgoing ? peer : null) : null;
+    }
+
+    /** From the thread that made it. */
+    ChannelFuture start() {
+        if (tls != null) channel.pipeline().addLast(tls);
+        channel.pipeline().addLast(this);
+        channel.config().setAllocator(LaneNetwork.BUFFERS).setRecvByteBufAllocator(reads).setWriteBufferWaterMark(UNSENT);
+        return home.loop().register(channel);
+    }
+
+    /** From any thread. */
+    Peer peer() {
+        return peer;
+    }
+
+    /** From any thread. */
+    LaneNetwork home() {
+        return home;
+    }
+
+    /** From any thread. */
+    boolean isOpen() {
+        return state == State.OPEN;
+    }
+
+    /** From any thread. */
+    boolean carriesACall() {
+        return site.holds().isHeld(peer);
+    }
+
+    /** From any thread. */
+    long lastUsed() {
+        return lastUsed;
+    }
+
+    /** From any thread. */
+    void closeSoon(Closed reason) {
+        home.loop().execute(() -> close(reason));
+    }
+
+    /** The peer as the sender of a message: trusted or not by the settings now in force. */
+    Peer source() {
+        TrustedPeers trusted = site.paths().trusted();
+        if (trusted != sourceJudgedBy) {
+            sourceJudgedBy = trusted;
+            List<String> names = tls == null ? List.of() : tls.certificateNames();
+            boolean isTrusted = trusted.includes(peer.address().getAddress(), names);
+            source = new Peer(peer.local(), peer.address(), isTrusted, peer.tlsName());
+        }
+        return source;
+    }
+
+    /** Takes the message. */
+    void write(ByteBuf message, long ticket, LaneNetwork sender) {
+        switch (state) {
+            case OPEN -> {
+                if (ticket != Network.NO_TICKET) tickets.add(ticket, sender.lane().index(), System.nanoTime());
+                site.metrics().sent.increment(peer.transport());
+                enqueue(message);
+            }
+            case OPENING -> await(new Outgoing(message, ticket, sender, this));
+            case CLOSED -> sender.fail(message, peer.transport(), ticket);
+        }
+    }
+
+    void enqueue(ByteBuf bytes) {
+        channel.write(bytes, channel.voidPromise());
+        if (!unflushed) home.flushLater(this);
+        unflushed = true;
+    }
+
+    void flush() {
+        unflushed = false;
+        channel.flush();
+        account();
+    }
+
+    void setReading(boolean reading) {
+        channel.config().setAutoRead(reading);
+    }
+
+    /** Tells the lane's budget how much memory this holds now. */
+    void account() {
+        if (state == State.CLOSED) return;
+        long unsent = waitingBytes + (state == State.OPEN ? MAX_UNSENT_BYTES + 1 - channel.bytesBeforeUnwritable() : 0);
+        int unread = tls == null ? 0 : tls.bufferedBytes();
+        boolean unfinished = reader.timeUnfinished(unread > 0 && state == State.OPEN);
+        long bytes = unsent + unread + reader.bufferedBytes();
+        if (unsent > MAX_UNSENT_BYTES) {
+            close(channel.isActive() ? Closed.NOT_READING : Closed.ERROR);
+        } else if (bytes > 0 || unfinished) {
+            home.memory().charge(this, bytes);
+        } else {
+            home.memory().forget(this);
+        }
+    }
+
+    void check(long now) {
+        if (reader.isOverdue(now)) close(Closed.UNFINISHED);
+        account();
+    }
+
+    void close(Closed reason) {
+        close(reason, null);
+    }
+
+    void close(Closed reason, @Nullable Throwable cause) {
+        if (state == State.CLOSED) return;
+        boolean neverOpened = outgoing && state == State.OPENING;
+        state = State.CLOSED;
+        site.connections().remove(this);
+        home.memory().forget(this);
+        site.metrics().closed.increment(reason);
+        if (neverOpened && reason != Closed.SHUTDOWN) {
+            markUnreachable(cause == null ? "closed before it opened" : String.valueOf(cause.getMessage()));
+        }
+        waiting.forEach(Outgoing::fail);
+        waiting.clear();
+        tickets.failAll(site.lanes(), System.nanoTime());
+        reader.close();
+        if (channel.isRegistered()) {
+            channel.close();
+        } else {
+            channel.unsafe().closeForcibly();
+        }
+    }
+
+    @Override
+    public void channelActive(ChannelHandlerContext context) {
+        channel.config().setOption(ChannelOption.TCP_NODELAY, true);
+        channel.config().setOption(ChannelOption.SO_KEEPALIVE, true);
+        // NIO ignores these three.
+        channel.config().setOption(EpollChannelOption.TCP_USER_TIMEOUT, UNACKNOWLEDGED_MILLIS);
+        channel.config().setOption(EpollChannelOption.TCP_KEEPIDLE, KEEP_ALIVE_SECONDS);
+        channel.config().setOption(EpollChannelOption.TCP_KEEPINTVL, KEEP_ALIVE_RETRY_SECONDS);
+        if (tls == null) opened();
+    }
+
+    @Override
+    public void userEventTriggered(ChannelHandlerContext context, Object event) {
+        if (!(event instanceof SslHandshakeCompletionEvent handshake)) return;
+        if (handshake.isSuccess()) {
+            opened();
+        } else {
+            close(Closed.TLS_FAILED, handshake.cause());
+        }
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object read) {
+        ByteBuf bytes = (ByteBuf) read;
+        try {
+            lastUsed = reads.readAt();
+            reader.read(bytes);
+        } finally {
+            bytes.release();
+        }
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext context) {
+        account();
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        close(Closed.BY_PEER);
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        close(Closed.ERROR, cause);
+    }
+
+    private void opened() {
+        if (state != State.OPENING) return;
+        state = State.OPEN;
+        if (outgoing) {
+            site.unreachable().remove(peer);
+            site.paths().rememberName(peer);
+        }
+        List<Outgoing> ready = List.copyOf(waiting);
+        waiting.clear();
+        waitingBytes = 0;
+        ready.forEach(Outgoing::write);
+    }
+
+    private void await(Outgoing message) {
+        waiting.add(message);
+        waitingBytes += message.message().capacity();
+        if (!timingConnect) home.loop().schedule(this::connectIsSlow, CONNECT_MILLIS, MILLISECONDS);
+        timingConnect = true;
+        account();
+    }
+
+    /** Messages without a ticket have nowhere else to go, so they wait on. */
+    private void connectIsSlow() {
+        timingConnect = false;
+        if (state != State.OPENING) return;
+        site.metrics().slowConnects.increment();
+        markUnreachable("no connection within " + CONNECT_MILLIS + " ms");
+        for (Outgoing message : waiting) {
+            if (!message.hasTicket()) continue;
+            waitingBytes -= message.message().capacity();
+            message.fail();
+        }
+        waiting.removeIf(Outgoing::hasTicket);
+    }
+
+    private void markUnreachable(String why) {
+        boolean isNew = site.unreachable().add(peer);
+        if (waiting.stream().noneMatch(Outgoing::hasTicket)) return;
+        site.unreachable().want(peer, home);
+        // A failed handshake is the operator's to mend, and nothing else would tell them why calls go without TLS.
+        if (isNew && tls != null) LOG.warn("No TLS with {}: {}", peer, why);
+    }
+}

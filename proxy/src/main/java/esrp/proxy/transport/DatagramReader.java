@@ -1,0 +1,98 @@
+package esrp.proxy.transport;
+
+import esrp.codec.text.Span;
+import esrp.proxy.lane.Io;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Transport;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.socket.DatagramPacket;
+import java.net.InetSocketAddress;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one lane's socket of a UDP port. */
+final class DatagramReader extends ChannelInboundHandlerAdapter {
+    static final int DATAGRAM_BYTES = 65_536;
+    /** Datagrams in one recvmmsg. Each slot is set up at every call, whether or not it is filled. */
+    static final int SLOTS = 8;
+
+    private static final int DATAGRAMS_PER_TURN = 64;
+    /** Past it, a datagram that the kernel has no room for is dropped as a failed send. */
+    private static final int MAX_UNSENT_BYTES = 8 << 20;
+
+    private static final int RECENT_SOURCES = 1024;
+
+    private final LaneNetwork network;
+    private final Site site;
+    private final Port port;
+    private final Reads reads;
+    private final @Nullable Peer[] recent = new Peer[RECENT_SOURCES];
+    private TrustedPeers trusted;
+
+    private DatagramReader(LaneNetwork network, Site site, Port port, Reads reads) {
+        this.network = network;
+        this.site = site;
+        this.port = port;
+        this.reads = reads;
+        this.trusted = site.paths().trusted();
+    }
+
+    static void attach(Channel channel, LaneNetwork network, Site site, Port port) {
+        boolean batched = site.lanes().io() == Io.EPOLL;
+        Reads reads = new Reads(network.datagramBuffer(), DATAGRAMS_PER_TURN / (batched ? SLOTS : 1), !batched);
+        if (batched) channel.config().setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, DATAGRAM_BYTES);
+        channel.config()
+                .setAllocator(LaneNetwork.BUFFERS)
+                .setRecvByteBufAllocator(reads)
+                .setWriteBufferWaterMark(new WriteBufferWaterMark(MAX_UNSENT_BYTES / 2, MAX_UNSENT_BYTES));
+        channel.pipeline().addLast(new DatagramReader(network, site, port, reads));
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object read) {
+        DatagramPacket packet = (DatagramPacket) read;
+        try {
+            ByteBuf bytes = packet.content();
+            if (isKeepAlive(bytes)) {
+                site.metrics().keepAlives.increment();
+            } else {
+                network.dispatch(bytes, bytes.readableBytes(), peer(packet.sender()), reads);
+            }
+        } finally {
+            packet.release();
+        }
+    }
+
+    /** A datagram without a ticket has no future of its own, so its failure comes here. */
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        site.metrics().sendFailures.increment(Transport.UDP);
+    }
+
+    private static boolean isKeepAlive(ByteBuf bytes) {
+        for (int at = bytes.readerIndex(); at < bytes.writerIndex(); at++) {
+            byte b = bytes.getByte(at);
+            if (b != 0 && !Span.isSpace(b)) return false;
+        }
+        return true;
+    }
+
+    private Peer peer(InetSocketAddress sender) {
+        if (trusted != site.paths().trusted()) {
+            trusted = site.paths().trusted();
+            Arrays.fill(recent, null);
+        }
+        int slot = Math.floorMod(sender.getAddress().hashCode() * 31 + sender.getPort(), RECENT_SOURCES);
+        Peer peer = recent[slot];
+        if (peer == null || !peer.address().equals(sender)) {
+            peer = site.paths().peer(port, sender, null);
+            recent[slot] = peer;
+        }
+        return peer;
+    }
+}

@@ -1,0 +1,203 @@
+package esrp.proxy.transport;
+
+import esrp.codec.sip.SipMessage;
+import esrp.codec.text.Span;
+import esrp.proxy.lane.Io;
+import esrp.proxy.lane.Lane;
+import esrp.proxy.wire.Network;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Transport;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.PooledByteBufAllocator;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.EventLoop;
+import io.netty.channel.socket.DatagramPacket;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One lane's side of the sockets. Writes gather here, and leave together at the end of the lane's batch. */
+final class LaneNetwork implements Network {
+    /** Every message is a direct buffer of this pool, so the parsers see one class, which reads memory directly. */
+    static final ByteBufAllocator BUFFERS = PooledByteBufAllocator.DEFAULT;
+
+    private static final int STREAM_READ_BYTES = 65_536;
+
+    private final Lane lane;
+    private final Site site;
+    private final MemoryBudget memory;
+    private final SipMessage scratch = new SipMessage();
+    private final ByteBuf datagramBuffer;
+    private final ByteBuf streamBuffer = BUFFERS.directBuffer(STREAM_READ_BYTES, STREAM_READ_BYTES);
+    private final List<Channel> socketsToFlush = new ArrayList<>();
+    private final List<Connection> connectionsToFlush = new ArrayList<>();
+    private final Map<LaneNetwork, List<Outgoing>> forOtherLanes = new HashMap<>();
+
+    LaneNetwork(Lane lane, Site site) {
+        this.lane = lane;
+        this.site = site;
+        this.memory = new MemoryBudget(lane.loop(), site);
+        int bytes = DatagramReader.DATAGRAM_BYTES * (site.lanes().io() == Io.EPOLL ? DatagramReader.SLOTS : 1);
+        this.datagramBuffer = BUFFERS.directBuffer(bytes, bytes);
+        lane.loop().terminationFuture().addListener(ended -> {
+            datagramBuffer.release();
+            streamBuffer.release();
+        });
+    }
+
+    @Override
+    public ByteBuf allocate(int bytes) {
+        return BUFFERS.directBuffer(bytes);
+    }
+
+    @Override
+    public void send(ByteBuf message, Peer to, long ticket) {
+        if (!to.transport().isStream()) {
+            sendDatagram(message, to, ticket);
+            return;
+        }
+        Connection connection = connection(to);
+        if (connection == null) {
+            fail(message, to.transport(), ticket);
+        } else if (connection.home() == this) {
+            connection.write(message, ticket, this);
+        } else {
+            forOtherLanes
+                    .computeIfAbsent(connection.home(), home -> new ArrayList<>())
+                    .add(new Outgoing(message, ticket, this, connection));
+        }
+    }
+
+    private void sendDatagram(ByteBuf message, Peer to, long ticket) {
+        Port port = site.paths().portOf(to);
+        Channel socket = port == null ? null : port.channel(lane.index());
+        if (socket == null || !socket.isWritable()) {
+            fail(message, Transport.UDP, ticket);
+            return;
+        }
+        site.metrics().sent.increment(Transport.UDP);
+        DatagramPacket packet = new DatagramPacket(message, to.address());
+        if (ticket == NO_TICKET) {
+            socket.write(packet, socket.voidPromise());
+        } else {
+            socket.write(packet).addListener(write -> {
+                if (!write.isSuccess()) fail(Unpooled.EMPTY_BUFFER, Transport.UDP, ticket);
+            });
+        }
+        if (!socketsToFlush.contains(socket)) socketsToFlush.add(socket);
+    }
+
+    @Override
+    public @Nullable Peer peer(Transport transport, InetSocketAddress address) {
+        return site.paths().peer(transport, address, null);
+    }
+
+    @Override
+    public boolean isConnected(Peer peer) {
+        if (!peer.transport().isStream()) return true;
+        Connection connection = site.connections().find(peer);
+        return connection != null && connection.isOpen();
+    }
+
+    @Override
+    public boolean hasFailedLately(Peer peer) {
+        return !isConnected(peer) && site.unreachable().want(peer, this);
+    }
+
+    @Override
+    public void hold(Peer peer) {
+        if (peer.transport().isStream()) site.holds().hold(peer);
+    }
+
+    @Override
+    public void release(Peer peer) {
+        if (peer.transport().isStream()) site.holds().release(peer);
+    }
+
+    @Override
+    public boolean owns(String callId) {
+        return site.lanes().of(Span.of(callId)) == lane;
+    }
+
+    @Override
+    public long backlogNanos() {
+        return lane.backlogNanos();
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        lane.post(engine -> engine.onTask(task));
+    }
+
+    /** The connection to a peer, which this lane starts to open if there is none. Null if there is no room for it. */
+    @Nullable
+    Connection connection(Peer peer) {
+        Connection found = site.connections().find(peer);
+        return found != null ? found : Dialer.dial(peer, this, site);
+    }
+
+    /** Copies a message out of a read buffer and passes it to its call's lane. False if that lane is full. */
+    boolean dispatch(ByteBuf read, int length, Peer source, Reads reads) {
+        ByteBuf message = allocate(length).writeBytes(read, read.readerIndex(), length);
+        if (!lane.dispatch(message, source, reads.readAt(), reads.waitingSince())) {
+            message.release();
+            return false;
+        }
+        site.metrics().received.increment(source.transport());
+        return true;
+    }
+
+    /** From any thread: releases a message that this lane could not send, and tells its engine. */
+    void fail(ByteBuf message, Transport transport, long ticket) {
+        message.release();
+        site.metrics().sendFailures.increment(transport);
+        if (ticket != NO_TICKET) lane.post(engine -> engine.onSendFailed(ticket));
+    }
+
+    void flushLater(Connection connection) {
+        connectionsToFlush.add(connection);
+    }
+
+    void flush() {
+        if (!forOtherLanes.isEmpty()) handOver();
+        // By index, to make no iterator, and because a flush can add to the list.
+        for (int i = 0; i < socketsToFlush.size(); i++) socketsToFlush.get(i).flush();
+        socketsToFlush.clear();
+        for (int i = 0; i < connectionsToFlush.size(); i++) connectionsToFlush.get(i).flush();
+        connectionsToFlush.clear();
+    }
+
+    private void handOver() {
+        forOtherLanes.forEach((home, batch) -> home.loop().execute(() -> batch.forEach(Outgoing::write)));
+        forOtherLanes.clear();
+    }
+
+    Lane lane() {
+        return lane;
+    }
+
+    EventLoop loop() {
+        return lane.loop();
+    }
+
+    MemoryBudget memory() {
+        return memory;
+    }
+
+    SipMessage scratch() {
+        return scratch;
+    }
+
+    ByteBuf datagramBuffer() {
+        return datagramBuffer;
+    }
+
+    ByteBuf streamBuffer() {
+        return streamBuffer;
+    }
+}

@@ -1,0 +1,67 @@
+package esrp.proxy.transport;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import esrp.proxy.transport.TransportMetrics.Closed;
+import io.netty.channel.EventLoop;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Watches one lane's connections that hold memory: an unfinished message or handshake, or output not yet sent. */
+final class MemoryBudget {
+    /** For all lanes together. Past it, the connection that has held memory longest is closed. */
+    private static final long MAX_BYTES = 48L << 20;
+
+    private static final long CHECK_MILLIS = 250;
+    private static final int MAX_SPARED = 128;
+
+    private final Map<Connection, Long> holders = new LinkedHashMap<>();
+    private final EventLoop loop;
+    private final TransportMetrics metrics;
+    private final long limit;
+    private long used;
+    private boolean checking;
+
+    MemoryBudget(EventLoop loop, Site site) {
+        this.loop = loop;
+        this.metrics = site.metrics();
+        this.limit = Math.max(MAX_BYTES / site.lanes().count(), 4L * site.maxMessageBytes());
+    }
+
+    /** A connection stays watched, even at zero bytes, until it is {@link #forget forgotten}. */
+    void charge(Connection connection, long bytes) {
+        Long before = holders.put(connection, bytes);
+        add(bytes - (before == null ? 0 : before));
+        while (used > limit) longestHolder().close(Closed.MEMORY_LIMIT);
+        if (!checking) {
+            checking = true;
+            loop.schedule(this::check, CHECK_MILLIS, MILLISECONDS);
+        }
+    }
+
+    void forget(Connection connection) {
+        Long before = holders.isEmpty() ? null : holders.remove(connection);
+        if (before != null) add(-before);
+    }
+
+    private void add(long bytes) {
+        used += bytes;
+        metrics.bufferedBytes.addAndGet(bytes);
+    }
+
+    /** One that carries a call goes only when no other can be found. */
+    private Connection longestHolder() {
+        return holders.keySet().stream()
+                .limit(MAX_SPARED)
+                .filter(holder -> !holder.carriesACall())
+                .findFirst()
+                .orElseGet(() -> holders.keySet().iterator().next());
+    }
+
+    private void check() {
+        checking = false;
+        long now = System.nanoTime();
+        for (Connection connection : List.copyOf(holders.keySet())) connection.check(now);
+    }
+}

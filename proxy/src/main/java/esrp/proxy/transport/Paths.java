@@ -1,0 +1,137 @@
+package esrp.proxy.transport;
+
+import esrp.proxy.wire.Listener;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Transport;
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Makes peers: it knows which port faces an address, what the proxy is called there, and who is trusted. */
+final class Paths {
+    /** Past it, routes or names are forgotten and learnt afresh. */
+    private static final int MAX_REMEMBERED = 4096;
+
+    private record Face(Port port, String host) {}
+
+    private final List<Port> ports;
+    private final Map<Face, Listener> listeners = new ConcurrentHashMap<>();
+    private final Map<Listener, Port> owners = new ConcurrentHashMap<>();
+    private final Map<InetAddress, InetAddress> routes = new ConcurrentHashMap<>();
+    private final Map<Peer, String> tlsNames = new ConcurrentHashMap<>();
+    private final @Nullable String advertise;
+    private volatile TrustedPeers trusted;
+
+    Paths(List<Port> ports, @Nullable String advertise, TrustedPeers trusted) {
+        this.ports = List.copyOf(ports);
+        this.advertise = advertise == null ? null : advertise.replace("[", "").replace("]", "");
+        this.trusted = trusted;
+    }
+
+    List<Port> ports() {
+        return ports;
+    }
+
+    /** A reload makes a new one, which tells holders of peers to make those again. */
+    TrustedPeers trusted() {
+        return trusted;
+    }
+
+    void trust(TrustedPeers next) {
+        trusted = next;
+        routes.clear();
+    }
+
+    /** Every name that the ports go by now, in the order of {@code listen}. */
+    List<Listener> listeners() {
+        return ports.stream()
+                .flatMap(port -> addressesOf(port).stream().map(local -> listener(port, local)))
+                .distinct()
+                .toList();
+    }
+
+    Listener listener(Port port, InetAddress local) {
+        Face face = new Face(port, advertise != null ? advertise : NetUtil.toAddressString(local));
+        return listeners.computeIfAbsent(face, made -> {
+            Listener listener = new Listener(port.transport(), made.host(), port.address().getPort());
+            owners.put(listener, port);
+            return listener;
+        });
+    }
+
+    @Nullable
+    Peer peer(Transport transport, InetSocketAddress remote, @Nullable String tlsName) {
+        Port port = remote.isUnresolved() ? null : facing(transport, remote.getAddress());
+        return port == null ? null : peer(port, remote, tlsName);
+    }
+
+    Peer peer(Port port, InetSocketAddress remote, @Nullable String tlsName) {
+        boolean mustAsk = port.isWildcard() && advertise == null;
+        Listener local = listener(port, mustAsk ? sourceFor(remote.getAddress()) : port.address().getAddress());
+        return new Peer(local, remote, trusted.includes(remote.getAddress(), List.of()), tlsName);
+    }
+
+    @Nullable
+    Port portOf(Peer peer) {
+        Port port = owners.get(peer.local());
+        return port != null ? port : facing(peer.transport(), peer.address().getAddress());
+    }
+
+    /** Notes the name that a TLS server proved, because a dialog keeps only its address. */
+    void rememberName(Peer server) {
+        String name = server.tlsName();
+        if (name == null) return;
+        if (tlsNames.size() >= MAX_REMEMBERED) tlsNames.clear();
+        tlsNames.put(server, name);
+    }
+
+    /** What the certificate must say at an address that was given with no name. */
+    String nameAt(Peer server) {
+        return tlsNames.getOrDefault(server, server.host());
+    }
+
+    private @Nullable Port facing(Transport transport, InetAddress remote) {
+        Port best = null;
+        for (Port port : ports) {
+            if (port.transport() != transport || !port.reaches(remote)) continue;
+            if (best == null || fit(port, remote) > fit(best, remote)) best = port;
+        }
+        return best;
+    }
+
+    private int fit(Port port, InetAddress remote) {
+        InetAddress local = port.address().getAddress();
+        if (port.isWildcard() || local.equals(sourceFor(remote))) return 2;
+        return local.isLoopbackAddress() == remote.isLoopbackAddress() ? 1 : 0;
+    }
+
+    /** The address that the kernel would send from. Connecting a datagram socket sends nothing. */
+    private InetAddress sourceFor(InetAddress remote) {
+        InetAddress source = routes.get(remote);
+        if (source != null) return source;
+        try (DatagramSocket probe = new DatagramSocket()) {
+            probe.connect(new InetSocketAddress(remote, Transport.UDP.defaultPort()));
+            source = probe.getLocalAddress();
+        } catch (IOException noRoute) {
+            return InetAddress.getLoopbackAddress();
+        }
+        if (routes.size() >= MAX_REMEMBERED) routes.clear();
+        routes.put(remote, source);
+        return source;
+    }
+
+    private static List<InetAddress> addressesOf(Port port) {
+        if (!port.isWildcard()) return List.of(port.address().getAddress());
+        return NetUtil.NETWORK_INTERFACES.stream()
+                .flatMap(device -> Collections.list(device.getInetAddresses()).stream())
+                .filter(address -> port.reaches(address) && !address.isLinkLocalAddress())
+                .toList();
+    }
+}

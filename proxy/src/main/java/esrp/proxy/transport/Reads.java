@@ -1,0 +1,106 @@
+package esrp.proxy.transport;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.channel.ChannelConfig;
+import io.netty.channel.RecvByteBufAllocator;
+import io.netty.util.UncheckedBooleanSupplier;
+
+/**
+ * Decides how one socket is read, and estimates how long what it reads has waited in the kernel.
+ *
+ * <p>A read that leaves room in the buffer has emptied the socket, so no second one is made just to be told so. While
+ * reads keep filling the buffer, the socket has not been empty since the first of them.
+ */
+@SuppressWarnings("deprecation") // Netty's interface still returns the deprecated Handle.
+final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.ExtendedHandle {
+    private final ByteBuf shared;
+    private final int readsPerTurn;
+    private final boolean toldOnlyWhenDry;
+    private int reads;
+    private int attempted;
+    private int last;
+    private boolean dry = true;
+    private long since;
+    private long readAt;
+
+    /**
+     * @param shared the lane's read buffer: whoever gets it copies out what must outlive the read
+     * @param toldOnlyWhenDry for datagrams read one at a time, where only an empty read shows an empty socket
+     */
+    Reads(ByteBuf shared, int readsPerTurn, boolean toldOnlyWhenDry) {
+        this.shared = shared;
+        this.readsPerTurn = readsPerTurn;
+        this.toldOnlyWhenDry = toldOnlyWhenDry;
+    }
+
+    /** When the current read was made. */
+    long readAt() {
+        return readAt;
+    }
+
+    /** The earliest that the current read's bytes are thought to have reached the socket. */
+    long waitingSince() {
+        return since;
+    }
+
+    @Override
+    public Handle newHandle() {
+        return this;
+    }
+
+    @Override
+    public void reset(ChannelConfig config) {
+        reads = 0;
+    }
+
+    @Override
+    public ByteBuf allocate(ByteBufAllocator allocator) {
+        readAt = System.nanoTime();
+        if (dry) since = readAt;
+        reads++;
+        return shared.clear().retain();
+    }
+
+    @Override
+    public int guess() {
+        return shared.capacity();
+    }
+
+    @Override
+    public void attemptedBytesRead(int bytes) {
+        attempted = bytes;
+    }
+
+    @Override
+    public int attemptedBytesRead() {
+        return attempted;
+    }
+
+    @Override
+    public void lastBytesRead(int bytes) {
+        last = bytes;
+        dry = toldOnlyWhenDry ? bytes <= 0 : bytes < attempted;
+    }
+
+    @Override
+    public int lastBytesRead() {
+        return last;
+    }
+
+    @Override
+    public boolean continueReading() {
+        return !dry && reads < readsPerTurn;
+    }
+
+    @Override
+    public boolean continueReading(UncheckedBooleanSupplier maybeMoreData) {
+        return continueReading();
+    }
+
+    @Override
+    public void incMessagesRead(int messages) {}
+
+    @Override
+    public void readComplete() {}
+}

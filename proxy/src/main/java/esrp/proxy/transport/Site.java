@@ -1,0 +1,21 @@
+package esrp.proxy.transport;
+
+import esrp.proxy.lane.Lanes;
+import esrp.proxy.tls.Tls;
+import java.util.concurrent.Executor;
+
+/**
+ * What every lane's sockets share. All of it is safe to use from any thread.
+ *
+ * @param handshakes does TLS's public-key arithmetic, off the lanes
+ */
+record Site(
+        Lanes lanes,
+        Paths paths,
+        Connections connections,
+        Holds holds,
+        Unreachable unreachable,
+        Tls tls,
+        Executor handshakes,
+        int maxMessageBytes,
+        TransportMetrics metrics) {}
