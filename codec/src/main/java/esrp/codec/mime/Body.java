@@ -208,7 +208,7 @@ public final class Body {
 
     /**
      * Whether the part is XML that has not been cut off. It is quick, because it reads between the root's tags only
-     * when the part does not plainly begin and end with them.
+     * when the part does not plainly begin and end with them, and so it can miss damage in between.
      */
     public boolean isWholeXml(int index) {
         Part part = part(index);

@@ -17,7 +17,7 @@ final class Delimiters {
     private int boundary;
     private int length;
 
-    /** Where the current delimiter's dashes begin; the multipart's end after the last delimiter. */
+    /** Where the current delimiter's line begins. */
     int start;
     /** Where the line after the current delimiter begins. */
     int after;
@@ -43,11 +43,13 @@ final class Delimiters {
     }
 
     boolean next() {
-        for (start = bytes.indexOf("--", after, to); start < to; start = bytes.indexOf("--", start + 1, to)) {
-            // Some senders leave out the line break after a document's last tag.
+        for (int dashes = bytes.indexOf("--", after, to); dashes < to; dashes = bytes.indexOf("--", dashes + 1, to)) {
+            // Some senders indent the whole body, and some leave out the line break after a document's last tag.
+            start = dashes;
+            while (start > from && bytes.at(start - 1) == ' ') start--;
             boolean placed = start == from || bytes.at(start - 1) == '\n' || bytes.at(start - 1) == '>';
-            int end = start + 2 + length;
-            if (placed && end <= to && bytes.repeats(boundary, start + 2, length) && endsLine(end)) return true;
+            int end = dashes + 2 + length;
+            if (placed && end <= to && bytes.repeats(boundary, dashes + 2, length) && endsLine(end)) return true;
         }
         return false;
     }
@@ -66,7 +68,7 @@ final class Delimiters {
     int contentEnd(int contentStart) {
         if (start == contentStart || bytes.at(start - 1) != '\n') return start;
         // Where lines end in a bare LF, a CR before it is the last byte of binary content.
-        boolean bare = bytes.at(after - 1) == '\n' && bytes.at(after - 2) != '\r' && !closing;
+        boolean bare = bytes.at(after - 1) == '\n' && bytes.at(after - 2) != '\r';
         return !bare && start - 2 >= contentStart && bytes.at(start - 2) == '\r' ? start - 2 : start - 1;
     }
 

@@ -35,14 +35,18 @@ final class Part {
         setId(from, from);
         end = to;
         int line = opensWithHeader(bytes, from, to) ? bytes.skipSpace(from, to) : from;
+        // Where the whole part is indented, only a deeper indent continues a header.
+        int indent = 0;
+        while (line - indent > from && bytes.at(line - indent - 1) == ' ') indent++;
         while (line < to) {
+            line = skipIndent(line, indent, to);
             int next = nextLine(line, to);
             int colon = colon(line, next);
             if (colon < 0) {
                 if (isBlank(line, next)) line = next;
                 break;
             }
-            while (isContinuation(colon + 1, next, to)) next = nextLine(next, to);
+            while (isContinuation(colon + 1, skipIndent(next, indent, to), to)) next = nextLine(next, to);
             int nameEnd = bytes.trimEnd(line, colon);
             if (bytes.is(TYPE, line, nameEnd) || bytes.is("c", line, nameEnd)) setType(colon + 1, next);
             else if (bytes.is(ID, line, nameEnd)) setId(colon + 1, next);
@@ -66,6 +70,12 @@ final class Part {
 
     boolean isMultipart() {
         return bytes.startsWith("multipart/", typeStart, typeEnd);
+    }
+
+    private int skipIndent(int line, int indent, int to) {
+        int i = line;
+        while (i < to && i - line < indent && bytes.at(i) == ' ') i++;
+        return i;
     }
 
     private int nextLine(int line, int to) {

@@ -37,7 +37,6 @@ public enum Header {
     TIMESTAMP("Timestamp"),
     OTHER("");
 
-    private static final long LOWER_CASE = 0x2020_2020_2020_2020L;
     private static final Header[][] BY_LENGTH = new Header[20][0];
     private static final Header[] BY_LETTER = new Header[256];
 
@@ -54,7 +53,10 @@ public enum Header {
 
     private final String text;
     private final char letter;
+    /** The name in lower case, eight bytes to a word, and the bits by which its letters may differ. */
     private final long[] words;
+
+    private final long[] caseBits;
 
     Header(String text) {
         this(text, '\0');
@@ -64,8 +66,10 @@ public enum Header {
         this.text = text;
         this.letter = letter;
         this.words = new long[(text.length() + 7) / 8];
+        this.caseBits = new long[words.length];
         for (int i = 0; i < text.length(); i++) {
-            words[i / 8] |= (long) text.charAt(i) << i % 8 * 8;
+            words[i / 8] |= (long) Character.toLowerCase(text.charAt(i)) << i % 8 * 8;
+            caseBits[i / 8] |= (text.charAt(i) == '-' ? 0 : 0x20L) << i % 8 * 8;
         }
     }
 
@@ -85,9 +89,9 @@ public enum Header {
         } else if (length == 0 || length >= BY_LENGTH.length) {
             return OTHER;
         }
-        long first = Span.word(buffer, start, length) | LOWER_CASE;
+        long first = Span.word(buffer, start, length);
         for (Header header : BY_LENGTH[length]) {
-            if ((header.words[0] | LOWER_CASE) == first && header.matchesRest(buffer, start, length)) {
+            if ((first | header.caseBits[0]) == header.words[0] && header.matchesRest(buffer, start, length)) {
                 return header;
             }
         }
@@ -96,7 +100,7 @@ public enum Header {
 
     private boolean matchesRest(ByteBuf buffer, int start, int length) {
         for (int i = 1; i < words.length; i++) {
-            if ((Span.word(buffer, start + i * 8, length - i * 8) | LOWER_CASE) != (words[i] | LOWER_CASE)) {
+            if ((Span.word(buffer, start + i * 8, length - i * 8) | caseBits[i]) != words[i]) {
                 return false;
             }
         }

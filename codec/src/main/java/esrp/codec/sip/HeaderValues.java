@@ -11,6 +11,7 @@ public final class HeaderValues {
     private int line;
     private int nextLine;
     private boolean splitsOnBrackets;
+    private boolean single;
 
     public HeaderValues wrap(SipMessage message, Header header) {
         this.message = message;
@@ -33,6 +34,7 @@ public final class HeaderValues {
                 line = nextLine;
                 nextLine = message.next(line);
                 message.value(line, rest);
+                single = isPlainlySingle();
             }
             cut();
         } while (value.isEmpty());
@@ -40,7 +42,7 @@ public final class HeaderValues {
     }
 
     private void cut() {
-        int end = isPlainlySingle() ? rest.end() : separator();
+        int end = single ? rest.end() : separator();
         value.wrap(rest, rest.start(), end).trim();
         boolean comma = end < rest.end() && rest.buffer().getByte(end) == ',';
         rest.wrap(rest, comma ? end + 1 : end, rest.end()).trim();

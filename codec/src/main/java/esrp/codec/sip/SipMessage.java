@@ -76,8 +76,12 @@ public final class SipMessage {
 
     private boolean conflicts(Header header) {
         int first = first(header);
-        for (int line = first < 0 ? -1 : next(first); line >= 0; line = next(line)) {
-            if (!value(line, scratch).contentEquals(value(first, other))) {
+        int second = first < 0 ? -1 : next(first);
+        if (second >= 0) {
+            value(first, other);
+        }
+        for (int line = second; line >= 0; line = next(line)) {
+            if (!value(line, scratch).contentEquals(other)) {
                 return true;
             }
         }

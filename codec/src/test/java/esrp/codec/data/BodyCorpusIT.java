@@ -32,6 +32,11 @@ import org.xml.sax.helpers.DefaultHandler;
 
 /** The body columns of the INVITE corpus, and the example blocks of RFC 7852. */
 class BodyCorpusIT {
+    /** The table lists types. This call has a block under application/xml, which the product knows by its root. */
+    private static final Map<String, String> UNTYPED = Map.of("tamu-esrp008-extra-xml.sip", "EmergencyCallData.ServiceInfo");
+    /** The table does not note this block's wrong end tag. */
+    private static final Map<String, Purpose> DAMAGED = Map.of("tamu-many-blocks.sip", Purpose.PROVIDER_INFO);
+
     @TestFactory
     Stream<DynamicTest> agreesWithTheTable() {
         return Shared.table("corpus/invites/expected.tsv").stream()
@@ -52,13 +57,14 @@ class BodyCorpusIT {
         Pidf pidf = part < 0 ? null : new PidfReader().read(body.buffer(), body.start(part), body.end(part));
         ExpectedLocation.check(row, pidf == null ? List.of() : pidf.locations());
 
-        List<Purpose> purposes = Stream.concat(cells(row.get("call_info_purposes")), types.stream())
+        List<Purpose> purposes = Stream.of(row.get("call_info_purposes"), row.get("body_parts"), UNTYPED.getOrDefault(row.get("file"), ""))
+.flatMap(BodyCorpusIT::cells)
                 .filter(name -> name.startsWith("EmergencyCallData."))
                 .map(name -> Purpose.of(name.replace("+xml", "")))
                 .toList();
         AdditionalData data = new AdditionalData();
         assertThat(Purpose.listOf(data.purposes(message, body, null))).hasSameElementsAs(purposes).doesNotContain(Purpose.OTHER);
-        assertThat(Purpose.listOf(data.damaged(body))).isEmpty();
+        assertThat(Purpose.listOf(data.damaged(body))).isEqualTo(Stream.ofNullable(DAMAGED.get(row.get("file"))).toList());
         for (BlockRef block : data.blocks(message, body, pidf)) {
             if (block.content() == null || block.purpose().compareTo(Purpose.COMMENT) > 0) continue;
             assertThat(block.decode()).as(block.name()).extracting(DataBlock::purpose).isEqualTo(block.purpose());

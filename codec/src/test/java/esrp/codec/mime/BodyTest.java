@@ -60,6 +60,7 @@ class BodyTest {
     static Stream<String> sloppyBodies() {
         return Stream.of(
                 TWO_PARTS,
+                crlf(TWO_PARTS.indent(6).replace("      v=0", "v=0").replace("      <presence", "<presence")),
                 crlf(TWO_PARTS.replace("\n\n", "\n")),
                 crlf(TWO_PARTS.replace("--b\n", "--b \n\n")),
                 crlf(TWO_PARTS.replace("\n--b--\n", "")),
