@@ -133,6 +133,11 @@ public final class XmlScanner {
         return "";
     }
 
+    /** The namespaces that the current element itself declares, by prefix; the default's is an empty string. */
+    public Map<String, String> declarations() {
+        return Map.copyOf(namespaces(current));
+    }
+
     private Map<String, String> namespaces(Tag tag) {
         if (tag.namespaces != null) return tag.namespaces;
         Map<String, String> declared = new HashMap<>();

@@ -1,0 +1,161 @@
+package esrp.lost.mapping;
+
+import esrp.lost.http.HttpReply;
+import esrp.lost.http.HttpReply.Failure;
+import esrp.lost.mapping.MappingListener.EcrfResult;
+import esrp.lost.protocol.LostQueries;
+import esrp.lost.protocol.LostReply;
+import esrp.lost.protocol.ServerLocator;
+import esrp.lost.trace.Tracer;
+import java.net.URI;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** One query put to one server, and to the servers that it redirects to. Runs on the scheduler. */
+final class Conversation {
+    private static final int MAX_REDIRECTS = 5;
+
+    /** A larger reply takes a millisecond or more to read, and goes to the worker. */
+    private static final int LARGE_REPLY = 64 << 10;
+
+    private static final Pattern HOST = Pattern.compile("[A-Za-z0-9.-]{1,253}(:[0-9]{1,5})?");
+
+    /** What every conversation works with. */
+    record Means(
+            Tracer tracer,
+            Scheduler scheduler,
+            Executor worker,
+            ServerLocator locator,
+            Supplier<LostSettings> settings) {}
+
+    /** A query's text, with the identifiers that it is traced under. */
+    record Message(
+            byte[] text, @Nullable String callId, @Nullable String incidentId) {}
+
+    /** Exactly one method is called, unless the conversation is cancelled. */
+    interface Ending {
+        /** @param url the server that gave the reply, which is no redirect */
+        void replied(String url, LostReply reply);
+
+        void failed(EcrfResult result, String problem);
+    }
+
+    private final Means means;
+    private final Message message;
+    private final long deadline;
+    private final Ending ending;
+    private final Set<String> visited = new HashSet<>();
+    private @Nullable CompletableFuture<HttpReply> pending;
+    private boolean cancelled;
+
+    Conversation(Means means, Message message, long deadline, Ending ending) {
+        this.means = means;
+        this.message = message;
+        this.deadline = deadline;
+        this.ending = ending;
+    }
+
+    void ask(String url) {
+        if (!visited.add(url) || visited.size() > MAX_REDIRECTS + 1) {
+            ending.failed(EcrfResult.ERROR, "redirect loop");
+            return;
+        }
+        Duration left = Duration.ofNanos(Math.max(0, deadline - means.scheduler.nanoTime()));
+        pending = means.tracer.send(LostQueries.post(url, message.text, left), message.callId, message.incidentId);
+        pending.thenAccept(reply -> {
+            if (!reply.ok()) {
+                resume(() -> ending.failed(resultOf(reply), reply.summary()));
+            } else if (reply.body().length > LARGE_REPLY) {
+                means.worker.execute(() -> read(url, reply));
+            } else {
+                read(url, reply);
+            }
+        });
+    }
+
+    /** Asks the server that the one at {@code from} named. It is never reached less securely than that one was. */
+    void askNamed(String name, String from) {
+        Consumer<String> follow = url -> {
+            if (isSecure(from) && !isSecure(url)) {
+                ending.failed(EcrfResult.ERROR, "redirect from https to http");
+            } else {
+                ask(url);
+            }
+        };
+        if (name.contains("://")) {
+            follow.accept(name);
+        } else if (!HOST.matcher(name).matches()) {
+            ending.failed(EcrfResult.ERROR, "redirect to no server");
+        } else {
+            locate(name, from).thenAccept(urls -> resume(() -> follow.accept(urls.stream()
+                    .filter(url -> isSecure(url) || !isSecure(from))
+                    .findFirst()
+                    .orElseGet(() -> onHost(from, name)))));
+        }
+    }
+
+    void cancel() {
+        cancelled = true;
+        if (pending != null) {
+            pending.cancel(false);
+        }
+    }
+
+    private CompletableFuture<List<String>> locate(String name, String from) {
+        List<String> configured = means.settings.get().servers().stream()
+                .filter(url -> name.equalsIgnoreCase(URI.create(url).getHost()) && !url.equals(from))
+                .toList();
+        return configured.isEmpty() ? means.locator.locate(name) : CompletableFuture.completedFuture(configured);
+    }
+
+    private void read(String url, HttpReply http) {
+        if (means.scheduler.nanoTime() - deadline > 0) {
+            resume(() -> ending.failed(EcrfResult.TIMEOUT, "no answer in time"));
+            return;
+        }
+        LostReply reply = LostReply.read(http.body());
+        resume(() -> {
+            if (reply.kind() == LostReply.Kind.REDIRECT) {
+                askNamed(reply.target(), url);
+            } else {
+                ending.replied(url, reply);
+            }
+        });
+    }
+
+    private void resume(Runnable step) {
+        means.scheduler.execute(() -> {
+            if (!cancelled) {
+                step.run();
+            }
+        });
+    }
+
+    private static EcrfResult resultOf(HttpReply reply) {
+        Failure failure = reply.failure();
+        if (failure == null || failure == Failure.TOO_LARGE || failure == Failure.MALFORMED) {
+            return EcrfResult.ERROR;
+        }
+        return failure == Failure.TIMEOUT ? EcrfResult.TIMEOUT : EcrfResult.UNREACHABLE;
+    }
+
+    /** For a name that publishes no URL, the best guess is the same scheme, port and path on that host. */
+    private static String onHost(String url, String name) {
+        URI from = URI.create(url.strip());
+        String port = from.getPort() < 0 || name.contains(":") ? "" : ":" + from.getPort();
+        return from.getScheme() + "://" + name.toLowerCase(Locale.ROOT) + port + from.getRawPath();
+    }
+
+    private static boolean isSecure(String url) {
+        return url.regionMatches(true, 0, "https:", 0, 6);
+    }
+}

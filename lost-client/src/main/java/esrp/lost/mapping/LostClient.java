@@ -1,0 +1,263 @@
+package esrp.lost.mapping;
+
+import esrp.codec.location.Location;
+import esrp.codec.location.Shape;
+import esrp.lost.area.Area;
+import esrp.lost.http.Http;
+import esrp.lost.protocol.NaptrLocator;
+import esrp.lost.protocol.ServerLocator;
+import esrp.lost.store.RecordStore;
+import esrp.lost.trace.Query.Protocol;
+import esrp.lost.trace.QueryListener;
+import esrp.lost.trace.Tracer;
+import io.netty.resolver.dns.DnsNameResolver;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A LoST client (RFC 5222) with a cache and local boundaries to fall back on. Safe on any thread. */
+public final class LostClient implements Mapper, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(LostClient.class);
+    private static final Duration STORE_RETRY = Duration.ofSeconds(30);
+
+    /** Past this many requests waiting for servers, a further one is answered without them. */
+    static final int MAX_WAITING = 20_000;
+
+    /**
+     * The client's state at one moment.
+     *
+     * @param waiting requests that are waiting for a server
+     * @param failedServers those whose last query failed
+     */
+    public record Stats(int entries, long bytes, int waiting, boolean storeFailing, List<String> failedServers) {}
+
+    private final Scheduler scheduler;
+    private final MappingListener listener;
+    private final MappingCache cache;
+    private final Ecrf ecrf;
+    private final Refresher refresher;
+    private final @Nullable RecordStore store;
+    private final CompletableFuture<Void> loaded;
+    private final Search.Sources sources = new Search.Sources(this::freshClosely, this::fallback);
+    private final AtomicInteger waiting = new AtomicInteger();
+    private volatile LostSettings settings;
+
+    private LostClient(Builder builder) {
+        settings = builder.settings;
+        scheduler = builder.scheduler;
+        listener = builder.listener;
+        cache = new MappingCache(settings, listener);
+        Tracer tracer = new Tracer(builder.http, Protocol.LOST, builder.queryListener);
+        var means = new Conversation.Means(tracer, scheduler, builder.worker, builder.locator, () -> settings);
+        ecrf = new Ecrf(means, new Answers(means, cache, listener), listener);
+        refresher = new Refresher(ecrf, listener);
+        if (builder.file == null) {
+            store = null;
+            loaded = CompletableFuture.completedFuture(null);
+        } else {
+            store = new RecordStore(builder.file, new StoredEntries(cache, listener, new EntryFormat()), STORE_RETRY);
+            loaded = store.open();
+            cache.observe(store::changed);
+        }
+    }
+
+    public static Builder builder(Http http, Scheduler scheduler) {
+        return new Builder(http, scheduler);
+    }
+
+    /** Takes no lock, and makes no garbage for a point or a circle. Other shapes count as a circle around them. */
+    @Override
+    public @Nullable Mapping fresh(String service, Location location) {
+        return hit(service, location, false);
+    }
+
+    @Override
+    public CompletableFuture<MappingResult> map(MappingRequest request) {
+        LostSettings now = settings;
+        try {
+            Search search = new Search(request, sources);
+            if (now.servers().isEmpty()) {
+                return CompletableFuture.completedFuture(search.offline(null));
+            }
+            if (waiting.get() >= MAX_WAITING) {
+                listener.happened(MappingListener.Event.QUERY_REFUSED);
+                return CompletableFuture.completedFuture(search.offline("ECRF: too many requests waiting"));
+            }
+            CompletableFuture<MappingResult> result = search.online(ecrf, now.timeout().toNanos());
+            waiting.incrementAndGet();
+            result.whenComplete((found, cancelled) -> waiting.decrementAndGet());
+            return result;
+        } catch (RuntimeException bug) {
+            return CompletableFuture.completedFuture(afterBug(bug));
+        }
+    }
+
+    @Override
+    public MappingResult offline(MappingRequest request) {
+        return new Search(request, sources).offline(null);
+    }
+
+    /** Completes, never exceptionally, when the store's mappings are in the cache. The client works before that too. */
+    public CompletableFuture<Void> loaded() {
+        return loaded.copy();
+    }
+
+    /** Completes when the cache as it is now would survive the process, or the store has failed. */
+    public CompletableFuture<Void> saved() {
+        return store == null ? loaded() : store.flushed();
+    }
+
+    /** Applies to requests from now on. Cached mappings stay, unless the new settings rule them out. */
+    public void reconfigure(LostSettings next) {
+        settings = next;
+        cache.reconfigure(next);
+        scheduler.execute(refresher::rewarm);
+    }
+
+    /** From now on, keeps the mappings of just these requests fresh, whether or not anyone asks for them. */
+    public void keepWarm(List<MappingRequest> requests) {
+        List<Question> questions = requests.stream()
+                .flatMap(request -> request.locations().stream().map(place -> new Question(request.service(), place)))
+                .toList();
+        scheduler.execute(() -> refresher.keepWarm(questions));
+    }
+
+    public Stats stats() {
+        return new Stats(
+                cache.size(), cache.bytes(), waiting.get(), store != null && store.isFailing(), ecrf.failedServers());
+    }
+
+    /** The cached geodetic areas, then the local ones. */
+    public List<ServiceArea> areas() {
+        long now = scheduler.epochMillis();
+        List<ServiceArea> areas = new ArrayList<>();
+        for (Entry entry : cache.entries()) {
+            Area area = entry.boundary.area();
+            if (area != null) {
+                MappingSource source = entry.isFresh(now) ? MappingSource.CACHE : MappingSource.STALE_CACHE;
+                Instant until = Instant.ofEpochMilli(entry.freshUntil);
+                areas.add(new ServiceArea(Long.toString(entry.id), entry.mapping, source, until, area));
+            }
+        }
+        areas.addAll(settings.boundaries().areas());
+        return areas;
+    }
+
+    /** Drops the cached mapping of one of {@link #areas}, wherever it applies. False if there is none. */
+    public boolean drop(String id) {
+        Entry entry = id.matches("[0-9]{1,18}") ? cache.get(Long.parseLong(id)) : null;
+        if (entry != null) {
+            cache.forget(entry.lease);
+            scheduler.execute(refresher::rewarm);
+        }
+        return entry != null;
+    }
+
+    /** Empties the cache, on disk too, and returns how many entries it had. */
+    public int dropAll() {
+        int dropped = cache.removeIf(entry -> true);
+        scheduler.execute(refresher::rewarm);
+        return dropped;
+    }
+
+    /** Stops refreshing, and waits for the store to be written. The {@code Http} and the scheduler are the caller's. */
+    @Override
+    public void close() {
+        refresher.stop();
+        if (store != null) {
+            store.close();
+        }
+    }
+
+    static MappingResult afterBug(RuntimeException bug) {
+        LOG.error("Mapping failed", bug);
+        return new MappingResult(null, MappingSource.NONE, "internal error");
+    }
+
+    private @Nullable Mapping freshClosely(Question question) {
+        return hit(question.service(), question.location(), true);
+    }
+
+    private @Nullable Mapping hit(String service, Location location, boolean closely) {
+        Entry entry = cache.index.fresh(service, location, scheduler.epochMillis(), closely);
+        if (entry == null) {
+            return null;
+        }
+        refresher.hit(entry, location);
+        return entry.mapping;
+    }
+
+    private @Nullable MappingResult fallback(Question question, @Nullable String problem) {
+        Entry entry = cache.index.any(question.service(), question.location());
+        if (entry != null) {
+            return new MappingResult(entry.mapping, MappingSource.STALE_CACHE, problem);
+        }
+        LostSettings now = settings;
+        Mapping local = question.location() instanceof Shape shape ? now.boundaries().find(question.service(), shape) : null;
+        return local == null || now.loopsBack().test(local.uri())
+                ? null
+                : new MappingResult(local, MappingSource.BOUNDARIES, problem);
+    }
+
+    /** With no {@link #store} and no {@link #worker}, the client has no thread and touches no disk. */
+    public static final class Builder {
+        private final Http http;
+        private final Scheduler scheduler;
+        private LostSettings settings = LostSettings.of(List.of());
+        private MappingListener listener = new MappingListener() {};
+        private Executor worker = Runnable::run;
+        private ServerLocator locator = ServerLocator.NONE;
+        private @Nullable QueryListener queryListener;
+        private @Nullable Path file;
+
+        private Builder(Http http, Scheduler scheduler) {
+            this.http = http;
+            this.scheduler = scheduler;
+        }
+
+        public Builder settings(LostSettings value) {
+            settings = value;
+            return this;
+        }
+
+        /** Keeps the cache in this file, which one process at a time may use. */
+        public Builder store(Path value) {
+            file = value;
+            return this;
+        }
+
+        /** Reads large replies, which would otherwise hold up the HTTP client's event loop. */
+        public Builder worker(Executor value) {
+            worker = value;
+            return this;
+        }
+
+        public Builder listener(MappingListener value) {
+            listener = value;
+            return this;
+        }
+
+        public Builder queryListener(@Nullable QueryListener value) {
+            queryListener = value;
+            return this;
+        }
+
+        /** Looks up the U-NAPTR records of servers that redirects name. */
+        public Builder naptr(DnsNameResolver resolver) {
+            locator = new NaptrLocator(resolver);
+            return this;
+        }
+
+        public LostClient build() {
+            return new LostClient(this);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+package esrp.lost.mapping;
+
+import esrp.codec.sip.SipUri;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * What can be changed while a {@link LostClient} runs.
+ *
+ * @param servers http or https URLs, the preferred one first; may be empty
+ * @param maxAge the longest that a mapping stays fresh, whatever its server says
+ * @param timeout for one {@link Mapper#map}, over all servers
+ * @param maxEntries with {@code maxBytes} of heap, the cache's bounds; past them, old entries not in use make room
+ * @param loopsBack true of a URI that leads back to the asker, whose mapping then counts as none; must not wait
+ */
+public record LostSettings(
+        List<String> servers,
+        LocalBoundaries boundaries,
+        boolean cache,
+        Duration maxAge,
+        Duration timeout,
+        int maxEntries,
+        long maxBytes,
+        Predicate<SipUri> loopsBack) {
+
+    public static final int DEFAULT_MAX_ENTRIES = 50_000;
+    public static final long DEFAULT_MAX_BYTES = 48 << 20;
+
+    public LostSettings {
+        servers = servers.stream().distinct().toList();
+    }
+
+    /** These servers, with a cache that is fresh for at most an hour, and a time-out of one second. */
+    public static LostSettings of(List<String> servers) {
+        return new LostSettings(
+                servers,
+                LocalBoundaries.NONE,
+                true,
+                Duration.ofHours(1),
+                Duration.ofSeconds(1),
+                DEFAULT_MAX_ENTRIES,
+                DEFAULT_MAX_BYTES,
+                uri -> false);
+    }
+
+    public LostSettings withBoundaries(LocalBoundaries boundaries) {
+        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+    }
+
+    public LostSettings withCache(boolean cache) {
+        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+    }
+
+    public LostSettings withMaxAge(Duration maxAge) {
+        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+    }
+
+    public LostSettings withTimeout(Duration timeout) {
+        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+    }
+
+    public LostSettings withMaxEntries(int maxEntries) {
+        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+    }
+
+    public LostSettings withMaxBytes(long maxBytes) {
+        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+    }
+
+    public LostSettings withLoopsBack(Predicate<SipUri> loopsBack) {
+        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+    }
+}

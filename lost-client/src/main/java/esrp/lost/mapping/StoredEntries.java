@@ -1,0 +1,40 @@
+package esrp.lost.mapping;
+
+import esrp.lost.mapping.MappingListener.Event;
+import esrp.lost.store.RecordStore;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Presents the cache to the store. */
+record StoredEntries(MappingCache cache, MappingListener listener, EntryFormat format) implements RecordStore.Owner {
+
+    @Override
+    public void restore(byte[] record) {
+        Entry entry = format.read(record);
+        entry.restored = true;
+        if (cache.put(entry)) {
+            Answers.reportNumber(entry.lease, listener);
+        }
+    }
+
+    @Override
+    public List<Long> ids() {
+        return cache.entries().stream().map(entry -> entry.id).toList();
+    }
+
+    @Override
+    public byte @Nullable [] record(long id) {
+        Entry entry = cache.get(id);
+        return entry == null ? null : EntryFormat.write(entry);
+    }
+
+    @Override
+    public void fileSetAside() {
+        listener.happened(Event.STORE_SET_ASIDE);
+    }
+
+    @Override
+    public void writeFailed() {
+        listener.happened(Event.STORE_FAILED);
+    }
+}
