@@ -19,10 +19,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers records into batches on the journal's thread. Another thread writes them, so a slow disk delays only that. */
 final class RecordWriter implements Subscriber {
-    /** Together, 16 MB may wait for the disk. Past that, records are dropped. */
-    static final int MAX_BATCHES = 64;
+    /** Together they take 16 MB, and hold at least 12 MB that wait for the disk. Past that, records are dropped. */
+    private static final int MAX_BATCHES = 64;
 
-    private static final int BATCH_BYTES = 256 * 1024;
+    private static final int BATCH_BYTES = 252 * 1024;
+    private static final int ROOM_FOR_THE_LAST_RECORD = 4 * 1024;
 
     private enum Loss {
         BACKLOG,
@@ -31,6 +32,10 @@ final class RecordWriter implements Subscriber {
 
     private static final class Batch extends ByteArrayOutputStream {
         int records;
+
+        Batch() {
+            super(BATCH_BYTES + ROOM_FOR_THE_LAST_RECORD);
+        }
 
         ByteBuffer bytes() {
             return ByteBuffer.wrap(buf, 0, count);
