@@ -115,6 +115,15 @@
             <groupId>io.netty</groupId>
             <artifactId>netty-codec-http3</artifactId>
           </exclusion>
+          <!-- Unused, and Lettuce would warn of it on every connection. -->
+          <exclusion>
+            <groupId>io.netty</groupId>
+            <artifactId>netty-transport-classes-io_uring</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>io.netty</groupId>
+            <artifactId>netty-transport-native-io_uring</artifactId>
+          </exclusion>
         </exclusions>
       </dependency>
       <dependency>

@@ -38,7 +38,12 @@ public final class Cluster implements AutoCloseable {
 
     /** Returns at once, whether Redis is up or not. The lanes must already have their restored calls. */
     public static Cluster start(
-            ClusterConfig config, StateDir state, RingJournal journal, Local local, Clock clock, MeterRegistry registry) {
+            ClusterConfig config,
+            StateDir state,
+            RingJournal journal,
+            Local local,
+            Clock clock,
+            MeterRegistry registry) {
         String url = config.redis();
         ClusterMetrics metrics = new ClusterMetrics(registry, url != null);
         if (url == null) return new Cluster(null);
@@ -46,7 +51,7 @@ public final class Cluster implements AutoCloseable {
         Member member = new Member(url, name, local, clock, metrics);
         journal.subscribe(member);
         Cluster cluster = new Cluster(member);
-        cluster.thread.scheduleWithFixedDelay(member::exchange, 0, EXCHANGE_MILLIS, TimeUnit.MILLISECONDS);
+        cluster.thread.scheduleWithFixedDelay(member::tick, 0, EXCHANGE_MILLIS, TimeUnit.MILLISECONDS);
         return cluster;
     }
 

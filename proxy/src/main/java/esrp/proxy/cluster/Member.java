@@ -29,6 +29,8 @@ final class Member implements Subscriber {
     /** A BYE at another node can overtake the report of its call here, by a second or so. */
     private static final int MAX_EARLY_ENDS = 20_000;
 
+    private static final int IDLE_TICKS = 4;
+
     private final String url;
     private final String name;
     private final Cluster.Local local;
@@ -41,6 +43,8 @@ final class Member implements Subscriber {
     private final Set<Long> earlyEnds = new LinkedHashSet<>();
     private @Nullable Redis redis;
     private boolean failing;
+    private boolean anyCalls;
+    private int ticks;
 
     Member(String url, String name, Cluster.Local local, Clock clock, ClusterMetrics metrics) {
         this.url = url;
@@ -65,6 +69,15 @@ final class Member implements Subscriber {
         if (!foreignEnds.offer(key)) metrics.endsDropped.increment();
     }
 
+    /** Exchanges, but only now and then while no node has a call, so that an idle proxy stays idle. */
+    void tick() {
+        boolean idle = !anyCalls
+                && changed.isEmpty()
+                && foreignEnds.isEmpty()
+                && ownCalls().isEmpty();
+        if (!idle || ticks++ % IDLE_TICKS == 0) exchange();
+    }
+
     /** One round of writing and reading. If it fails, this node counts alone until one succeeds. */
     void exchange() {
         try {
@@ -84,7 +97,8 @@ final class Member implements Subscriber {
     }
 
     private void exchange(Redis redis) {
-        boolean remembered = redis.report(ownReport());
+        Map<String, Integer> own = ownCalls();
+        boolean remembered = redis.report(new Report(ThreadLocalRandom.current().nextLong(), own));
         if (outOfStep.getAndSet(false) || !remembered) {
             changed.clear();
             redis.replaceCalls(List.copyOf(local.calls().all()));
@@ -96,18 +110,20 @@ final class Member implements Subscriber {
         redis.announceEnds(announcing, others.names());
         announcing.clear();
         redis.readEnds(this::ended);
-        apply(others.callsByQueue());
+        Map<String, Integer> remote = others.callsByQueue();
+        apply(remote);
+        anyCalls = !own.isEmpty() || !remote.isEmpty();
         metrics.deadNodes = others.dead();
         metrics.liveNodes = others.names().size() - others.dead();
     }
 
-    private Report ownReport() {
+    private Map<String, Integer> ownCalls() {
         Map<String, Integer> calls = new HashMap<>();
         for (Queue queue : local.farm().queues()) {
             int own = queue.ownCalls();
             if (own > 0) calls.put(queue.uri().identity(), own);
         }
-        return new Report(ThreadLocalRandom.current().nextLong(), calls);
+        return calls;
     }
 
     private void writeChanges(Redis redis) {

@@ -19,7 +19,8 @@ final class OtherNodes {
         final long heardNanos;
 
         /** Set once the node is taken for dead. */
-        @Nullable Map<Long, Place> orphans;
+        @Nullable
+        Map<Long, Place> orphans;
 
         Node(Report report, long heardNanos) {
             this.report = report;
@@ -62,7 +63,8 @@ final class OtherNodes {
     }
 
     int dead() {
-        return (int) nodes.values().stream().filter(node -> node.orphans != null).count();
+        return (int)
+                nodes.values().stream().filter(node -> node.orphans != null).count();
     }
 
     private boolean isGone(String name, Node node, Redis redis) {

@@ -168,14 +168,20 @@ final class Redis {
         inPages(new ArrayList<>(calls), PAGE, page -> {
             Map<String, String> fields = new HashMap<>();
             for (ActiveCall call : page) {
-                fields.put(Long.toString(call.key()), call.expiresMillis() + " " + call.queue().identity());
+                fields.put(
+                        Long.toString(call.key()),
+                        call.expiresMillis() + " " + call.queue().identity());
             }
             commands().hset(hash, fields);
         });
     }
 
     private void remove(String owner, List<Long> keys) {
-        inPages(keys, PAGE, page -> commands().hdel(CALLS + owner, page.stream().map(String::valueOf).toArray(String[]::new)));
+        inPages(
+                keys,
+                PAGE,
+                page -> commands()
+                        .hdel(CALLS + owner, page.stream().map(String::valueOf).toArray(String[]::new)));
     }
 
     private RedisCommands<String, String> commands() {

@@ -76,7 +76,8 @@ public final class DataService implements AutoCloseable {
     /** Takes {@code provider} and the default locations. Links that were given out go on working. */
     public void reconfigure(Config config) {
         ProviderConfig p = config.provider();
-        provider = ProviderInfo.of("provider@" + name, p.name(), p.id(), p.idSeries(), p.type(), p.contact(), p.language());
+        provider = ProviderInfo.of(
+                "provider@" + name, p.name(), p.id(), p.idSeries(), p.type(), p.contact(), p.language());
         // Served before any call asks, since the last process may have given these links out.
         Location general = config.location().defaultLocation();
         if (general != null) defaults.tokenOf(general);

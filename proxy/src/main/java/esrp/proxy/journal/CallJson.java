@@ -17,6 +17,7 @@ import esrp.proxy.call.Try;
 import esrp.proxy.metrics.EnumCounter;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.Map;
@@ -29,7 +30,6 @@ public final class CallJson {
 
     private static final JsonFactory FACTORY = JsonFactory.builder()
             .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
-            .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
             .build();
     private static final Purpose[] PURPOSES = Purpose.values();
     private static final Map<Enum<?>, String> LABELS = new ConcurrentHashMap<>();
@@ -44,7 +44,11 @@ public final class CallJson {
     /** The record as one line, without a line end. */
     public static String text(Call call) {
         ByteArrayOutputStream out = new ByteArrayOutputStream(1024);
-        write(call, out);
+        try (JsonGenerator json = generator(out)) {
+            write(call, json);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
         return out.toString(UTF_8);
     }
 
@@ -76,15 +80,9 @@ public final class CallJson {
         json.writeEndObject();
     }
 
-    static void write(Call call, ByteArrayOutputStream out) {
-        try {
-            // Not closed on an exception, which would write half a record.
-            JsonGenerator json = FACTORY.createGenerator(out);
-            write(call, json);
-            json.close();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+    /** A generator that puts nothing between records. */
+    static JsonGenerator generator(OutputStream out) throws IOException {
+        return FACTORY.createGenerator(out).setRootValueSeparator(null);
     }
 
     private static void writeTime(JsonGenerator json, long millis) throws IOException {

@@ -1,5 +1,6 @@
 package esrp.proxy.journal;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import esrp.proxy.call.Call;
 import esrp.proxy.config.RecordsConfig;
 import esrp.proxy.metrics.EnumCounter;
@@ -32,9 +33,26 @@ final class RecordWriter implements Subscriber {
 
     private static final class Batch extends ByteArrayOutputStream {
         int records;
+        private @Nullable JsonGenerator json;
 
         Batch() {
             super(BATCH_BYTES + ROOM_FOR_THE_LAST_RECORD);
+        }
+
+        void add(Call call) {
+            int start = count;
+            try {
+                if (json == null) json = CallJson.generator(this);
+                CallJson.write(call, json);
+                json.flush();
+                write('\n');
+                records++;
+            } catch (IOException | RuntimeException e) {
+                // Half a record must not spoil the next.
+                count = start;
+                json = null;
+                throw new IllegalStateException("a call could not be recorded", e);
+            }
         }
 
         ByteBuffer bytes() {
@@ -81,9 +99,7 @@ final class RecordWriter implements Subscriber {
             lost.increment(Loss.BACKLOG);
             return;
         }
-        CallJson.write(call, batch);
-        batch.write('\n');
-        batch.records++;
+        batch.add(call);
         if (batch.size() >= Math.min(BATCH_BYTES, file.maxBytes)) submit(batch);
     }
 
@@ -94,9 +110,12 @@ final class RecordWriter implements Subscriber {
         if (batch != null && waiting < MAX_BATCHES / 4) submit(batch);
     }
 
-    void close() throws InterruptedException {
+    void close() {
         if (filling != null) submit(filling);
         disk.shutdown();
+    }
+
+    void awaitClosed() throws InterruptedException {
         disk.awaitTermination(5, TimeUnit.SECONDS);
     }
 

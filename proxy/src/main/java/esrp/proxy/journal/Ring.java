@@ -26,8 +26,13 @@ final class Ring implements Journal {
 
     private static final class Slot {
         Kind kind = Kind.RECORD;
-        @Nullable Call call;
-        @Nullable ActiveCall active;
+
+        @Nullable
+        Call call;
+
+        @Nullable
+        ActiveCall active;
+
         long key;
     }
 

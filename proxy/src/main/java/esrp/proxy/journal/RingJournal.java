@@ -7,13 +7,11 @@ import esrp.proxy.config.RecordsConfig;
 import esrp.proxy.state.ActiveCalls;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -22,7 +20,7 @@ public final class RingJournal implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RingJournal.class);
 
     /** A call is reported at 700 ms and must be saved by 1 s. */
-    private static final long POLL_MILLIS = 100;
+    private static final long POLL_MILLIS = 150;
 
     /** Three entries a call: a second's worth at 20,000 calls a second. */
     private static final int SLOTS = 1 << 16;
@@ -36,8 +34,8 @@ public final class RingJournal implements AutoCloseable {
     private final List<Call> finished = new ArrayList<>();
     private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
     private final Journal reader = new Reader();
-    private final ScheduledExecutorService thread =
-            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("journal", true));
+    private final Thread thread = new Thread(this::run, "journal");
+    private volatile boolean closing;
 
     private RingJournal(RecordsConfig config, ActiveCalls activeCalls, MeterRegistry registry) {
         this.activeCalls = activeCalls;
@@ -51,7 +49,8 @@ public final class RingJournal implements AutoCloseable {
     /** The journal takes over changing, saving and closing {@code activeCalls}. */
     public static RingJournal start(RecordsConfig config, ActiveCalls activeCalls, MeterRegistry registry) {
         RingJournal journal = new RingJournal(config, activeCalls, registry);
-        journal.thread.scheduleWithFixedDelay(journal::poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+        journal.thread.setDaemon(true);
+        journal.thread.start();
         return journal;
     }
 
@@ -72,16 +71,26 @@ public final class RingJournal implements AutoCloseable {
     /** Writes out what is in the ring, waiting a few seconds at most for the disk. Stop the lanes first. */
     @Override
     public void close() {
-        if (thread.isShutdown()) return;
-        thread.execute(this::poll);
-        thread.execute(activeCalls::close);
-        thread.shutdown();
+        closing = true;
+        LockSupport.unpark(thread);
         try {
-            thread.awaitTermination(5, TimeUnit.SECONDS);
-            records.close();
+            thread.join(TimeUnit.SECONDS.toMillis(5));
+            records.awaitClosed();
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
+    }
+
+    private void run() {
+        long interval = TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS);
+        while (!closing) {
+            long start = System.nanoTime();
+            poll();
+            LockSupport.parkNanos(interval - (System.nanoTime() - start));
+        }
+        poll();
+        records.close();
+        activeCalls.close();
     }
 
     private void poll() {

@@ -157,10 +157,10 @@ class ClusterIT {
         assertThat(a.exchanged().queue.calls()).isEqualTo(1300);
     }
 
-    /** Enough rounds for an end to reach its node, and that node's new count to come back. */
+    /** Enough ticks for an idle node to wake, an end to reach its node, and that node's new count to come back. */
     private static void settle(Node... nodes) {
-        for (int round = 0; round < 4; round++) {
-            for (Node node : nodes) node.member.exchange();
+        for (int round = 0; round < 12; round++) {
+            for (Node node : nodes) node.member.tick();
         }
     }
 
@@ -213,7 +213,10 @@ class ClusterIT {
         }
 
         double nodes(String liveOrDead) {
-            return registry.get("esrp.cluster.nodes").tag("state", liveOrDead).gauge().value();
+            return registry.get("esrp.cluster.nodes")
+                    .tag("state", liveOrDead)
+                    .gauge()
+                    .value();
         }
 
         void close() {

@@ -27,15 +27,18 @@ class LoneNodeTest {
             ActiveCalls calls = new ActiveCalls(state, 1, Clock.SYSTEM, registry);
             RingJournal journal = RingJournal.start(config.records(), calls, registry);
             Cluster.Local local = new Cluster.Local(new Farm(config, registry), calls, call -> {});
-            Cluster.start(config.cluster(), state, journal, local, Clock.SYSTEM, registry).close();
-            System.out.println("failing " + registry.get("esrp.cluster.failing").gauge().value());
+            Cluster.start(config.cluster(), state, journal, local, Clock.SYSTEM, registry)
+                    .close();
+            System.out.println(
+                    "failing " + registry.get("esrp.cluster.failing").gauge().value());
         }
     }
 
     @Test
     void withoutRedisConfiguredTheMetricsExistAndLettuceIsNeverLoaded(@TempDir Path folder) throws IOException {
         List<String> all = List.of(System.getProperty("java.class.path").split(File.pathSeparator));
-        List<String> rest = all.stream().filter(entry -> !entry.contains("lettuce-core")).toList();
+        List<String> rest =
+                all.stream().filter(entry -> !entry.contains("lettuce-core")).toList();
         assertThat(rest).hasSize(all.size() - 1);
 
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();

@@ -30,12 +30,16 @@ public final class RedisServer implements AutoCloseable {
                 .redirectErrorStream(true)
                 .start();
         BufferedReader log = process.inputReader();
-        if (log.lines().noneMatch(line -> line.contains("Ready to accept"))) throw new IOException("Redis did not start");
+        if (log.lines().noneMatch(line -> line.contains("Ready to accept")))
+            throw new IOException("Redis did not start");
     }
 
     /** {@code STOP} leaves its connections open and silent, until {@code CONT}. */
     public void signal(String name) throws IOException {
-        new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid()).start().onExit().join();
+        new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid())
+                .start()
+                .onExit()
+                .join();
     }
 
     public void kill() {

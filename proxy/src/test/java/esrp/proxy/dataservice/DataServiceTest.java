@@ -55,7 +55,8 @@ class DataServiceTest {
     void getAndHeldBothGiveALocationResponse() throws Exception {
         String url = start(PLAIN).publish(PIDF);
         assertThat(url).matches("http://127.0.0.1:\\d+/esrp/location/[0-9a-f]{32}");
-        for (byte[] reply : new byte[][] {body(open(url)), held(url, "false", "civic"), held(url, "true", "geodetic")}) {
+        for (byte[] reply :
+                new byte[][] {body(open(url)), held(url, "false", "civic"), held(url, "true", "geodetic")}) {
             assertThat(root(reply).getLocalName()).isEqualTo("locationResponse");
             assertThat(root(reply).getNamespaceURI()).isEqualTo(HELD);
             assertThat(new PidfReader().read(reply).locations()).containsExactly(PLACE);
@@ -80,7 +81,8 @@ class DataServiceTest {
     @Test
     void requestsThatCannotBeMetGetHeldErrors() throws Exception {
         String url = start(PLAIN).publish(PIDF);
-        assertThat(root(held(url, "true", "geodetic civic")).getAttribute("code")).isEqualTo("cannotProvideLiType");
+        assertThat(root(held(url, "true", "geodetic civic")).getAttribute("code"))
+                .isEqualTo("cannotProvideLiType");
         assertThat(root(held(url, "true", "locationURI")).getAttribute("code")).isEqualTo("cannotProvideLiType");
         assertThat(root(post(url, "hello")).getAttribute("code")).isEqualTo("xmlError");
         assertThat(root(post(url, "<findService/>")).getAttribute("code")).isEqualTo("unsupportedMessage");
@@ -113,9 +115,13 @@ class DataServiceTest {
         before.release(url);
         service.close();
 
-        byte[] reply = body(open(URI.create(start(yaml).providerInfo()).resolve(URI.create(url).getPath()) + ""));
+        byte[] reply = body(open(
+                URI.create(start(yaml).providerInfo()).resolve(URI.create(url).getPath()) + ""));
         assertThat(new PidfReader().read(reply).method()).isEqualTo("Default");
-        assertThat(root(reply).getElementsByTagNameNS("*", "provided-by").item(0).getTextContent())
+        assertThat(root(reply)
+                        .getElementsByTagNameNS("*", "provided-by")
+                        .item(0)
+                        .getTextContent())
                 .contains("Ash & Elm");
     }
 
@@ -130,7 +136,8 @@ class DataServiceTest {
     @Test
     void servesHttps() throws IOException {
         tls = new TestAuthority(folder).issue("127.0.0.1").contexts(ClientAuth.NONE);
-        String url = start("data-service: https://127.0.0.1:0\ndata-service-listen: 127.0.0.1:0\n").publish(PIDF);
+        String url = start("data-service: https://127.0.0.1:0\ndata-service-listen: 127.0.0.1:0\n")
+                .publish(PIDF);
         HttpsURLConnection get = (HttpsURLConnection) open(url);
         get.setSSLSocketFactory(((JdkSslContext) tls.client()).context().getSocketFactory());
         assertThat(new PidfReader().read(body(get)).locations()).containsExactly(PLACE);
@@ -154,8 +161,10 @@ class DataServiceTest {
     }
 
     private static byte[] held(String url, String exact, String types) throws IOException {
-        return post(url, "<h:locationRequest xmlns:h='%s'><h:locationType exact='%s'> %s </h:locationType></h:locationRequest>"
-                .formatted(HELD, exact, types));
+        return post(
+                url,
+                "<h:locationRequest xmlns:h='%s'><h:locationType exact='%s'> %s </h:locationType></h:locationRequest>"
+                        .formatted(HELD, exact, types));
     }
 
     private static byte[] post(String url, String request) throws IOException {

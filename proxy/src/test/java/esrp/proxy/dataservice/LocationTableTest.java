@@ -19,7 +19,8 @@ class LocationTableTest {
         String second = table.add(large);
 
         assertThat(table.add(large)).isNull();
-        assertThat(registry.get("esrp.data.service.links.refused").counter().count()).isEqualTo(1);
+        assertThat(registry.get("esrp.data.service.links.refused").counter().count())
+                .isEqualTo(1);
 
         table.release(first);
         clock.advance(Duration.ofMinutes(31));

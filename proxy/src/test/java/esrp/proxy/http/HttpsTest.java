@@ -17,16 +17,21 @@ import org.junit.jupiter.api.io.TempDir;
 
 class HttpsTest {
     private final Routes whoAmI = new Routes()
-            .get("/", request -> Response.text(200, String.join(" ", request.certificateNames()))
-                    .withHeader("Connection", "close"));
+            .get(
+                    "/",
+                    request -> Response.text(200, String.join(" ", request.certificateNames()))
+                            .withHeader("Connection", "close"));
 
     @Test
     void handlersSeeTheClientsNamesAndASwappedCertificateServesTheNextConnection(@TempDir Path a, @TempDir Path b)
             throws IOException {
         TestAuthority before = new TestAuthority(a);
         TestAuthority after = new TestAuthority(b);
-        SslContext oldClient = before.issue("psap.example", "192.0.2.7").contexts(ClientAuth.NONE).client();
-        SslContext newClient = after.issue("new.example").contexts(ClientAuth.NONE).client();
+        SslContext oldClient = before.issue("psap.example", "192.0.2.7")
+                .contexts(ClientAuth.NONE)
+                .client();
+        SslContext newClient =
+                after.issue("new.example").contexts(ClientAuth.NONE).client();
         AtomicReference<SslContext> tls = new AtomicReference<>(serverOf(before));
 
         try (HttpServer server = HttpServer.named("test").tls(tls::get).start(whoAmI)) {
@@ -43,7 +48,8 @@ class HttpsTest {
     }
 
     private static String get(HttpServer server, SslContext client) throws IOException {
-        HttpsURLConnection connection = (HttpsURLConnection) server.url("/").toURL().openConnection();
+        HttpsURLConnection connection =
+                (HttpsURLConnection) server.url("/").toURL().openConnection();
         connection.setSSLSocketFactory(((JdkSslContext) client).context().getSocketFactory());
         return new String(connection.getInputStream().readAllBytes(), UTF_8);
     }

@@ -1,6 +1,7 @@
 package esrp.proxy.journal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import esrp.proxy.call.Call;
 import esrp.proxy.config.RecordsConfig;
@@ -35,6 +36,7 @@ class RecordWriterTest {
         }
         stall.complete(null);
         writer.close();
+        writer.awaitClosed();
 
         int lines = Files.readAllLines(file).size();
         assertThat(Files.size(file)).isBetween(12_000_000L, 16L << 20);
@@ -55,11 +57,29 @@ class RecordWriterTest {
         Files.delete(obstacle);
         writer.onCall(Calls.answered(2));
         writer.close();
+        writer.awaitClosed();
         assertThat(file).hasContent(CallJson.text(Calls.answered(2)));
         assertThat(registry.get("esrp.disk.failing").gauge().value()).isZero();
     }
 
+    @Test
+    void aCallThatCannotBeWrittenLeavesNoHalfRecord() throws Exception {
+        Path file = folder.resolve("calls.jsonl");
+        RecordWriter writer = new RecordWriter(new RecordsConfig(file, 1 << 20, 1), disk, registry);
+        Call broken = Calls.arrived(1, "x".repeat(20_000));
+        broken.note(null, "a planted bug");
+
+        assertThatIllegalStateException().isThrownBy(() -> writer.onCall(broken));
+        writer.onCall(Calls.answered(2));
+        writer.close();
+        writer.awaitClosed();
+        assertThat(file).hasContent(CallJson.text(Calls.answered(2)));
+    }
+
     private double dropped(String reason) {
-        return registry.get("esrp.records.dropped").tag("reason", reason).counter().count();
+        return registry.get("esrp.records.dropped")
+                .tag("reason", reason)
+                .counter()
+                .count();
     }
 }

@@ -53,7 +53,8 @@ class SavedSamplesTest {
         for (String name : List.of("signing-key", "admin-token", "node-name", "active-calls")) {
             Files.write(folder.resolve(name), sample(name));
         }
-        assertThat(HexFormat.of().formatHex(Secrets.signingKey(state, null))).isEqualTo("8414cd6b08e92be7f34132d9f8fabaa0cf0f072bab807b434e7ff02efc918a1e");
+        assertThat(HexFormat.of().formatHex(Secrets.signingKey(state, null)))
+                .isEqualTo("8414cd6b08e92be7f34132d9f8fabaa0cf0f072bab807b434e7ff02efc918a1e");
         assertThat(Secrets.adminToken(state, null)).isEqualTo("ad".repeat(32));
         assertThat(state.randomText("node-name", 8)).isEqualTo("0123456789abcdef");
         assertThat(load()).containsExactlyInAnyOrder(FIRST, LAST);
@@ -78,11 +79,14 @@ class SavedSamplesTest {
         List<List<ActiveCall>> moments = new ArrayList<>();
         for (int length = 0; length <= whole.length; length++) {
             Files.write(folder.resolve("active-calls"), Arrays.copyOf(whole, length));
-            List<ActiveCall> calls = List.of(FIRST, ENDED, LAST).stream().filter(load()::contains).toList();
+            List<ActiveCall> calls = List.of(FIRST, ENDED, LAST).stream()
+                    .filter(load()::contains)
+                    .toList();
             if (moments.isEmpty() || !moments.get(moments.size() - 1).equals(calls)) moments.add(calls);
         }
         assertThat(moments)
-                .containsExactly(List.of(), List.of(FIRST), List.of(FIRST, ENDED), List.of(FIRST), List.of(FIRST, LAST));
+                .containsExactly(
+                        List.of(), List.of(FIRST), List.of(FIRST, ENDED), List.of(FIRST), List.of(FIRST, LAST));
     }
 
     @Test
