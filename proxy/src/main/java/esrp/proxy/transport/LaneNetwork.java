@@ -2,7 +2,6 @@ package esrp.proxy.transport;
 
 import esrp.codec.sip.SipMessage;
 import esrp.codec.text.Span;
-import esrp.proxy.lane.Io;
 import esrp.proxy.lane.Lane;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
@@ -42,7 +41,7 @@ final class LaneNetwork implements Network {
         this.lane = lane;
         this.site = site;
         this.memory = new MemoryBudget(lane.loop(), site);
-        int bytes = DatagramReader.DATAGRAM_BYTES * (site.lanes().io() == Io.EPOLL ? DatagramReader.SLOTS : 1);
+        int bytes = DatagramReader.DATAGRAM_BYTES * DatagramReader.SLOTS;
         this.datagramBuffer = BUFFERS.directBuffer(bytes, bytes);
         lane.loop().terminationFuture().addListener(ended -> {
             datagramBuffer.release();

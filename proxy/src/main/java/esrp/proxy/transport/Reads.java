@@ -5,6 +5,7 @@ import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.RecvByteBufAllocator;
 import io.netty.util.UncheckedBooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides how one socket is read, and estimates how long what it reads has waited in the kernel.
@@ -14,9 +15,8 @@ import io.netty.util.UncheckedBooleanSupplier;
  */
 @SuppressWarnings("deprecation") // Netty's interface still returns the deprecated Handle.
 final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.ExtendedHandle {
-    private final ByteBuf shared;
+    private final @Nullable ByteBuf shared;
     private final int readsPerTurn;
-    private final boolean toldOnlyWhenDry;
     private int reads;
     private int attempted;
     private int last;
@@ -25,13 +25,12 @@ final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.Extended
     private long readAt;
 
     /**
-     * @param shared the lane's read buffer: whoever gets it copies out what must outlive the read
-     * @param toldOnlyWhenDry for datagrams read one at a time, where only an empty read shows an empty socket
+     * @param shared the lane's read buffer: whoever gets it copies out what must outlive the read. Null for NIO's
+     *     datagrams, which are all read before any is handled, and where only an empty read shows an empty socket.
      */
-    Reads(ByteBuf shared, int readsPerTurn, boolean toldOnlyWhenDry) {
+    Reads(@Nullable ByteBuf shared, int readsPerTurn) {
         this.shared = shared;
         this.readsPerTurn = readsPerTurn;
-        this.toldOnlyWhenDry = toldOnlyWhenDry;
     }
 
     /** When the current read was made. */
@@ -59,12 +58,13 @@ final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.Extended
         readAt = System.nanoTime();
         if (dry) since = readAt;
         reads++;
-        return shared.clear().retain();
+        dry = true;
+        return shared == null ? allocator.directBuffer(guess()) : shared.clear().retain();
     }
 
     @Override
     public int guess() {
-        return shared.capacity();
+        return shared == null ? DatagramReader.DATAGRAM_BYTES : shared.capacity();
     }
 
     @Override
@@ -80,7 +80,7 @@ final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.Extended
     @Override
     public void lastBytesRead(int bytes) {
         last = bytes;
-        dry = toldOnlyWhenDry ? bytes <= 0 : bytes < attempted;
+        dry = shared != null && bytes < attempted;
     }
 
     @Override

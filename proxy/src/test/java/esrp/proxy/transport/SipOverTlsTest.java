@@ -1,0 +1,108 @@
+package esrp.proxy.transport;
+
+import static esrp.proxy.transport.Station.LOOPBACK;
+import static esrp.proxy.transport.Station.eventually;
+import static esrp.proxy.transport.Station.message;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.proxy.lane.Io;
+import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.TestAuthority.Issued;
+import esrp.proxy.transport.Station.Received;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Transport;
+import io.netty.handler.ssl.ClientAuth;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SipOverTlsTest {
+    private TestAuthority authority;
+
+    @BeforeEach
+    void makeAuthority(@TempDir Path folder) {
+        authority = new TestAuthority(folder);
+    }
+
+    @OnEachIo
+    void bothEndsAreTrustedByTheirCertificatesUntilAReload(Io io) throws Exception {
+        try (Station state = station(io, "state.example", "county.example");
+                Station county = station(io, "county.example", "state.example")) {
+            state.echoes = false;
+            Peer peer = peer(state, county.port(), "county.example");
+            String message = message("a", 100_000);
+            state.send(0, message, peer, 0);
+
+            for (Received received : new Received[] {county.next(), state.next()}) {
+                assertThat(received.text()).isEqualTo(message);
+                assertThat(received.source().isTrusted()).isTrue();
+            }
+            county.transports.reload(Station.config("trusted-peers: [other.example]"));
+            state.send(1, message, peer, 0);
+            assertThat(county.next().source().isTrusted()).isFalse();
+            assertThat(county.gauge("connections")).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aConnectionCheckedForOneNameDoesNotServeAnother() throws Exception {
+        try (Station state = station(Io.best(), "state.example", "none.example");
+                Station county = station(Io.best(), "county.example", "none.example")) {
+            county.echoes = false;
+            Peer right = peer(state, county.port(), "county.example");
+            Peer wrong = peer(state, county.port(), "other.example");
+            state.send(0, message("a", 0), right, 0);
+            assertThat(county.next().source().isTrusted()).isFalse();
+
+            state.send(0, message("b", 0), wrong, 3);
+
+            assertThat(state.nextFailure()).isEqualTo(3);
+            assertThat(county.received).isEmpty();
+            assertThat(state.<Boolean>ask(0, network -> network.hasFailedLately(wrong))).isTrue();
+            assertThat(state.<Boolean>ask(0, network -> network.hasFailedLately(right))).isFalse();
+
+            county.tls.swap(authority.issue("other.example").contexts(ClientAuth.NONE));
+            eventually(() -> state.ask(0, network -> network.isConnected(wrong)));
+        }
+    }
+
+    @Test
+    void aServerThatNeverAnswersTheHandshakeIsGivenUpAndRemembered() throws Exception {
+        try (Station state = station(Io.best(), "state.example", "none.example");
+                ServerSocket silent = TcpTest.listen(0)) {
+            Peer peer = peer(state, silent.getLocalPort(), "county.example");
+            state.send(0, message("a", 0), peer, 4);
+
+            assertThat(state.nextFailure()).isEqualTo(4);
+            assertThat(state.registry.get("esrp.transport.slow.connects").counter().count()).isEqualTo(1);
+            assertThat(state.<Boolean>ask(0, network -> network.hasFailedLately(peer))).isTrue();
+        }
+    }
+
+    @Test
+    void plainSipOnTheTlsPortReachesNoEngine() throws Exception {
+        try (Station county = station(Io.best(), "county.example", "none.example");
+                Socket caller = county.connect()) {
+            Station.write(caller, message("a", 0));
+
+            eventually(() -> county.closed("tls_failed") == 1);
+            assertThat(county.received).isEmpty();
+        }
+    }
+
+    private Station station(Io io, String name, String trusted) throws IOException {
+        Issued issued = authority.issue(name);
+        String yaml = "listen: [tls://127.0.0.1:0]\ntrusted-peers: [%s]\ntls: {certificate: '%s', key: '%s'}"
+                .formatted(trusted, issued.certificate(), issued.key());
+        return new Station(io, 2, yaml, issued.contexts(ClientAuth.OPTIONAL));
+    }
+
+    private static Peer peer(Station from, int port, String name) {
+        return from.transports.peer(Transport.TLS, new InetSocketAddress(LOOPBACK, port), name);
+    }
+}

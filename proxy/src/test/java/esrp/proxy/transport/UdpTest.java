@@ -1,0 +1,175 @@
+package esrp.proxy.transport;
+
+import static esrp.proxy.transport.Station.LOOPBACK;
+import static esrp.proxy.transport.Station.message;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import esrp.proxy.lane.Io;
+import esrp.proxy.transport.Station.Received;
+import esrp.proxy.wire.Listener;
+import esrp.proxy.wire.Transport;
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.junit.jupiter.api.Test;
+
+class UdpTest {
+    private static final String UDP = "listen: [udp://127.0.0.1:0]\n";
+
+    @OnEachIo
+    void theLargestDatagramArrivesAndLeavesWhole(Io io) throws Exception {
+        try (Station station = new Station(io, 1, UDP);
+                DatagramSocket caller = socket(LOOPBACK)) {
+            String message = message("big", 65_400);
+            send(caller, "\r\n\r\n", station);
+            send(caller, message, station);
+
+            assertThat(text(receive(caller))).isEqualTo(message);
+            assertThat(station.received).hasSize(1);
+        }
+    }
+
+    @OnEachIo
+    void aCallStaysOnTheLaneThatOwnsItAndEveryLaneAnswersFromTheListenersPort(Io io) throws Exception {
+        try (Station station = new Station(io, 3, UDP)) {
+            Set<Integer> used = new HashSet<>();
+            for (int i = 0; i < 120; i++) {
+                String callId = "call-" + i / 2;
+                try (DatagramSocket caller = socket(LOOPBACK)) {
+                    send(caller, message(callId, 10), station);
+                    assertThat(receive(caller).getPort()).isEqualTo(station.port());
+                }
+                int lane = station.next().lane();
+                assertThat(station.<Boolean>ask(lane, network -> network.owns(callId))).isTrue();
+                used.add(lane);
+            }
+            assertThat(used).hasSize(3);
+        }
+    }
+
+    @OnEachIo
+    void aSecondProxyIsRefusedThePort(Io io) throws Exception {
+        try (Station first = new Station(io, 2, UDP)) {
+            String address = "udp://127.0.0.1:" + first.port();
+
+            assertThatThrownBy(() -> new Station(io, 2, "listen: [" + address + "]").close())
+                    .isInstanceOf(IOException.class)
+                    .hasMessage("cannot listen on " + address + ": Address already in use");
+        }
+    }
+
+    @OnEachIo
+    void aBurstKeepsItsOrderAndShowsAsABacklog(Io io) throws Exception {
+        try (Station station = new Station(io, 1, UDP);
+                DatagramSocket caller = socket(LOOPBACK)) {
+            station.echoes = false;
+            station.ask(0, network -> {
+                for (int i = 0; i < 150; i++) send(caller, message("burst-" + i, 10), station);
+                // This runs after the first reads, which leave the socket with more.
+                network.execute(() -> sleepMillis(20));
+                return true;
+            });
+
+            Received last = null;
+            for (int i = 0; i < 150; i++) {
+                last = station.next();
+                assertThat(last.text()).isEqualTo(message("burst-" + i, 10));
+            }
+            assertThat(last.backlogNanos()).isGreaterThan(10_000_000);
+            Station.eventually(() -> station.ask(0, network -> network.backlogNanos() == 0));
+        }
+    }
+
+    @OnEachIo
+    void aDatagramThatCannotBeSentFailsAloneAndReturnsItsTicket(Io io) throws Exception {
+        try (Station station = new Station(io, 1, UDP);
+                DatagramSocket psap = socket(LOOPBACK)) {
+            var peer = station.peer(Transport.UDP, psap.getLocalPort());
+            station.send(0, message("huge", 70_000), peer, 7);
+            station.send(0, message("huge", 70_000), peer, 0);
+            station.send(0, message("small", 1), peer, 8);
+
+            assertThat(text(receive(psap))).isEqualTo(message("small", 1));
+            assertThat(station.nextFailure()).isEqualTo(7);
+            assertThat(station.failed).isEmpty();
+        }
+    }
+
+    @OnEachIo
+    void aWildcardListenerGoesByTheAddressThatFacesThePeer(Io io) throws Exception {
+        InetAddress ipv6 = InetAddress.getByName("::1");
+        assumeTrue(NetworkInterface.getByInetAddress(ipv6) != null);
+        try (Station station = new Station(io, 2, "listen: ['udp://[::]:0']")) {
+            for (InetAddress address : new InetAddress[] {LOOPBACK, ipv6}) {
+                try (DatagramSocket caller = socket(address)) {
+                    send(caller, message("a", 1), station);
+                    assertThat(text(receive(caller))).isEqualTo(message("a", 1));
+                }
+                Listener local = station.next().source().local();
+                assertThat(local.host()).isEqualTo(address == ipv6 ? "::1" : "127.0.0.1");
+                assertThat(station.transports.listeners()).contains(local);
+            }
+        }
+    }
+
+    @Test
+    void advertiseNamesTheListenerAndThereIsNoPeerWithoutOne() throws Exception {
+        try (Station station = new Station(Io.best(), 1, UDP + "advertise: esrp.example")) {
+            assertThat(station.peer(Transport.UDP, 5060).local().host()).isEqualTo("esrp.example");
+            assertThat(station.peer(Transport.TCP, 5060)).isNull();
+            assertThat(station.transports.peer(Transport.UDP, new InetSocketAddress("::1", 5060), null)).isNull();
+        }
+    }
+
+    @Test
+    void aReloadChangesWhoIsTrusted() throws Exception {
+        try (Station station = new Station(Io.best(), 1, UDP + "trusted-peers: [127.0.0.0/8]");
+                DatagramSocket caller = socket(LOOPBACK)) {
+            send(caller, message("a", 0), station);
+            assertThat(station.next().source().isTrusted()).isTrue();
+
+            station.transports.reload(Station.config(UDP));
+            send(caller, message("a", 0), station);
+
+            assertThat(station.next().source().isTrusted()).isFalse();
+        }
+    }
+
+    private static void sleepMillis(long millis) {
+        long end = System.nanoTime() + millis * 1_000_000;
+        while (System.nanoTime() < end) LockSupport.parkNanos(1_000_000);
+    }
+
+    private static DatagramSocket socket(InetAddress address) throws IOException {
+        DatagramSocket socket = new DatagramSocket(0, address);
+        socket.setSoTimeout(Station.PATIENCE_MILLIS);
+        return socket;
+    }
+
+    private static void send(DatagramSocket from, String text, Station to) {
+        try {
+            from.send(new DatagramPacket(text.getBytes(ISO_8859_1), text.length(), from.getLocalAddress(), to.port()));
+        } catch (IOException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static DatagramPacket receive(DatagramSocket socket) throws IOException {
+        DatagramPacket packet = new DatagramPacket(new byte[65_536], 65_536);
+        socket.receive(packet);
+        return packet;
+    }
+
+    private static String text(DatagramPacket packet) {
+        return new String(packet.getData(), 0, packet.getLength(), ISO_8859_1);
+    }
+}
