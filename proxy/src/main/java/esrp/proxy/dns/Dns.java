@@ -6,6 +6,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.EventLoop;
 import io.netty.resolver.InetNameResolver;
 import io.netty.resolver.NameResolver;
+import io.netty.resolver.dns.DnsNameResolver;
 import io.netty.util.concurrent.Promise;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -51,6 +52,11 @@ public final class Dns implements AutoCloseable {
     /** Host names for the HTTP client, with the same caching and the same patience with a dead server. */
     public NameResolver<InetAddress> hosts() {
         return hosts;
+    }
+
+    /** Netty's own resolver, for other kinds of question. It caches nothing. */
+    public DnsNameResolver resolver() {
+        return questions.resolver();
     }
 
     AnswerCache<Name, Server> sipServers() {

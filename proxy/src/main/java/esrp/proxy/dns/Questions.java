@@ -67,6 +67,10 @@ final class Questions implements AutoCloseable {
         this.resolver = builder.build();
     }
 
+    DnsNameResolver resolver() {
+        return resolver;
+    }
+
     /** The address that the text spells, or those that the hosts file gives it; else nothing. */
     List<InetAddress> known(String host) {
         InetAddress literal = NetUtil.createInetAddressFromIpAddressString(host);
