@@ -18,7 +18,8 @@ public final class Span implements CharSequence {
 
     /** A view of the text's own copy, for use off the call path. */
     public static Span of(String text) {
-        return new Span().wrap(Unpooled.wrappedBuffer(text.getBytes(ISO_8859_1)), 0, text.length());
+        byte[] bytes = text.getBytes(ISO_8859_1);
+        return new Span().wrap(Unpooled.wrappedBuffer(bytes), 0, bytes.length);
     }
 
     public Span wrap(ByteBuf buffer, int start, int end) {
@@ -93,7 +94,7 @@ public final class Span implements CharSequence {
         int at = find(wanted, from);
         int quote = from < at ? buffer.indexOf(from, at, (byte) '"') : -1;
         while (quote >= 0 && at < end) {
-            int after = afterQuoted(quote);
+            int after = quote > start && buffer.getByte(quote - 1) == '\\' ? quote + 1 : afterQuoted(quote);
             if (after < 0) {
                 break;
             }

@@ -61,7 +61,7 @@ public final class AllowList {
     }
 
     /** False if no address could make the host allowed, so that its name need not be looked up. */
-    boolean mayPermit(String host) {
+    public boolean mayPermit(String host) {
         String name = normal(host);
         return empty || !ranges.isEmpty() || names.contains(name) || matchesWildcard(name);
     }

@@ -3,6 +3,8 @@ package esrp.proxy.call;
 import esrp.codec.location.Location;
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipUri;
+import esrp.codec.sip.SipWriter;
+import esrp.codec.text.Span;
 import esrp.lost.mapping.MappingSource;
 import esrp.proxy.wire.Peer;
 import java.util.HexFormat;
@@ -16,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Call {
     public static final String SOS = "urn:service:sos";
+
+    private static final int MAX_NOTES = 48;
+    private static final int MAX_TEXT_LENGTH = 256;
 
     /** A problem, and what is known of its cause. The detail may hold a caller's text. */
     public record Note(Problem problem, String detail) {}
@@ -35,6 +40,7 @@ public final class Call {
     private int purposes;
     private LocationSource locationSource = LocationSource.NONE;
     private List<Location> locations = List.of();
+    private String mappedService = SOS;
     private @Nullable MappingSource mappingSource;
     private @Nullable SipUri mappedUri;
     private @Nullable Rule rule;
@@ -56,6 +62,11 @@ public final class Call {
         this.sipCallId = sipCallId;
         this.caller = caller;
         this.source = source;
+    }
+
+    /** A copy of a sender's text that is short enough to keep for hours. */
+    public static String shorten(Span text) {
+        return text.length() <= MAX_TEXT_LENGTH ? text.toString() : text.subSequence(0, MAX_TEXT_LENGTH).toString();
     }
 
     public void classified(CallKind kind, String service) {
@@ -80,7 +91,8 @@ public final class Call {
     }
 
     /** {@code source} is null when the request's own Route or Request-URI stood in for the mapping. */
-    public void mapped(@Nullable MappingSource source, @Nullable SipUri uri, long nanos) {
+    public void mapped(String service, @Nullable MappingSource source, @Nullable SipUri uri, long nanos) {
+        mappedService = service;
         mappingSource = source;
         mappedUri = uri;
         mappedNanos = nanos;
@@ -99,7 +111,14 @@ public final class Call {
     }
 
     public void note(Problem problem, String detail) {
-        notes = Lists.plus(notes, new Note(problem, detail));
+        Note note = new Note(problem, detail);
+        if (notes.size() < MAX_NOTES && !notes.contains(note)) {
+            notes = Lists.plus(notes, note);
+        }
+    }
+
+    public boolean has(Problem problem) {
+        return !notes.isEmpty() && notes.stream().anyMatch(note -> note.problem == problem);
     }
 
     public void ended(Outcome outcome, int status, long nanos) {
@@ -120,6 +139,11 @@ public final class Call {
     /** Letters and digits that this element never uses for another call. */
     public String id() {
         return HexFormat.of().toHexDigits(startMillis).substring(4) + HexFormat.of().toHexDigits(serial);
+    }
+
+    /** Writes {@link #id()} without making a string. */
+    public SipWriter writeId(SipWriter out) {
+        return out.hex(startMillis, 12).hex(serial, 16);
     }
 
     /** The NENA call identifier: the one that came, else the one that this element adds. */
@@ -184,6 +208,11 @@ public final class Call {
     /** Null if no mapping was asked for. With a {@link #mappedUri()}, that means the request named its PSAP. */
     public @Nullable MappingSource mappingSource() {
         return mappingSource;
+    }
+
+    /** The service that was mapped last, which a rule may have chosen. */
+    public String mappedService() {
+        return mappedService;
     }
 
     public @Nullable SipUri mappedUri() {

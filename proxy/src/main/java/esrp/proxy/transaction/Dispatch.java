@@ -80,12 +80,13 @@ public abstract class Dispatch extends Alarm {
         }
     }
 
-    /** Sends no more, and cancels an INVITE. Responses still come to {@link #onResponse}. */
-    public final void cancel() {
+    /** Sends no more, and cancels an INVITE. Responses still come to {@link #onResponse}; false if none can. */
+    public final boolean cancel() {
         end();
         if (current != null) {
             current.cancel();
         }
+        return current != null;
     }
 
     /** Forgets the request at once. */

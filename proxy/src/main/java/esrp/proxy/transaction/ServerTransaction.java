@@ -98,7 +98,8 @@ public abstract class ServerTransaction extends Alarm {
 
     public final void unpin() {
         pinned = false;
-        if (destroyed) {
+        if (destroyed && request != null) {
+            table.outlived.remove(this);
             releaseRequest();
         }
     }
@@ -138,7 +139,9 @@ public abstract class ServerTransaction extends Alarm {
         forgetResponse();
         table.removeServer(key);
         table.lane.network().release(source);
-        if (!pinned) {
+        if (pinned) {
+            table.outlived.add(this);
+        } else {
             releaseRequest();
         }
     }

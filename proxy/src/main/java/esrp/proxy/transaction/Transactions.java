@@ -8,7 +8,9 @@ import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
 import io.netty.util.collection.LongObjectHashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** One lane's transactions, and the matching of messages to them. */
@@ -27,6 +29,9 @@ public final class Transactions {
     final LaneContext lane;
     final Finished finished;
     final SipMessage sentView = new SipMessage();
+
+    /** Finished transactions whose request is still pinned. */
+    final Set<ServerTransaction> outlived = new HashSet<>();
 
     private final Responses responses;
     private final LongObjectHashMap<ServerTransaction> servers = new LongObjectHashMap<>(1024);
@@ -180,5 +185,6 @@ public final class Transactions {
     public void close() {
         List.copyOf(clients.values()).forEach(ClientTransaction::destroy);
         List.copyOf(servers.values()).forEach(ServerTransaction::destroy);
+        List.copyOf(outlived).forEach(ServerTransaction::unpin);
     }
 }

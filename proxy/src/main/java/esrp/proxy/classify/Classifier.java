@@ -1,0 +1,124 @@
+package esrp.proxy.classify;
+
+import esrp.codec.sip.Address;
+import esrp.codec.sip.Header;
+import esrp.codec.sip.HeaderValues;
+import esrp.codec.sip.Method;
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
+import esrp.codec.sip.UriView;
+import esrp.codec.text.Span;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.CallKind;
+import esrp.proxy.config.Config;
+import esrp.proxy.wire.LaneContext;
+import esrp.proxy.wire.Peer;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decides what an initial INVITE or MESSAGE is. One lane's. */
+public final class Classifier {
+    private static final Verdict NO_SUCH_CALLER = new Verdict.Rejected(404, "Not Found");
+    private static final Verdict NOT_AN_EMERGENCY = new Verdict.Rejected(403, "Not An Emergency Call");
+
+    private final Config config;
+    private final Directory directory;
+    private final OwnNames own;
+    private final LaneContext lane;
+    private final HeaderValues values = new HeaderValues();
+    private final Address address = new Address();
+    private final UriView uri = new UriView();
+    private final Span value = new Span();
+
+    public Classifier(Config config, Directory directory, OwnNames own, LaneContext lane) {
+        this.config = config;
+        this.directory = directory;
+        this.own = own;
+        this.lane = lane;
+    }
+
+    /** Gives the call its kind and service. */
+    public Verdict classify(Call call, SipMessage request) {
+        String service = serviceOf(request.requestUri());
+        if (service == null) {
+            Verdict direct = request.method() == Method.INVITE ? asDirect(call, request) : null;
+            if (direct != null) {
+                return direct;
+            }
+            service = serviceOf(request.to().uri());
+        }
+        if (service != null) {
+            call.classified(ServiceUrns.isTest(service) ? CallKind.TEST : CallKind.EMERGENCY, service);
+        } else if (request.value(Header.PRIORITY, value).equalsIgnoreCase("psap-callback")) {
+            call.classified(CallKind.CALLBACK, Call.SOS);
+            return NO_SUCH_CALLER;
+        } else if (config.otherCalls() == Config.OtherCalls.REJECT) {
+            return NOT_AN_EMERGENCY;
+        }
+        return destinationOf(request, call.source());
+    }
+
+    private @Nullable String serviceOf(Span target) {
+        String service = ServiceUrns.read(target);
+        return service != null ? service : directory.dialStrings().serviceOf(uri.wrap(target));
+    }
+
+    private @Nullable Verdict asDirect(Call call, SipMessage request) {
+        String requestUri = request.requestUri().toString();
+        SipUri parsed = SipUri.parse(requestUri);
+        SipUri referred = parsed == null ? null : directory.transfers().find(parsed);
+        if (referred != null) {
+            call.classified(CallKind.TRANSFER, Call.SOS);
+            return new Verdict.Direct(referred, requestUri, List.of(), "");
+        }
+        Verdict back = call.source().isTrusted()
+                ? directory.callers().find(requestUri, lane.network(), lane.timers().now())
+                : null;
+        if (back != null) {
+            call.classified(CallKind.CALLBACK, Call.SOS);
+        }
+        return back;
+    }
+
+    private Verdict destinationOf(SipMessage request, Peer source) {
+        values.wrap(request, Header.ROUTE);
+        while (values.next()) {
+            Span route = address.wrap(values.value()).uri();
+            SipUri next = own.has(uri.wrap(route), source.local()) ? null : SipUri.parse(route);
+            if (next != null && source.isTrusted()) {
+                return new Verdict.Named(next, remainingValues());
+            } else if (next != null && directory.farm().lists(next)) {
+                return new Verdict.Named(next, "");
+            }
+        }
+        SipUri named = request.requestUri().startsWithIgnoreCase("sip") ? SipUri.parse(request.requestUri()) : null;
+        return named != null && directory.farm().lists(named) ? new Verdict.Named(named, "") : Verdict.BY_LOCATION;
+    }
+
+    private String remainingValues() {
+        List<String> rest = new ArrayList<>();
+        while (values.next()) {
+            rest.add(values.value().toString());
+        }
+        return String.join(", ", rest);
+    }
+
+    /** The top Route's URI if it names this proxy, else null. */
+    public @Nullable SipUri incomingQueue(SipMessage request, Peer source) {
+        if (!values.wrap(request, Header.ROUTE).next()) {
+            return null;
+        }
+        Span route = address.wrap(values.value()).uri();
+        return own.has(uri.wrap(route), source.local()) ? SipUri.parse(route) : null;
+    }
+
+    /** Remembers the caller and says so, unless there is no trusted peer that could ever call back. */
+    public boolean rememberCaller(Call call, SipMessage request, Peer path) {
+        if (config.trustedPeers().isEmpty()) {
+            return false;
+        }
+        directory.callers().remember(call.serial(), request, path, lane.timers().now());
+        return true;
+    }
+}

@@ -1,0 +1,75 @@
+package esrp.proxy.classify;
+
+import esrp.codec.sip.UriView;
+import esrp.codec.text.Span;
+import esrp.proxy.call.Call;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** The numbers that mean an emergency: the configured ones, and those that LoST mappings give. Shared by all lanes. */
+public final class DialStrings {
+    static final int MAX_LEARNT = 256;
+    private static final int MAX_LENGTH = 32;
+
+    private final Map<String, String> learnt = new ConcurrentHashMap<>();
+    private volatile Map<String, String> configured = Map.of();
+
+    public void configure(Map<String, List<String>> byService) {
+        Map<String, String> byNumber = new HashMap<>();
+        byService.forEach((service, numbers) ->
+                numbers.forEach(number -> byNumber.put(digits(number), service.toLowerCase(Locale.ROOT))));
+        configured = byNumber;
+    }
+
+    /** Takes a mapping's {@code serviceNumber}. One that several services share means {@code sos}. */
+    public void learn(String service, String number) {
+        String urn = ServiceUrns.read(Span.of(service));
+        String digits = digits(number);
+        if (urn != null
+                && !ServiceUrns.isTest(urn)
+                && !digits.isEmpty()
+                && (learnt.size() < MAX_LEARNT || learnt.containsKey(digits))) {
+            learnt.merge(digits, urn, (known, other) -> known.equals(other) ? known : Call.SOS);
+        }
+    }
+
+    /** The service that a {@code sip:}, {@code tel:} or RFC 4967 URI dials, or null. */
+    @Nullable
+    String serviceOf(UriView uri) {
+        if (!uri.hasSipScheme() && !uri.scheme().equalsIgnoreCase("tel")) {
+            return null;
+        }
+        // Some phones send sip:911, with no host.
+        String digits = digits(uri.user().isEmpty() && uri.host().find('.', uri.host().start()) == uri.host().end()
+                ? uri.host()
+                : uri.user());
+        String service = configured.get(digits);
+        return service != null ? service : learnt.get(digits);
+    }
+
+    /** A number without its parameters, escapes and visual separators (RFC 3966); empty if the text is no number. */
+    static String digits(CharSequence user) {
+        StringBuilder digits = new StringBuilder();
+        for (int i = 0; i < user.length() && user.charAt(i) != ';'; i++) {
+            char c = user.charAt(i);
+            if (c == '%'
+                    && i + 2 < user.length()
+                    && HexFormat.isHexDigit(user.charAt(i + 1))
+                    && HexFormat.isHexDigit(user.charAt(i + 2))) {
+                c = (char) HexFormat.fromHexDigits(user, i + 1, i + 3);
+                i += 2;
+            }
+            if (c >= '0' && c <= '9' || c == '*' || c == '#') {
+                digits.append(c);
+            } else if ("+-.() ".indexOf(c) < 0) {
+                return "";
+            }
+        }
+        return digits.length() <= MAX_LENGTH ? digits.toString() : "";
+    }
+}

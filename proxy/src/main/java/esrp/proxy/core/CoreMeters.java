@@ -1,0 +1,45 @@
+package esrp.proxy.core;
+
+import esrp.codec.sip.Defect;
+import esrp.proxy.metrics.EnumCounter;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.ToDoubleFunction;
+
+/** What operators see of messages that are not calls, and of the core's tables. Shared by all lanes. */
+final class CoreMeters {
+    enum Limit {
+        TRANSACTIONS,
+        FINISHED_TRANSACTIONS,
+        RECENT_CALLERS
+    }
+
+    final EnumCounter<Defect> refused;
+    final EnumCounter<Defect> dropped;
+    final EnumCounter<Limit> limits;
+    final Counter errors;
+
+    private final List<ProxyCore> lanes = new CopyOnWriteArrayList<>();
+
+    CoreMeters(MeterRegistry registry) {
+        refused = new EnumCounter<>(registry, "esrp.malformed.refused", "Malformed requests that were answered.", "defect", Defect.class);
+        dropped = new EnumCounter<>(registry, "esrp.malformed.dropped", "Malformed messages that could not be answered.", "defect", Defect.class);
+        limits = new EnumCounter<>(registry, "esrp.limit.reached", "Times that a table was full.", "limit", Limit.class);
+        errors = Counter.builder("esrp.internal.errors").description("Exceptions that a lane caught.").register(registry);
+        gauge(registry, "esrp.transactions", "Transactions at work.", lane -> lane.load().transactions());
+        gauge(registry, "esrp.finished.transactions", "Transactions that only absorb repeats.", lane -> lane.load().finished());
+        gauge(registry, "esrp.dialogs", "Dialogs, early ones included.", lane -> lane.load().dialogs());
+    }
+
+    void add(ProxyCore lane) {
+        lanes.add(lane);
+    }
+
+    // A scrape reads the lanes' sizes without stopping them, and may be a moment behind.
+    private void gauge(MeterRegistry registry, String name, String help, ToDoubleFunction<ProxyCore> size) {
+        Gauge.builder(name, () -> lanes.stream().mapToDouble(size).sum()).description(help).register(registry);
+    }
+}

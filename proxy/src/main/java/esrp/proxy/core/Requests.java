@@ -1,0 +1,117 @@
+package esrp.proxy.core;
+
+import esrp.codec.sip.Header;
+import esrp.codec.sip.Method;
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipWriter;
+import esrp.codec.sip.UriView;
+import esrp.codec.text.Span;
+import esrp.proxy.agent.Agent;
+import esrp.proxy.classify.OwnNames;
+import esrp.proxy.dialog.InDialog;
+import esrp.proxy.forward.Arrivals;
+import esrp.proxy.transaction.Responses;
+import esrp.proxy.transaction.ServerTransaction;
+import esrp.proxy.transaction.Transactions;
+import esrp.proxy.wire.Peer;
+
+/** Sorts one lane's well-formed requests, under one configuration. */
+final class Requests {
+    private static final String ALLOWED =
+            "INVITE, ACK, CANCEL, BYE, OPTIONS, MESSAGE, UPDATE, INFO, PRACK, REFER, SUBSCRIBE, NOTIFY";
+
+    private final Node node;
+    private final Transactions transactions;
+    private final Responses responses;
+    private final Agent agent;
+    private final Arrivals arrivals;
+    private final InDialog inDialog;
+    private final OwnNames own;
+    private final int maxTransactions;
+    private final long maxKeptBytes;
+    private final UriView uri = new UriView();
+    private final Span value = new Span();
+
+    Requests(Node node, Transactions transactions, Agent agent, Arrivals arrivals, InDialog inDialog, OwnNames own) {
+        this.node = node;
+        this.transactions = transactions;
+        this.responses = transactions.responses();
+        this.agent = agent;
+        this.arrivals = arrivals;
+        this.inDialog = inDialog;
+        this.own = own;
+        this.maxTransactions = Math.max(1, node.config.limits().transactions() / node.config.lanes());
+        this.maxKeptBytes = ProxyCore.shareOfMemory(node.config, 256);
+    }
+
+    void onRequest(SipMessage request, Peer source, long arrival) {
+        long key = transactions.keyOf(request);
+        if (request.method() == Method.CANCEL) {
+            transactions.cancel(key, request, source);
+            return;
+        } else if (transactions.absorb(key, request, source)) {
+            return;
+        }
+        Agent.Handler handler = agent.handlerFor(request);
+        boolean inDialogRequest = handler == null && !request.to().tag().isEmpty();
+        boolean isCall = !inDialogRequest && (request.method() == Method.INVITE || request.method() == Method.MESSAGE);
+        if (request.method() == Method.ACK) {
+            inDialog.onRequest(key, request, source);
+        } else if (isFull(inDialogRequest)) {
+            shed(request, source, isCall);
+        } else if (handler != null) {
+            serve(handler, transactions.accept(key, request, source));
+        } else if (inDialogRequest) {
+            inDialog.onRequest(key, request, source);
+        } else if (isCall) {
+            arrivals.route(key, request, source, arrival);
+        } else if (request.method() == Method.OPTIONS) {
+            answerOptions(request, source);
+        } else {
+            responses.send(responses.start(request, source, 405, "Method Not Allowed").header("Allow", ALLOWED), request, source);
+        }
+    }
+
+    // The last eighth of the table is kept for calls in progress.
+    private boolean isFull(boolean inDialogRequest) {
+        int eighths = inDialogRequest ? 8 : 7;
+        return transactions.size() * 8L >= (long) maxTransactions * eighths || transactions.keptBytes() * 8 >= maxKeptBytes * eighths;
+    }
+
+    private void shed(SipMessage request, Peer source, boolean isCall) {
+        node.meters.limits.increment(CoreMeters.Limit.TRANSACTIONS);
+        responses.send(request, source, 503, "Service Unavailable");
+        if (isCall) {
+            arrivals.recordShed(request, source);
+        }
+    }
+
+    private static void serve(Agent.Handler handler, ServerTransaction transaction) {
+        try {
+            handler.onRequest(transaction);
+        } finally {
+            if (!transaction.isAnswered()) {
+                transaction.respond(500, "Server Internal Error");
+            }
+        }
+    }
+
+    // The proxy forwards no OPTIONS outside a dialog, so each one asks about the proxy itself (RFC 3261 §11).
+    private void answerOptions(SipMessage request, Peer source) {
+        uri.wrap(request.requestUri());
+        if (!uri.hasSipScheme() && !uri.scheme().equalsIgnoreCase("urn") && !uri.scheme().equalsIgnoreCase("tel")) {
+            responses.send(request, source, 416, "Unsupported URI Scheme");
+        } else if (request.value(Header.MAX_FORWARDS, value).toUnsignedInt() == 0 && !own.has(uri, source.local())) {
+            responses.send(request, source, 483, "Too Many Hops");
+        } else if (!request.value(Header.PROXY_REQUIRE, value).isEmpty()) {
+            SipWriter refusal = responses.start(request, source, 420, "Bad Extension");
+            responses.send(refusal.header("Unsupported", value.toString()), request, source);
+        } else if (!node.isReady()) {
+            responses.send(request, source, 503, "Service Unavailable");
+        } else {
+            SipWriter answer = responses.start(request, source, 200, "OK").header("Allow", ALLOWED);
+            answer.header("Accept", "application/sdp, application/pidf+xml, multipart/mixed");
+            responses.send(answer.header("Supported", "geolocation-http, geolocation-sip, histinfo"), request, source);
+        }
+    }
+}

@@ -1,0 +1,54 @@
+package esrp.proxy.dialog;
+
+import esrp.codec.sip.SipUri;
+import esrp.proxy.select.Queue;
+import esrp.proxy.time.Alarm;
+import org.jspecify.annotations.Nullable;
+
+/** One dialog. Its alarm first saves it, and then takes it off the books if its BYE never comes. */
+public final class Dialog extends Alarm {
+    final long key;
+    final String sipCallId;
+
+    /** Null for a dialog that began before a restart or on another node: its requests go by their signed addresses. */
+    final @Nullable Origin origin;
+
+    @Nullable
+    Party psap;
+
+    /** The queue in which it holds a place, once it is answered. */
+    @Nullable
+    Queue queue;
+
+    /** The target of the PSAP's last REFER. */
+    @Nullable
+    SipUri referredTo;
+
+    /** Made by the caller's first request after its ACK, since most calls have none but BYE. */
+    @Nullable
+    Updates updates;
+
+    long signature;
+    long refreshedNanos;
+    long expiresNanos;
+
+    /** RFC 4028's interval, or 0 if there is no session timer. */
+    long sessionNanos;
+
+    boolean confirmed;
+    boolean saved;
+
+    private final Dialogs table;
+
+    Dialog(Dialogs table, long key, String sipCallId, @Nullable Origin origin) {
+        this.table = table;
+        this.key = key;
+        this.sipCallId = sipCallId;
+        this.origin = origin;
+    }
+
+    @Override
+    protected void onAlarm() {
+        table.onAlarm(this);
+    }
+}

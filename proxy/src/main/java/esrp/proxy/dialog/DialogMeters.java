@@ -1,0 +1,38 @@
+package esrp.proxy.dialog;
+
+import esrp.proxy.metrics.EnumCounter;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+
+/** What operators see of calls in progress. Shared by all lanes. */
+public final class DialogMeters {
+    enum End {
+        BYE,
+        EXPIRED,
+        /** Its BYE passed through another node, or a party no longer knew it. */
+        ELSEWHERE
+    }
+
+    enum Update {
+        PASSED,
+        LIMITED,
+        /** Early, and let through by {@code location.updates: observe}. */
+        OBSERVED
+    }
+
+    final EnumCounter<End> ends;
+    final EnumCounter<Update> updates;
+    final Counter unsigned;
+    final Counter untracked;
+
+    public DialogMeters(MeterRegistry registry) {
+        ends = new EnumCounter<>(registry, "esrp.dialogs.ended", "Answered calls that left the books.", "reason", End.class);
+        updates = new EnumCounter<>(registry, "esrp.location.updates", "Callers' location updates by value.", "result", Update.class);
+        unsigned = Counter.builder("esrp.unsigned.requests")
+                .description("In-dialog requests refused for lack of this proxy's signature.")
+                .register(registry);
+        untracked = Counter.builder("esrp.dialogs.untracked")
+                .description("Calls that were delivered but not counted, because limits.calls was reached.")
+                .register(registry);
+    }
+}

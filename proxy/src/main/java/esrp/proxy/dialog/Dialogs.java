@@ -1,0 +1,178 @@
+package esrp.proxy.dialog;
+
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
+import esrp.proxy.call.ActiveCall;
+import esrp.proxy.select.Queue;
+import esrp.proxy.time.Timers;
+import esrp.proxy.wire.LaneContext;
+import esrp.proxy.wire.Peer;
+import io.netty.util.collection.LongObjectHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One lane's dialogs, by Call-ID and both tags. */
+public final class Dialogs {
+    public static final long LONGEST_CALL = 4 * 3_600 * Timers.SECOND;
+
+    /** With the journal's own delay, a call is on disk before it is a second old. */
+    private static final long SAVE_AFTER = 700 * Timers.MILLISECOND;
+
+    private final LaneContext lane;
+    private final Timers timers;
+    private final Books books;
+    private final int limit;
+    private final LongObjectHashMap<Dialog> byKey = new LongObjectHashMap<>(1024);
+
+    public Dialogs(LaneContext lane, Books books, int limit) {
+        this.lane = lane;
+        this.timers = lane.timers();
+        this.books = books;
+        this.limit = limit;
+    }
+
+    /** The same for both directions. */
+    long keyOf(SipMessage message) {
+        long call = message.callId().hash(lane.seed());
+        return message.from().tag().hash(call) + message.to().tag().hash(call);
+    }
+
+    @Nullable
+    Dialog find(long key) {
+        return byKey.get(key);
+    }
+
+    /** A new dialog, or null if the table is full. The call then goes on by its signed route alone. */
+    @Nullable
+    Dialog open(long key, String sipCallId, @Nullable Origin origin) {
+        if (byKey.size() >= limit) {
+            return null;
+        }
+        Dialog dialog = new Dialog(this, key, sipCallId, origin);
+        byKey.put(key, dialog);
+        return dialog;
+    }
+
+    /** Takes over a place in the queue. */
+    void confirm(Dialog dialog, @Nullable Queue queue, long sessionNanos) {
+        dialog.confirmed = true;
+        dialog.queue = queue;
+        hold(dialog, lane.network()::hold);
+        refresh(dialog, sessionNanos);
+        timers.after(Math.min(SAVE_AFTER, dialog.expiresNanos - timers.now()), dialog);
+    }
+
+    private static void hold(Dialog dialog, Consumer<Peer> change) {
+        if (dialog.origin != null && dialog.psap != null) {
+            change.accept(dialog.origin.caller.flow);
+            change.accept(dialog.psap.flow);
+        }
+    }
+
+    /** Starts a new session interval; 0 means that there is no session timer. */
+    void refresh(Dialog dialog, long sessionNanos) {
+        dialog.sessionNanos = sessionNanos;
+        dialog.refreshedNanos = timers.now();
+        dialog.expiresNanos = timers.now() + (sessionNanos == 0 ? LONGEST_CALL : Math.min(sessionNanos, LONGEST_CALL));
+        if (dialog.saved) {
+            save(dialog);
+        }
+    }
+
+    void onAlarm(Dialog dialog) {
+        if (timers.now() >= dialog.expiresNanos) {
+            end(dialog, DialogMeters.End.EXPIRED);
+        } else {
+            save(dialog);
+        }
+    }
+
+    private void save(Dialog dialog) {
+        dialog.saved = true;
+        timers.at(dialog.expiresNanos, dialog);
+        if (dialog.queue != null) {
+            long expires = timers.clock().epochMillis() + (dialog.expiresNanos - timers.now()) / Timers.MILLISECOND;
+            books.journal().active(new ActiveCall(dialog.key, dialog.sipCallId, dialog.queue.uri(), expires));
+        }
+    }
+
+    /** Counts a call from before a restart. */
+    public void restore(ActiveCall call) {
+        long millisLeft = call.expiresMillis() - timers.clock().epochMillis();
+        Dialog dialog = millisLeft <= 0 || byKey.containsKey(call.key()) ? null : open(call.key(), call.sipCallId(), null);
+        if (dialog == null) {
+            if (!byKey.containsKey(call.key())) {
+                books.journal().ended(call.key());
+            }
+            return;
+        }
+        dialog.queue = books.farm().queue(call.queue());
+        dialog.queue.enter();
+        dialog.confirmed = true;
+        dialog.saved = true;
+        dialog.expiresNanos = timers.now() + Math.min(TimeUnit.MILLISECONDS.toNanos(millisLeft), LONGEST_CALL);
+        timers.at(dialog.expiresNanos, dialog);
+    }
+
+    void refer(Dialog dialog, @Nullable SipUri target) {
+        if (dialog.referredTo != null) {
+            books.transfers().remove(dialog.referredTo);
+        }
+        dialog.referredTo = target;
+        if (target != null) {
+            books.transfers().add(target);
+        }
+    }
+
+    /** Ends a call whose BYE passed through another node. */
+    public void endedElsewhere(long key) {
+        Dialog dialog = byKey.get(key);
+        if (dialog != null) {
+            end(dialog, DialogMeters.End.ELSEWHERE);
+        }
+    }
+
+    /** Forgets a dialog whose INVITE has ended without answering it. */
+    public void dropIfEarly(Dialog dialog) {
+        if (!dialog.confirmed) {
+            remove(dialog);
+        }
+    }
+
+    void end(Dialog dialog, DialogMeters.End reason) {
+        if (!remove(dialog) || !dialog.confirmed) {
+            return;
+        }
+        hold(dialog, lane.network()::release);
+        books.meters().ends.increment(reason);
+        if (dialog.queue != null) {
+            dialog.queue.leave();
+            if (dialog.saved) {
+                books.journal().ended(dialog.key);
+            }
+        }
+        if (dialog.origin != null) {
+            dialog.origin.over();
+        }
+        books.watcher().onHangUp(dialog.sipCallId);
+    }
+
+    boolean isLive(Dialog dialog) {
+        return byKey.get(dialog.key) == dialog;
+    }
+
+    private boolean remove(Dialog dialog) {
+        if (!isLive(dialog)) {
+            return false;
+        }
+        byKey.remove(dialog.key);
+        dialog.cancelAlarm();
+        refer(dialog, null);
+        return true;
+    }
+
+    public int size() {
+        return byKey.size();
+    }
+}

@@ -1,0 +1,180 @@
+package esrp.proxy.dialog;
+
+import esrp.codec.mime.Body;
+import esrp.codec.sip.Address;
+import esrp.codec.sip.Header;
+import esrp.codec.sip.HeaderValues;
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.UriView;
+import esrp.codec.sip.Via;
+import esrp.codec.text.Span;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.CallKind;
+import esrp.proxy.select.Queue;
+import esrp.proxy.transaction.Responses;
+import esrp.proxy.transaction.ServerTransaction;
+import esrp.proxy.transaction.Transactions;
+import esrp.proxy.wire.LaneContext;
+import esrp.proxy.wire.Network;
+import esrp.proxy.wire.Peer;
+import org.jspecify.annotations.Nullable;
+
+/** Starts dialogs from an initial INVITE and its responses, late ones included. One lane's. */
+public final class Openings implements Transactions.LateAnswers {
+    private final Transactions transactions;
+    private final LaneContext lane;
+    private final Dialogs dialogs;
+    private final Books books;
+    private final RouteSigner signer;
+    private final SessionReader reader;
+    private final HeaderValues values = new HeaderValues();
+    private final Address address = new Address();
+    private final UriView uri = new UriView();
+    private final Span above = new Span();
+
+    public Openings(Transactions transactions, Dialogs dialogs, Books books, RouteSigner signer) {
+        this.transactions = transactions;
+        this.lane = transactions.lane();
+        this.dialogs = dialogs;
+        this.books = books;
+        this.signer = signer;
+        this.reader = new SessionReader(lane.seed());
+    }
+
+    /** {@code body} has read the INVITE, unless that failed. */
+    public Origin originOf(Call call, ServerTransaction invite, @Nullable Body body) {
+        SipMessage request = invite.request();
+        Via via = request.via();
+        Peer flow = invite.path();
+        boolean routed = values.wrap(request, Header.RECORD_ROUTE).next();
+        // A proxy that did not record-route wants no part in the dialog.
+        boolean adjacent = routed || hasOneVia(request);
+        int port = Responses.sentByPort(via, flow);
+        boolean stream = flow.transport().isStream();
+        boolean nat = Responses.isBehindNat(via, flow) || !stream && port != flow.port();
+        Party caller = new Party(flow, port, adjacent && nat, adjacent && stream);
+        if (routed) {
+            values.wrap(request, Header.RECORD_ROUTE).next();
+            caller.routeThrough(uri.wrap(address.wrap(values.value()).uri()), address.uri());
+        }
+        reader.readContact(request, caller);
+        return new Origin(
+                call.sipCallId(),
+                caller,
+                request.from().tag().hash(lane.seed()),
+                reader.contactHash(request),
+                body == null ? 0 : reader.sdpHash(body),
+                call.kind() != CallKind.CALLBACK);
+    }
+
+    private boolean hasOneVia(SipMessage request) {
+        values.wrap(request, Header.VIA).next();
+        return !values.next();
+    }
+
+    /** The early dialog that a provisional response starts; null if it has no tag or the dialog is not new. */
+    public @Nullable Dialog onProvisional(Origin origin, SipMessage response, Peer from, long signature) {
+        long key = dialogs.keyOf(response);
+        if (response.to().tag().isEmpty() || dialogs.find(key) != null) {
+            return null;
+        }
+        Dialog dialog = dialogs.open(key, origin.sipCallId, origin);
+        if (dialog != null) {
+            meetPsap(dialog, response, from, signature);
+        }
+        return dialog;
+    }
+
+    /** Takes over one place in the queue for the dialog that a 2xx confirms. A direct call has no queue. */
+    public void onAnswer(Origin origin, SipMessage answer, Peer from, long signature, @Nullable Queue queue) {
+        Dialog dialog = unconfirmed(answer, origin.sipCallId, origin);
+        if (dialog != null) {
+            meetPsap(dialog, answer, from, signature);
+            dialogs.confirm(dialog, queue, reader.sessionNanos(answer));
+        } else if (queue != null) {
+            queue.leave();
+        }
+    }
+
+    private @Nullable Dialog unconfirmed(SipMessage answer, String sipCallId, @Nullable Origin origin) {
+        long key = dialogs.keyOf(answer);
+        Dialog dialog = dialogs.find(key);
+        if (dialog == null && (dialog = dialogs.open(key, sipCallId, origin)) == null) {
+            books.meters().untracked.increment();
+            return null;
+        }
+        return dialog.confirmed ? null : dialog;
+    }
+
+    // RFC 3261 §12.1.2: the Record-Route value just above this proxy's is the next hop, else the Contact is.
+    private void meetPsap(Dialog dialog, SipMessage response, Peer from, long signature) {
+        Party psap = Party.at(from);
+        Span token = findOwnRecordRoute(response, signature);
+        if (token != null && !above.isEmpty()) {
+            psap.routeThrough(uri.wrap(above), above);
+        }
+        reader.readContact(response, psap);
+        dialog.psap = psap;
+        dialog.signature = token != null ? RouteSigner.signatureIn(token) : signature;
+    }
+
+    private @Nullable Span findOwnRecordRoute(SipMessage response, long expected) {
+        above.clear();
+        values.wrap(response, Header.RECORD_ROUTE);
+        for (int i = 0; i < OwnRoute.MAX_VALUES && values.next(); i++) {
+            Span token = signer.tokenIn(address.wrap(values.value()).uri());
+            if (token != null
+                    && (expected != 0 && RouteSigner.signatureIn(token) == expected
+                            || signer.verifies(token, response.callId(), response.from().tag()))) {
+                return token;
+            }
+            above.wrap(address.uri());
+        }
+        return null;
+    }
+
+    @Override
+    public void onFurtherAnswer(SipMessage answer, Peer source, Peer upstream, boolean repeated) {
+        RouteSigner.Signed signed = repeated ? null : signedBy(answer, source);
+        if (signed != null) {
+            adopt(answer, signed);
+        }
+        relay(answer, upstream);
+    }
+
+    /** RFC 6026 drops strays. This proxy's signature shows that one is real, so a call that rang through a restart lives. */
+    @Override
+    public void onStrayAnswer(SipMessage answer, Peer source) {
+        RouteSigner.Signed signed = signedBy(answer, source);
+        if (signed != null) {
+            adopt(answer, signed);
+            transactions.acceptStray(answer, signed.caller());
+            relay(answer, signed.caller());
+        }
+    }
+
+    private RouteSigner.@Nullable Signed signedBy(SipMessage answer, Peer source) {
+        RouteSigner.Signed signed = findOwnRecordRoute(answer, 0) == null ? null : signer.lastVerified(lane.network());
+        return signed != null && source.hasHostOf(signed.psap()) ? signed : null;
+    }
+
+    private void adopt(SipMessage answer, RouteSigner.Signed signed) {
+        Dialog dialog = unconfirmed(answer, Call.shorten(answer.callId()), null);
+        if (dialog != null) {
+            Queue queue = books.farm().queue(signed.queueId());
+            if (queue != null) {
+                queue.enter();
+            }
+            dialogs.confirm(dialog, queue, reader.sessionNanos(answer));
+        }
+    }
+
+    // RFC 3261 §18.2.2: if the connection is gone, a new one goes to the port in the next Via.
+    private void relay(SipMessage answer, Peer upstream) {
+        Peer path = upstream;
+        if (!lane.network().isConnected(upstream) && values.wrap(answer, Header.VIA).next() && values.next()) {
+            path = Responses.atPort(upstream, Responses.sentByPort(new Via().wrap(values.value()), upstream), lane.network());
+        }
+        lane.network().send(transactions.responses().withoutTopVia(answer), path, Network.NO_TICKET);
+    }
+}

@@ -1,0 +1,118 @@
+package esrp.proxy.forward;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import esrp.codec.location.PidfWriter;
+import esrp.codec.mime.BodyAppender;
+import esrp.codec.sip.Header;
+import esrp.codec.sip.Method;
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
+import esrp.codec.sip.SipWriter;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.Marker;
+import esrp.proxy.classify.Verdict;
+import esrp.proxy.config.Config;
+import esrp.proxy.dialog.RequestEditor;
+import esrp.proxy.dialog.RouteSigner;
+import esrp.proxy.locate.Addition;
+import esrp.proxy.locate.Links;
+import esrp.proxy.transaction.Responses;
+import esrp.proxy.wire.LaneContext;
+import esrp.proxy.wire.Peer;
+import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
+
+/** Writes an initial request for one queue: slices of the original, with this proxy's headers between. One lane's. */
+public final class InitialRequest {
+    private static final byte[] ROUTE_START = "Route: <".getBytes(US_ASCII);
+
+    private final RequestEditor editor;
+    private final RouteSigner signer;
+    private final Marker marker;
+    private final LocationHeaders location;
+    private final byte[] providerInfo;
+    private long signature;
+
+    public InitialRequest(LaneContext lane, Config config, RouteSigner signer, Marker marker, @Nullable Links links) {
+        this.editor = new RequestEditor(lane, config);
+        this.signer = signer;
+        this.marker = marker;
+        this.location = new LocationHeaders(config.name());
+        this.providerInfo = links == null
+                ? new byte[0]
+                : ("Call-Info: <" + links.providerInfo() + ">;purpose=EmergencyCallData.ProviderInfo\r\n").getBytes(US_ASCII);
+    }
+
+    boolean hasNoHopsLeft(SipMessage request) {
+        return editor.hasNoHopsLeft(request);
+    }
+
+    ByteBuf write(Journey journey, Attempt attempt, Peer to, long branch) {
+        SipMessage request = journey.request();
+        Verdict.Direct direct = attempt.direct();
+        SipWriter out = editor.start(request, direct != null ? direct.requestUri() : journey.call.service(), to, branch);
+        try {
+            if (request.method() == Method.INVITE) {
+                signature = signer.write(out, request, journey.server.path(), to, attempt.queue.id());
+            }
+            writeRoutes(out, journey.verdict, attempt);
+            return writeRest(out, journey, request, to, direct == null && !journey.plain);
+        } catch (RuntimeException e) {
+            out.buffer().release();
+            throw e;
+        }
+    }
+
+    /** The signature in the Record-Route that was written last. */
+    long lastSignature() {
+        return signature;
+    }
+
+    private static void writeRoutes(SipWriter out, Verdict verdict, Attempt attempt) {
+        Verdict.Direct direct = attempt.direct();
+        String further = direct != null ? direct.routes() : "";
+        if (direct == null) {
+            SipUri queue = attempt.queue.uri();
+            out.bytes(ROUTE_START).text(queue.asRoute()).text(">").endLine();
+            if (verdict instanceof Verdict.Named named && named.psap().identity().equals(queue.identity())) {
+                further = named.furtherRoutes();
+            }
+        }
+        if (!further.isEmpty()) {
+            out.header("Route", further);
+        }
+    }
+
+    private ByteBuf writeRest(SipWriter out, Journey journey, SipMessage request, Peer to, boolean routedByLocation) {
+        Call call = journey.call;
+        Addition added = routedByLocation ? journey.added : null;
+        BodyAppender.Appended body = added == null || added.url() != null
+                ? null
+                : BodyAppender.append(request, PidfWriter.MEDIA_TYPE, location.contentId(call), added.pidf());
+        if (added != null && added.first()) {
+            location.write(out, call, added);
+        }
+        for (int line = 0; line < request.lineCount(); line++) {
+            Header header = request.header(line);
+            if (header == Header.ROUTE || body != null && body.replaces(header)) {
+                out.dropLine(request, line);
+            } else if (header == Header.GEOLOCATION && !call.source().isTrusted()) {
+                location.dropSources(out, request, line);
+            } else {
+                editor.edit(out, request, line, call.source(), to);
+            }
+        }
+        out.keepHeaders(request);
+        if (added != null && !added.first()) {
+            location.write(out, call, added);
+        }
+        if (routedByLocation) {
+            location.allowRouting(out.bytes(providerInfo), request, added != null);
+        }
+        if (!journey.plain) {
+            marker.write(out, call, request);
+        }
+        return body == null ? Responses.finish(out, request) : out.body(body.contentType(), body.body()).buffer();
+    }
+}

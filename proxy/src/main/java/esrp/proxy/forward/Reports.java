@@ -1,0 +1,26 @@
+package esrp.proxy.forward;
+
+import esrp.codec.sip.SipMessage;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.Journal;
+import esrp.proxy.call.Try;
+import esrp.proxy.call.Watcher;
+
+/** Everyone who is told how a call goes. */
+public record Reports(CallMeters meters, Journal journal, Watcher watcher) {
+    void started(Call call, SipMessage request) {
+        meters.classified(call);
+        watcher.onCallStart(call, request);
+    }
+
+    void tried(Call call, Try next) {
+        meters.tried(call, next);
+        watcher.onTry(call, next);
+    }
+
+    void ended(Call call) {
+        meters.ended(call);
+        watcher.onSetUpEnd(call);
+        journal.record(call);
+    }
+}

@@ -1,0 +1,50 @@
+package esrp.proxy.locate;
+
+import esrp.codec.data.Purpose;
+import esrp.codec.location.Pidf;
+import esrp.lost.held.Locations;
+import esrp.lost.http.AllowList;
+import esrp.proxy.agent.Agent;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.LocationSource;
+import esrp.proxy.config.Config;
+import esrp.proxy.config.LocationConfig;
+import esrp.proxy.wire.LaneContext;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a call's location: at once if the body holds it, else by a {@link Search}. One lane's. */
+public final class Locator {
+    /** Hears, once, that the call has its location or has none. */
+    public interface Done {
+        void onLocated(@Nullable Addition added);
+    }
+
+    final LaneContext lane;
+    final LocationConfig config;
+    final Locations servers;
+    final Presence presence;
+    final Additions additions;
+
+    public Locator(Config config, Agent agent, Locations servers, AllowList allowed, @Nullable Links links) {
+        this.lane = agent.lane();
+        this.config = config.location();
+        this.servers = servers;
+        this.presence = new Presence(agent, allowed);
+        this.additions = new Additions(config, links, lane.timers().clock());
+    }
+
+    public void locate(Call call, Attachments attached, long arrival, Done done) {
+        List<Pidf> documents = attached.documents();
+        if (documents.size() == 1 && isOwn(documents.get(0)) && !Purpose.MSD.isIn(call.purposes())) {
+            call.located(LocationSource.BODY, documents.get(0).locations(), lane.timers().tick() - arrival);
+            done.onLocated(null);
+        } else {
+            new Search(this, call, arrival, done).start(attached);
+        }
+    }
+
+    private static boolean isOwn(Pidf pidf) {
+        return !pidf.locations().isEmpty() && !pidf.isGuess();
+    }
+}

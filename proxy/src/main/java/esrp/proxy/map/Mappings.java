@@ -1,0 +1,56 @@
+package esrp.proxy.map;
+
+import esrp.codec.sip.SipUri;
+import esrp.lost.mapping.Mapper;
+import esrp.lost.mapping.Mapping;
+import esrp.lost.mapping.MappingRequest;
+import esrp.lost.mapping.MappingResult;
+import esrp.lost.mapping.MappingSource;
+import esrp.proxy.call.Call;
+import esrp.proxy.time.Timers;
+import esrp.proxy.wire.LaneContext;
+import esrp.proxy.wire.Wait;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Asks the {@link Mapper} on a call's behalf, and brings its answer back to the lane. */
+public final class Mappings {
+    /** How long past its own time-out the mapper is awaited. */
+    private static final long GRACE = 100 * Timers.MILLISECOND;
+
+    private static final MappingResult NOWHERE = new MappingResult(null, MappingSource.NONE, null);
+
+    private final Mapper mapper;
+    private final LaneContext lane;
+    private final long timeout;
+
+    public Mappings(Mapper mapper, LaneContext lane, Duration timeout) {
+        this.mapper = mapper;
+        this.lane = lane;
+        this.timeout = timeout.toNanos();
+    }
+
+    /** The fresh cached URI for the routing location, or null. */
+    public @Nullable SipUri fresh(Call call, String service) {
+        Mapping mapping = call.locations().isEmpty() ? null : mapper.fresh(service, call.locations().get(0));
+        return mapping == null ? null : mapping.uri();
+    }
+
+    /** Goes through every fallback. The result comes once, on the lane: now, or within the time-out. */
+    public void map(Call call, String service, Consumer<MappingResult> then) {
+        if (call.locations().isEmpty()) {
+            then.accept(NOWHERE);
+            return;
+        }
+        MappingRequest request = new MappingRequest(service, call.locations(), call.callIdentifier(), call.incidentIdentifier());
+        Wait.until(lane.timers().now() + timeout + GRACE, mapper.map(request), lane, result -> {
+            MappingResult best = NOWHERE;
+            try {
+                best = result != null ? result : mapper.offline(request);
+            } finally {
+                then.accept(best);
+            }
+        });
+    }
+}

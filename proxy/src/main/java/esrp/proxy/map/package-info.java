@@ -1,0 +1,2 @@
+/** The third step: from a call's locations to a PSAP's URI, through {@code lost-client}. */
+package esrp.proxy.map;
