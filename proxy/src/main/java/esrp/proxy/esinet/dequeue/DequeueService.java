@@ -1,0 +1,154 @@
+package esrp.proxy.esinet.dequeue;
+
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import esrp.codec.sip.SipUri;
+import esrp.proxy.config.Config;
+import esrp.proxy.http.HttpMetrics;
+import esrp.proxy.http.HttpServer;
+import esrp.proxy.http.Request;
+import esrp.proxy.http.Response;
+import esrp.proxy.http.Routes;
+import esrp.proxy.metrics.EnumCounter;
+import esrp.proxy.select.Farm;
+import esrp.proxy.state.StateDir;
+import esrp.proxy.time.Clock;
+import esrp.proxy.tls.Tls;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The DequeueRegistration web service. With no address to listen on it is only its metrics. */
+public final class DequeueService implements AutoCloseable {
+
+    private static final String BASE = "/DequeueRegistration";
+    private static final String REGISTRATIONS = BASE + "/v1/Registrations";
+    private static final String VERSIONS = "{\"versions\":[{\"major\":1,\"minor\":0}]}";
+    private static final int MAX_URI_LENGTH = 512;
+    private static final ObjectMapper JSON = new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    private enum Result {
+        ACCEPTED(200, ""),
+        MALFORMED(400, "The body must be JSON with queueUri, a SIP dequeuerUri and expirationTime in seconds"),
+        TOO_MANY(454, "There are too many registrations"),
+        BAD_QUEUE(456, "queueUri is not a configured PSAP"),
+        BAD_PREFERENCE(457, "dequeuePreference must be from 1 to 5"),
+        STRANGER(458, "Only trusted peers may register");
+
+        final int status;
+        final String text;
+
+        Result(int status, String text) {
+            this.status = status;
+            this.text = text;
+        }
+    }
+
+    private final Registrations registrations;
+    private final Clock clock;
+    private final EnumCounter<Result> results;
+    private final Duration maxExpiry;
+    private volatile Config config;
+    private @Nullable HttpServer server;
+
+    private DequeueService(Config config, Registrations registrations, Clock clock, MeterRegistry registry) {
+        this.config = config;
+        this.registrations = registrations;
+        this.clock = clock;
+        maxExpiry = config.dequeue().maxExpiry();
+        results = new EnumCounter<>(registry, "esrp.dequeue.requests", "DequeueRegistration requests", "result", Result.class);
+        Gauge.builder("esrp.dequeue.registrations", registrations::size)
+                .description("Queues that have joined a PSAP by DequeueRegistration")
+                .register(registry);
+    }
+
+    /** Puts the saved registrations back into the farm, and listens. */
+    public static DequeueService start(Config config, Farm farm, StateDir state, Tls tls, Clock clock, MeterRegistry registry)
+            throws IOException {
+        DequeueService service = new DequeueService(config, new Registrations(farm, state, clock), clock, registry);
+        HttpMetrics metrics = new HttpMetrics(registry, "dequeue");
+        InetSocketAddress address = config.dequeue().listen();
+        if (address == null) return service;
+        service.registrations.restore(config);
+        // The server has a thread of its own, so only other registrations wait while one is saved.
+        service.server = HttpServer.named("dequeue")
+                .at(address)
+                .tls(config.dequeue().https() ? tls::server : null)
+                .metrics(metrics)
+                .start(new Routes()
+                        .get(BASE + "/Versions", request -> Response.of(200, "application/json", VERSIONS))
+                        .on("PUT", REGISTRATIONS, service::register)
+                        .post(REGISTRATIONS, service::register)); // ETSI TS 103 479 uses POST.
+        service.server.executor().scheduleWithFixedDelay(service.registrations::expire, 1, 1, TimeUnit.SECONDS);
+        return service;
+    }
+
+    /** Where it listens, or null. */
+    public @Nullable InetSocketAddress address() {
+        return server == null ? null : server.address();
+    }
+
+    /** Follows the trusted peers and the PSAPs. */
+    public void reconfigure(Config next) {
+        config = next;
+        registrations.configure(next);
+    }
+
+    private Response register(Request request) {
+        if (!isTrusted(request)) return refuse(Result.STRANGER);
+        JsonNode body = parse(request.body());
+        JsonNode seconds = body.path("expirationTime");
+        String dequeuerText = body.path("dequeuerUri").asText();
+        SipUri dequeuer = dequeuerText.length() > MAX_URI_LENGTH ? null : SipUri.parse(dequeuerText);
+        if (!body.path("queueUri").isTextual() || dequeuer == null || !seconds.isInt() || seconds.asInt() < 0) {
+            return refuse(Result.MALFORMED);
+        }
+        SipUri named = SipUri.parse(body.path("queueUri").asText());
+        SipUri queue = named == null ? null : registrations.psap(named);
+        if (queue == null) return refuse(Result.BAD_QUEUE);
+        JsonNode given = body.path("dequeuePreference");
+        int preference = !body.hasNonNull("dequeuePreference") ? Registration.HIGHEST_PREFERENCE : given.isInt() ? given.asInt() : 0;
+        if (!Registration.isPreference(preference)) return refuse(Result.BAD_PREFERENCE);
+        long granted = Math.min(seconds.asInt(), maxExpiry.toSeconds());
+        long expires = granted == 0 ? 0 : clock.epochMillis() + granted * 1000;
+        if (!registrations.put(new Registration(queue, dequeuer, preference, expires))) return refuse(Result.TOO_MANY);
+        results.increment(Result.ACCEPTED);
+        return Response.of(Result.ACCEPTED.status, "application/json", "{\"expirationTime\":" + granted + "}");
+    }
+
+    private boolean isTrusted(Request request) {
+        Config now = config;
+        return now.trustedAddresses().stream().anyMatch(range -> range.contains(request.client().getAddress()))
+                || request.certificateNames().stream().anyMatch(name -> isTrustedName(name.toLowerCase(Locale.ROOT), now));
+    }
+
+    private static boolean isTrustedName(String name, Config config) {
+        return config.trustedNames().stream()
+                .anyMatch(trusted -> trusted.startsWith("*.") ? name.endsWith(trusted.substring(1)) : name.equals(trusted));
+    }
+
+    private static JsonNode parse(byte[] body) {
+        try {
+            return JSON.readTree(body);
+        } catch (IOException e) {
+            return MissingNode.getInstance();
+        }
+    }
+
+    private Response refuse(Result result) {
+        results.increment(result);
+        return Response.text(result.status, result.text + '\n');
+    }
+
+    @Override
+    public void close() {
+        if (server != null) server.close();
+    }
+}

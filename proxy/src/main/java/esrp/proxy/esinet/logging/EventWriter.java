@@ -1,0 +1,108 @@
+package esrp.proxy.esinet.logging;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import esrp.proxy.config.Config;
+import esrp.proxy.metrics.EnumCounter;
+import esrp.proxy.time.Clock;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The thread that empties the ring into every spool. */
+final class EventWriter implements AutoCloseable {
+
+    private static final Logger LOG = LoggerFactory.getLogger(EventWriter.class);
+    private static final long POLL_MILLIS = 50;
+    private static final DateTimeFormatter TIMESTAMP =
+            DateTimeFormatter.ofPattern("uuuu-MM-dd'T'HH:mm:ss.SSSxxx", Locale.ROOT).withZone(ZoneOffset.UTC);
+
+    final EventRing ring = new EventRing();
+
+    private final Config config;
+    private final List<Spool> spools;
+    private final KnownCalls calls;
+    private final EnumCounter<Fate> fates;
+    private final String run = UUID.randomUUID().toString();
+    private final ScheduledExecutorService thread =
+            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("log-events", true));
+
+    /** Entries wait one round, since an INVITE is in the ring just before the identifiers that it is given. */
+    private List<EventRing.Timed> announced = List.of();
+
+    private long serial;
+    private boolean hasFailed;
+
+    EventWriter(Config config, List<Spool> spools, Clock clock, EnumCounter<Fate> fates) {
+        this.config = config;
+        this.spools = spools;
+        this.fates = fates;
+        calls = new KnownCalls(config.limits().calls(), clock);
+    }
+
+    void start() {
+        thread.scheduleWithFixedDelay(this::poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    private void poll() {
+        try {
+            List<EventRing.Timed> due = announced;
+            announced = ring.drain();
+            announced.forEach(timed -> timed.entry().announce(calls));
+            List<byte[]> events = new ArrayList<>();
+            due.forEach(timed -> write(timed, events));
+            if (!events.isEmpty()) spools.forEach(spool -> spool.append(events));
+            calls.forgetEnded();
+        } catch (Throwable e) {
+            failed(e);
+        }
+    }
+
+    private void write(EventRing.Timed timed, List<byte[]> events) {
+        try {
+            timed.entry().write(calls, event -> events.add(json(event, timed.millis())));
+        } catch (RuntimeException e) {
+            failed(e);
+        }
+    }
+
+    private byte[] json(LogEvent event, long millis) {
+        return event.members
+                .put("timestamp", TIMESTAMP.format(Instant.ofEpochMilli(millis)))
+                .put("elementId", config.name())
+                .put("agencyId", config.logging().agencyId())
+                .put("clientAssignedIdentifier", run + ':' + ++serial)
+                .toString()
+                .getBytes(UTF_8);
+    }
+
+    private void failed(Throwable cause) {
+        if (!hasFailed) LOG.error("A log event could not be written; later failures are only counted", cause);
+        hasFailed = true;
+        fates.increment(Fate.ERROR);
+    }
+
+    /** Spools what is in the ring, waiting a few seconds at most for the disk. */
+    @Override
+    public void close() {
+        if (thread.isShutdown()) return;
+        thread.execute(this::poll);
+        thread.execute(this::poll);
+        thread.shutdown();
+        try {
+            thread.awaitTermination(5, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}
