@@ -37,6 +37,8 @@ final class Conflicts {
         readable("tls.certificate", config.tls().certificate(), errors);
         readable("tls.key", config.tls().key(), errors);
         readable("tls.trust", config.tls().trust(), errors);
+        readable("logging.certificate", config.logging().certificate(), errors);
+        readable("logging.key", config.logging().key(), errors);
         readable("lost.boundaries", config.lost().boundaries(), errors);
         if (Files.isRegularFile(config.stateDir())) errors.add("state-dir", config.stateDir() + " is a file, not a folder");
     }
@@ -56,6 +58,8 @@ final class Conflicts {
             claim(listener.transport() == Transport.UDP ? datagrams : streams, "listen[" + i + "]", listener.address(), errors);
         }
         claim(streams, "admin", config.admin(), errors);
+        InetSocketAddress dequeue = config.dequeue().listen();
+        if (dequeue != null) claim(streams, "dequeue.listen", dequeue, errors);
         InetSocketAddress dataService = config.dataServiceAddress();
         if (dataService != null) claim(streams, "data-service", dataService, errors);
     }
@@ -72,6 +76,7 @@ final class Conflicts {
     private static void certificates(Config config, Problems errors) {
         TlsConfig tls = config.tls();
         if (tls.certificate() != null && tls.key() == null) errors.add("tls.certificate", "needs tls.key");
+        if (tls.certificate() == null && config.dequeue().https()) errors.add("dequeue.https", "needs tls.certificate");
         if (tls.certificate() == null && tls.key() != null) errors.add("tls.key", "needs tls.certificate");
         if (tls.certificate() == null && config.listen().stream().anyMatch(listener -> listener.transport() == Transport.TLS)) {
             errors.add("listen", "tls:// needs tls.certificate and tls.key");

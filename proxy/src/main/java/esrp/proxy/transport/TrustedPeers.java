@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Locale;
 
 /** The {@code trusted-peers} setting. Names are in lower case. */
-record TrustedPeers(List<AddressRange> addresses, List<String> names) {
+public record TrustedPeers(List<AddressRange> addresses, List<String> names) {
     /** {@code certificateNames} come from a verified certificate. A wildcard among them proves no single name. */
-    boolean includes(InetAddress address, List<String> certificateNames) {
+    public boolean includes(InetAddress address, List<String> certificateNames) {
         for (AddressRange range : addresses) {
             if (range.contains(address)) return true;
         }

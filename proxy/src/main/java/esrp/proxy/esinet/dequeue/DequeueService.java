@@ -16,12 +16,12 @@ import esrp.proxy.select.Farm;
 import esrp.proxy.state.StateDir;
 import esrp.proxy.time.Clock;
 import esrp.proxy.tls.Tls;
+import esrp.proxy.transport.TrustedPeers;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -55,11 +55,11 @@ public final class DequeueService implements AutoCloseable {
     private final Clock clock;
     private final EnumCounter<Result> results;
     private final Duration maxExpiry;
-    private volatile Config config;
+    private volatile TrustedPeers trusted;
     private @Nullable HttpServer server;
 
     private DequeueService(Config config, Registrations registrations, Clock clock, MeterRegistry registry) {
-        this.config = config;
+        this.trusted = new TrustedPeers(config.trustedAddresses(), config.trustedNames());
         this.registrations = registrations;
         this.clock = clock;
         maxExpiry = config.dequeue().maxExpiry();
@@ -97,12 +97,12 @@ public final class DequeueService implements AutoCloseable {
 
     /** Follows the trusted peers and the PSAPs. */
     public void reconfigure(Config next) {
-        config = next;
+        trusted = new TrustedPeers(next.trustedAddresses(), next.trustedNames());
         registrations.configure(next);
     }
 
     private Response register(Request request) {
-        if (!isTrusted(request)) return refuse(Result.STRANGER);
+        if (!trusted.includes(request.client().getAddress(), request.certificateNames())) return refuse(Result.STRANGER);
         JsonNode body = parse(request.body());
         JsonNode seconds = body.path("expirationTime");
         String dequeuerText = body.path("dequeuerUri").asText();
@@ -121,17 +121,6 @@ public final class DequeueService implements AutoCloseable {
         if (!registrations.put(new Registration(queue, dequeuer, preference, expires))) return refuse(Result.TOO_MANY);
         results.increment(Result.ACCEPTED);
         return Response.of(Result.ACCEPTED.status, "application/json", "{\"expirationTime\":" + granted + "}");
-    }
-
-    private boolean isTrusted(Request request) {
-        Config now = config;
-        return now.trustedAddresses().stream().anyMatch(range -> range.contains(request.client().getAddress()))
-                || request.certificateNames().stream().anyMatch(name -> isTrustedName(name.toLowerCase(Locale.ROOT), now));
-    }
-
-    private static boolean isTrustedName(String name, Config config) {
-        return config.trustedNames().stream()
-                .anyMatch(trusted -> trusted.startsWith("*.") ? name.endsWith(trusted.substring(1)) : name.equals(trusted));
     }
 
     private static JsonNode parse(byte[] body) {

@@ -7,8 +7,6 @@ import esrp.lost.http.HttpReply;
 import esrp.lost.trace.Query;
 import esrp.lost.trace.QueryListener;
 import esrp.proxy.esinet.logging.LogEvent.Direction;
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -53,14 +51,12 @@ final class QueryEvents implements QueryListener {
     }
 
     private static LogEvent lostResponse(String text) {
-        ByteBuf bytes = Unpooled.wrappedBuffer(text.getBytes(UTF_8));
-        XmlScanner xml = new XmlScanner();
-        xml.reset(bytes, 0, bytes.writerIndex());
+        byte[] bytes = text.getBytes(UTF_8);
+        XmlScanner xml = new XmlScanner().reset(bytes);
         boolean isLost = xml.nextElement()
                 && Stream.of("findServiceResponse", "getServiceBoundaryResponse", "errors", "redirect").anyMatch(xml::is);
-        xml.finish(1);
-        boolean wasCut = bytes.writerIndex() >= MAX_REPLY_BYTES;
-        boolean malformed = !text.isEmpty() && (!isLost || xml.damaged() && !wasCut);
+        boolean wasCut = bytes.length >= MAX_REPLY_BYTES;
+        boolean malformed = !text.isEmpty() && (!isLost || !wasCut && !xml.finish(1));
         return new LogEvent("LostResponse").with("responseAdapter", text).with("malformedResponse", malformed ? text : null);
     }
 

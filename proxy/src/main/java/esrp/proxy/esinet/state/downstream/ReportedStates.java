@@ -4,6 +4,7 @@ import esrp.codec.sip.SipUri;
 import esrp.proxy.esinet.policy.port.States;
 import esrp.proxy.esinet.state.EventPackage;
 import esrp.proxy.esinet.state.Report;
+import esrp.proxy.esinet.state.SecurityPosture;
 import esrp.proxy.select.Queue;
 import java.util.Comparator;
 import java.util.EnumMap;

@@ -2,7 +2,11 @@ package esrp.proxy.esinet.state.upstream;
 
 import esrp.codec.sip.SipUri;
 import esrp.proxy.config.Config;
+import esrp.proxy.esinet.state.ElementState;
+import esrp.proxy.esinet.state.QueueState;
 import esrp.proxy.esinet.state.Report;
+import esrp.proxy.esinet.state.SecurityPosture;
+import esrp.proxy.esinet.state.ServiceState;
 import esrp.proxy.select.Farm;
 import esrp.proxy.select.Psap;
 import esrp.proxy.select.Queue;
