@@ -60,7 +60,7 @@ public final class BodyAppender {
         } while (!delimiters.closing && delimiters.next());
         String added = "--" + boundary + CRLF + part + CRLF;
         String joined = delimiters.closing
-                ? body.substring(0, last) + added + body.substring(last)
+                ? body.substring(0, last) + (last == 0 || body.charAt(last - 1) == '\n' ? "" : CRLF) + added + body.substring(last)
                 : body + CRLF + added + "--" + boundary + "--" + CRLF;
         String type = mixed && !delimiters.guessed
                 ? message.value(Header.CONTENT_TYPE, new Span()).toString()

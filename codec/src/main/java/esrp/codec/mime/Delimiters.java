@@ -67,8 +67,8 @@ final class Delimiters {
     /** Where the content before the current delimiter ends: the line break belongs to the delimiter. */
     int contentEnd(int contentStart) {
         if (start == contentStart || bytes.at(start - 1) != '\n') return start;
-        // Where lines end in a bare LF, a CR before it is the last byte of binary content.
-        boolean bare = bytes.at(after - 1) == '\n' && bytes.at(after - 2) != '\r';
+        // After a delimiter that ends in a bare LF, a CR here is the last byte of binary content.
+        boolean bare = contentStart > from && bytes.at(contentStart - 2) != '\r';
         return !bare && start - 2 >= contentStart && bytes.at(start - 2) == '\r' ? start - 2 : start - 1;
     }
 

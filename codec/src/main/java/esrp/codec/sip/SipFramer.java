@@ -102,9 +102,9 @@ public final class SipFramer {
     private @Nullable Frame readLength(ByteBuf stream) {
         head.wrap(stream, stream.readerIndex(), stream.readerIndex() + scanned);
         long body = head.has(Header.CONTENT_LENGTH) ? head.contentLength() : 0;
-        if (body < 0) {
+        if (body < 0 && scanned <= maxBytes) {
             return Frame.BAD_LENGTH;
-        } else if (scanned + body > maxBytes) {
+        } else if (scanned + Math.max(0, body) > maxBytes) {
             return Frame.TOO_LARGE;
         }
         expected = scanned + (int) body;
