@@ -87,7 +87,8 @@ public final class Agent {
             return null;
         }
         Handler known = dialogs.get(request.callId().toString());
-        boolean isNew = request.method() == Method.SUBSCRIBE && request.to().tag().isEmpty();
+        boolean isNew =
+                request.method() == Method.SUBSCRIBE && request.to().tag().isEmpty();
         return known != null || !isNew ? known : notifier;
     }
 }

@@ -54,7 +54,13 @@ public final class Call {
     private long endedNanos = -1;
 
     public Call(
-            String element, long serial, long startMillis, Method method, String sipCallId, String caller, Peer source) {
+            String element,
+            long serial,
+            long startMillis,
+            Method method,
+            String sipCallId,
+            String caller,
+            Peer source) {
         this.element = element;
         this.serial = serial;
         this.startMillis = startMillis;
@@ -66,7 +72,9 @@ public final class Call {
 
     /** A copy of a sender's text that is short enough to keep for hours. */
     public static String shorten(Span text) {
-        return text.length() <= MAX_TEXT_LENGTH ? text.toString() : text.subSequence(0, MAX_TEXT_LENGTH).toString();
+        return text.length() <= MAX_TEXT_LENGTH
+                ? text.toString()
+                : text.subSequence(0, MAX_TEXT_LENGTH).toString();
     }
 
     public void classified(CallKind kind, String service) {
@@ -138,7 +146,8 @@ public final class Call {
 
     /** Letters and digits that this element never uses for another call. */
     public String id() {
-        return HexFormat.of().toHexDigits(startMillis).substring(4) + HexFormat.of().toHexDigits(serial);
+        return HexFormat.of().toHexDigits(startMillis).substring(4)
+                + HexFormat.of().toHexDigits(serial);
     }
 
     /** Writes {@link #id()} without making a string. */

@@ -8,6 +8,8 @@ public final class Lists {
     private Lists() {}
 
     public static <T> List<T> plus(List<T> list, T last) {
-        return list.isEmpty() ? List.of(last) : Stream.concat(list.stream(), Stream.of(last)).toList();
+        return list.isEmpty()
+                ? List.of(last)
+                : Stream.concat(list.stream(), Stream.of(last)).toList();
     }
 }

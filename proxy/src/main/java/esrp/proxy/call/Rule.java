@@ -10,4 +10,8 @@ import org.jspecify.annotations.Nullable;
  * @param cause what the rule asks History-Info to say
  * @param ringTimeout the rule's own {@code ring-timeout}
  */
-public record Rule(String policy, String id, @Nullable String cause, @Nullable Duration ringTimeout) {}
+public record Rule(
+        String policy,
+        String id,
+        @Nullable String cause,
+        @Nullable Duration ringTimeout) {}

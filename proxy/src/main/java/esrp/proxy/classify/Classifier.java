@@ -73,7 +73,9 @@ public final class Classifier {
             return new Verdict.Direct(referred, requestUri, List.of(), "");
         }
         Verdict back = call.source().isTrusted()
-                ? directory.callers().find(requestUri, lane.network(), lane.timers().now())
+                ? directory
+                        .callers()
+                        .find(requestUri, lane.network(), lane.timers().now())
                 : null;
         if (back != null) {
             call.classified(CallKind.CALLBACK, Call.SOS);

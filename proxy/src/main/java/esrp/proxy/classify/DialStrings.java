@@ -45,9 +45,12 @@ public final class DialStrings {
             return null;
         }
         // Some phones send sip:911, with no host.
-        String digits = digits(uri.user().isEmpty() && uri.host().find('.', uri.host().start()) == uri.host().end()
-                ? uri.host()
-                : uri.user());
+        String digits = digits(
+                uri.user().isEmpty()
+                                && uri.host().find('.', uri.host().start())
+                                        == uri.host().end()
+                        ? uri.host()
+                        : uri.user());
         String service = configured.get(digits);
         return service != null ? service : learnt.get(digits);
     }

@@ -55,15 +55,19 @@ public final class RecentCallers {
         Stream.concat(uris(request, Header.P_ASSERTED_IDENTITY).stream(), uris(request, Header.FROM).stream())
                 .map(RecentCallers::numberOf)
                 .forEach(known::add);
-        boolean direct = request.first(Header.VIA) < 0 || values(request, Header.VIA).size() == 1;
+        boolean direct =
+                request.first(Header.VIA) < 0 || values(request, Header.VIA).size() == 1;
         String contact = direct && !contacts.isEmpty() ? contacts.get(0) : "";
         byte[] text = (contact + '\n' + String.join(", ", values(request, Header.RECORD_ROUTE))).getBytes(ISO_8859_1);
         int length = text.length <= MAX_TEXT_BYTES ? text.length : 0;
         long[] keys = known.stream().limit(MAX_NAMES).mapToLong(this::keyOf).toArray();
         synchronized (this) {
-            ByteBuf record = callers.append(serial, path.packedLength() + 4 + length, now, now + LONGEST_CALL + AFTER_CALL);
+            ByteBuf record =
+                    callers.append(serial, path.packedLength() + 4 + length, now, now + LONGEST_CALL + AFTER_CALL);
             path.pack(record);
-            record.writeShort(Responses.sentByPort(request.via(), path)).writeShort(length).writeBytes(text, 0, length);
+            record.writeShort(Responses.sentByPort(request.via(), path))
+                    .writeShort(length)
+                    .writeBytes(text, 0, length);
             for (long key : keys) {
                 names.append(key, Long.BYTES, now, now + 6 * LONGEST_CALL).writeLong(serial);
             }
@@ -86,13 +90,18 @@ public final class RecentCallers {
             return null;
         }
         int port = record.readUnsignedShort();
-        String[] text = record.readCharSequence(record.readUnsignedShort(), ISO_8859_1).toString().split("\n", 2);
+        String[] text = record.readCharSequence(record.readUnsignedShort(), ISO_8859_1)
+                .toString()
+                .split("\n", 2);
         Peer path = network.isConnected(peer) ? peer : Responses.atPort(peer, port, network);
         // A phone that called directly knows its Contact; a network between knows the number.
         SipUri contact = SipUri.parse(text[0]);
         SipUri target = SipUri.of("sip:" + NetUtil.toSocketAddressString(path.host(), path.port()));
         return new Verdict.Direct(
-                target, contact != null ? contact.toString() : requestUri, List.of(path), text.length > 1 ? text[1] : "");
+                target,
+                contact != null ? contact.toString() : requestUri,
+                List.of(path),
+                text.length > 1 ? text[1] : "");
     }
 
     private @Nullable ByteBuf recordOf(String name, long now) {
@@ -115,7 +124,9 @@ public final class RecentCallers {
     }
 
     private static List<String> uris(SipMessage request, Header header) {
-        return values(request, header).stream().map(value -> new Address().wrap(Span.of(value)).uri().toString()).toList();
+        return values(request, header).stream()
+                .map(value -> new Address().wrap(Span.of(value)).uri().toString())
+                .toList();
     }
 
     private static List<String> values(SipMessage request, Header header) {

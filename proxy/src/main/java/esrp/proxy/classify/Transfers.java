@@ -12,12 +12,14 @@ public final class Transfers {
     private final Map<String, Referral> byIdentity = new ConcurrentHashMap<>();
 
     public void add(SipUri target) {
-        byIdentity.merge(target.identity(), new Referral(target, 1), (old, one) -> new Referral(target, old.dialogs + 1));
+        byIdentity.merge(
+                target.identity(), new Referral(target, 1), (old, one) -> new Referral(target, old.dialogs + 1));
     }
 
     public void remove(SipUri target) {
         byIdentity.computeIfPresent(
-                target.identity(), (identity, old) -> old.dialogs == 1 ? null : new Referral(old.target, old.dialogs - 1));
+                target.identity(),
+                (identity, old) -> old.dialogs == 1 ? null : new Referral(old.target, old.dialogs - 1));
     }
 
     /** The target as the PSAP wrote it, or null. */

@@ -25,13 +25,34 @@ final class CoreMeters {
     private final List<ProxyCore> lanes = new CopyOnWriteArrayList<>();
 
     CoreMeters(MeterRegistry registry) {
-        refused = new EnumCounter<>(registry, "esrp.malformed.refused", "Malformed requests that were answered.", "defect", Defect.class);
-        dropped = new EnumCounter<>(registry, "esrp.malformed.dropped", "Malformed messages that could not be answered.", "defect", Defect.class);
-        limits = new EnumCounter<>(registry, "esrp.limit.reached", "Times that a table was full.", "limit", Limit.class);
-        errors = Counter.builder("esrp.internal.errors").description("Exceptions that a lane caught.").register(registry);
-        gauge(registry, "esrp.transactions", "Transactions at work.", lane -> lane.load().transactions());
-        gauge(registry, "esrp.finished.transactions", "Transactions that only absorb repeats.", lane -> lane.load().finished());
-        gauge(registry, "esrp.dialogs", "Dialogs, early ones included.", lane -> lane.load().dialogs());
+        refused = new EnumCounter<>(
+                registry, "esrp.malformed.refused", "Malformed requests that were answered.", "defect", Defect.class);
+        dropped = new EnumCounter<>(
+                registry,
+                "esrp.malformed.dropped",
+                "Malformed messages that could not be answered.",
+                "defect",
+                Defect.class);
+        limits =
+                new EnumCounter<>(registry, "esrp.limit.reached", "Times that a table was full.", "limit", Limit.class);
+        errors = Counter.builder("esrp.internal.errors")
+                .description("Exceptions that a lane caught.")
+                .register(registry);
+        gauge(
+                registry,
+                "esrp.transactions",
+                "Transactions at work.",
+                lane -> lane.load().transactions());
+        gauge(
+                registry,
+                "esrp.finished.transactions",
+                "Transactions that only absorb repeats.",
+                lane -> lane.load().finished());
+        gauge(
+                registry,
+                "esrp.dialogs",
+                "Dialogs, early ones included.",
+                lane -> lane.load().dialogs());
     }
 
     void add(ProxyCore lane) {
@@ -40,6 +61,8 @@ final class CoreMeters {
 
     // A scrape reads the lanes' sizes without stopping them, and may be a moment behind.
     private void gauge(MeterRegistry registry, String name, String help, ToDoubleFunction<ProxyCore> size) {
-        Gauge.builder(name, () -> lanes.stream().mapToDouble(size).sum()).description(help).register(registry);
+        Gauge.builder(name, () -> lanes.stream().mapToDouble(size).sum())
+                .description(help)
+                .register(registry);
     }
 }

@@ -19,7 +19,8 @@ public final class Keystream implements RandomGenerator {
         new SecureRandom().nextBytes(secret);
         try {
             cipher = Cipher.getInstance("AES/CTR/NoPadding");
-            cipher.init(Cipher.ENCRYPT_MODE, new SecretKeySpec(secret, 0, 16, "AES"), new IvParameterSpec(secret, 16, 16));
+            cipher.init(
+                    Cipher.ENCRYPT_MODE, new SecretKeySpec(secret, 0, 16, "AES"), new IvParameterSpec(secret, 16, 16));
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("every JDK has AES", e);
         }

@@ -40,7 +40,9 @@ public final class Node {
         RecentCallers callers = new RecentCallers(seed, () -> meters.limits.increment(CoreMeters.Limit.RECENT_CALLERS));
         this.directory = new Directory(new DialStrings(), callers, new Transfers(), new Farm(config, registry));
         directory.dialStrings().configure(config.dialStrings());
-        Gauge.builder("esrp.recent.callers", callers::size).description("Callers remembered for callbacks.").register(registry);
+        Gauge.builder("esrp.recent.callers", callers::size)
+                .description("Callers remembered for callbacks.")
+                .register(registry);
     }
 
     /** Takes a new configuration's queues and dial strings. Each lane then needs its {@link Setup}. */

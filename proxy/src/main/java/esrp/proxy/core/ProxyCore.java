@@ -67,9 +67,12 @@ public final class ProxyCore implements Engine {
     public ProxyCore(Node node, Network network, Resolver resolver, RandomGenerator random, int laneIndex) {
         this.node = node;
         this.timers = new Timers(node.clock);
-        this.lane = new LaneContext(new WatchedNetwork(network, watchers), resolver, timers, random, node.seed, new SipWriter());
+        this.lane = new LaneContext(
+                new WatchedNetwork(network, watchers), resolver, timers, random, node.seed, new SipWriter());
         this.transactions = new Transactions(
-                lane, shareOfMemory(node.config, 128), () -> node.meters.limits.increment(CoreMeters.Limit.FINISHED_TRANSACTIONS));
+                lane,
+                shareOfMemory(node.config, 128),
+                () -> node.meters.limits.increment(CoreMeters.Limit.FINISHED_TRANSACTIONS));
         this.agent = new Agent(transactions, node.config.name());
         this.signer = new RouteSigner(node.signingKey);
         this.books = new Books(node.farm(), node.directory.transfers(), node.journal, watchers, node.dialogMeters);

@@ -68,14 +68,18 @@ final class Requests {
         } else if (request.method() == Method.OPTIONS) {
             answerOptions(request, source);
         } else {
-            responses.send(responses.start(request, source, 405, "Method Not Allowed").header("Allow", ALLOWED), request, source);
+            responses.send(
+                    responses.start(request, source, 405, "Method Not Allowed").header("Allow", ALLOWED),
+                    request,
+                    source);
         }
     }
 
     // The last eighth of the table is kept for calls in progress.
     private boolean isFull(boolean inDialogRequest) {
         int eighths = inDialogRequest ? 8 : 7;
-        return transactions.size() * 8L >= (long) maxTransactions * eighths || transactions.keptBytes() * 8 >= maxKeptBytes * eighths;
+        return transactions.size() * 8L >= (long) maxTransactions * eighths
+                || transactions.keptBytes() * 8 >= maxKeptBytes * eighths;
     }
 
     private void shed(SipMessage request, Peer source, boolean isCall) {
@@ -99,7 +103,9 @@ final class Requests {
     // The proxy forwards no OPTIONS outside a dialog, so each one asks about the proxy itself (RFC 3261 §11).
     private void answerOptions(SipMessage request, Peer source) {
         uri.wrap(request.requestUri());
-        if (!uri.hasSipScheme() && !uri.scheme().equalsIgnoreCase("urn") && !uri.scheme().equalsIgnoreCase("tel")) {
+        if (!uri.hasSipScheme()
+                && !uri.scheme().equalsIgnoreCase("urn")
+                && !uri.scheme().equalsIgnoreCase("tel")) {
             responses.send(request, source, 416, "Unsupported URI Scheme");
         } else if (request.value(Header.MAX_FORWARDS, value).toUnsignedInt() == 0 && !own.has(uri, source.local())) {
             responses.send(request, source, 483, "Too Many Hops");

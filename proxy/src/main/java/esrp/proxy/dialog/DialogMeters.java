@@ -26,8 +26,10 @@ public final class DialogMeters {
     final Counter untracked;
 
     public DialogMeters(MeterRegistry registry) {
-        ends = new EnumCounter<>(registry, "esrp.dialogs.ended", "Answered calls that left the books.", "reason", End.class);
-        updates = new EnumCounter<>(registry, "esrp.location.updates", "Callers' location updates by value.", "result", Update.class);
+        ends = new EnumCounter<>(
+                registry, "esrp.dialogs.ended", "Answered calls that left the books.", "reason", End.class);
+        updates = new EnumCounter<>(
+                registry, "esrp.location.updates", "Callers' location updates by value.", "result", Update.class);
         unsigned = Counter.builder("esrp.unsigned.requests")
                 .description("In-dialog requests refused for lack of this proxy's signature.")
                 .register(registry);

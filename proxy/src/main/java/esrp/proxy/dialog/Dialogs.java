@@ -100,7 +100,8 @@ public final class Dialogs {
     /** Counts a call from before a restart. */
     public void restore(ActiveCall call) {
         long millisLeft = call.expiresMillis() - timers.clock().epochMillis();
-        Dialog dialog = millisLeft <= 0 || byKey.containsKey(call.key()) ? null : open(call.key(), call.sipCallId(), null);
+        Dialog dialog =
+                millisLeft <= 0 || byKey.containsKey(call.key()) ? null : open(call.key(), call.sipCallId(), null);
         if (dialog == null) {
             if (!byKey.containsKey(call.key())) {
                 books.journal().ended(call.key());

@@ -38,7 +38,8 @@ public final class InDialog {
     private final SessionReader reader;
     private final UpdateLimit limit;
 
-    public InDialog(Transactions transactions, Dialogs dialogs, Books books, RouteSigner signer, Config config, OwnNames own) {
+    public InDialog(
+            Transactions transactions, Dialogs dialogs, Books books, RouteSigner signer, Config config, OwnNames own) {
         this.transactions = transactions;
         this.lane = transactions.lane();
         this.dialogs = dialogs;
@@ -80,11 +81,14 @@ public final class InDialog {
         if (dialog != null && origin != null && dialog.psap != null) {
             boolean fromCaller = request.from().tag().hash(lane.seed()) == origin.callerTag;
             Span callerTag = fromCaller ? request.from().tag() : request.to().tag();
-            boolean signed = RouteSigner.signatureIn(token) == dialog.signature || signer.verifies(token, request.callId(), callerTag);
+            boolean signed = RouteSigner.signatureIn(token) == dialog.signature
+                    || signer.verifies(token, request.callId(), callerTag);
             return signed ? passage(dialog, fromCaller, origin.caller, dialog.psap, source) : null;
         }
-        boolean fromCaller = signer.verifies(token, request.callId(), request.from().tag());
-        RouteSigner.Signed signed = fromCaller || signer.verifies(token, request.callId(), request.to().tag())
+        boolean fromCaller =
+                signer.verifies(token, request.callId(), request.from().tag());
+        RouteSigner.Signed signed = fromCaller
+                        || signer.verifies(token, request.callId(), request.to().tag())
                 ? signer.lastVerified(lane.network())
                 : null;
         if (signed == null) {
@@ -116,7 +120,13 @@ public final class InDialog {
         }
         if (wait > 0) {
             SipWriter refusal = server.start(500, "Location Update Too Soon");
-            server.send(500, refusal.text("Retry-After: ").number(wait).endLine().noBody().buffer());
+            server.send(
+                    500,
+                    refusal.text("Retry-After: ")
+                            .number(wait)
+                            .endLine()
+                            .noBody()
+                            .buffer());
             return;
         }
         if (request.method() == Method.INVITE) {
@@ -199,7 +209,8 @@ public final class InDialog {
         Peer to = peers == null || peers.isEmpty()
                 ? passage.receiver().path(network)
                 : peers.stream()
-                        .min(Comparator.comparing(network::hasFailedLately).thenComparing(peer -> !network.isConnected(peer)))
+                        .min(Comparator.comparing(network::hasFailedLately)
+                                .thenComparing(peer -> !network.isConnected(peer)))
                         .orElseThrow();
         network.send(writer.write(ack, passage, source, to, transactions.newBranch()), to, Network.NO_TICKET);
     }

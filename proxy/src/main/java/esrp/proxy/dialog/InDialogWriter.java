@@ -50,7 +50,11 @@ final class InDialogWriter {
             rest.add(routes.value().toString());
         }
         rest.subList(0, passage.ownRoutes()).clear();
-        SipUri target = rest.isEmpty() ? null : SipUri.parse(new Address().wrap(Span.of(rest.remove(rest.size() - 1))).uri());
+        SipUri target = rest.isEmpty()
+                ? null
+                : SipUri.parse(new Address()
+                        .wrap(Span.of(rest.remove(rest.size() - 1)))
+                        .uri());
         SipWriter out = editor.start(request, target == null ? null : target.toString(), to, branch);
         rest.forEach(route -> out.header("Route", route));
         for (int line = 0; line < request.lineCount(); line++) {

@@ -125,7 +125,8 @@ public final class Openings implements Transactions.LateAnswers {
             Span token = signer.tokenIn(address.wrap(values.value()).uri());
             if (token != null
                     && (expected != 0 && RouteSigner.signatureIn(token) == expected
-                            || signer.verifies(token, response.callId(), response.from().tag()))) {
+                            || signer.verifies(
+                                    token, response.callId(), response.from().tag()))) {
                 return token;
             }
             above.wrap(address.uri());
@@ -172,8 +173,11 @@ public final class Openings implements Transactions.LateAnswers {
     // RFC 3261 §18.2.2: if the connection is gone, a new one goes to the port in the next Via.
     private void relay(SipMessage answer, Peer upstream) {
         Peer path = upstream;
-        if (!lane.network().isConnected(upstream) && values.wrap(answer, Header.VIA).next() && values.next()) {
-            path = Responses.atPort(upstream, Responses.sentByPort(new Via().wrap(values.value()), upstream), lane.network());
+        if (!lane.network().isConnected(upstream)
+                && values.wrap(answer, Header.VIA).next()
+                && values.next()) {
+            path = Responses.atPort(
+                    upstream, Responses.sentByPort(new Via().wrap(values.value()), upstream), lane.network());
         }
         lane.network().send(transactions.responses().withoutTopVia(answer), path, Network.NO_TICKET);
     }

@@ -63,11 +63,15 @@ final class Party {
     }
 
     Peer path(Network network) {
-        return network.isConnected(flow) || listeningPort == flow.port() ? flow : Responses.atPort(flow, listeningPort, network);
+        return network.isConnected(flow) || listeningPort == flow.port()
+                ? flow
+                : Responses.atPort(flow, listeningPort, network);
     }
 
     /** Whether a request that claims to be this party's came from where the party is. */
     boolean sent(Peer source) {
-        return source.isTrusted() || source.hasHostOf(flow) || given != null && given.host().equals(source.host());
+        return source.isTrusted()
+                || source.hasHostOf(flow)
+                || given != null && given.host().equals(source.host());
     }
 }

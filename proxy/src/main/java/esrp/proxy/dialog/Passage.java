@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param strict whether the last Route value is to become the Request-URI
  */
 record Passage(
-        @Nullable Dialog dialog, boolean fromCaller, @Nullable Party sender, Party receiver, int ownRoutes, boolean strict) {
+        @Nullable Dialog dialog,
+        boolean fromCaller,
+        @Nullable Party sender,
+        Party receiver,
+        int ownRoutes,
+        boolean strict) {
     /** The URI to send to, or null to use the receiver's path. A caller that poses as the PSAP reaches only itself. */
     @Nullable
     SipUri nextHop(Network network) {

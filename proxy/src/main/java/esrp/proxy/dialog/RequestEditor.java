@@ -34,9 +34,12 @@ public final class RequestEditor {
     /** Writes the request line, with another Request-URI if one is given, and this proxy's Via. */
     public SipWriter start(SipMessage request, @Nullable String requestUri, Peer to, long branch) {
         SipWriter out = lane.edit(request);
-        if (request.hasUntidyStartLine() || requestUri != null && !request.requestUri().contentEquals(requestUri)) {
+        if (request.hasUntidyStartLine()
+                || requestUri != null && !request.requestUri().contentEquals(requestUri)) {
             out.bytes(request.methodToken()).text(" ");
-            (requestUri == null ? out.bytes(request.requestUri()) : out.text(requestUri)).text(" SIP/2.0").endLine();
+            (requestUri == null ? out.bytes(request.requestUri()) : out.text(requestUri))
+                    .text(" SIP/2.0")
+                    .endLine();
             out.dropTo(request.lineStart(0));
         }
         to.local().writeVia(out.keepTo(request.lineStart(0)), branch);
@@ -56,7 +59,9 @@ public final class RequestEditor {
             }
             case MAX_FORWARDS -> {
                 long hops = request.value(line, value).toUnsignedInt();
-                out.keepTo(value.start()).number(hops < 1 || hops > MOST_HOPS ? DEFAULT_HOPS : hops - 1).dropTo(value.end());
+                out.keepTo(value.start())
+                        .number(hops < 1 || hops > MOST_HOPS ? DEFAULT_HOPS : hops - 1)
+                        .dropTo(value.end());
             }
             case P_ASSERTED_IDENTITY -> {
                 if (withholdsIdentity(request, to)) {
@@ -72,6 +77,7 @@ public final class RequestEditor {
         if (!strictPrivacy || to.transport() == Transport.TLS && hasCertificate) {
             return false;
         }
-        return request.has(Header.PRIVACY) && !request.value(Header.PRIVACY, value).equalsIgnoreCase("none");
+        return request.has(Header.PRIVACY)
+                && !request.value(Header.PRIVACY, value).equalsIgnoreCase("none");
     }
 }

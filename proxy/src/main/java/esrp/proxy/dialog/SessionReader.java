@@ -32,19 +32,30 @@ final class SessionReader {
 
     /** 0 if there is no Contact. */
     long contactHash(SipMessage message) {
-        return message.has(Header.CONTACT) ? message.value(Header.CONTACT, value).hash(seed) : 0;
+        return message.has(Header.CONTACT)
+                ? message.value(Header.CONTACT, value).hash(seed)
+                : 0;
     }
 
     /** 0 if there is no SDP. A part's last line break may be its boundary's, so the ends are trimmed. */
     long sdpHash(Body body) {
         int part = body.first(PartKind.SDP);
-        return part < 0 ? 0 : value.wrap(body.buffer(), body.start(part), body.end(part)).trim().hash(seed);
+        return part < 0
+                ? 0
+                : value.wrap(body.buffer(), body.start(part), body.end(part))
+                        .trim()
+                        .hash(seed);
     }
 
     /** RFC 4028's interval, or 0. */
     long sessionNanos(SipMessage answer) {
         answer.value(Header.SESSION_EXPIRES, value);
-        return Math.max(0, value.wrap(value, value.start(), value.find(';', value.start())).trim().toUnsignedInt()) * Timers.SECOND;
+        return Math.max(
+                        0,
+                        value.wrap(value, value.start(), value.find(';', value.start()))
+                                .trim()
+                                .toUnsignedInt())
+                * Timers.SECOND;
     }
 
     @Nullable

@@ -48,6 +48,8 @@ public final class Arrivals {
 
     private Span callerOf(SipMessage request) {
         boolean asserted = values.wrap(request, Header.P_ASSERTED_IDENTITY).next();
-        return asserted && !address.wrap(values.value()).uri().isEmpty() ? address.uri() : request.from().uri();
+        return asserted && !address.wrap(values.value()).uri().isEmpty()
+                ? address.uri()
+                : request.from().uri();
     }
 }

@@ -55,19 +55,32 @@ public final class CallMeters {
                         .tag("purpose", purpose.label())
                         .register(registry))
                 .toArray(Counter[]::new);
-        outcomes = new EnumCounter<>(registry, "esrp.call.outcomes", "How setting up a call ended.", "outcome", Outcome.class);
-        locations = new EnumCounter<>(registry, "esrp.locations", "Calls by the source of their location.", "source", LocationSource.class);
-        mappings = new EnumCounter<>(registry, "esrp.mappings", "Mappings by their source.", "source", MappingSource.class);
-        choices = new EnumCounter<>(registry, "esrp.forwards", "Calls offered to a queue, by why it was chosen.", "choice", Try.Choice.class);
-        failovers = new EnumCounter<>(registry, "esrp.failovers", "Queues left for another, by the reason.", "reason", Try.Result.class);
-        problems = new EnumCounter<>(registry, "esrp.call.problems", "What made routing less exact.", "problem", Problem.class);
+        outcomes = new EnumCounter<>(
+                registry, "esrp.call.outcomes", "How setting up a call ended.", "outcome", Outcome.class);
+        locations = new EnumCounter<>(
+                registry, "esrp.locations", "Calls by the source of their location.", "source", LocationSource.class);
+        mappings = new EnumCounter<>(
+                registry, "esrp.mappings", "Mappings by their source.", "source", MappingSource.class);
+        choices = new EnumCounter<>(
+                registry,
+                "esrp.forwards",
+                "Calls offered to a queue, by why it was chosen.",
+                "choice",
+                Try.Choice.class);
+        failovers = new EnumCounter<>(
+                registry, "esrp.failovers", "Queues left for another, by the reason.", "reason", Try.Result.class);
+        problems = new EnumCounter<>(
+                registry, "esrp.call.problems", "What made routing less exact.", "problem", Problem.class);
         deadlineMisses = Counter.builder("esrp.location.deadline.misses")
                 .description("Calls that were still waiting for a location at the deadline.")
                 .register(registry);
         routing = Latency.histogram(registry, "esrp.routing.latency", "From a call's arrival to its first forward.");
-        locating = Latency.histogram(registry, "esrp.step.duration", "The time that each step takes.", "step", "locate");
+        locating =
+                Latency.histogram(registry, "esrp.step.duration", "The time that each step takes.", "step", "locate");
         mapping = Latency.histogram(registry, "esrp.step.duration", "The time that each step takes.", "step", "map");
-        Gauge.builder("esrp.calls.in.setup", inSetUp::sum).description("Calls with no final response yet.").register(registry);
+        Gauge.builder("esrp.calls.in.setup", inSetUp::sum)
+                .description("Calls with no final response yet.")
+                .register(registry);
     }
 
     public long inSetUp() {
@@ -89,7 +102,8 @@ public final class CallMeters {
         if (service.endsWith("sos")) {
             return 0;
         }
-        String branch = service.substring(service.indexOf("sos.") + "sos.".length()).split("\\.", 2)[0];
+        String branch =
+                service.substring(service.indexOf("sos.") + "sos.".length()).split("\\.", 2)[0];
         return SERVICES.contains(branch) ? SERVICES.indexOf(branch) : SERVICES.size() - 1;
     }
 

@@ -49,7 +49,10 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
     void start() {
         Call call = journey.call;
         Queue known = call.method() == Method.MESSAGE && call.cameWithCallIdentifier()
-                ? journey.steps.farm().conversations().find(call.callIdentifier(), journey.steps.timers().now())
+                ? journey.steps
+                        .farm()
+                        .conversations()
+                        .find(call.callIdentifier(), journey.steps.timers().now())
                 : null;
         if (known != null && !known.isDown()) {
             switchTo(shortlist().take(known, Try.Choice.SAME_CONVERSATION));
@@ -121,7 +124,10 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
         need = Need.NOTHING;
         if (cancelled) {
             pick.queue().leave();
-            journey.steps.reports().watcher().onAbandoned(call, journey.request(), pick.queue().uri());
+            journey.steps
+                    .reports()
+                    .watcher()
+                    .onAbandoned(call, journey.request(), pick.queue().uri());
             close();
             return;
         }
@@ -129,13 +135,16 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
             leave(current, current.hasResponded() ? Try.Result.RING_TIMEOUT : Try.Result.SILENT, 0);
         }
         Rule by = ruleRecipient != null && ruleRecipient.has(pick.queue()) ? rule : null;
-        Try next = new Try(pick.queue().uri(), pick.choice(), by, journey.steps.timers().now() - journey.arrival);
+        Try next = new Try(
+                pick.queue().uri(), pick.choice(), by, journey.steps.timers().now() - journey.arrival);
         Attempt attempt = new Attempt(journey, this, pick.queue(), next);
         current = attempt;
         call.tried(next);
         journey.steps.reports().tried(call, next);
         if (call.method() == Method.INVITE) {
-            Duration ring = by != null && by.ringTimeout() != null ? by.ringTimeout() : journey.steps.config().ringTimeout();
+            Duration ring = by != null && by.ringTimeout() != null
+                    ? by.ringTimeout()
+                    : journey.steps.config().ringTimeout();
             journey.steps.timers().after(ring.toNanos(), this);
         }
         attempt.start();
@@ -192,7 +201,13 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
         current = null;
         attempt.record.end(Try.Result.ANSWERED, answer.status());
         if (journey.call.method() == Method.MESSAGE) {
-            journey.steps.farm().conversations().remember(journey.call.callIdentifier(), attempt.queue, journey.steps.timers().now());
+            journey.steps
+                    .farm()
+                    .conversations()
+                    .remember(
+                            journey.call.callIdentifier(),
+                            attempt.queue,
+                            journey.steps.timers().now());
         }
         end(Outcome.ANSWERED, answer.status());
     }
@@ -234,7 +249,8 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
         cancelled = true;
         Attempt attempt = current;
         if (attempt == null) {
-            // Routing goes on without forwarding, so that the record says where the caller was and who would have answered.
+            // Routing goes on without forwarding, so that the record says where the caller was and who would have
+            // answered.
             journey.server.pin();
             journey.server.respond(487, "Request Terminated");
             journey.call.ended(Outcome.ABANDONED, 487, journey.elapsed());

@@ -41,7 +41,8 @@ public final class InitialRequest {
         this.location = new LocationHeaders(config.name());
         this.providerInfo = links == null
                 ? new byte[0]
-                : ("Call-Info: <" + links.providerInfo() + ">;purpose=EmergencyCallData.ProviderInfo\r\n").getBytes(US_ASCII);
+                : ("Call-Info: <" + links.providerInfo() + ">;purpose=EmergencyCallData.ProviderInfo\r\n")
+                        .getBytes(US_ASCII);
     }
 
     boolean hasNoHopsLeft(SipMessage request) {
@@ -51,7 +52,8 @@ public final class InitialRequest {
     ByteBuf write(Journey journey, Attempt attempt, Peer to, long branch) {
         SipMessage request = journey.request();
         Verdict.Direct direct = attempt.direct();
-        SipWriter out = editor.start(request, direct != null ? direct.requestUri() : journey.call.service(), to, branch);
+        SipWriter out =
+                editor.start(request, direct != null ? direct.requestUri() : journey.call.service(), to, branch);
         try {
             if (request.method() == Method.INVITE) {
                 signature = signer.write(out, request, journey.server.path(), to, attempt.queue.id());
@@ -75,7 +77,8 @@ public final class InitialRequest {
         if (direct == null) {
             SipUri queue = attempt.queue.uri();
             out.bytes(ROUTE_START).text(queue.asRoute()).text(">").endLine();
-            if (verdict instanceof Verdict.Named named && named.psap().identity().equals(queue.identity())) {
+            if (verdict instanceof Verdict.Named named
+                    && named.psap().identity().equals(queue.identity())) {
                 further = named.furtherRoutes();
             }
         }
@@ -113,6 +116,8 @@ public final class InitialRequest {
         if (!journey.plain) {
             marker.write(out, call, request);
         }
-        return body == null ? Responses.finish(out, request) : out.body(body.contentType(), body.body()).buffer();
+        return body == null
+                ? Responses.finish(out, request)
+                : out.body(body.contentType(), body.body()).buffer();
     }
 }

@@ -157,7 +157,8 @@ final class Journey implements Locator.Done, Policy.Routing {
         }
         SipUri cached = steps.mappings().fresh(call, call.service());
         if (cached != null) {
-            noteMapping(call.service(), MappingSource.CACHE, cached, steps.timers().now());
+            noteMapping(
+                    call.service(), MappingSource.CACHE, cached, steps.timers().now());
         }
         return cached != null;
     }
@@ -173,14 +174,20 @@ final class Journey implements Locator.Done, Policy.Routing {
 
     private void mapSlowly(String service, Consumer<@Nullable SipUri> then) {
         long started = steps.timers().now();
-        steps.mappings().map(call, service, result -> resume(() -> {
-            SipUri uri = result.mapping() == null ? null : result.mapping().uri();
-            if (result.problem() != null) {
-                call.note(Problem.MAPPING_FAILED, result.problem());
-            }
-            noteMapping(service, result.source(), uri, started);
-            then.accept(uri);
-        }));
+        steps.mappings()
+                .map(
+                        call,
+                        service,
+                        result -> resume(() -> {
+                            SipUri uri = result.mapping() == null
+                                    ? null
+                                    : result.mapping().uri();
+                            if (result.problem() != null) {
+                                call.note(Problem.MAPPING_FAILED, result.problem());
+                            }
+                            noteMapping(service, result.source(), uri, started);
+                            then.accept(uri);
+                        }));
     }
 
     private void noteMapping(String service, MappingSource source, @Nullable SipUri uri, long started) {

@@ -54,7 +54,10 @@ final class LocationHeaders {
                     end++;
                 }
                 parameter.wrap(value, at + 1, end);
-                if (parameter.wrap(value, at + 1, parameter.find('=', at + 1)).trim().equalsIgnoreCase("loc-src")) {
+                if (parameter
+                        .wrap(value, at + 1, parameter.find('=', at + 1))
+                        .trim()
+                        .equalsIgnoreCase("loc-src")) {
                     edit.keepTo(at).dropTo(end);
                 }
                 at = end - 1;

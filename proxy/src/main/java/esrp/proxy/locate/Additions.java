@@ -59,6 +59,7 @@ public final class Additions {
                 provider.contact(),
                 provider.language());
         String entity = "pres:" + call.id() + '@' + config.name();
-        return PidfWriter.write(location, entity, method, info.asProvidedBy(), Instant.ofEpochMilli(clock.epochMillis()));
+        return PidfWriter.write(
+                location, entity, method, info.asProvidedBy(), Instant.ofEpochMilli(clock.epochMillis()));
     }
 }

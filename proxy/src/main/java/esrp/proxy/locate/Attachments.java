@@ -94,7 +94,9 @@ public final class Attachments {
     private static void noteDamagedData(Call call, int damaged) {
         if (damaged != 0) {
             for (Purpose purpose : Purpose.listOf(damaged)) {
-                call.note(purpose == Purpose.MSD ? Problem.DAMAGED_MSD : Problem.DAMAGED_ADDITIONAL_DATA, purpose.label());
+                call.note(
+                        purpose == Purpose.MSD ? Problem.DAMAGED_MSD : Problem.DAMAGED_ADDITIONAL_DATA,
+                        purpose.label());
             }
         }
     }

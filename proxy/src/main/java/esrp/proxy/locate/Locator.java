@@ -37,7 +37,10 @@ public final class Locator {
     public void locate(Call call, Attachments attached, long arrival, Done done) {
         List<Pidf> documents = attached.documents();
         if (documents.size() == 1 && isOwn(documents.get(0)) && !Purpose.MSD.isIn(call.purposes())) {
-            call.located(LocationSource.BODY, documents.get(0).locations(), lane.timers().tick() - arrival);
+            call.located(
+                    LocationSource.BODY,
+                    documents.get(0).locations(),
+                    lane.timers().tick() - arrival);
             done.onLocated(null);
         } else {
             new Search(this, call, arrival, done).start(attached);

@@ -21,7 +21,8 @@ import java.util.stream.Stream;
 
 /** Fetches a {@code sip:}, {@code sips:} or {@code pres:} reference by a one-time SUBSCRIBE (RFC 6665 §4.4.3). */
 final class Presence {
-    private static final List<String> HEADERS = List.of("Event: presence", "Expires: 0", "Accept: application/pidf+xml");
+    private static final List<String> HEADERS =
+            List.of("Event: presence", "Expires: 0", "Accept: application/pidf+xml");
 
     private final Agent agent;
     private final AllowList allowed;
@@ -46,7 +47,8 @@ final class Presence {
     CompletableFuture<LocationAnswer> fetch(String url) {
         SipUri target = SipUri.parse(hasScheme(url, "pres:") ? "sip:" + url.substring("pres:".length()) : url);
         if (target == null || !allowed.mayPermit(target.host())) {
-            return CompletableFuture.completedFuture(LocationAnswer.failed("the SIP reference is malformed or not allowed"));
+            return CompletableFuture.completedFuture(
+                    LocationAnswer.failed("the SIP reference is malformed or not allowed"));
         }
         CompletableFuture<LocationAnswer> answer = new CompletableFuture<>();
         OwnRequest subscribe = agent.newRequest(Method.SUBSCRIBE, target, HEADERS);

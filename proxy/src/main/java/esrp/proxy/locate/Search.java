@@ -30,8 +30,10 @@ final class Search extends Alarm {
     private static final int MAX_LOCATIONS = 8;
 
     /** {@code order} ranks locations from one source. */
-    private record Found(LocationSource source, int order, List<Location> locations, Supplier<@Nullable Addition> added) {
-        static final Comparator<Found> BEST_FIRST = Comparator.comparing(Found::source).thenComparingInt(Found::order);
+    private record Found(
+            LocationSource source, int order, List<Location> locations, Supplier<@Nullable Addition> added) {
+        static final Comparator<Found> BEST_FIRST =
+                Comparator.comparing(Found::source).thenComparingInt(Found::order);
     }
 
     private final Locator locator;
@@ -54,7 +56,8 @@ final class Search extends Alarm {
         this.deadline = arrival + locator.config.timeout().toNanos();
         this.done = done;
         // A stranger's test call must not be a way to ask where a subscriber is.
-        this.mayAskLis = locator.config.lis() != null && (call.kind() != CallKind.TEST || call.source().isTrusted());
+        this.mayAskLis = locator.config.lis() != null
+                && (call.kind() != CallKind.TEST || call.source().isTrusted());
     }
 
     void start(Attachments attached) {
@@ -100,7 +103,11 @@ final class Search extends Alarm {
         await(lis, Problem.LIS_FAILED, result -> {
             lis = null;
             if (result.pidf() != null) {
-                add(LocationSource.LIS, Attachments.MAX_REFERENCES + 2, result.pidf(), () -> locator.additions.ofLis(result));
+                add(
+                        LocationSource.LIS,
+                        Attachments.MAX_REFERENCES + 2,
+                        result.pidf(),
+                        () -> locator.additions.ofLis(result));
             }
         });
     }
@@ -171,10 +178,15 @@ final class Search extends Alarm {
         }
         Location fallback = locator.config.defaultFor(call.source().address().getAddress());
         if (found.isEmpty() && fallback != null) {
-            found.add(new Found(LocationSource.DEFAULT, 0, List.of(fallback), () -> locator.additions.ofDefault(call, fallback)));
+            found.add(new Found(
+                    LocationSource.DEFAULT, 0, List.of(fallback), () -> locator.additions.ofDefault(call, fallback)));
         }
         LocationSource source = best();
-        List<Location> locations = found.stream().flatMap(one -> one.locations.stream()).distinct().limit(MAX_LOCATIONS).toList();
+        List<Location> locations = found.stream()
+                .flatMap(one -> one.locations.stream())
+                .distinct()
+                .limit(MAX_LOCATIONS)
+                .toList();
         call.located(source, locations, timers.tick() - arrival);
         Addition added = null;
         try {

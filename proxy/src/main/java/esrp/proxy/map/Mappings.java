@@ -33,7 +33,9 @@ public final class Mappings {
 
     /** The fresh cached URI for the routing location, or null. */
     public @Nullable SipUri fresh(Call call, String service) {
-        Mapping mapping = call.locations().isEmpty() ? null : mapper.fresh(service, call.locations().get(0));
+        Mapping mapping = call.locations().isEmpty()
+                ? null
+                : mapper.fresh(service, call.locations().get(0));
         return mapping == null ? null : mapping.uri();
     }
 
@@ -43,7 +45,8 @@ public final class Mappings {
             then.accept(NOWHERE);
             return;
         }
-        MappingRequest request = new MappingRequest(service, call.locations(), call.callIdentifier(), call.incidentIdentifier());
+        MappingRequest request =
+                new MappingRequest(service, call.locations(), call.callIdentifier(), call.incidentIdentifier());
         Wait.until(lane.timers().now() + timeout + GRACE, mapper.map(request), lane, result -> {
             MappingResult best = NOWHERE;
             try {

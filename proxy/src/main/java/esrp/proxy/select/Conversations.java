@@ -32,6 +32,8 @@ public final class Conversations {
     }
 
     private static String key(String identifier) {
-        return identifier.substring(0, Math.min(identifier.length(), MAX_IDENTIFIER_LENGTH)).toLowerCase(Locale.ROOT);
+        return identifier
+                .substring(0, Math.min(identifier.length(), MAX_IDENTIFIER_LENGTH))
+                .toLowerCase(Locale.ROOT);
     }
 }

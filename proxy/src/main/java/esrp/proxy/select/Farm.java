@@ -60,14 +60,17 @@ public final class Farm {
                 entry.weight());
         Map<String, Psap> byIdentity = new LinkedHashMap<>();
         for (PsapConfig psap : config.psaps()) {
-            byIdentity.put(psap.uri().identity(), new Psap(psap.uri(), psap.queues().stream().map(member).toList()));
+            byIdentity.put(
+                    psap.uri().identity(),
+                    new Psap(psap.uri(), psap.queues().stream().map(member).toList()));
         }
         joined.forEach((uri, entries) -> byIdentity.merge(
                 uri.identity(), new Psap(uri, entries.stream().map(member).toList()), Psap::with));
         List<Psap> psaps = List.copyOf(byIdentity.values());
         Psap fallback = byIdentity.computeIfAbsent(
                 config.defaultRoute().identity(),
-                identity -> Psap.of(member.apply(new QueueConfig(config.defaultRoute(), 0, 1, 1, false)).queue()));
+                identity -> Psap.of(member.apply(new QueueConfig(config.defaultRoute(), 0, 1, 1, false))
+                        .queue()));
         queues.forEach((identity, queue) -> byIdentity.putIfAbsent(identity, Psap.of(queue)));
         return new Table(byIdentity, queues, psaps, fallback);
     }
@@ -122,7 +125,10 @@ public final class Farm {
 
     /** The queue with this {@link Queue#id()}, or null. */
     public @Nullable Queue queue(int id) {
-        return Stream.concat(queues().stream(), unlistedQueues()).filter(queue -> queue.id() == id).findFirst().orElse(null);
+        return Stream.concat(queues().stream(), unlistedQueues())
+                .filter(queue -> queue.id() == id)
+                .findFirst()
+                .orElse(null);
     }
 
     /** A queue for one call to one target, which nobody counts or probes. */

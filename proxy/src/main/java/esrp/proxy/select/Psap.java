@@ -13,7 +13,8 @@ public final class Psap {
 
     static final Comparator<Member> BY_LOAD =
             (a, b) -> Long.compare((long) a.queue.calls() * b.weight, (long) b.queue.calls() * a.weight);
-    static final Comparator<Member> BY_TIER_AND_LOAD = Comparator.comparingInt(Member::tier).thenComparing(BY_LOAD);
+    static final Comparator<Member> BY_TIER_AND_LOAD =
+            Comparator.comparingInt(Member::tier).thenComparing(BY_LOAD);
 
     private final SipUri uri;
     private final List<Member> members;

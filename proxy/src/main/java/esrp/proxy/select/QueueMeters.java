@@ -27,9 +27,11 @@ final class QueueMeters {
         Gauge.builder("esrp.unlisted.queues", unlisted::size)
                 .description("Queues that a mapping has named and the configuration does not.")
                 .register(registry);
-        Gauge.builder("esrp.unlisted.queue.calls", () -> unlisted.values().stream()
-                        .mapToInt(psap -> psap.first().calls())
-                        .sum())
+        Gauge.builder(
+                        "esrp.unlisted.queue.calls",
+                        () -> unlisted.values().stream()
+                                .mapToInt(psap -> psap.first().calls())
+                                .sum())
                 .description("Calls in all unlisted queues.")
                 .register(registry);
     }

@@ -50,7 +50,8 @@ final class Finished {
 
     void keepAcceptedUpstream(long branch, SipMessage answer, Peer upstream) {
         long tag = answer.to().tag().hash(lane.seed());
-        upstream.pack(append(branch, Kind.ACCEPTED_UPSTREAM, Long.BYTES + upstream.packedLength()).writeLong(tag));
+        upstream.pack(append(branch, Kind.ACCEPTED_UPSTREAM, Long.BYTES + upstream.packedLength())
+                .writeLong(tag));
     }
 
     /** Borrows the ACK. */

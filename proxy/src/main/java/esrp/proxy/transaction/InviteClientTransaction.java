@@ -104,8 +104,16 @@ final class InviteClientTransaction extends ClientTransaction {
     private ByteBuf follower(String method, SipMessage invite, SipMessage toSource) {
         SipWriter out = table.lane.compose();
         out.text(method).text(" ").bytes(invite.requestUri()).text(" SIP/2.0").endLine();
-        out.copyLine(invite, invite.first(Header.VIA)).copy(invite, Header.ROUTE).header("Max-Forwards", "70");
+        out.copyLine(invite, invite.first(Header.VIA))
+                .copy(invite, Header.ROUTE)
+                .header("Max-Forwards", "70");
         out.copy(invite, Header.FROM).copy(toSource, Header.TO).copy(invite, Header.CALL_ID);
-        return out.text("CSeq: ").number(invite.cseq()).text(" ").text(method).endLine().noBody().buffer();
+        return out.text("CSeq: ")
+                .number(invite.cseq())
+                .text(" ")
+                .text(method)
+                .endLine()
+                .noBody()
+                .buffer();
     }
 }

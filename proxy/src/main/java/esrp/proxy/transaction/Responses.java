@@ -45,7 +45,8 @@ public final class Responses {
 
     /** The same host and transport at another port. */
     public static Peer atPort(Peer peer, int port, Network network) {
-        Peer moved = network.peer(peer.transport(), new InetSocketAddress(peer.address().getAddress(), port));
+        Peer moved = network.peer(
+                peer.transport(), new InetSocketAddress(peer.address().getAddress(), port));
         return moved != null ? moved : peer;
     }
 
@@ -84,7 +85,11 @@ public final class Responses {
         if (status == 100 || !request.has(Header.TO) || !request.to().tag().isEmpty()) {
             out.copy(request, Header.TO);
         } else {
-            out.text("To: ").bytes(request.value(Header.TO, to)).text(";tag=").hex(tagFor(request), 16).endLine();
+            out.text("To: ")
+                    .bytes(request.value(Header.TO, to))
+                    .text(";tag=")
+                    .hex(tagFor(request), 16)
+                    .endLine();
         }
         return out.copy(request, Header.CALL_ID).copy(request, Header.CSEQ);
     }

@@ -36,7 +36,8 @@ public abstract class ServerTransaction extends Alarm {
         this.source = source;
         this.path = Responses.pathFor(message, source, network);
         this.sentByPort = Responses.sentByPort(message.via(), source);
-        this.request = network.allocate(message.length()).writeBytes(message.buffer(), message.start(), message.length());
+        this.request =
+                network.allocate(message.length()).writeBytes(message.buffer(), message.start(), message.length());
         table.countKept(message.length());
         network.hold(source);
     }

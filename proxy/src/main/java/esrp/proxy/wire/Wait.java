@@ -14,7 +14,8 @@ public final class Wait<T> extends Alarm {
     }
 
     /** {@code then} runs once, on the lane, and at once if it can. It gets null for a failure or a missed deadline. */
-    public static <T> void until(long deadline, CompletableFuture<T> answer, LaneContext lane, Consumer<@Nullable T> then) {
+    public static <T> void until(
+            long deadline, CompletableFuture<T> answer, LaneContext lane, Consumer<@Nullable T> then) {
         if (answer.isDone()) {
             then.accept(answer.isCompletedExceptionally() ? null : answer.join());
             return;

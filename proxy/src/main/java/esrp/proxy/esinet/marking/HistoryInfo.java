@@ -36,7 +36,13 @@ final class HistoryInfo {
             Try tried = call.tries().get(i);
             out.bytes(START).text(tried.queue().toString());
             writeReasons(out, tried);
-            out.text(">;index=").text(parent).text(".").number(i + 1).text(";mp=").text(parent).endLine();
+            out.text(">;index=")
+                    .text(parent)
+                    .text(".")
+                    .number(i + 1)
+                    .text(";mp=")
+                    .text(parent)
+                    .endLine();
         }
     }
 
@@ -88,7 +94,12 @@ final class HistoryInfo {
     }
 
     private static String quoted(String text) {
-        return '"' + text.replace("\\", "\\\\").replace("\"", "\\\"").replace('\r', ' ').replace('\n', ' ') + '"';
+        return '"'
+                + text.replace("\\", "\\\\")
+                        .replace("\"", "\\\"")
+                        .replace('\r', ' ')
+                        .replace('\n', ' ')
+                + '"';
     }
 
     private static String escape(String value) {
