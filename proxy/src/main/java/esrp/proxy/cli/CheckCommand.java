@@ -1,6 +1,7 @@
 package esrp.proxy.cli;
 
 import esrp.proxy.config.ConfigFile;
+import esrp.proxy.server.Inputs;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -23,6 +24,7 @@ final class CheckCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         ConfigFile file = ConfigFile.read(config.file());
+        Inputs.read(file.config());
         file.warnings().forEach(warning -> spec.commandLine().getErr().println("esrp: warning: " + warning));
         if (strict && !file.warnings().isEmpty()) return Exit.BAD_CONFIGURATION;
         spec.commandLine().getOut().println(config.file() + " is valid");

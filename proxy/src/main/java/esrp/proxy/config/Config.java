@@ -41,7 +41,7 @@ public record Config(
         @Key(doc = "PSAPs that have several queues, or a limit.") List<PsapConfig> psaps,
         @Key(doc = "NENA i3 DequeueRegistration, by which a PSAP joins a queue.", restart = true) DequeueConfig dequeue,
         @Key(doc = "NENA i3 log events.", restart = true) LoggingConfig logging,
-        @Key(doc = "One line of JSON for each call.", restart = true) RecordsConfig records,
+        @Key(doc = "One line of JSON for each call.") RecordsConfig records,
         @Key(doc = "Bounds on tables and input.", restart = true) LimitsConfig limits,
         @Key(doc = "Sharing queue counts between nodes.", restart = true) ClusterConfig cluster) {
 

@@ -1,0 +1,39 @@
+package esrp.proxy.config;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a running proxy can take from a new configuration.
+ *
+ * @param config the new one, but with the running values of the keys that need a restart
+ * @param needRestart those of them that differ
+ */
+public record ConfigChange(Config config, List<String> needRestart) {
+    public static ConfigChange between(Config running, Config wanted) {
+        if (running.tls().certificate() != null && wanted.tls().certificate() == null) {
+            throw new ConfigException("tls.certificate: removing it needs a restart");
+        }
+        List<String> needRestart = new ArrayList<>();
+        return new ConfigChange((Config) merge(running, wanted, "", needRestart), List.copyOf(needRestart));
+    }
+
+    private static Object merge(Object running, Object wanted, String prefix, List<String> needRestart) {
+        List<@Nullable Object> values = new ArrayList<>();
+        for (Field field : Field.allOf(running.getClass())) {
+            Object old = field.valueIn(running);
+            Object next = field.valueIn(wanted);
+            if (field.key().restart()) {
+                if (!Objects.equals(old, next)) needRestart.add(prefix + field.name());
+                values.add(old);
+            } else if (Field.isSection(field.type()) && old != null && next != null) {
+                values.add(merge(old, next, prefix + field.name() + ".", needRestart));
+            } else {
+                values.add(next);
+            }
+        }
+        return Field.construct(running.getClass(), values);
+    }
+}

@@ -1,0 +1,33 @@
+package esrp.proxy.server;
+
+import esrp.lost.http.AllowList;
+import esrp.lost.mapping.LocalBoundaries;
+import esrp.proxy.config.Config;
+import esrp.proxy.config.ConfigException;
+import esrp.proxy.tls.TlsContexts;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+
+/**
+ * A configuration with the files that it names, read and found good. All that can refuse a configuration happens here,
+ * before anything is changed and without the network, so {@code check}, start-up and a reload always agree.
+ */
+public record Inputs(Config config, TlsContexts tls, LocalBoundaries boundaries, AllowList allow) {
+    /** @throws ConfigException naming the key and the file */
+    public static Inputs read(Config config) {
+        Path areas = config.lost().boundaries();
+        return new Inputs(
+                config,
+                read("tls", () -> TlsContexts.load(config.tls())),
+                read("lost.boundaries", () -> areas == null ? LocalBoundaries.NONE : LocalBoundaries.load(areas)),
+                read("location.allow", () -> AllowList.of(config.location().allow())));
+    }
+
+    private static <T> T read(String key, Callable<T> reader) {
+        try {
+            return reader.call();
+        } catch (Exception e) {
+            throw new ConfigException(key + ": " + e.getMessage());
+        }
+    }
+}

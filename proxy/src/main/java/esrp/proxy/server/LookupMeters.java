@@ -1,0 +1,65 @@
+package esrp.proxy.server;
+
+import esrp.lost.http.PooledHttp;
+import esrp.lost.mapping.LostClient;
+import esrp.lost.mapping.MappingListener;
+import esrp.proxy.metrics.EnumCounter;
+import esrp.proxy.metrics.Latency;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+
+/** Metrics for the LoST and HTTP clients, whose module has none of its own. */
+final class LookupMeters implements MappingListener {
+    final AtomicInteger ecrfServers = new AtomicInteger();
+
+    private final EnumCounter<EcrfResult> queries;
+    private final EnumCounter<Event> events;
+    private final Timer queryTime;
+    private final BiConsumer<String, String> onServiceNumber;
+
+    LookupMeters(MeterRegistry registry, BiConsumer<String, String> onServiceNumber) {
+        this.onServiceNumber = onServiceNumber;
+        queries = new EnumCounter<>(registry, "esrp.ecrf.queries", "LoST queries, by how each ended.", "result", EcrfResult.class);
+        events = new EnumCounter<>(registry, "esrp.cache.events", "Work and faults of the mapping cache.", "event", Event.class);
+        queryTime = Latency.histogram(registry, "esrp.ecrf.latency", "How long an ECRF took over a query.");
+        gauge(registry, "esrp.ecrf.servers", "ECRFs that are configured.", ecrfServers::get);
+    }
+
+    void watch(LostClient lost, PooledHttp http, MeterRegistry registry) {
+        gauge(registry, "esrp.ecrf.servers.failing", "ECRFs whose last query failed.", () -> lost.stats().failedServers().size());
+        gauge(registry, "esrp.ecrf.waiting", "Calls that are waiting for an ECRF.", () -> lost.stats().waiting());
+        gauge(registry, "esrp.cache.entries", "Cached mappings.", () -> lost.stats().entries());
+        gauge(registry, "esrp.cache.bytes", "The heap that cached mappings take.", () -> lost.stats().bytes());
+        gauge(registry, "esrp.cache.store.failing", "1 while mappings cannot be saved.", () -> lost.stats().storeFailing() ? 1 : 0);
+        gauge(registry, "esrp.http.client.requests", "The proxy's own HTTP requests under way.", http::active);
+        FunctionCounter.builder("esrp.http.client.shed", http, PooledHttp::shed)
+                .description("The proxy's own HTTP requests that a limit failed.")
+                .register(registry);
+    }
+
+    @Override
+    public void queried(String server, EcrfResult result, long nanos) {
+        queries.increment(result);
+        queryTime.record(nanos, TimeUnit.NANOSECONDS);
+    }
+
+    @Override
+    public void happened(Event event) {
+        events.increment(event);
+    }
+
+    @Override
+    public void serviceNumber(String service, String number) {
+        onServiceNumber.accept(service, number);
+    }
+
+    private static void gauge(MeterRegistry registry, String name, String help, Supplier<Number> value) {
+        Gauge.builder(name, value).description(help).register(registry);
+    }
+}

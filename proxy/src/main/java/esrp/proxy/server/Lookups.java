@@ -1,0 +1,93 @@
+package esrp.proxy.server;
+
+import esrp.lost.held.HeldClient;
+import esrp.lost.held.Locations;
+import esrp.lost.http.PooledHttp;
+import esrp.lost.mapping.LostClient;
+import esrp.lost.mapping.LostSettings;
+import esrp.lost.mapping.MappingRequest;
+import esrp.lost.mapping.Scheduler;
+import esrp.proxy.classify.DialStrings;
+import esrp.proxy.classify.OwnNames;
+import esrp.proxy.config.Config;
+import esrp.proxy.config.LocationConfig;
+import esrp.proxy.config.LostConfig;
+import esrp.proxy.config.SourceDefault;
+import esrp.proxy.dns.Dns;
+import esrp.proxy.lane.Io;
+import esrp.proxy.wire.Listener;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The proxy's clients for DNS, HTTP, LoST and HELD, which share one event loop beside the lanes. */
+final class Lookups {
+    final EventLoopGroup loop;
+    final Dns dns;
+    final PooledHttp http;
+    final LostClient lost;
+
+    private final List<Listener> listeners;
+    private final LookupMeters meters;
+
+    /** {@code store} is where mappings outlive the process, or null for nowhere. */
+    Lookups(Inputs inputs, List<Listener> listeners, @Nullable Path store, DialStrings dialStrings, MeterRegistry registry, Teardown teardown) {
+        this.listeners = listeners;
+        loop = new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("esrp-lookups", true), Io.best().handlers());
+        teardown.then(() -> loop.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS));
+        ExecutorService worker = Executors.newSingleThreadExecutor(new DefaultThreadFactory("esrp-boundaries", true));
+        teardown.then(worker::shutdown);
+        dns = teardown.add(new Dns(loop.next(), inputs.config().dns().servers(), registry));
+        http = teardown.add(new PooledHttp(loop, dns.hosts(), inputs.tls().client()));
+        meters = new LookupMeters(registry, dialStrings::learn);
+        LostClient.Builder builder = LostClient.builder(http, Scheduler.on(loop))
+                .settings(settings(inputs))
+                .worker(worker)
+                .listener(meters)
+                .naptr(dns.resolver());
+        lost = teardown.add((store == null ? builder : builder.store(store)).build());
+        meters.watch(lost, http, registry);
+        follow(inputs.config());
+    }
+
+    void reconfigure(Inputs inputs) {
+        http.useTls(inputs.tls().client());
+        lost.reconfigure(settings(inputs));
+        follow(inputs.config());
+    }
+
+    Locations locations(Inputs inputs) {
+        URI lis = inputs.config().location().lis();
+        return new HeldClient(http, lis == null ? null : lis.toString(), inputs.allow(), null);
+    }
+
+    private LostSettings settings(Inputs inputs) {
+        LostConfig config = inputs.config().lost();
+        return LostSettings.of(config.servers().stream().map(URI::toString).toList())
+                .withBoundaries(inputs.boundaries())
+                .withCache(config.cache())
+                .withMaxAge(config.maxAge())
+                .withTimeout(config.timeout())
+                .withMaxEntries(config.maxEntries())
+                .withLoopsBack(new OwnNames(inputs.config(), listeners)::has);
+    }
+
+    /** Keeps default locations mapped, since a call that takes one may have waited 3 s already. */
+    private void follow(Config config) {
+        LocationConfig location = config.location();
+        meters.ecrfServers.set(config.lost().servers().size());
+        lost.keepWarm(Stream.concat(Stream.ofNullable(location.defaultLocation()), location.bySource().stream().map(SourceDefault::defaultLocation))
+                .distinct()
+                .map(place -> MappingRequest.of("urn:service:sos", place))
+                .toList());
+    }
+}

@@ -1,0 +1,78 @@
+package esrp.proxy.server;
+
+import esrp.proxy.cluster.Cluster;
+import esrp.proxy.config.Config;
+import esrp.proxy.core.Node;
+import esrp.proxy.core.Setup;
+import esrp.proxy.dataservice.DataService;
+import esrp.proxy.dns.SipResolver;
+import esrp.proxy.journal.RingJournal;
+import esrp.proxy.lane.Io;
+import esrp.proxy.lane.Lanes;
+import esrp.proxy.select.Policy;
+import esrp.proxy.state.ActiveCalls;
+import esrp.proxy.state.Secrets;
+import esrp.proxy.state.StateDir;
+import esrp.proxy.time.Clock;
+import esrp.proxy.tls.Tls;
+import esrp.proxy.transport.Transports;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** Every part of the proxy, in the order that they start. They stop in the opposite order. */
+final class Parts {
+    final String adminToken;
+    final RingJournal journal;
+    final Lookups lookups;
+    final Transports transports;
+    final Routing routing;
+
+    private final Tls tls;
+    private final DataService dataService;
+    private final SipResolver resolver;
+
+    /** Unless {@code persistent}, mappings are kept only in memory. */
+    Parts(Inputs inputs, boolean persistent, MeterRegistry registry, Teardown teardown) throws IOException {
+        Config config = inputs.config();
+        Clock clock = Clock.SYSTEM;
+
+        StateDir state = teardown.add(StateDir.open(config.stateDir(), registry));
+        byte[] signingKey = Secrets.signingKey(state, config.signingKey());
+        adminToken = Secrets.adminToken(state, config.adminToken());
+        // The cluster starts last, but must outlive the journal to pass on its last entries.
+        Teardown afterJournal = teardown.add(new Teardown());
+        ActiveCalls active = new ActiveCalls(state, config.limits().calls(), clock, registry);
+        journal = teardown.add(RingJournal.start(config.records(), active, registry));
+        Node node = new Node(config, signingKey, clock, registry, journal.input());
+
+        tls = new Tls(inputs.tls(), registry);
+        dataService = teardown.add(DataService.start(config, signingKey, tls, clock, registry));
+        Teardown afterLanes = teardown.add(new Teardown());
+        Lanes lanes = teardown.add(new Lanes(config.lanes(), Io.best(), registry));
+        transports = teardown.add(Transports.bind(config, lanes, tls, registry));
+        Path store = persistent ? state.path().resolve("mappings.map") : null;
+        lookups = new Lookups(inputs, transports.listeners(), store, node.dialStrings(), registry, afterLanes);
+        resolver = new SipResolver(lookups.dns, transports::peer, config.tls().required());
+
+        routing = new Routing(node, lanes, transports, resolver, setup(inputs), active.all());
+        Cluster.Local local = new Cluster.Local(node.farm(), active, routing::endCall);
+        afterJournal.add(Cluster.start(config.cluster(), state, journal, local, clock, registry));
+    }
+
+    /** Nothing here may fail: {@link Inputs} has already read all that could. */
+    void reconfigure(Inputs inputs) {
+        Config config = inputs.config();
+        tls.swap(inputs.tls());
+        transports.reload(config);
+        resolver.reload(config.tls().required());
+        lookups.reconfigure(inputs);
+        journal.reconfigure(config.records());
+        dataService.reconfigure(config);
+        routing.reconfigure(setup(inputs));
+    }
+
+    private Setup setup(Inputs inputs) {
+        return new Setup(inputs.config(), lookups.lost, lookups.locations(inputs), inputs.allow(), dataService.links(), Policy.NONE, transports.listeners());
+    }
+}

@@ -1,0 +1,162 @@
+package esrp.proxy.server;
+
+import esrp.proxy.config.Config;
+import esrp.proxy.config.ConfigFile;
+import esrp.proxy.config.ListenAddress;
+import esrp.proxy.core.Node;
+import esrp.proxy.http.HttpMetrics;
+import esrp.proxy.http.HttpServer;
+import esrp.proxy.http.Routes;
+import esrp.proxy.journal.RingJournal;
+import esrp.proxy.wire.Transport;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A running proxy. Its methods may be called from any thread but a lane. */
+public final class Server implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Server.class);
+
+    /** How long a drain goes on after the last call was answered, so that its ACK passes: SIP's T1. */
+    private static final Duration QUIET = Duration.ofMillis(500);
+
+    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final Teardown teardown = new Teardown();
+    private final Parts parts;
+    private final Reloader reloader;
+    private final HttpServer admin;
+
+    private Server(Inputs inputs, Supplier<Config> source, boolean persistent) throws IOException {
+        try {
+            parts = new Parts(inputs, persistent, registry, teardown);
+            reloader = teardown.add(new Reloader(inputs.config(), source, parts::reconfigure, registry));
+            admin = teardown.add(HttpServer.named("admin")
+                    .at(inputs.config().admin())
+                    .metrics(new HttpMetrics(registry, "admin"))
+                    .start(adminRoutes()));
+        } catch (IOException | RuntimeException e) {
+            teardown.close();
+            throw e;
+        }
+    }
+
+    /**
+     * Starts a proxy that is ready at once, though its first calls may be slow.
+     *
+     * @throws IOException with one line, if a port or the state folder is in use
+     * @throws ConfigException if a file that the configuration names cannot be used
+     */
+    public static Server start(Config config) throws IOException {
+        return new Server(Inputs.read(config), () -> config, true).becomeReady();
+    }
+
+    /** As {@link #start}, but warms up first. Calls that come meanwhile are routed. */
+    public static Server startWarm(Config config) throws IOException {
+        return new Server(Inputs.read(config), () -> config, true).warmUp().becomeReady();
+    }
+
+    /** As {@link #startWarm}, from a file that {@link #reload()} reads again. Its warnings go to the log. */
+    public static Server startFrom(Path file) throws IOException {
+        ConfigFile first = ConfigFile.read(file);
+        Server server = new Server(Inputs.read(first.config()), () -> logWarnings(ConfigFile.read(file)), true);
+        logWarnings(first);
+        return server.warmUp().becomeReady();
+    }
+
+    /** The private proxy that {@link WarmUp} calls through. */
+    static Server startStandIn(Config config) throws IOException {
+        return new Server(Inputs.read(config), () -> config, false).becomeReady();
+    }
+
+    /** What is served at the admin address. */
+    private Routes adminRoutes() {
+        return new Probes(parts.routing, registry).addTo(new Routes());
+    }
+
+    /** The SIP listeners, with the real number in place of port 0. */
+    public List<ListenAddress> addresses() {
+        return parts.transports.addresses();
+    }
+
+    /** The first listener of this transport. */
+    public InetSocketAddress address(Transport transport) {
+        return addresses().stream().filter(listener -> listener.transport() == transport).findFirst().orElseThrow().address();
+    }
+
+    public URI adminUrl(String path) {
+        return admin.url(path);
+    }
+
+    public String adminToken() {
+        return parts.adminToken;
+    }
+
+    public PrometheusMeterRegistry registry() {
+        return registry;
+    }
+
+    public RingJournal journal() {
+        return parts.journal;
+    }
+
+    /** The configuration in force. */
+    public Config config() {
+        return reloader.running();
+    }
+
+    /** Reads the configuration and its files again, and logs the outcome. It waits for the disk. */
+    public Reload reload() {
+        return reloader.reload();
+    }
+
+    /** As {@link #reload()}, with this configuration. */
+    public Reload reload(Config next) {
+        return reloader.reload(() -> next);
+    }
+
+    /** Stops being ready, and waits up to drain-timeout for calls that are being set up. New calls are still routed. */
+    public void drain() throws InterruptedException {
+        Node node = parts.routing.node;
+        node.setReady(false);
+        LOG.info("Draining: {} calls are being set up", node.callsInSetUp());
+        long start = System.nanoTime();
+        long busy = start;
+        for (long now = start; now - busy < QUIET.toNanos() && now - start < config().drainTimeout().toNanos(); now = System.nanoTime()) {
+            if (node.callsInSetUp() > 0) busy = now;
+            Thread.sleep(10);
+        }
+        if (node.callsInSetUp() > 0) LOG.warn("Stopping with {} calls still unanswered", node.callsInSetUp());
+    }
+
+    /** Stops at once, and saves what outlives a restart. */
+    @Override
+    public synchronized void close() {
+        teardown.close();
+    }
+
+    private Server warmUp() {
+        long start = System.nanoTime();
+        int calls = WarmUp.run(config().stateDir().resolve("warm-up"));
+        LOG.debug("Warmed up with {} calls in {} ms", calls, (System.nanoTime() - start) / 1_000_000);
+        return this;
+    }
+
+    private Server becomeReady() {
+        parts.lookups.lost.loaded().join();
+        parts.routing.node.setReady(true);
+        return this;
+    }
+
+    private static Config logWarnings(ConfigFile file) {
+        file.warnings().forEach(LOG::warn);
+        return file.config();
+    }
+}

@@ -1,0 +1,103 @@
+package esrp.proxy.server;
+
+import esrp.proxy.config.Config;
+import esrp.proxy.config.ConfigFile;
+import esrp.proxy.http.HttpServer;
+import esrp.proxy.http.Response;
+import esrp.proxy.http.Routes;
+import esrp.proxy.wire.Transport;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.UUID;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Loads and compiles the call path before the proxy says that it is ready. The calls go through a second, private proxy
+ * on loopback, which shares only code with the real one, so they leave no trace in its metrics, records or tables.
+ */
+final class WarmUp {
+    private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
+
+    /** Enough to take each kind of call once, however slow the machine. */
+    private static final int LEAST_CALLS = 8;
+
+    private static final int MOST_CALLS = 2000;
+    private static final Duration BUDGET = Duration.ofMillis(1000);
+
+    private static final String CONFIG = """
+            listen: udp://127.0.0.1:0
+            admin: 127.0.0.1:0
+            admin-token: %1$s
+            signing-key: %1$s
+            state-dir: .
+            lanes: 1
+            default-route: %2$s
+            dns: {servers: 127.0.0.1}
+            limits: {calls: 4096, transactions: 8192, connections: 8}
+            lost: {servers: "%3$s"}
+            location: {allow: 127.0.0.1, default: {lat: 10.5, lon: 20.5}}
+            """;
+
+    private static final String MAPPING = """
+            <findServiceResponse xmlns="urn:ietf:params:xml:ns:lost1" xmlns:gml="http://www.opengis.net/gml">
+              <mapping expires="2999-01-01T00:00:00Z" lastUpdated="2020-01-01T00:00:00Z" source="warm-up.invalid" sourceId="1">
+                <service>urn:service:sos</service>
+                <serviceBoundary profile="geodetic-2d">
+                  <gml:Polygon srsName="urn:ogc:def:crs:EPSG::4326"><gml:exterior><gml:LinearRing>
+                    <gml:posList>9 20 9 21 12 21 12 20 9 20</gml:posList>
+                  </gml:LinearRing></gml:exterior></gml:Polygon>
+                </serviceBoundary>
+                <uri>%s</uri>
+              </mapping>
+            </findServiceResponse>
+            """;
+
+    private static final String LOCATION = """
+            <locationResponse xmlns="urn:ietf:params:xml:ns:geopriv:held">
+              <presence xmlns="urn:ietf:params:xml:ns:pidf" entity="pres:caller@warm-up.invalid"><tuple id="a"><status>
+                <geopriv xmlns="urn:ietf:params:xml:ns:pidf:geopriv10"><location-info>
+                  <Point xmlns="http://www.opengis.net/gml" srsName="urn:ogc:def:crs:EPSG::4326"><pos>10.5 20.5</pos></Point>
+                </location-info></geopriv>
+              </status></tuple></presence>
+            </locationResponse>
+            """;
+
+    private WarmUp() {}
+
+    /** Gives the number of calls made. A failure only makes the first real call slower. The folder is removed. */
+    static int run(Path scratch) {
+        int calls = 0;
+        try (Teardown teardown = new Teardown()) {
+            teardown.then(() -> delete(scratch));
+            Rehearsal parties = teardown.add(new Rehearsal());
+            HttpServer servers = teardown.add(HttpServer.named("warm-up").start(new Routes()
+                    .post("/lost", request -> Response.of(200, "application/lost+xml", MAPPING.formatted(parties.psapUri())))
+                    .post("/held", request -> Response.of(200, "application/held+xml", LOCATION))));
+            Config config = ConfigFile.parse(CONFIG.formatted("key-" + UUID.randomUUID(), parties.psapUri(), servers.url("/lost")), scratch);
+            InetSocketAddress proxy = teardown.add(Server.startStandIn(config)).address(Transport.UDP);
+            URI lis = servers.url("/held");
+            long deadline = System.nanoTime() + BUDGET.toNanos();
+            for (; calls < LEAST_CALLS || calls < MOST_CALLS && System.nanoTime() - deadline < 0; calls++) {
+                parties.call(calls, proxy, lis);
+            }
+        } catch (IOException | RuntimeException e) {
+            LOG.warn("Warm-up stopped after {} calls, so the first real ones may be slower: {}", calls, e.toString());
+        }
+        return calls;
+    }
+
+    private static void delete(Path folder) {
+        try (Stream<Path> files = Files.walk(folder)) {
+            files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
+        } catch (IOException e) {
+            LOG.debug("Cannot remove {}", folder, e);
+        }
+    }
+}
