@@ -52,7 +52,9 @@ public class SipBenchmark {
     @Benchmark
     public int identifyDatagram() {
         if (message.wrap(buffer).defect() != null) throw new IllegalStateException("the sample is malformed");
-        return message.via().branch().length() + message.from().tag().length() + message.to().tag().length();
+        return message.via().branch().length()
+                + message.from().tag().length()
+                + message.to().tag().length();
     }
 
     @Benchmark

@@ -51,7 +51,7 @@ public final class AdditionalData {
         return mask;
     }
 
-    /** The purposes of the body parts that are cut off, or are not the XML or MSD that they claim to be, as a mask. */
+    /** The purposes of the body parts that are cut off, badly nested, or no XML or MSD at all, as a mask. */
     public int damaged(Body body) {
         int mask = 0;
         for (int part = 0; part < body.count(); part++) {
@@ -61,13 +61,15 @@ public final class AdditionalData {
         return mask;
     }
 
-    private static boolean isDamaged(Body body, int part) {
+    private boolean isDamaged(Body body, int part) {
         if (body.kind(part) == PartKind.MSD) {
             Msd msd = Msd.decode(body.buffer(), body.start(part), body.end(part));
             return msd == null || msd.damaged();
         }
         boolean data = body.kind(part) == PartKind.DATA || body.kind(part) == PartKind.CONTROL;
-        return data && body.typeEndsWith(part, "xml") && !body.isWholeXml(part);
+        if (!data || !body.typeEndsWith(part, "xml")) return false;
+        xml.reset(body.buffer(), body.start(part), body.end(part)).finish(0);
+        return xml.damaged();
     }
 
     /** Copies of the call's blocks: those in the body, the others that Call-Info names, then those of provided-by. */
@@ -123,7 +125,8 @@ public final class AdditionalData {
     private @Nullable Purpose purposeOf(Body body, int part) {
         if (!isBlock(body.kind(part))) return null;
         Purpose purpose = Purpose.ofMediaType(body.type(part));
-        if (purpose == null && xml.reset(body.buffer(), body.start(part), body.end(part)).nextElement()) {
+        if (purpose == null
+                && xml.reset(body.buffer(), body.start(part), body.end(part)).nextElement()) {
             purpose = Purpose.of(xml.name());
         }
         return purpose == null ? Purpose.OTHER : purpose;

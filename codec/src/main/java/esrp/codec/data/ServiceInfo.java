@@ -8,8 +8,7 @@ public record ServiceInfo(
         @Nullable String providerReference,
         @Nullable String environment,
         List<String> types,
-        @Nullable String mobility)
-        implements DataBlock {
+        @Nullable String mobility) implements DataBlock {
 
     static ServiceInfo of(Fields fields) {
         return new ServiceInfo(

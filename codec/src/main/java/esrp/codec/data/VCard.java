@@ -31,7 +31,12 @@ public record VCard(
             else if (xml.is("adr")) addresses.add(value(xml));
             else if (xml.is("lang")) languages.add(value(xml));
         }
-        return new VCard(name, organisation, List.copyOf(telephones), List.copyOf(emails), List.copyOf(addresses),
+        return new VCard(
+                name,
+                organisation,
+                List.copyOf(telephones),
+                List.copyOf(emails),
+                List.copyOf(addresses),
                 List.copyOf(languages));
     }
 

@@ -60,8 +60,23 @@ final class MsdDecoder {
         if (extended) in.skipAdditions();
         Extra extra = hasExtra ? extra() : null;
         Instant time = seconds == 0 ? null : Instant.ofEpochSecond(seconds);
-        return new Msd(version, id, automatic, test, trusted, vehicleType, vin, propulsion, time, latitude, longitude,
-                heading, List.copyOf(recent), occupants, extra, in.failed());
+        return new Msd(
+                version,
+                id,
+                automatic,
+                test,
+                trusted,
+                vehicleType,
+                vin,
+                propulsion,
+                time,
+                latitude,
+                longitude,
+                heading,
+                List.copyOf(recent),
+                occupants,
+                extra,
+                in.failed());
     }
 
     private int vehicleType() {
@@ -107,7 +122,9 @@ final class MsdDecoder {
             arc = 0;
         }
         byte[] data = octets();
-        return in.failed() ? null : new Extra(oid.toString(), HexFormat.of().withUpperCase().formatHex(data));
+        return in.failed()
+                ? null
+                : new Extra(oid.toString(), HexFormat.of().withUpperCase().formatHex(data));
     }
 
     private byte[] octets() {

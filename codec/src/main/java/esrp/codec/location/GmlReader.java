@@ -164,7 +164,9 @@ public final class GmlReader {
         if (positions.corners() < 3) return null;
         Polygon polygon = new Polygon(positions.vertices());
         if (!Point.isUsable(polygon.lat(), polygon.lon())) return null;
-        boolean solid = kind == Kind.PRISM && has(Measure.HEIGHT) && polygon.vertices().get(0).hasAltitude();
+        boolean solid = kind == Kind.PRISM
+                && has(Measure.HEIGHT)
+                && polygon.vertices().get(0).hasAltitude();
         return solid ? new Prism(polygon, get(Measure.HEIGHT)) : polygon;
     }
 

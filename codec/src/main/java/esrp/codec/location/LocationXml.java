@@ -36,7 +36,8 @@ public final class LocationXml {
             String name = CivicAddress.localName(key);
             out.append('<').append(name);
             if (!name.equals(key)) {
-                XmlText.append(out.append(" xmlns=\""), key.substring(1, key.lastIndexOf('}'))).append('"');
+                XmlText.append(out.append(" xmlns=\""), key.substring(1, key.lastIndexOf('}')))
+                        .append('"');
             }
             XmlText.append(out.append('>'), field.getValue());
             close(name);
@@ -83,7 +84,9 @@ public final class LocationXml {
 
     private void open(String element, boolean high) {
         out.append('<').append(element).append(GML).append(element.startsWith("gs:") ? GEOSHAPE : "");
-        out.append(" srsName=\"urn:ogc:def:crs:EPSG::").append(high ? 4979 : 4326).append("\">");
+        out.append(" srsName=\"urn:ogc:def:crs:EPSG::")
+                .append(high ? 4979 : 4326)
+                .append("\">");
     }
 
     private LocationXml close(String element) {
@@ -109,7 +112,11 @@ public final class LocationXml {
     }
 
     private LocationXml measure(String name, int unit, double value) {
-        out.append("<gs:").append(name).append(" uom=\"urn:ogc:def:uom:EPSG::").append(unit).append("\">");
+        out.append("<gs:")
+                .append(name)
+                .append(" uom=\"urn:ogc:def:uom:EPSG::")
+                .append(unit)
+                .append("\">");
         out.append(number(value));
         return close("gs:" + name);
     }
@@ -117,7 +124,8 @@ public final class LocationXml {
     // Not every server reads an exponent.
     private static String number(double value) {
         String text = Double.toString(value);
-        if (text.indexOf('E') >= 0) return new BigDecimal(text).stripTrailingZeros().toPlainString();
+        if (text.indexOf('E') >= 0)
+            return new BigDecimal(text).stripTrailingZeros().toPlainString();
         return text.endsWith(".0") ? text.substring(0, text.length() - 2) : text;
     }
 }

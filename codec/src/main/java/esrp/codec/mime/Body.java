@@ -205,21 +205,4 @@ public final class Body {
         }
         return i == length && at == part.idEnd;
     }
-
-    /**
-     * Whether the part is XML that has not been cut off. It is quick, because it reads between the root's tags only
-     * when the part does not plainly begin and end with them, and so it can miss damage in between.
-     */
-    public boolean isWholeXml(int index) {
-        Part part = part(index);
-        int end = bytes.trimEnd(part.start, part.end);
-        int root = bytes.skipSpace(part.start, end);
-        if (bytes.startsWith("<?", root, end)) root = bytes.indexOf('<', root + 1, end);
-        int length = bytes.indexOfEither(' ', '>', root, end) - root - 1;
-        int endTag = end - length - 3;
-        if (length > 0 && endTag > root && bytes.at(root) == '<' && bytes.startsWith("</", endTag, end)) {
-            if (bytes.repeats(root + 1, endTag + 2, length) && bytes.at(end - 1) == '>') return true;
-        }
-        return scan(part).nextElement() && xml.finish(1) && !xml.damaged();
-    }
 }

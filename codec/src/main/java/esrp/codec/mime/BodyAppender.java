@@ -60,7 +60,10 @@ public final class BodyAppender {
         } while (!delimiters.closing && delimiters.next());
         String added = "--" + boundary + CRLF + part + CRLF;
         String joined = delimiters.closing
-                ? body.substring(0, last) + (last == 0 || body.charAt(last - 1) == '\n' ? "" : CRLF) + added + body.substring(last)
+                ? body.substring(0, last)
+                        + (last == 0 || body.charAt(last - 1) == '\n' ? "" : CRLF)
+                        + added
+                        + body.substring(last)
                 : body + CRLF + added + "--" + boundary + "--" + CRLF;
         String type = mixed && !delimiters.guessed
                 ? message.value(Header.CONTENT_TYPE, new Span()).toString()
@@ -81,6 +84,7 @@ public final class BodyAppender {
             out.append(CRLF).append(body).append(CRLF);
         }
         out.append("--" + boundary + CRLF).append(part).append(CRLF + "--" + boundary + "--" + CRLF);
-        return new Appended("multipart/mixed;boundary=" + boundary, out.toString().getBytes(ISO_8859_1), true);
+        return new Appended(
+                "multipart/mixed;boundary=" + boundary, out.toString().getBytes(ISO_8859_1), true);
     }
 }

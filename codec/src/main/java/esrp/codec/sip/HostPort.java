@@ -15,8 +15,10 @@ final class HostPort {
         boolean bracketed = !host.isEmpty() && host.charAt(0) == '[';
         int close = bracketed ? host.find(']', host.start()) : host.start();
         int colon = host.find(':', close);
-        long number = colon == limit ? 0 : digits.wrap(text, colon + 1, limit).trim().toUnsignedInt();
-        host.wrap(text, bracketed ? host.start() + 1 : host.start(), bracketed ? close : colon).trim();
+        long number =
+                colon == limit ? 0 : digits.wrap(text, colon + 1, limit).trim().toUnsignedInt();
+        host.wrap(text, bracketed ? host.start() + 1 : host.start(), bracketed ? close : colon)
+                .trim();
         boolean portFits = number >= 0 && number <= 0xFFFF;
         port = portFits ? (int) number : 0;
         return portFits && !host.isEmpty() && close < limit;

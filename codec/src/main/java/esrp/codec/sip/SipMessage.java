@@ -71,7 +71,9 @@ public final class SipMessage {
     }
 
     private long readContentLength() {
-        return conflicts(Header.CONTENT_LENGTH) ? -1 : value(Header.CONTENT_LENGTH, scratch).toUnsignedInt();
+        return conflicts(Header.CONTENT_LENGTH)
+                ? -1
+                : value(Header.CONTENT_LENGTH, scratch).toUnsignedInt();
     }
 
     private boolean conflicts(Header header) {

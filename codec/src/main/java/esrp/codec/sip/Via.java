@@ -21,7 +21,9 @@ public final class Via {
         transport.wrap(value, value.start(), semicolon);
         int version = transport.find('/', transport.start());
         int slash = transport.find('/', version + 1);
-        transport.wrap(value, Math.min((slash < semicolon ? slash : version) + 1, semicolon), semicolon).trim();
+        transport
+                .wrap(value, Math.min((slash < semicolon ? slash : version) + 1, semicolon), semicolon)
+                .trim();
         int gap = transport.start();
         while (gap < transport.end() && !Span.isSpace(value.buffer().getByte(gap))) {
             gap++;

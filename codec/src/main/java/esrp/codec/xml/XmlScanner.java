@@ -92,7 +92,7 @@ public final class XmlScanner {
         return false;
     }
 
-    /** Moves to the end of the open element at this depth, and says whether it had an end tag of its own. */
+    /** Moves to the end of the open element at this depth, and says whether it had an end tag of its own. Depth 0 is the document. */
     public boolean finish(int depth) {
         boolean more = true;
         while (more) more = nextInside(depth);
@@ -187,7 +187,8 @@ public final class XmlScanner {
             int from = markup.position;
             Token token = markup.next();
             if (token == Token.FINISHED) return null;
-            characters.append(text, text.isEmpty() ? bytes.skipSpace(from, markup.tokenStart) : from, markup.tokenStart);
+            characters.append(
+                    text, text.isEmpty() ? bytes.skipSpace(from, markup.tokenStart) : from, markup.tokenStart);
             if (token == Token.CDATA) text.append(characters.raw(markup.tokenStart + 9, markup.position - 3));
         }
         trim(text);

@@ -27,7 +27,8 @@ class AdditionalDataTest {
             <c:EmergencyCallData.Comment xmlns:c="urn:ietf:params:xml:ns:EmergencyCallData:Comment">
             <c:DataProviderReference>1@example.com</c:DataProviderReference>
             <c:Comment xml:lang="en">Use the back door</c:Comment></c:EmergencyCallData.Comment>""";
-    private static final Comment DECODED = new Comment("1@example.com", List.of(new Comment.Text("en", "Use the back door")));
+    private static final Comment DECODED =
+            new Comment("1@example.com", List.of(new Comment.Text("en", "Use the back door")));
 
     private final AdditionalData data = new AdditionalData();
     private final Body body = new Body();
@@ -36,7 +37,8 @@ class AdditionalDataTest {
     private void receive(String headers, String... parts) {
         String content = Arrays.stream(parts).map(part -> "--b\n" + part + "\n").collect(Collectors.joining());
         message = Messages.invite(
-                "Content-Type: multipart/mixed;boundary=b\n" + headers, parts.length == 0 ? "" : Messages.crlf(content + "--b--"));
+                "Content-Type: multipart/mixed;boundary=b\n" + headers,
+                parts.length == 0 ? "" : Messages.crlf(content + "--b--"));
         body.read(message);
     }
 
@@ -60,12 +62,15 @@ class AdditionalDataTest {
                 Call-Info: https://a.example/4;purpose=emergencyCallData
                 """);
 
-        assertThat(purposes(null)).containsExactly(Purpose.PROVIDER_INFO, Purpose.VEDS, Purpose.UNSPECIFIED, Purpose.OTHER);
-        assertThat(data.blocks(message, body, null)).extracting(BlockRef::name, BlockRef::url).containsExactly(
-                tuple("EmergencyCallData.ProviderInfo", "https://a.example/1,2"),
-                tuple("EmergencyCallData.VEDS", null),
-                tuple("EmergencyCallData.Pets", "https://a.example/3"),
-                tuple("emergencyCallData", "https://a.example/4"));
+        assertThat(purposes(null))
+                .containsExactly(Purpose.PROVIDER_INFO, Purpose.VEDS, Purpose.UNSPECIFIED, Purpose.OTHER);
+        assertThat(data.blocks(message, body, null))
+                .extracting(BlockRef::name, BlockRef::url)
+                .containsExactly(
+                        tuple("EmergencyCallData.ProviderInfo", "https://a.example/1,2"),
+                        tuple("EmergencyCallData.VEDS", null),
+                        tuple("EmergencyCallData.Pets", "https://a.example/3"),
+                        tuple("emergencyCallData", "https://a.example/4"));
     }
 
     @ParameterizedTest
@@ -79,19 +84,24 @@ class AdditionalDataTest {
         receive(header, part(subtype, COMMENT));
 
         assertThat(purposes(null)).containsExactly(Purpose.COMMENT);
-        assertThat(data.blocks(message, body, null)).extracting(BlockRef::decode).containsExactly(DECODED);
+        assertThat(data.blocks(message, body, null))
+                .extracting(BlockRef::decode)
+                .containsExactly(DECODED);
     }
 
     @Test
     void findsBlocksInProvidedBy() {
         receive("");
-        Pidf pidf = new PidfReader().read(("<presence><provided-by>"
-                        + "<EmergencyCallDataReference purpose='EmergencyCallData.ServiceInfo' ref='https://a.example/s'/>"
-                        + "<EmergencyCallDataValue>" + COMMENT + "</EmergencyCallDataValue></provided-by></presence>")
-                .getBytes(UTF_8));
+        Pidf pidf = new PidfReader()
+                .read(("<presence><provided-by>"
+                                + "<EmergencyCallDataReference purpose='EmergencyCallData.ServiceInfo' ref='https://a.example/s'/>"
+                                + "<EmergencyCallDataValue>" + COMMENT
+                                + "</EmergencyCallDataValue></provided-by></presence>")
+                        .getBytes(UTF_8));
 
         assertThat(purposes(pidf)).containsExactly(Purpose.SERVICE_INFO, Purpose.COMMENT);
-        assertThat(data.blocks(message, body, pidf)).extracting(BlockRef::url, BlockRef::decode)
+        assertThat(data.blocks(message, body, pidf))
+                .extracting(BlockRef::url, BlockRef::decode)
                 .containsExactly(tuple("https://a.example/s", null), tuple(null, DECODED));
     }
 
@@ -100,7 +110,9 @@ class AdditionalDataTest {
         receive("Call-Info: <file:block.xml>;purpose=emergencyCallData\n"
                 + "Call-Info: <https://a.example/>;purpose=emergencyCallData\n".repeat(20));
 
-        assertThat(data.blocks(message, body, null)).extracting(BlockRef::url).filteredOn(Objects::nonNull)
+        assertThat(data.blocks(message, body, null))
+                .extracting(BlockRef::url)
+                .filteredOn(Objects::nonNull)
                 .isEqualTo(Collections.nCopies(8, "https://a.example/"));
     }
 
@@ -117,9 +129,14 @@ class AdditionalDataTest {
 
     @ParameterizedTest
     @CsvSource({
-        "EmergencyCallData.VEDS+xml, <a>1</a>, false", "EmergencyCallData.VEDS+xml, <!-- x --><a/><!-- y -->, false",
-        "EmergencyCallData.VEDS+xml, not XML, true", "EmergencyCallData.X+json, {}, false",
-        "EmergencyCallData.eCall.MSD, no MSD, true", "EmergencyCallData.Control+xml, <a><b/>, true", "xml, <a>, false"
+        "EmergencyCallData.VEDS+xml, <a>1</a>, false",
+        "EmergencyCallData.VEDS+xml, <!-- x --><a/><!-- y -->, false",
+        "EmergencyCallData.VEDS+xml, not XML, true",
+        "EmergencyCallData.VEDS+xml, <a><b></c></a>, true",
+        "EmergencyCallData.X+json, {}, false",
+        "EmergencyCallData.eCall.MSD, no MSD, true",
+        "EmergencyCallData.Control+xml, <a><b/>, true",
+        "xml, <a>, false"
     })
     void tellsDamagedDataFromWhole(String subtype, String content, boolean damaged) {
         receive("", part(subtype, content));
@@ -134,30 +151,48 @@ class AdditionalDataTest {
                 .isEqualTo(new ServiceInfo(null, null, List.of("VOIP", "OTT"), "Nomadic"));
         assertThat(decode("<EmergencyCallData.DeviceInfo><DeviceMfgr>Acme</DeviceMfgr>"
                         + "<UniqueDeviceID TypeOfDeviceID='MAC'>02</UniqueDeviceID></EmergencyCallData.DeviceInfo>"))
-                .isEqualTo(new DeviceInfo(null, null, "Acme", null, List.of(new DeviceInfo.Identifier("MAC", "02")), null, null));
+                .isEqualTo(new DeviceInfo(
+                        null, null, "Acme", null, List.of(new DeviceInfo.Identifier("MAC", "02")), null, null));
         assertThat(decode("""
                 <EmergencyCallData.SubscriberInfo privacyRequested="true"><SubscriberData><vcard>
                 <fn><text>Front Desk</text></fn><adr><pobox/><street>1 Elm</street><locality>Ash</locality></adr>
                 <tel><parameters><type><text>work</text></type></parameters><uri>tel:+12025550100</uri></tel>
                 </vcard></SubscriberData></EmergencyCallData.SubscriberInfo>"""))
-                .isEqualTo(new SubscriberInfo(null, true, List.of(new VCard(
-                        "Front Desk", null, List.of("tel:+12025550100"), List.of(), List.of("1 Elm, Ash"), List.of()))));
+                .isEqualTo(new SubscriberInfo(
+                        null,
+                        true,
+                        List.of(new VCard(
+                                "Front Desk",
+                                null,
+                                List.of("tel:+12025550100"),
+                                List.of(),
+                                List.of("1 Elm, Ash"),
+                                List.of()))));
     }
 
     @Test
     void readsTheEarlyDraftsForms() {
         receive(
                 "Call-Info: <cid:part@x>;purpose=emergencyCallData",
-                part("addDataDevInfo+xml", "<addCallSvcInfo xmlns='urn:ietf:params:xml:ns:addDataDevInfo'>"
-                        + "<UniqueDeviceID>35</UniqueDeviceID><TypeOfDeviceID>IMEI</TypeOfDeviceID></addCallSvcInfo>"),
-                part("addCallSvcInfo+xml", "<addCallSvcInfo><SvcEnvironment>Business</SvcEnvironment></addCallSvcInfo>"),
-                part("addDataProviderInfo+xml", "<DataAssociatedWithCall><ContractURI>sip:noc@x</ContractURI></DataAssociatedWithCall>"));
+                part(
+                        "addDataDevInfo+xml",
+                        "<addCallSvcInfo xmlns='urn:ietf:params:xml:ns:addDataDevInfo'>"
+                                + "<UniqueDeviceID>35</UniqueDeviceID><TypeOfDeviceID>IMEI</TypeOfDeviceID></addCallSvcInfo>"),
+                part(
+                        "addCallSvcInfo+xml",
+                        "<addCallSvcInfo><SvcEnvironment>Business</SvcEnvironment></addCallSvcInfo>"),
+                part(
+                        "addDataProviderInfo+xml",
+                        "<DataAssociatedWithCall><ContractURI>sip:noc@x</ContractURI></DataAssociatedWithCall>"));
 
         assertThat(purposes(null)).containsExactly(Purpose.PROVIDER_INFO, Purpose.SERVICE_INFO, Purpose.DEVICE_INFO);
-        assertThat(data.blocks(message, body, null)).extracting(BlockRef::decode).containsExactly(
-                new DeviceInfo(null, null, null, null, List.of(new DeviceInfo.Identifier("IMEI", "35")), null, null),
-                new ServiceInfo(null, "Business", List.of(), null),
-                new ProviderInfo(null, null, null, null, null, "sip:noc@x", List.of(), List.of(), null, null));
+        assertThat(data.blocks(message, body, null))
+                .extracting(BlockRef::decode)
+                .containsExactly(
+                        new DeviceInfo(
+                                null, null, null, null, List.of(new DeviceInfo.Identifier("IMEI", "35")), null, null),
+                        new ServiceInfo(null, "Business", List.of(), null),
+                        new ProviderInfo(null, null, null, null, null, "sip:noc@x", List.of(), List.of(), null, null));
     }
 
     @Test

@@ -12,13 +12,17 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ControlBlockTest {
     private static ByteBuf block(String content) {
-        return Unpooled.wrappedBuffer(("<EmergencyCallData.Control>" + content + "</EmergencyCallData.Control>").getBytes(UTF_8));
+        return Unpooled.wrappedBuffer(
+                ("<EmergencyCallData.Control>" + content + "</EmergencyCallData.Control>").getBytes(UTF_8));
     }
 
     @ParameterizedTest
     @CsvSource({
-        "<ack received=\"true\" ref=\"a@b\"/>, true", "<ack received=\"false\"/><c:ack received = \"1\"/>, true",
-        "<ack received=\"false\"/>, false", "<ack ref=\"true\"/>, false", "<!-- <ack received=\"true\"/> -->, false",
+        "<ack received=\"true\" ref=\"a@b\"/>, true",
+        "<ack received=\"false\"/><c:ack received = \"1\"/>, true",
+        "<ack received=\"false\"/>, false",
+        "<ack ref=\"true\"/>, false",
+        "<!-- <ack received=\"true\"/> -->, false",
         "<request received=\"true\"/>, false"
     })
     void onlyAPositiveAckAcknowledges(String content, boolean acknowledged) {
@@ -33,6 +37,7 @@ class ControlBlockTest {
                 + "<ack ref='a@b' received='true'/>");
 
         assertThat(ControlBlock.read(block, 0, block.writerIndex()))
-                .isEqualTo(new ControlBlock(List.of(new ControlBlock.Ack("a@b", true)), List.of("send-data"), List.of("lamp")));
+                .isEqualTo(new ControlBlock(
+                        List.of(new ControlBlock.Ack("a@b", true)), List.of("send-data"), List.of("lamp")));
     }
 }

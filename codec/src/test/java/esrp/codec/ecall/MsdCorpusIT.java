@@ -35,7 +35,11 @@ class MsdCorpusIT {
         read.put("trusted", msd.trusted() ? 1 : 0);
         read.put("vehicle_type", msd.vehicleType());
         read.put("vin", msd.vin());
-        read.put("propulsion", msd.propulsion().stream().map(kind -> kind.name().toLowerCase(Locale.ROOT)).collect(Collectors.joining(",")));
+        read.put(
+                "propulsion",
+                msd.propulsion().stream()
+                        .map(kind -> kind.name().toLowerCase(Locale.ROOT))
+                        .collect(Collectors.joining(",")));
         read.put("timestamp", msd.time() == null ? 0 : msd.time().getEpochSecond());
         read.put("lat_mas", msd.latitude());
         read.put("lon_mas", msd.longitude());
@@ -47,8 +51,11 @@ class MsdCorpusIT {
         read.forEach((column, value) -> assertThat(value).as(column).hasToString(row.get(column)));
 
         // The table's 255 is the standard's "unknown".
-        assertThat(Objects.toString(msd.occupants(), "")).isEqualTo(row.get("occupants").replace("255", ""));
+        assertThat(Objects.toString(msd.occupants(), ""))
+                .isEqualTo(row.get("occupants").replace("255", ""));
         assertThat(msd.recent().stream().map(step -> step.latitude() + "," + step.longitude()))
-                .isEqualTo(Stream.of(row.get("n1"), row.get("n2")).filter(cell -> !cell.isEmpty()).toList());
+                .isEqualTo(Stream.of(row.get("n1"), row.get("n2"))
+                        .filter(cell -> !cell.isEmpty())
+                        .toList());
     }
 }

@@ -21,7 +21,10 @@ class MsdTest {
     /** Seeded random MSDs from an ASN.1 compiler's encoder; the script that made them lies beside them. */
     private static List<String[]> vectors() throws IOException {
         try (InputStream in = MsdTest.class.getResourceAsStream("/msd/vectors.txt")) {
-            return new String(in.readAllBytes(), US_ASCII).lines().map(line -> line.split(" ", 2)).toList();
+            return new String(in.readAllBytes(), US_ASCII)
+                    .lines()
+                    .map(line -> line.split(" ", 2))
+                    .toList();
         }
     }
 
@@ -49,9 +52,13 @@ class MsdTest {
                         msd.vin(),
                         msd.propulsion().stream().map(Enum::ordinal).toList(),
                         List.of(msd.time().getEpochSecond(), msd.latitude(), msd.longitude(), msd.heading() / 2),
-                        msd.recent().stream().flatMap(step -> Stream.of(step.latitude(), step.longitude())).toList(),
+                        msd.recent().stream()
+                                .flatMap(step -> Stream.of(step.latitude(), step.longitude()))
+                                .toList(),
                         Stream.ofNullable(msd.occupants()).toList(),
-                        msd.extra() == null ? "-" : msd.extra().oid() + "=" + msd.extra().hex())
+                        msd.extra() == null
+                                ? "-"
+                                : msd.extra().oid() + "=" + msd.extra().hex())
                 .map(field -> field.toString().replace(" ", ""))
                 .collect(Collectors.joining(" "));
     }
@@ -83,7 +90,9 @@ class MsdTest {
     @ParameterizedTest
     @CsvSource({"2147483647, 2147483647, false", "0, 0, false", "324000001, 5, false", "-324000000, 5, true"})
     void onlyAKnownPositionInRangeIsUsable(int latitude, int longitude, boolean usable) {
-        Msd msd = new Msd(3, 1, true, false, true, 1, "", Set.of(), null, latitude, longitude, null, List.of(), null, null, false);
+        Msd msd = new Msd(
+                3, 1, true, false, true, 1, "", Set.of(), null, latitude, longitude, null, List.of(), null, null,
+                false);
 
         assertThat(msd.position() != null).isEqualTo(usable);
     }

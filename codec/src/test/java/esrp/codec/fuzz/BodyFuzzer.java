@@ -28,7 +28,6 @@ public final class BodyFuzzer {
             Invariant.holds(end <= body.start(part) && body.start(part) <= body.end(part), "parts are in order");
             end = body.end(part);
             body.find(Span.of("cid:" + body.id(part)));
-            body.isWholeXml(part);
         }
         Invariant.holds(end <= message.end(), "parts lie in the body");
 
@@ -44,10 +43,12 @@ public final class BodyFuzzer {
     }
 
     private static void append(SipMessage message) {
-        BodyAppender.Appended added = BodyAppender.append(message, "text/plain", "new@esrp", ADDED.getBytes(ISO_8859_1));
+        BodyAppender.Appended added =
+                BodyAppender.append(message, "text/plain", "new@esrp", ADDED.getBytes(ISO_8859_1));
         String head = "INVITE x SIP/2.0\r\nContent-Type: " + added.contentType() + "\r\n\r\n";
         Body body = BODY.read(MESSAGE.wrap(Unpooled.wrappedBuffer(head.getBytes(ISO_8859_1), added.body())));
-        boolean found = IntStream.range(0, body.count()).anyMatch(i -> new String(body.content(i), ISO_8859_1).equals(ADDED));
+        boolean found =
+                IntStream.range(0, body.count()).anyMatch(i -> new String(body.content(i), ISO_8859_1).equals(ADDED));
         Invariant.holds(found || body.count() == Body.MAX_PARTS, "an added part can be found");
     }
 }

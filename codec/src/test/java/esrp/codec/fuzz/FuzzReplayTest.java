@@ -22,7 +22,10 @@ class FuzzReplayTest {
 
     static List<Path> inputs() throws IOException {
         try (Stream<Path> files = Files.walk(Path.of(System.getProperty("esrp.root"), "codec/src/test/fuzz"))) {
-            return files.filter(Files::isRegularFile).filter(file -> !file.endsWith(".gitattributes")).sorted().toList();
+            return files.filter(Files::isRegularFile)
+                    .filter(file -> !file.endsWith(".gitattributes"))
+                    .sorted()
+                    .toList();
         }
     }
 

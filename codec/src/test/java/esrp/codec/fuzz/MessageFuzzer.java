@@ -25,7 +25,12 @@ public final class MessageFuzzer {
         SipMessage message = MESSAGE.wrap(Unpooled.wrappedBuffer(input));
         Defect defect = message.defect();
         Invariant.holds(message.bodyLength() >= 0 && message.end() <= input.length, "the body lies in the datagram");
-        copy(message.callId(), message.from().tag(), message.to().tag(), message.via().branch(), message.methodToken());
+        copy(
+                message.callId(),
+                message.from().tag(),
+                message.to().tag(),
+                message.via().branch(),
+                message.methodToken());
         readUri(message.requestUri());
         for (int line = 0; line < message.lineCount(); line++) {
             copy(message.name(line, new Span()), message.value(line, new Span()));
@@ -54,7 +59,11 @@ public final class MessageFuzzer {
 
     private static void forward(SipMessage message) {
         ByteBuf out = Unpooled.buffer();
-        new SipWriter().edit(message, out).keepHeaders(message).header("Added", "1").keepBody(message);
+        new SipWriter()
+                .edit(message, out)
+                .keepHeaders(message)
+                .header("Added", "1")
+                .keepBody(message);
         EDITED.wrap(out);
         if (EDITED.defect() == Defect.TOO_LARGE) return;
         Invariant.holds(EDITED.defect() == null && EDITED.findOther("Added", 0) >= 0, "an added header stays a header");

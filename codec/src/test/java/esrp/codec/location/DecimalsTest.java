@@ -19,15 +19,18 @@ class DecimalsTest {
         for (int round = 0; round < 100_000; round++) {
             long digits = random.nextLong() >> random.nextInt(round % 2 == 0 ? 12 : 60);
             String text = BigDecimal.valueOf(digits, random.nextInt(25)).toPlainString();
-            if (parse(text) != Double.parseDouble(text)) assertThat(parse(text)).as(text).isEqualTo(Double.parseDouble(text));
+            if (parse(text) != Double.parseDouble(text))
+                assertThat(parse(text)).as(text).isEqualTo(Double.parseDouble(text));
         }
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "9007199254741001", "9007199254741003", "4503599627370600.5", "4503599627370601.5", "63.999999999999996",
-        "+.5", "5.", "007", "1e3", "-2.5E-3"
-    })
+    @ValueSource(
+            strings = {
+                "9007199254741001", "9007199254741003", "4503599627370600.5", "4503599627370601.5",
+                        "63.999999999999996",
+                "+.5", "5.", "007", "1e3", "-2.5E-3"
+            })
     void readsTiesAndRareSpellings(String text) {
         assertThat(parse(text)).isEqualTo(Double.parseDouble(text));
     }

@@ -53,7 +53,8 @@ class PidfCorpusIT {
 
     private static Map<String, Double> sizes(Location location) {
         Map<String, Double> sizes = new HashMap<>();
-        for (Element element : Dom.elements(Dom.parse(LocationXml.write(location).getBytes(UTF_8)))) {
+        for (Element element :
+                Dom.elements(Dom.parse(LocationXml.write(location).getBytes(UTF_8)))) {
             String[] numbers = element.getTextContent().split(" ");
             if (element.hasAttribute("uom")) sizes.put(element.getLocalName(), Double.valueOf(numbers[0]));
             if (!element.getLocalName().equals("pos")) continue;
@@ -69,12 +70,14 @@ class PidfCorpusIT {
         ProvidedBlock provider = new ProvidedBlock("EmergencyCallData.ProviderInfo", "https://example.com/p", null);
         Random random = new Random(4119);
         for (int round = 0; round < 100; round++) {
-            byte[] document = PidfWriter.write(RandomLocations.next(random), "sip:a@example.com", "Default", provider, Instant.EPOCH);
+            byte[] document = PidfWriter.write(
+                    RandomLocations.next(random), "sip:a@example.com", "Default", provider, Instant.EPOCH);
             validator.validate(new StreamSource(new ByteArrayInputStream(document)));
         }
 
         String noRadius = LocationXml.write(new Circle(1, 2, 3)).replaceAll("<gs:radius.*radius>", "");
-        assertThatThrownBy(() -> validator.validate(new StreamSource(new ByteArrayInputStream(noRadius.getBytes(UTF_8)))))
+        assertThatThrownBy(
+                        () -> validator.validate(new StreamSource(new ByteArrayInputStream(noRadius.getBytes(UTF_8)))))
                 .hasMessageContaining("radius");
     }
 }

@@ -14,7 +14,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.w3c.dom.Element;
 
 class PidfReaderTest {
-    private static final String CIVIC = "<ca:civicAddress><ca:country>AT</ca:country><ca:A3>Graz</ca:A3></ca:civicAddress>";
+    private static final String CIVIC =
+            "<ca:civicAddress><ca:country>AT</ca:country><ca:A3>Graz</ca:A3></ca:civicAddress>";
     private static final CivicAddress GRAZ = new CivicAddress(Map.of("country", "AT", "A3", "Graz"));
 
     private final PidfReader reader = new PidfReader();
@@ -48,7 +49,8 @@ class PidfReaderTest {
                 holder("dm:device", "Wiremap", CIVIC + point("3 3")),
                 holder("dm:device", "GPS", point("4 4"))));
 
-        assertThat(pidf.locations()).containsExactly(Point.of(3, 3), GRAZ, Point.of(4, 4), Point.of(2, 2), Point.of(1, 1));
+        assertThat(pidf.locations())
+                .containsExactly(Point.of(3, 3), GRAZ, Point.of(4, 4), Point.of(2, 2), Point.of(1, 1));
         assertThat(pidf.method()).isEqualTo("Wiremap");
         assertThat(pidf.damaged() || pidf.isGuess()).isFalse();
     }
@@ -65,7 +67,8 @@ class PidfReaderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"0 0", "-0.0 0.000", "91 10", "10 180.1", "ten 10", "10", "", "NaN NaN", "1 2 x", "48,1 16,3"})
+    @ValueSource(
+            strings = {"0 0", "-0.0 0.000", "91 10", "10 180.1", "ten 10", "10", "", "NaN NaN", "1 2 x", "48,1 16,3"})
     void passesOverAnUnusablePositionToTheNextLocation(String position) {
         Pidf pidf = read(presence(holder("device", "GPS", point(position)), holder("tuple", "Manual", CIVIC)));
 
@@ -75,9 +78,18 @@ class PidfReaderTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"10.5,-20.25", "10.5, -20.25", "\n10.5\t-20.25\n", "10:30:00N 20:15:00W", "10:30 -20:15", "10.5n 20.25w"})
+    @ValueSource(
+            strings = {
+                "10.5,-20.25",
+                "10.5, -20.25",
+                "\n10.5\t-20.25\n",
+                "10:30:00N 20:15:00W",
+                "10:30 -20:15",
+                "10.5n 20.25w"
+            })
     void readsOlderAndSloppyPositions(String position) {
-        String old = "<gml:location><gml:Point><gml:coordinates>" + position + "</gml:coordinates></gml:Point></gml:location>";
+        String old = "<gml:location><gml:Point><gml:coordinates>" + position
+                + "</gml:coordinates></gml:Point></gml:location>";
 
         assertThat(locationsOf(old + point(position))).containsExactly(Point.of(10.5, -20.25), Point.of(10.5, -20.25));
     }
@@ -95,19 +107,28 @@ class PidfReaderTest {
 
     @Test
     void findsNoLocationInAPointWithoutPosOrInAHeldError() {
-        assertThat(locationsOf("<gml:Point srsName='urn:ogc:def:crs:EPSG::4979'>1 2 3</gml:Point>")).isEmpty();
-        assertThat(read("<error code='locationUnknown'><message>Point 1 2</message></error>").locations()).isEmpty();
+        assertThat(locationsOf("<gml:Point srsName='urn:ogc:def:crs:EPSG::4979'>1 2 3</gml:Point>"))
+                .isEmpty();
+        assertThat(read("<error code='locationUnknown'><message>Point 1 2</message></error>")
+                        .locations())
+                .isEmpty();
     }
 
     @Test
     void readsTheLocationInAHeldReply() {
-        String reply = "<locationResponse><locationUriSet/>" + presence(holder("tuple", "Cell", CIVIC)) + "</locationResponse>";
+        String reply = "<locationResponse><locationUriSet/>" + presence(holder("tuple", "Cell", CIVIC))
+                + "</locationResponse>";
 
         assertThat(read(reply).locations()).containsExactly(GRAZ);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {CIVIC, "<Point><pos>47.07 15.43</pos></Point>", "<Polygon><posList>1 1 1 2 2 2 1 1</posList></Polygon>"})
+    @ValueSource(
+            strings = {
+                CIVIC,
+                "<Point><pos>47.07 15.43</pos></Point>",
+                "<Polygon><posList>1 1 1 2 2 2 1 1</posList></Polygon>"
+            })
     void neverTakesPartOfALocationWhereverTheDocumentIsCut(String location) {
         String document = presence(holder("tuple", "GPS", location));
         List<Location> whole = read(document).locations();
@@ -117,7 +138,8 @@ class PidfReaderTest {
         for (int cut = 0; cut < document.length(); cut++) {
             Pidf pidf = read(document.substring(0, cut));
             assertThat(pidf.damaged()).isTrue();
-            if (cut >= complete || !pidf.locations().isEmpty()) assertThat(pidf.locations()).isEqualTo(whole);
+            if (cut >= complete || !pidf.locations().isEmpty())
+                assertThat(pidf.locations()).isEqualTo(whole);
         }
     }
 
@@ -140,8 +162,8 @@ class PidfReaderTest {
     void readsHeightsUnderATwoDimensionalReferenceSystem() {
         String flat = " srsName='urn:ogc:def:crs:EPSG::4326'>";
 
-        assertThat(locationsOf("<Circle" + flat + "<pos>1 2 300</pos><radius>9</radius></Circle>"
-                        + "<Polygon" + flat + "<posList>1 1 7 1 2 7 2 2 7 1 1 7</posList></Polygon>"))
+        assertThat(locationsOf("<Circle" + flat + "<pos>1 2 300</pos><radius>9</radius></Circle>" + "<Polygon" + flat
+                        + "<posList>1 1 7 1 2 7 2 2 7 1 1 7</posList></Polygon>"))
                 .containsExactly(
                         new Circle(1, 2, 9),
                         new Polygon(List.of(new Point(1, 1, 7), new Point(1, 2, 7), new Point(2, 2, 7))));
@@ -149,7 +171,8 @@ class PidfReaderTest {
 
     @Test
     void takesNoOffsetOfARelativeLocationForAPosition() {
-        assertThat(locationsOf(CIVIC + "<rel:relative-location><rel:offset>" + point("10 20") + "</rel:offset></rel:relative-location>"))
+        assertThat(locationsOf(CIVIC + "<rel:relative-location><rel:offset>" + point("10 20")
+                        + "</rel:offset></rel:relative-location>"))
                 .containsExactly(GRAZ);
     }
 
@@ -161,8 +184,9 @@ class PidfReaderTest {
                   Straße</cl:A6><cl:FLR/><cl:country>de</cl:country></cl:civicAddress>""").get(0);
 
         assertThat(LocationXml.write(address))
-                .isEqualTo("<civicAddress xmlns=\"urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr\"><country>DE</country>"
-                        + "<A6>Lange Straße</A6><HNO>1</HNO><RD xmlns=\"urn:x\">other</RD></civicAddress>");
+                .isEqualTo(
+                        "<civicAddress xmlns=\"urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr\"><country>DE</country>"
+                                + "<A6>Lange Straße</A6><HNO>1</HNO><RD xmlns=\"urn:x\">other</RD></civicAddress>");
     }
 
     @Test
@@ -178,11 +202,16 @@ class PidfReaderTest {
             ProvidedBlock provider = new ProvidedBlock("EmergencyCallData.Comment", "https://example.com/?a&b", null);
             byte[] document = PidfWriter.write(location, "sip:\"<&>@example.com", "Default", provider, Instant.EPOCH);
 
-            assertThat(reader.read(document)).isEqualTo(new Pidf(List.of(location), "Default", false, List.of(provider)));
+            assertThat(reader.read(document))
+                    .isEqualTo(new Pidf(List.of(location), "Default", false, List.of(provider)));
             Element root = Dom.parse(document);
             if (location instanceof Shape shape) {
-                String[] position = root.getElementsByTagNameNS("http://www.opengis.net/gml", "pos").item(0).getTextContent().split(" ");
-                assertThat(Point.of(Double.parseDouble(position[0]), Double.parseDouble(position[1]))).isEqualTo(anchor(shape));
+                String[] position = root.getElementsByTagNameNS("http://www.opengis.net/gml", "pos")
+                        .item(0)
+                        .getTextContent()
+                        .split(" ");
+                assertThat(Point.of(Double.parseDouble(position[0]), Double.parseDouble(position[1])))
+                        .isEqualTo(anchor(shape));
             }
         }
     }

@@ -24,14 +24,25 @@ final class RandomLocations {
             case 6 -> new Ellipsoid(lat, lon, altitude, size, size / 2, size / 3, angle);
             case 7 -> triangle(lat, lon, Double.NaN);
             case 8 -> new Prism(triangle(lat, lon, altitude), size);
-            default -> new CivicAddress(Map.of(
-                    "HNO", "" + random.nextInt(500), "RD", "Ash & <Elm> Straße", "country", "AT", "MP", "12",
-                    "{urn:example:posts}lamp", "7"));
+            default ->
+                new CivicAddress(Map.of(
+                        "HNO",
+                        "" + random.nextInt(500),
+                        "RD",
+                        "Ash & <Elm> Straße",
+                        "country",
+                        "AT",
+                        "MP",
+                        "12",
+                        "{urn:example:posts}lamp",
+                        "7"));
         };
     }
 
     private static Polygon triangle(double lat, double lon, double altitude) {
         return new Polygon(List.of(
-                new Point(lat, lon, altitude), new Point(lat, lon + 0.5, altitude), new Point(lat + 0.5, lon, altitude)));
+                new Point(lat, lon, altitude),
+                new Point(lat, lon + 0.5, altitude),
+                new Point(lat + 0.5, lon, altitude)));
     }
 }

@@ -18,21 +18,24 @@ class ShapeTest {
 
     @Test
     void aPolygonsCentreIsThatOfItsAreaNotOfItsVertices() {
-        Polygon square = new Polygon(List.of(Point.of(0, 0), Point.of(0, 1), Point.of(0, 2), Point.of(2, 2), Point.of(2, 0)));
+        Polygon square =
+                new Polygon(List.of(Point.of(0, 0), Point.of(0, 1), Point.of(0, 2), Point.of(2, 2), Point.of(2, 0)));
 
         assertThat(new double[] {square.lat(), square.lon()}).containsExactly(new double[] {1, 1}, within(1e-12));
     }
 
     @Test
     void aPolygonOverTheDateLineHasItsCentreThere() {
-        Polygon square = new Polygon(List.of(Point.of(51, 179), Point.of(51, -178), Point.of(53, -178), Point.of(53, 179)));
+        Polygon square =
+                new Polygon(List.of(Point.of(51, 179), Point.of(51, -178), Point.of(53, -178), Point.of(53, 179)));
 
         assertThat(square.lon()).isCloseTo(-179.5, within(1e-9));
     }
 
     @Test
     void aPolygonWithNoAreaHasItsFirstVertexForCentre() {
-        assertThat(new Polygon(List.of(Point.of(1, 1), Point.of(2, 2), Point.of(3, 3))).lat()).isEqualTo(1);
+        assertThat(new Polygon(List.of(Point.of(1, 1), Point.of(2, 2), Point.of(3, 3))).lat())
+                .isEqualTo(1);
     }
 
     @Test
@@ -61,9 +64,12 @@ class ShapeTest {
 
     @Test
     void aBoundaryOfAHundredThousandVerticesIsReadWhole() {
-        String list = IntStream.range(0, 100_000).mapToObj(i -> "1." + i + "1 2").collect(Collectors.joining(" "));
+        String list =
+                IntStream.range(0, 100_000).mapToObj(i -> "1." + i + "1 2").collect(Collectors.joining(" "));
 
-        assertThat(rings("<Polygon><exterior><posList>" + list + "</posList></exterior></Polygon>").exterior().length)
+        assertThat(rings("<Polygon><exterior><posList>" + list + "</posList></exterior></Polygon>")
+                        .exterior()
+                        .length)
                 .isEqualTo(200_002);
     }
 }

@@ -35,7 +35,8 @@ class BodyPropertyTest {
 
             BodyAppender.Appended added = BodyAppender.append(message, "text/plain", "new@esrp", new byte[] {'x'});
             expected.add("text/plain x");
-            assertThat(reference(new Entity("Content-Type: " + added.contentType() + "\n", new String(added.body(), ISO_8859_1))))
+            assertThat(reference(new Entity(
+                            "Content-Type: " + added.contentType() + "\n", new String(added.body(), ISO_8859_1))))
                     .isEqualTo(expected);
         }
     }
@@ -43,7 +44,8 @@ class BodyPropertyTest {
     private List<String> parts(SipMessage message) {
         body.read(message);
         return IntStream.range(0, body.count())
-                .mapToObj(i -> body.type(i).toString().toLowerCase(Locale.ROOT) + " " + new String(body.content(i), ISO_8859_1))
+                .mapToObj(i -> body.type(i).toString().toLowerCase(Locale.ROOT) + " "
+                        + new String(body.content(i), ISO_8859_1))
                 .toList();
     }
 
@@ -79,7 +81,8 @@ class BodyPropertyTest {
     private Entity leaf() {
         StringBuilder content = new StringBuilder();
         for (int i = random.nextInt(12); i > 0; i--) {
-            content.append(pick("\r\n", "\n", "--", "--other", "Name: value", "<x>", " ", "" + (char) random.nextInt(256)));
+            content.append(
+                    pick("\r\n", "\n", "--", "--other", "Name: value", "<x>", " ", "" + (char) random.nextInt(256)));
         }
         String headers = pick("", "Content-ID: <a@b>\n", "X-Long: one\n two\n")
                 + pick("Content-Type: ", "content-type:", "CONTENT-TYPE:\n ")

@@ -42,11 +42,15 @@ class BodyTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        MIXED, "c: Multipart/Mixed; BOUNDARY=\"b\"", "Content-Type: multipart/related;type=x;\n boundary = b ;z=1"
-    })
+    @ValueSource(
+            strings = {
+                MIXED,
+                "c: Multipart/Mixed; BOUNDARY=\"b\"",
+                "Content-Type: multipart/related;type=x;\n boundary = b ;z=1"
+            })
     void findsThePartsHoweverTheBoundaryIsDeclared(String type) {
-        assertThat(parts(type, crlf("preamble\n" + TWO_PARTS + "epilogue"))).containsExactly("SDP v=0", "PIDF <presence/>");
+        assertThat(parts(type, crlf("preamble\n" + TWO_PARTS + "epilogue")))
+                .containsExactly("SDP v=0", "PIDF <presence/>");
         assertThat(body.damaged()).isFalse();
     }
 
@@ -173,6 +177,7 @@ class BodyTest {
     }
 
     private static BodyAppender.Appended append(String headers, String content) {
-        return BodyAppender.append(invite(headers, content), "application/pidf+xml", "new@esrp", "<added/>".getBytes(UTF_8));
+        return BodyAppender.append(
+                invite(headers, content), "application/pidf+xml", "new@esrp", "<added/>".getBytes(UTF_8));
     }
 }

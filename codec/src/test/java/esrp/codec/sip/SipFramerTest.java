@@ -16,7 +16,9 @@ class SipFramerTest {
     private static final int LIMIT = 100_000;
 
     private static List<String> frames(String... reads) {
-        return Frames.of(LIMIT, Arrays.stream(reads).map(read -> read.getBytes(ISO_8859_1)).toList());
+        return Frames.of(
+                LIMIT,
+                Arrays.stream(reads).map(read -> read.getBytes(ISO_8859_1)).toList());
     }
 
     @Test
@@ -29,7 +31,8 @@ class SipFramerTest {
 
         for (int first = 0; first <= stream.length(); first++) {
             for (int second = first; second <= Math.min(first + 4, stream.length()); second++) {
-                assertThat(frames(stream.substring(0, first), stream.substring(first, second), stream.substring(second)))
+                assertThat(frames(
+                                stream.substring(0, first), stream.substring(first, second), stream.substring(second)))
                         .isEqualTo(expected);
             }
         }
@@ -40,7 +43,10 @@ class SipFramerTest {
     void aMessageAtTheLimitPassesAndOnePastItIsRefusedBeforeItsBodyComes() {
         int body = LIMIT - crlf(HEAD + "l: 12345\n\n").length();
 
-        assertThat(frames(crlf(HEAD + "l: " + body + "\n\n"), "x".repeat(body))).singleElement().asString().hasSize(LIMIT);
+        assertThat(frames(crlf(HEAD + "l: " + body + "\n\n"), "x".repeat(body)))
+                .singleElement()
+                .asString()
+                .hasSize(LIMIT);
         assertThat(frames(crlf(HEAD + "l: " + (body + 1) + "\n\n"))).containsExactly("TOO_LARGE");
     }
 

@@ -36,13 +36,19 @@ class SipMessageTest {
 
     @Test
     void readsCompactFoldedAndOddlyCasedHeadersWithBareLineFeeds() {
-        SipMessage message = message("\r\nSIP/2.0 180\nV : SIP / 2.0 / TCP\n [2001:db8::1] : 5070 ; BRANCH = b ;rport\n"
-                + "f:sip:a@x;tag=1\nT: \"a <b>;tag=no\" <sip:b@x;tag=no>\n\t;Tag=2\ni:id\ncseq:  9\tinvite\nX-Own: 1\n\n");
+        SipMessage message = message(
+                "\r\nSIP/2.0 180\nV : SIP / 2.0 / TCP\n [2001:db8::1] : 5070 ; BRANCH = b ;rport\n"
+                        + "f:sip:a@x;tag=1\nT: \"a <b>;tag=no\" <sip:b@x;tag=no>\n\t;Tag=2\ni:id\ncseq:  9\tinvite\nX-Own: 1\n\n");
 
         assertThat(message.defect()).isNull();
         assertThat(message.status()).isEqualTo(180);
         assertThat(message.method()).isEqualTo(Method.INVITE);
-        assertThat(List.of(message.via().transport(), message.via().host(), message.via().branch(), message.from().uri(), message.to().tag()))
+        assertThat(List.of(
+                        message.via().transport(),
+                        message.via().host(),
+                        message.via().branch(),
+                        message.from().uri(),
+                        message.to().tag()))
                 .map(Span::toString)
                 .containsExactly("TCP", "2001:db8::1", "b", "sip:a@x", "2");
         assertThat(message.via().port()).isEqualTo(5070);
@@ -52,18 +58,28 @@ class SipMessageTest {
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', value = {
-        "sos SIP/2.0|sos HTTP/1.1|NOT_SIP", "sos SIP/2.0|sos SIP/3.0|VERSION", "INVITE urn:service:sos|INVITE a b|REQUEST_URI",
-        "INVITE urn:service:sos SIP/2.0|SIP/2.0 700 No|NOT_SIP", "Call-ID|Caller-ID|MISSING_HEADER",
-        "call@192.0.2.1|''|MISSING_HEADER", "7 INVITE|7 BYE|CSEQ", "7 INVITE|4294967296 INVITE|CSEQ",
-        "192.0.2.1:5062|''|VIA", "Via:|To:|REPEATED_HEADER", "Via:|l:|CONTENT_LENGTH"
-    })
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "sos SIP/2.0|sos HTTP/1.1|NOT_SIP",
+                "sos SIP/2.0|sos SIP/3.0|VERSION",
+                "INVITE urn:service:sos|INVITE a b|REQUEST_URI",
+                "INVITE urn:service:sos SIP/2.0|SIP/2.0 700 No|NOT_SIP",
+                "Call-ID|Caller-ID|MISSING_HEADER",
+                "call@192.0.2.1|''|MISSING_HEADER",
+                "7 INVITE|7 BYE|CSEQ",
+                "7 INVITE|4294967296 INVITE|CSEQ",
+                "192.0.2.1:5062|''|VIA",
+                "Via:|To:|REPEATED_HEADER",
+                "Via:|l:|CONTENT_LENGTH"
+            })
     void namesWhatKeepsAMessageFromBeingHandled(String good, String bad, Defect defect) {
         assertThat(message(crlf(HEAD.replace(good, bad) + "\n")).defect()).isEqualTo(defect);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"no colon here", "Date: never", "Call-ID: call@192.0.2.1", "Via: SIPS/2.0/TLS b.example", ": x"})
+    @ValueSource(
+            strings = {"no colon here", "Date: never", "Call-ID: call@192.0.2.1", "Via: SIPS/2.0/TLS b.example", ": x"})
     void aHeaderThatIsNotNeededIsNoDefect(String line) {
         assertThat(invite(line, "").defect()).isNull();
     }
@@ -97,8 +113,13 @@ class SipMessageTest {
                 """, "");
 
         assertThat(values(message, Header.GEOLOCATION))
-                .containsExactly("<https://lis.example/a,1>;purpose=heldDeref", "<cid:loc@example.com>", "<cid:2@x>", "<cid:3@x>");
-        assertThat(values(message, Header.P_ASSERTED_IDENTITY)).containsExactly("<sip:a@example.com>", "<tel:+12025550100>");
+                .containsExactly(
+                        "<https://lis.example/a,1>;purpose=heldDeref",
+                        "<cid:loc@example.com>",
+                        "<cid:2@x>",
+                        "<cid:3@x>");
+        assertThat(values(message, Header.P_ASSERTED_IDENTITY))
+                .containsExactly("<sip:a@example.com>", "<tel:+12025550100>");
         assertThat(values(message, Header.CONTACT)).containsExactly("<sip:a@example.com>;language=\"de,it\"");
         assertThat(values(message, Header.ROUTE)).isEmpty();
     }

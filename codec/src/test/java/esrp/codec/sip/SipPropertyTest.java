@@ -39,7 +39,12 @@ class SipPropertyTest {
         List<Object> facts = new ArrayList<>();
         facts.add(message.isRequest() ? message.requestUri() : message.status());
         Collections.addAll(facts, message.method(), message.cseq(), message.callId(), message.bodyLength());
-        Collections.addAll(facts, message.from().uri(), message.from().tag(), message.to().uri(), message.to().tag());
+        Collections.addAll(
+                facts,
+                message.from().uri(),
+                message.from().tag(),
+                message.to().uri(),
+                message.to().tag());
         for (String value : Messages.values(message, Header.VIA)) {
             Via via = new Via().wrap(Span.of(value));
             Collections.addAll(facts, via.transport(), via.host(), via.port(), via.branch(), via.parameter("received"));
@@ -53,16 +58,39 @@ class SipPropertyTest {
 
     private static List<String> theirs(SIPMessage message) {
         List<Object> facts = new ArrayList<>();
-        facts.add(message instanceof SIPRequest request ? request.getRequestURI() : ((SIPResponse) message).getStatusCode());
-        Collections.addAll(facts, message.getCSeq().getMethod(), message.getCSeq().getSeqNumber(),
-                message.getCallId().getCallId(), message.getContentLength().getContentLength());
-        Collections.addAll(facts, message.getFrom().getAddress().getURI(), message.getFromTag(),
-                message.getTo().getAddress().getURI(), message.getToTag());
-        message.getViaHeaders().forEach(via -> Collections.addAll(
-                facts, via.getTransport(), bare(via.getHost()), Math.max(0, via.getPort()), via.getBranch(), via.getReceived()));
+        facts.add(
+                message instanceof SIPRequest request
+                        ? request.getRequestURI()
+                        : ((SIPResponse) message).getStatusCode());
+        Collections.addAll(
+                facts,
+                message.getCSeq().getMethod(),
+                message.getCSeq().getSeqNumber(),
+                message.getCallId().getCallId(),
+                message.getContentLength().getContentLength());
+        Collections.addAll(
+                facts,
+                message.getFrom().getAddress().getURI(),
+                message.getFromTag(),
+                message.getTo().getAddress().getURI(),
+                message.getToTag());
+        message.getViaHeaders()
+                .forEach(via -> Collections.addAll(
+                        facts,
+                        via.getTransport(),
+                        bare(via.getHost()),
+                        Math.max(0, via.getPort()),
+                        via.getBranch(),
+                        via.getReceived()));
         for (Contact contact : message.getContactHeaders()) {
             SipURI uri = (SipURI) contact.getAddress().getURI();
-            Collections.addAll(facts, uri.isSecure(), uri.getUser(), bare(uri.getHost()), Math.max(0, uri.getPort()), uri.getTransportParam());
+            Collections.addAll(
+                    facts,
+                    uri.isSecure(),
+                    uri.getUser(),
+                    bare(uri.getHost()),
+                    Math.max(0, uri.getPort()),
+                    uri.getTransportParam());
         }
         return texts(facts);
     }
@@ -112,7 +140,10 @@ class SipPropertyTest {
     }
 
     private String uri() {
-        return pick("sip:", "sips:") + pick("", "911@", "+12025550100@") + host() + pick("", ";transport=tcp", ";tag=inner;lr");
+        return pick("sip:", "sips:")
+                + pick("", "911@", "+12025550100@")
+                + host()
+                + pick("", ";transport=tcp", ";tag=inner;lr");
     }
 
     private String host() {

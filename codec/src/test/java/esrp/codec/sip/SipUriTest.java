@@ -18,14 +18,27 @@ class SipUriTest {
     void givesThePlaceThatItNamesAndItsFormInARoute(String text, String identity, String route, String transport) {
         SipUri uri = SipUri.of(text);
 
-        assertThat(Arrays.asList(uri.identity(), uri.asRoute(), uri.transport())).containsExactly(identity, route, transport);
+        assertThat(Arrays.asList(uri.identity(), uri.asRoute(), uri.transport()))
+                .containsExactly(identity, route, transport);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "", "sip:", "sip:a@", "urn:service:sos", "tel:911", "sip:a@b:65536", "sip:a@b:x", "sip:[::1", "sip:2001:db8::10",
-        "sip:a@b\r\nX: y", "sip:a@b>", "sip:a@b/c", "sip:ß@b"
-    })
+    @ValueSource(
+            strings = {
+                "",
+                "sip:",
+                "sip:a@",
+                "urn:service:sos",
+                "tel:911",
+                "sip:a@b:65536",
+                "sip:a@b:x",
+                "sip:[::1",
+                "sip:2001:db8::10",
+                "sip:a@b\r\nX: y",
+                "sip:a@b>",
+                "sip:a@b/c",
+                "sip:ß@b"
+            })
     void refusesWhatCannotBeWrittenIntoAHeaderAsASipUri(String text) {
         assertThat(SipUri.parse(text)).isNull();
     }

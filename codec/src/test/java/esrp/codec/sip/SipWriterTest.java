@@ -22,7 +22,8 @@ class SipWriterTest {
         writer.edit(message, out).dropLine(message, message.first(Header.ROUTE)).keepHeaders(message);
         writer.header("Route", "<sip:new>").keepBody(message);
 
-        assertThat(out.toString(ISO_8859_1)).isEqualTo(crlf(HEAD + kept + "Content-Length: 3\nRoute: <sip:new>\n\n") + "\u0000ß\n");
+        assertThat(out.toString(ISO_8859_1))
+                .isEqualTo(crlf(HEAD + kept + "Content-Length: 3\nRoute: <sip:new>\n\n") + "\u0000ß\n");
     }
 
     @Test

@@ -25,7 +25,8 @@ public final class ExpectedLocation {
         }
         assertThat(locations).isNotEmpty();
         Location best = locations.get(0);
-        assertThat(best instanceof Shape ? best.getClass().getSimpleName() : "civic").isEqualTo(row.get("shape"));
+        assertThat(best instanceof Shape ? best.getClass().getSimpleName() : "civic")
+                .isEqualTo(row.get("shape"));
         if (best instanceof Shape shape) {
             // The tables give an arc band's origin, where the product routes by its centroid.
             Shape centre = shape instanceof ArcBand band ? Point.of(band.originLat(), band.originLon()) : shape;
@@ -41,7 +42,8 @@ public final class ExpectedLocation {
 
     /** Reads {@code a=1;b=2}. */
     public static Map<String, String> pairs(String cell) {
-        return Arrays.stream(cell.split(";")).map(pair -> pair.split("=", 2))
+        return Arrays.stream(cell.split(";"))
+                .map(pair -> pair.split("=", 2))
                 .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
     }
 }

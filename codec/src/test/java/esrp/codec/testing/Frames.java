@@ -23,7 +23,11 @@ public final class Frames {
             stream.discardReadBytes().writeBytes(read);
             for (Frame frame = framer.next(stream); frame != Frame.INCOMPLETE; frame = framer.next(stream)) {
                 boolean message = frame == Frame.MESSAGE;
-                frames.add(message ? stream.readCharSequence(framer.length(), ISO_8859_1).toString() : frame.name());
+                frames.add(
+                        message
+                                ? stream.readCharSequence(framer.length(), ISO_8859_1)
+                                        .toString()
+                                : frame.name());
                 if (!message && frame != Frame.PING) return frames;
             }
         }

@@ -53,20 +53,29 @@ class XmlScannerTest {
 
     @Test
     void expandsNoEntityThatADtdDeclares() {
-        String document = "<!DOCTYPE a [<!ENTITY e '<b>inside</b>'><!ENTITY f SYSTEM 'other.xml'>]><a><b>&e;&f;</b></a>";
+        String document =
+                "<!DOCTYPE a [<!ENTITY e '<b>inside</b>'><!ENTITY f SYSTEM 'other.xml'>]><a><b>&e;&f;</b></a>";
 
         assertThat(textOf("b", document)).isEqualTo("&e;&f;");
     }
 
     @ParameterizedTest
     @CsvSource({
-        "UTF-8, UTF-8, false", "UTF-8, UTF-8, true", "UTF-16LE, UTF-16, true", "UTF-16BE, UTF-16, true",
-        "UTF-16LE, UTF-16, false", "UTF-16BE, UTF-8, false", "ISO-8859-1, ISO-8859-1, false",
-        "ISO-8859-1, UTF-8, false", "UTF-8, UTF-16, false", "ISO-8859-2, iso-8859-2, false"
+        "UTF-8, UTF-8, false",
+        "UTF-8, UTF-8, true",
+        "UTF-16LE, UTF-16, true",
+        "UTF-16BE, UTF-16, true",
+        "UTF-16LE, UTF-16, false",
+        "UTF-16BE, UTF-8, false",
+        "ISO-8859-1, ISO-8859-1, false",
+        "ISO-8859-1, UTF-8, false",
+        "UTF-8, UTF-16, false",
+        "ISO-8859-2, iso-8859-2, false"
     })
     void readsAStreetNameInAnyEncodingHoweverItIsDeclared(String actual, String declared, boolean mark) {
         String street = actual.equals("ISO-8859-2") ? "Łąkowa" : "Hauptstraße";
-        String document = (mark ? "\uFEFF" : "") + " <?xml version='1.0' encoding='" + declared + "'?><a>" + street + "</a>";
+        String document =
+                (mark ? "\uFEFF" : "") + " <?xml version='1.0' encoding='" + declared + "'?><a>" + street + "</a>";
 
         xml.reset(document.getBytes(Charset.forName(actual))).nextElement();
 
@@ -82,10 +91,15 @@ class XmlScannerTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "<r></x><a>1</a></r>", "<r e='<sip:x@y>'><a>1</a></r>", "<r e='open><a>1</a></r>", "<r <a>1</a></r>",
-        "<r>1 < 2<a>1</a></r>", "<r><p:a>1</q:a></r>"
-    })
+    @ValueSource(
+            strings = {
+                "<r></x><a>1</a></r>",
+                "<r e='<sip:x@y>'><a>1</a></r>",
+                "<r e='open><a>1</a></r>",
+                "<r <a>1</a></r>",
+                "<r>1 < 2<a>1</a></r>",
+                "<r><p:a>1</q:a></r>"
+            })
     void goesOnPastDamageAndReportsIt(String document) {
         assertThat(textOf("a", document)).isEqualTo("1");
         assertThat(xml.damaged()).isTrue();
@@ -137,17 +151,23 @@ class XmlScannerTest {
             xml.reset(bytes);
             for (Element element : expected) {
                 assertThat(xml.nextElement()).as(document).isTrue();
-                assertThat(Arrays.asList(xml.name(), xml.namespace(), xml.attribute("id"))).as(document).containsExactly(
-                        element.getLocalName(),
-                        Objects.toString(element.getNamespaceURI(), ""),
-                        element.hasAttribute("id") ? element.getAttribute("id").trim() : null);
+                assertThat(Arrays.asList(xml.name(), xml.namespace(), xml.attribute("id")))
+                        .as(document)
+                        .containsExactly(
+                                element.getLocalName(),
+                                Objects.toString(element.getNamespaceURI(), ""),
+                                element.hasAttribute("id")
+                                        ? element.getAttribute("id").trim()
+                                        : null);
             }
             assertThat(xml.nextElement() || xml.damaged()).as(document).isFalse();
 
             int chosen = random.nextInt(expected.size());
             xml.reset(bytes);
             for (int i = 0; i <= chosen; i++) xml.nextElement();
-            assertThat(xml.text()).as(document).isEqualTo(expected.get(chosen).getTextContent().trim());
+            assertThat(xml.text())
+                    .as(document)
+                    .isEqualTo(expected.get(chosen).getTextContent().trim());
         }
     }
 
@@ -155,8 +175,20 @@ class XmlScannerTest {
         StringBuilder out = new StringBuilder();
         for (int i = random.nextInt(6); i > 0; i--) {
             if (depth < 4 && random.nextBoolean()) out.append(element(random, depth));
-            else out.append(pick(random, "text", " ", "\n", "é", "&lt;", "&#8364;", ">", "'", "<!-- <x> - -->", "<?pi <y> ?>",
-                    "<![CDATA[<z>]&]]>"));
+            else
+                out.append(pick(
+                        random,
+                        "text",
+                        " ",
+                        "\n",
+                        "é",
+                        "&lt;",
+                        "&#8364;",
+                        ">",
+                        "'",
+                        "<!-- <x> - -->",
+                        "<?pi <y> ?>",
+                        "<![CDATA[<z>]&]]>"));
         }
         return out.toString();
     }
