@@ -39,6 +39,7 @@ public record Config(
         @Key(doc = "RFC 7852 data that comes with a call.") AdditionalDataConfig additionalData,
         @Key(doc = "The proxy's own ProviderInfo block.") ProviderConfig provider,
         @Key(doc = "PSAPs that have several queues, or a limit.") List<PsapConfig> psaps,
+        @Key(doc = "Routing by rule, as NENA i3 defines it.") PolicyConfig policy,
         @Key(doc = "NENA i3 DequeueRegistration, by which a PSAP joins a queue.", restart = true) DequeueConfig dequeue,
         @Key(doc = "NENA i3 log events.", restart = true) LoggingConfig logging,
         @Key(doc = "One line of JSON for each call.") RecordsConfig records,

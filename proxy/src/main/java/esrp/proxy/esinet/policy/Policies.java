@@ -1,0 +1,103 @@
+package esrp.proxy.esinet.policy;
+
+import esrp.codec.sip.SipUri;
+import esrp.lost.http.AllowList;
+import esrp.lost.http.Http;
+import esrp.proxy.config.AdditionalDataConfig;
+import esrp.proxy.config.Config;
+import esrp.proxy.esinet.policy.facts.DataFetcher;
+import esrp.proxy.esinet.policy.facts.Surroundings;
+import esrp.proxy.esinet.policy.port.RuleEvents;
+import esrp.proxy.esinet.policy.port.States;
+import esrp.proxy.esinet.policy.rules.Evaluation;
+import esrp.proxy.esinet.policy.rules.Reporter;
+import esrp.proxy.esinet.policy.rules.RoutePolicy;
+import esrp.proxy.esinet.policy.rules.RuleBook;
+import esrp.proxy.esinet.policy.source.Folder;
+import esrp.proxy.esinet.policy.source.Store;
+import esrp.proxy.metrics.EnumCounter;
+import esrp.proxy.select.Farm;
+import esrp.proxy.select.Policy;
+import esrp.proxy.state.StateDir;
+import esrp.proxy.time.Clock;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The policies of a running proxy. One from the folder takes the place of the store's of the same name. */
+public final class Policies implements AutoCloseable {
+    private final Surroundings world;
+    private final Http http;
+    private final Reporter reporter;
+    private final EnumCounter<DataFetcher.Result> fetches;
+    private final Store store;
+    private volatile Folder folder = Folder.EMPTY;
+    private volatile RuleBook book = new RuleBook(List.of(), null);
+    private @Nullable SipUri defaultQueue;
+
+    public Policies(Farm farm, Http http, StateDir state, Clock clock, MeterRegistry registry, States states, RuleEvents events) {
+        this.world = new Surroundings(farm, states, events, clock, registry);
+        this.http = http;
+        this.reporter = new Reporter(world, registry);
+        this.fetches = DataFetcher.counter(registry);
+        this.store = new Store(http, state.smallFile(Store.FILE, Store.FILE_VERSION), clock, registry, this::publish);
+        measure(registry, "dir", () -> folder.policies(), () -> folder.refusals());
+        measure(registry, "store", store::policies, store::refusals);
+    }
+
+    private void measure(MeterRegistry registry, String source, Supplier<List<RoutePolicy>> loaded, Supplier<List<String>> refused) {
+        Gauge.builder("esrp.policies", () -> loaded.get().size())
+                .description("Routing policies that are loaded.")
+                .tag("source", source)
+                .register(registry);
+        Gauge.builder("esrp.policies.expired", () -> expired(loaded.get()))
+                .description("Loaded policies that are past their policyExpirationTime.")
+                .tag("source", source)
+                .register(registry);
+        Gauge.builder("esrp.policies.refused", () -> refused.get().size())
+                .description("Policies that were left out because they are malformed, expired or badly signed.")
+                .tag("source", source)
+                .register(registry);
+    }
+
+    private long expired(List<RoutePolicy> policies) {
+        Instant now = Instant.ofEpochMilli(world.clock().epochMillis());
+        return policies.stream().filter(policy -> policy.hasExpired(now)).count();
+    }
+
+    /** Puts the files' policies in force. The future completes once the store's, if there is one, have been looked for. */
+    public synchronized CompletableFuture<Void> use(PolicyFiles files) {
+        folder = files.folder();
+        defaultQueue = files.config().defaultQueue();
+        publish();
+        return store.follow(files.config(), files.verifier());
+    }
+
+    private synchronized void publish() {
+        // The store drops its expired policies when it answers. Until it does, they are the best that is known.
+        Stream<RoutePolicy> stored = store.policies().stream().map(RoutePolicy::withoutExpiry);
+        book = new RuleBook(Stream.concat(folder.policies().stream(), stored).toList(), defaultQueue);
+    }
+
+    /** What the core asks under this configuration. It always uses the newest policies. */
+    public Policy policy(Config config, AllowList allow) {
+        boolean always = config.additionalData().fetch() == AdditionalDataConfig.Fetch.ALWAYS;
+        if (!always && config.policy().dir() == null && config.policy().store() == null) return Policy.NONE;
+        DataFetcher fetcher = new DataFetcher(http, allow, config.location().timeout(), world.events(), fetches);
+        return call -> {
+            RuleBook current = book;
+            boolean prefetch = always && call.purposes() != 0;
+            return current.isEmpty() && !prefetch ? null : new Evaluation(current, reporter, fetcher, prefetch);
+        };
+    }
+
+    @Override
+    public void close() {
+        store.close();
+    }
+}

@@ -1,0 +1,31 @@
+package esrp.proxy.esinet.policy.json;
+
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import esrp.codec.text.TextFiles;
+import java.io.IOException;
+
+/** Turns bytes, however an editor saved them, into JSON. */
+public final class Json {
+    private static final ObjectMapper MAPPER = new ObjectMapper()
+            .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    private Json() {}
+
+    public static JsonNode parse(byte[] bytes) throws PolicyException {
+        try {
+            return MAPPER.readTree(TextFiles.decode(bytes));
+        } catch (JsonProcessingException e) {
+            JsonLocation at = e.getLocation();
+            String reason = e.getOriginalMessage().replaceFirst("(?s) \\((start marker|for \\w+ starting|bound as).*", "");
+            throw new PolicyException("is not JSON" + (at == null ? "" : " at line " + at.getLineNr()) + ": " + reason);
+        } catch (IOException e) {
+            throw new PolicyException(String.valueOf(e.getMessage()));
+        }
+    }
+}

@@ -1,0 +1,78 @@
+package esrp.proxy.esinet.policy.source;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import esrp.proxy.esinet.jws.Jws;
+import esrp.proxy.esinet.jws.JwsException;
+import esrp.proxy.esinet.jws.JwsVerifier;
+import esrp.proxy.esinet.policy.json.Json;
+import esrp.proxy.esinet.policy.json.Members;
+import esrp.proxy.esinet.policy.json.PolicyException;
+import esrp.proxy.esinet.policy.rules.PolicyName;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+
+/** Judges one answer of the store, policy by policy, against what was held before. */
+final class Intake {
+    private final List<Signed> before;
+    private final Map<JsonNode, Signed> unchanged = new HashMap<>();
+    private final List<String> owners;
+    private final JwsVerifier verifier;
+    private final JwsVerifier.Chains chains;
+    private final Instant now;
+    private final Map<PolicyName, Signed> accepted = new LinkedHashMap<>();
+    private final Set<PolicyName> refusedNames = new HashSet<>();
+    private final List<String> refusals = new ArrayList<>();
+    private boolean refusedNameless;
+
+    Intake(List<Signed> before, List<String> owners, JwsVerifier verifier, JwsVerifier.Chains chains, Instant now) {
+        this.before = before;
+        this.owners = owners;
+        this.verifier = verifier;
+        this.chains = chains;
+        this.now = now;
+        before.stream().filter(held -> !held.policy().hasExpired(now)).forEach(held -> unchanged.put(held.jws(), held));
+    }
+
+    static boolean isWanted(String owner, List<String> owners) {
+        return owners.isEmpty() || owners.stream().anyMatch(owner::equalsIgnoreCase);
+    }
+
+    void take(JsonNode jws) {
+        PolicyName name = null;
+        try {
+            // What it claims to be only decides whether it is of interest, and which policy stays if it is refused.
+            Members claim = new Members(Jws.resembles(jws) ? Json.parse(Jws.of(jws).unverifiedPayload()) : jws);
+            if (!claim.text("policyType").toLowerCase(Locale.ROOT).endsWith("routepolicy")) return;
+            name = PolicyName.of(claim);
+            if (!isWanted(claim.text("policyOwner"), owners)) return;
+            Signed signed = unchanged.get(jws);
+            if (signed == null) signed = Signed.verify(jws, verifier, now, chains);
+            if (accepted.putIfAbsent(name, signed) != null) throw new PolicyException("the store has two of this name");
+        } catch (JwsException | PolicyException e) {
+            refusals.add(PolicyException.oneLine((name == null ? "a policy" : name) + ": " + e.getMessage()));
+            if (name == null) refusedNameless = true;
+            else refusedNames.add(name);
+        }
+    }
+
+    /** The accepted policies, and each unexpired one that a refused policy may have been meant to replace. */
+    List<Signed> result() {
+        Map<PolicyName, Signed> all = new LinkedHashMap<>(accepted);
+        before.stream()
+                .filter(held -> refusedNameless || refusedNames.contains(held.policy().name()))
+                .filter(held -> !held.policy().hasExpired(now))
+                .forEach(held -> all.putIfAbsent(held.policy().name(), held));
+        return List.copyOf(all.values());
+    }
+
+    List<String> refusals() {
+        return refusals;
+    }
+}
