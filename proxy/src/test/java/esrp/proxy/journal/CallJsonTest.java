@@ -47,7 +47,7 @@ class CallJsonTest {
         Rule rule = new Rule("night", "closed", null, null);
         Try silent = new Try(Calls.QUEUE, Try.Choice.FULL, rule, 0);
         silent.end(Try.Result.SILENT, 0);
-        call.mapped(null, Calls.QUEUE, 0);
+        call.mapped("urn:service:sos", null, Calls.QUEUE, 0);
         call.ruled(rule);
         call.tried(silent);
         call.note(Problem.LIS_FAILED, "timed out");

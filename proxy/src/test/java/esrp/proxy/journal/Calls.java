@@ -35,7 +35,7 @@ final class Calls {
         call.classified(CallKind.EMERGENCY, Call.SOS);
         call.carries(Purpose.PROVIDER_INFO.bit() | Purpose.DEVICE_INFO.bit());
         call.located(LocationSource.BODY, List.of(new Circle(30.27, -97.74, 25)), 4_000);
-        call.mapped(MappingSource.CACHE, SipUri.of("sip:sos@county.example"), 5_000);
+        call.mapped("urn:service:sos", MappingSource.CACHE, SipUri.of("sip:sos@county.example"), 5_000);
         Try only = new Try(QUEUE, Try.Choice.HAD_ROOM, null, 6_000);
         only.end(Try.Result.ANSWERED, 200);
         call.tried(only);
