@@ -29,6 +29,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
         synopsisSubcommandLabel = "COMMAND",
         subcommands = {
             RunCommand.class,
+            DemoCommand.class,
             CheckCommand.class,
             CallCommand.class,
             SchemaCommand.class,

@@ -11,6 +11,7 @@ final class Table {
     private final PrintWriter out;
     private int calls;
     private int failures;
+    private boolean closed;
 
     Table(PrintWriter out) {
         this.out = out;
@@ -38,7 +39,13 @@ final class Table {
     }
 
     synchronized void line(String text) {
+        if (closed) return;
         out.println(text);
         out.flush();
+    }
+
+    /** Prints no more, since calls that the demo's end cuts off have not failed. */
+    synchronized void close() {
+        closed = true;
     }
 }

@@ -1,0 +1,39 @@
+package esrp.benchmarks.compare;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import esrp.benchmarks.rig.Rig;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
+class CompareIT {
+    @Test
+    void aShortRunMeasuresEverySubjectAndLosesNoCall() throws Exception {
+        try (Rig rig = new Rig()) {
+            Path json = rig.newPath("figures.json");
+            Path chart = rig.newPath("chart.svg");
+
+            String printed = rig.run(
+                    Rig.ROOT.resolve("benchmarks/compare"),
+                    "--rate=100",
+                    "--seconds=1",
+                    "--warm-up=1",
+                    "--rounds=1",
+                    "--json=" + json,
+                    "--chart=" + chart);
+
+            JsonNode summary = new ObjectMapper().readTree(json.toFile()).get("summary");
+            for (Subject subject : Subject.values()) {
+                JsonNode figures = summary.get(subject.toString());
+                assertThat(figures.get("completed").asInt()).as(printed).isEqualTo(100);
+                assertThat(figures.get("p50").asDouble()).as(printed).isPositive();
+                assertThat(figures.get("peak_resident").asDouble()).isPositive();
+                assertThat(printed).contains("| " + subject);
+                assertThat(chart).content().contains(">" + subject + "<");
+            }
+            assertThat(summary.at("/esrp/cpu").asDouble()).isPositive();
+        }
+    }
+}

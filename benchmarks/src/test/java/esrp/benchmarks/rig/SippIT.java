@@ -1,0 +1,34 @@
+package esrp.benchmarks.rig;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.benchmarks.rig.Region.Traffic;
+import java.time.Duration;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class SippIT {
+    private static final int CALLS = 200;
+
+    @ParameterizedTest
+    @EnumSource
+    void standardCallsCompleteThroughTheRunningProxyAndLeakNoBuffer(Transport transport) throws Exception {
+        try (Rig rig = new Rig();
+                Region region = new Region(rig, transport)) {
+            Esrp esrp = new Esrp(region)
+                    .javaOptions("-Dio.netty.leakDetection.level=paranoid -Dio.netty.leakDetection.targetRecords=0");
+            Proxy proxy = esrp.start();
+            Sipp.psap(region);
+
+            assertThat(Sipp.call(region, proxy.port(), 100, CALLS).completed()).isEqualTo(CALLS);
+
+            // Netty finds a leak only once the buffer has been collected, and reports it at a later allocation.
+            esrp.liveHeapBytes(proxy);
+            assertThat(new Load(region, Traffic.SIDE).start(proxy.port(), 50, 10).finish().completed()).isEqualTo(10);
+            assertThat(esrp.metric("esrp_calls_total")).isGreaterThanOrEqualTo(CALLS);
+            proxy.process().terminate();
+            proxy.process().awaitExit(Duration.ofSeconds(40));
+            assertThat(proxy.process().output()).doesNotContain("LEAK", "ERROR", "Exception");
+        }
+    }
+}

@@ -1,0 +1,155 @@
+package esrp.proxy.demo;
+
+import static esrp.proxy.demo.parts.Content.voice;
+import static java.util.concurrent.CompletableFuture.allOf;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import esrp.codec.location.Point;
+import esrp.proxy.config.ConfigFile;
+import esrp.proxy.demo.parts.Call;
+import esrp.proxy.demo.parts.Caller;
+import esrp.proxy.demo.parts.Content;
+import esrp.proxy.demo.parts.Dialog;
+import esrp.proxy.demo.parts.Ecrf;
+import esrp.proxy.demo.parts.Incoming;
+import esrp.proxy.demo.parts.Lis;
+import esrp.proxy.demo.parts.Message;
+import esrp.proxy.demo.parts.Psap;
+import esrp.proxy.demo.parts.Psap.Manner;
+import esrp.proxy.demo.parts.ServiceArea;
+import esrp.proxy.server.Server;
+import esrp.proxy.wire.Transport;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.NetworkInterface;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Whole calls through the real server, on real sockets and the real clock. */
+@Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+class SocketCallsTest {
+    private static final String SOS = "urn:service:sos";
+    private static final Point IN_TOWN = Point.of(30.5, -97.5);
+
+    private final Deque<AutoCloseable> open = new ArrayDeque<>();
+
+    @TempDir
+    Path folder;
+
+    private Psap town;
+    private Psap fallback;
+    private Server server;
+
+    private <T extends AutoCloseable> T opened(T part) {
+        open.push(part);
+        return part;
+    }
+
+    @AfterEach
+    void closeAll() throws Exception {
+        for (AutoCloseable part : open) part.close();
+    }
+
+    private void start(String host, Transport toPsaps) throws IOException {
+        town = opened(Psap.start("town", InetAddress.getByName(host)));
+        fallback = opened(Psap.start("fallback", InetAddress.getByName(host)));
+        String parameter = ";transport=" + toPsaps;
+        Ecrf ecrf = opened(Ecrf.start(ServiceArea.box("Town", town.uri() + parameter, 30, -98, 31, -97)));
+        server = opened(Server.start(ConfigFile.parse("""
+                listen: ["udp://%1$s:0", "tcp://%1$s:0"]
+                admin: 127.0.0.1:0
+                default-route: "%2$s"
+                lost: {servers: ["%3$s"]}
+                location: {allow: [127.0.0.1]}
+                """.formatted(host, fallback.uri() + parameter, ecrf.url()), folder)));
+    }
+
+    private Caller caller(Transport transport) throws IOException {
+        return opened(transport == Transport.TCP ? Caller.tcp(server.address(transport)) : Caller.udp(server.address(transport)));
+    }
+
+    @ParameterizedTest(name = "{0}: {1} from the caller, {2} to the PSAP")
+    @CsvSource({"127.0.0.1,UDP,UDP", "127.0.0.1,TCP,TCP", "127.0.0.1,UDP,TCP", "127.0.0.1,TCP,UDP", "[::1],UDP,UDP", "[::1],TCP,TCP"})
+    void aCallIsRoutedAndThenCarriesRequestsBothWays(String host, Transport fromCaller, Transport toPsap) throws IOException {
+        assumeTrue(NetworkInterface.getByInetAddress(InetAddress.getByName(host)) != null, "this machine has no " + host);
+        start(host, toPsap);
+
+        Call call = caller(fromCaller).dial(SOS, voice().at(IN_TOWN));
+        Dialog phone = call.answered().join();
+        assertThat(call.answeredBy().join()).startsWith(town.uri());
+        Incoming invite = town.receives(call).join();
+        Dialog desk = invite.dialog();
+        assertThat(invite.cameOverTcp()).isEqualTo(toPsap == Transport.TCP);
+        assertThat(desk.next("ACK").join().callId()).isEqualTo(call.id());
+
+        assertThat(phone.send("INFO", Content.NONE.body("text/plain", "help")).join().status()).isEqualTo(200);
+        assertThat(desk.next("INFO").join().bodyText()).isEqualTo("help");
+        assertThat(desk.send("INVITE", voice()).join().status()).isEqualTo(200);
+        assertThat(phone.next("ACK").join().callId()).isEqualTo(call.id());
+        assertThat(desk.hangUp().join().status()).isEqualTo(200);
+        assertThat(phone.next("BYE")).isCompleted();
+    }
+
+    @Test
+    void aCallerWhoGivesUpStopsTheRinging() throws IOException {
+        start("127.0.0.1", Transport.UDP);
+        town.behave(Manner.RING);
+
+        Call call = caller(Transport.UDP).dial(SOS, voice().at(IN_TOWN));
+        Incoming ringing = town.receives(call).join();
+
+        assertThat(call.cancel().join().status()).isEqualTo(200);
+        assertThat(call.outcome().join().status()).isEqualTo(487);
+        assertThat(ringing.outcome().join()).isEqualTo(487);
+    }
+
+    @Test
+    void aBusyOrSilentPsapIsLeftForTheDefaultRoute() throws IOException {
+        start("127.0.0.1", Transport.UDP);
+        Caller caller = caller(Transport.UDP);
+
+        for (Manner manner : List.of(Manner.BUSY, Manner.SILENT)) {
+            town.behave(manner);
+            assertThat(caller.dial(SOS, voice().at(IN_TOWN)).answeredBy().join()).startsWith(fallback.uri());
+        }
+    }
+
+    @Test
+    void aThousandCallsWaitingOnASilentLisDelayNoOtherAndEachLeavesAtTheDeadline() throws IOException {
+        start("127.0.0.1", Transport.TCP);
+        Lis lis = opened(Lis.start().silent(true));
+        Caller crowd = caller(Transport.TCP);
+        Caller other = caller(Transport.TCP);
+        other.dial(SOS, voice().at(IN_TOWN)).answered().join();
+
+        List<Call> waiting = new ArrayList<>();
+        for (int i = 0; i < 1000; i++) waiting.add(crowd.dial(SOS, voice().locatedBy(lis.publish(IN_TOWN))));
+        allOf(waiting.stream().map(Call::firstResponse).toArray(CompletableFuture[]::new)).join();
+        List<Message> others = new ArrayList<>();
+        for (int i = 0; i < 10; i++) {
+            others.add(town.receives(other.dial(SOS, voice().at(IN_TOWN))).join().request());
+        }
+
+        allOf(waiting.stream().map(Call::answered).toArray(CompletableFuture[]::new)).join();
+        for (Call call : waiting) {
+            Message left = fallback.receives(call).join().request();
+            assertThat(others).allMatch(passed -> passed.arrivedNanos() - left.arrivedNanos() < 0);
+            assertThat(call.timeUntil(left)).isGreaterThanOrEqualTo(Duration.ofMillis(2990));
+            // The deadline runs from the call's arrival, which its 100 marks. The rest is slack for a busy machine.
+            assertThat(call.timeUntil(left).minus(call.timeUntil(call.firstResponse().join()))).isLessThan(Duration.ofMillis(3900));
+        }
+        assertThat(lis.requests()).isPositive();
+    }
+}
