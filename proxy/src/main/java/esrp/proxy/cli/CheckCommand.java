@@ -3,6 +3,8 @@ package esrp.proxy.cli;
 import esrp.proxy.config.ConfigFile;
 import esrp.proxy.server.Inputs;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -24,9 +26,10 @@ final class CheckCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException {
         ConfigFile file = ConfigFile.read(config.file());
-        Inputs.read(file.config());
-        file.warnings().forEach(warning -> spec.commandLine().getErr().println("esrp: warning: " + warning));
-        if (strict && !file.warnings().isEmpty()) return Exit.BAD_CONFIGURATION;
+        List<String> warnings = new ArrayList<>(file.warnings());
+        warnings.addAll(Inputs.read(file.config()).requireEveryPolicy().policies().warnings());
+        warnings.forEach(warning -> spec.commandLine().getErr().println("esrp: warning: " + warning));
+        if (strict && !warnings.isEmpty()) return Exit.BAD_CONFIGURATION;
         spec.commandLine().getOut().println(config.file() + " is valid");
         return Exit.OK;
     }

@@ -10,7 +10,7 @@ public final class ConfigException extends RuntimeException {
         super(problem);
     }
 
-    ConfigException(List<String> problems) {
+    public ConfigException(List<String> problems) {
         super(String.join("\n", problems));
     }
 

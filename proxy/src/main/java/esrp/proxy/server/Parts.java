@@ -6,10 +6,12 @@ import esrp.proxy.core.Node;
 import esrp.proxy.core.Setup;
 import esrp.proxy.dataservice.DataService;
 import esrp.proxy.dns.SipResolver;
+import esrp.proxy.esinet.policy.Policies;
+import esrp.proxy.esinet.policy.port.RuleEvents;
+import esrp.proxy.esinet.policy.port.States;
 import esrp.proxy.journal.RingJournal;
 import esrp.proxy.lane.Io;
 import esrp.proxy.lane.Lanes;
-import esrp.proxy.select.Policy;
 import esrp.proxy.state.ActiveCalls;
 import esrp.proxy.state.Secrets;
 import esrp.proxy.state.StateDir;
@@ -27,6 +29,7 @@ final class Parts {
     final Lookups lookups;
     final Transports transports;
     final Routing routing;
+    final Policies policies;
 
     private final Tls tls;
     private final DataService dataService;
@@ -55,6 +58,8 @@ final class Parts {
         lookups = new Lookups(inputs, transports.listeners(), store, node.dialStrings(), registry, afterLanes);
         resolver = new SipResolver(lookups.dns, transports::peer, config.tls().required());
 
+        policies = teardown.add(new Policies(node.farm(), lookups.http, state, clock, registry, States.NONE, RuleEvents.NONE));
+        policies.use(inputs.policies());
         routing = new Routing(node, lanes, transports, resolver, setup(inputs), active.all());
         Cluster.Local local = new Cluster.Local(node.farm(), active, routing::endCall);
         afterJournal.add(Cluster.start(config.cluster(), state, journal, local, clock, registry));
@@ -69,10 +74,11 @@ final class Parts {
         lookups.reconfigure(inputs);
         journal.reconfigure(config.records());
         dataService.reconfigure(config);
+        policies.use(inputs.policies());
         routing.reconfigure(setup(inputs));
     }
 
     private Setup setup(Inputs inputs) {
-        return new Setup(inputs.config(), lookups.lost, lookups.locations(inputs), inputs.allow(), dataService.links(), Policy.NONE, transports.listeners());
+        return new Setup(inputs.config(), lookups.lost, lookups.locations(inputs), inputs.allow(), dataService.links(), policies.policy(inputs.config(), inputs.allow()), transports.listeners());
     }
 }

@@ -53,7 +53,7 @@ final class Reloader implements AutoCloseable {
         Inputs inputs;
         try {
             change = ConfigChange.between(running, wanted.get());
-            inputs = Inputs.read(change.config());
+            inputs = Inputs.read(change.config()).requireEveryPolicy();
         } catch (ConfigException e) {
             return refuse(e.problems());
         } catch (RuntimeException e) {

@@ -151,6 +151,7 @@ public final class Server implements AutoCloseable {
 
     private Server becomeReady() {
         parts.lookups.lost.loaded().join();
+        parts.policies.awaitStore();
         parts.routing.node.setReady(true);
         return this;
     }

@@ -25,12 +25,18 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The policies of a running proxy. One from the folder takes the place of the store's of the same name. */
 public final class Policies implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Policies.class);
+    private static final int STORE_PATIENCE_SECONDS = 2;
+
     private final Surroundings world;
     private final Http http;
     private final Reporter reporter;
@@ -38,6 +44,7 @@ public final class Policies implements AutoCloseable {
     private final Store store;
     private volatile Folder folder = Folder.EMPTY;
     private volatile RuleBook book = new RuleBook(List.of(), null);
+    private volatile CompletableFuture<Void> storeRead = CompletableFuture.completedFuture(null);
     private @Nullable SipUri defaultQueue;
 
     public Policies(Farm farm, Http http, StateDir state, Clock clock, MeterRegistry registry, States states, RuleEvents events) {
@@ -70,12 +77,19 @@ public final class Policies implements AutoCloseable {
         return policies.stream().filter(policy -> policy.hasExpired(now)).count();
     }
 
-    /** Puts the files' policies in force. The future completes once the store's, if there is one, have been looked for. */
-    public synchronized CompletableFuture<Void> use(PolicyFiles files) {
+    /** Puts the files' policies in force, and starts following the store that they name. */
+    public synchronized void use(PolicyFiles files) {
+        files.refusals().forEach(refusal -> LOG.error("Calls are routed without this policy: {}", refusal));
+        files.warnings().forEach(LOG::warn);
         folder = files.folder();
         defaultQueue = files.config().defaultQueue();
         publish();
-        return store.follow(files.config(), files.verifier());
+        storeRead = store.follow(files.config(), files.verifier());
+    }
+
+    /** Waits for the store's saved copy or first answer, but not so long that a dead store keeps calls away. */
+    public void awaitStore() {
+        storeRead.copy().exceptionally(bug -> null).completeOnTimeout(null, STORE_PATIENCE_SECONDS, TimeUnit.SECONDS).join();
     }
 
     private synchronized void publish() {

@@ -26,7 +26,7 @@ public record PolicyFiles(PolicyConfig config, Folder folder, @Nullable JwsVerif
             JwsVerifier verifier = trust == null ? null : JwsVerifier.trusting(trust);
             return new PolicyFiles(config, dir == null ? Folder.EMPTY : Folder.read(dir, verifier, now), verifier);
         } catch (JwsException e) {
-            throw new IOException("policy.trust: " + e.getMessage(), e);
+            throw new IOException(e.getMessage(), e);
         }
     }
 
