@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     /** The packages that a simulator can drive. */
-    private static final String[] CORE = proxy("call", "transaction", "agent", "admit", "classify", "locate", "map", "select", "dialog", "forward", "core");
+    private static final String[] CORE = proxy("call", "transaction", "agent", "admit", "classify", "locate", "map", "select", "dialog", "forward", "core", "esinet.marking");
 
     private static final String[] FOUNDATION = proxy("config", "metrics", "time", "wire");
     private static final String[] TOP = proxy("server", "demo", "cli");

@@ -158,10 +158,10 @@ class ServerTest {
         Caller caller = caller(server);
         Dialog earlier = caller.dial(SOS, IN_THE_NORTH).answered().get();
 
-        Reload reload = server.reload(config(withBoundaries() + "name: other.example\nlimits: {calls: 9}"));
+        Reload reload = server.reload(config(withBoundaries() + "aliases: other.example\nadvertise: other.example\nlimits: {calls: 9}"));
 
-        assertThat(reload).isEqualTo(new Reload(List.of(), List.of("name", "limits")));
-        assertThat(server.config().name()).isEqualTo("esrp.localhost");
+        assertThat(reload).isEqualTo(new Reload(List.of(), List.of("advertise", "limits")));
+        assertThat(server.config().advertise()).isNull();
         assertThat(caller.dial(SOS, IN_THE_NORTH).answeredBy().get()).contains("north");
         assertThat(earlier.hangUp().get().status()).isEqualTo(200);
     }
@@ -194,7 +194,7 @@ class ServerTest {
 
     @Test
     void aRestartKeepsMappingsAndSignatures() throws Exception {
-        Server first = start(withEcrf());
+        Server first = start(withEcrf() + "listen: udp://127.0.0.1:0\n");
         Caller caller = caller(first);
         Dialog earlier = caller.dial(SOS, IN_THE_NORTH).answered().get();
         String sameAddress = "listen: udp://127.0.0.1:" + first.address(Transport.UDP).getPort() + "\n";
