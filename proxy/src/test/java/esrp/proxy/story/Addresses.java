@@ -1,0 +1,72 @@
+package esrp.proxy.story;
+
+import static java.util.Objects.requireNonNull;
+import java.util.ArrayList;
+import java.util.concurrent.CompletableFuture;
+import esrp.proxy.config.Config;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.List;
+import esrp.proxy.wire.Listener;
+import io.netty.util.NetUtil;
+import org.jspecify.annotations.Nullable;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Resolver;
+import esrp.codec.sip.SipUri;
+import esrp.proxy.wire.Transport;
+
+/** A {@link MemoryProxy}'s listeners and resolver. A large request tries TCP and then UDP. */
+final class Addresses implements Resolver {
+    final List<Listener> listeners = new ArrayList<>();
+    Config config;
+
+    private final Outside outside;
+
+    Addresses(Config config, Outside outside) {
+        this.config = config;
+        this.outside = outside;
+        for (String host : List.of(MemoryProxy.HOST, MemoryProxy.HOST_V6)) {
+            for (Transport transport : Transport.values()) {
+                listeners.add(new Listener(transport, host, transport.defaultPort()));
+            }
+        }
+    }
+
+    Peer peer(Transport transport, InetSocketAddress address) {
+        InetAddress ip = address.getAddress();
+        Listener local = listeners.get(transport.ordinal() + (ip.getAddress().length == 4 ? 0 : listeners.size() / 2));
+        boolean trusted = !config.trustedPeers().isEmpty() && config.trustedPeers().contains(NetUtil.toAddressString(ip));
+        return new Peer(local, address, trusted, null);
+    }
+
+    static InetSocketAddress socket(String literal, int port) {
+        return new InetSocketAddress(requireNonNull(NetUtil.createInetAddressFromIpAddressString(literal), literal), port);
+    }
+
+    @Override
+    public @Nullable List<Peer> known(SipUri uri, boolean large) {
+        boolean literal = NetUtil.isValidIpV4Address(uri.host()) || NetUtil.isValidIpV6Address(uri.host());
+        return literal ? peers(List.of(uri.host()), uri, large) : null;
+    }
+
+    @Override
+    public CompletableFuture<List<Peer>> resolve(SipUri uri, boolean large) {
+        List<Peer> known = known(uri, large);
+        return known != null
+                ? CompletableFuture.completedFuture(known)
+                : outside.lookUp(uri.host()).thenApply(hosts -> peers(hosts, uri, large));
+    }
+
+    private List<Peer> peers(List<String> hosts, SipUri uri, boolean large) {
+        Transport named = uri.isSecure() ? Transport.TLS : uri.transport() == null ? null : Transport.named(uri.transport());
+        List<Transport> transports =
+                named != null ? List.of(named) : large ? List.of(Transport.TCP, Transport.UDP) : List.of(Transport.UDP);
+        List<Peer> peers = new ArrayList<>();
+        for (String host : hosts) {
+            for (Transport transport : transports) {
+                peers.add(peer(transport, socket(host, uri.port() != 0 ? uri.port() : transport.defaultPort())));
+            }
+        }
+        return peers;
+    }
+}

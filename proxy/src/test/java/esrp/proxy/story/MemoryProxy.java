@@ -1,0 +1,190 @@
+package esrp.proxy.story;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import esrp.lost.http.AllowList;
+import java.util.ArrayList;
+import esrp.proxy.config.Config;
+import java.time.Duration;
+import esrp.lost.held.HeldClient;
+import java.io.IOException;
+import java.util.List;
+import esrp.lost.mapping.LocalBoundaries;
+import esrp.lost.held.Locations;
+import esrp.lost.mapping.LostClient;
+import esrp.proxy.config.LostConfig;
+import esrp.lost.mapping.LostSettings;
+import esrp.lost.mapping.MappingListener;
+import io.micrometer.core.instrument.MeterRegistry;
+import esrp.proxy.core.Node;
+import esrp.proxy.classify.OwnNames;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.select.Policy;
+import esrp.proxy.core.ProxyCore;
+import esrp.lost.mapping.Scheduler;
+import esrp.proxy.core.Setup;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import esrp.proxy.wire.Transport;
+import java.util.function.UnaryOperator;
+import java.io.UncheckedIOException;
+
+/** One life of the proxy: the real core, LoST client and HELD client, with no socket, thread or disk. */
+public final class MemoryProxy {
+    public static final String HOST = "10.9.9.9";
+    public static final String HOST_V6 = "2001:db8::9";
+
+    private static final byte[] SIGNING_KEY = "a key that outlives every restart".getBytes(UTF_8);
+
+    final Addresses addresses;
+    long backlogNanos;
+
+    private final Timeline time;
+    private final Outside outside;
+    private final MeterRegistry registry = new SimpleMeterRegistry();
+    private final Node node;
+    private final LostClient lost;
+    private final List<MemoryLane> lanes = new ArrayList<>();
+    private boolean running = true;
+
+    /** Starts, and restores the calls that the journal has. Nothing is routed before {@link #configure}. */
+    public MemoryProxy(Config config, Timeline time, Outside outside, Records journal, long seed) {
+        this.time = time;
+        this.outside = outside;
+        this.addresses = new Addresses(config, outside);
+        this.node = new Node(config, SIGNING_KEY, time, registry, journal);
+        this.lost = LostClient.builder(outside.http(), new Steps())
+                .listener(new MappingListener() {
+                    @Override
+                    public void serviceNumber(String service, String number) {
+                        node.dialStrings().learn(service, number);
+                    }
+                })
+                .build();
+        for (int i = 0; i < config.lanes(); i++) {
+            lanes.add(new MemoryLane(this, time, outside, seed + i, i));
+        }
+        List.copyOf(journal.active.values()).forEach(call -> laneOf(call.sipCallId()).core.restore(call));
+        node.setReady(true);
+    }
+
+    /** Loads or reloads. {@code change} may put other parts in place of the usual ones. */
+    public void configure(Config config, UnaryOperator<Setup> change) {
+        addresses.config = config;
+        node.configure(config);
+        lost.reconfigure(lostSettings(config));
+        AllowList allowed = AllowList.of(config.location().allow());
+        String lis = config.location().lis() == null ? null : config.location().lis().toString();
+        Locations held = new HeldClient(outside.http(), lis, allowed, null).withClock(time::nanos);
+        Setup setup = change.apply(new Setup(config, lost, held, allowed, null, Policy.NONE, addresses.listeners));
+        for (MemoryLane lane : lanes) {
+            lane.core.configure(setup);
+            lane.setWakeUp();
+        }
+    }
+
+    private LostSettings lostSettings(Config config) {
+        LostConfig given = config.lost();
+        try {
+            return LostSettings.of(given.servers().stream().map(Object::toString).toList())
+                    .withBoundaries(given.boundaries() == null ? LocalBoundaries.NONE : LocalBoundaries.load(given.boundaries()))
+                    .withCache(given.cache())
+                    .withMaxAge(given.maxAge())
+                    .withTimeout(given.timeout())
+                    .withLoopsBack(new OwnNames(config, addresses.listeners)::has);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public Peer peer(Transport transport, String host, int port) {
+        return addresses.peer(transport, Addresses.socket(host, port));
+    }
+
+    public void receive(Sip message, Peer source) {
+        laneOf(message.callId()).deliver(message.bytes(), source, false);
+    }
+
+    void receiveOversized(Sip head, Peer source) {
+        laneOf(head.callId()).deliver(head.bytes(), source, true);
+    }
+
+    MemoryLane laneOf(String callId) {
+        return lanes.get(Math.floorMod(callId.hashCode(), lanes.size()));
+    }
+
+    /** Stops at once. Nothing more is sent, and no task or timer runs. */
+    public void kill() {
+        running = false;
+        lost.close();
+        lanes.forEach(lane -> lane.core.close());
+    }
+
+    public boolean isRunning() {
+        return running;
+    }
+
+    public Node node() {
+        return node;
+    }
+
+    public LostClient lost() {
+        return lost;
+    }
+
+    public List<ProxyCore> cores() {
+        return lanes.stream().map(lane -> lane.core).toList();
+    }
+
+    public MeterRegistry registry() {
+        return registry;
+    }
+
+    /** The sum of the counters or gauges, or the count of the timers, with this dotted name and these labels. */
+    public long metric(String name, String... labels) {
+        return (long) registry.get(name).tags(labels).meters().stream()
+                .mapToDouble(meter -> meter.measure().iterator().next().getValue())
+                .sum();
+    }
+
+    /** The sizes of the tables, over all lanes. */
+    public ProxyCore.Load load() {
+        return lanes.stream()
+                .map(lane -> lane.core.load())
+                .reduce((a, b) -> new ProxyCore.Load(
+                        a.transactions() + b.transactions(), a.finished() + b.finished(), a.dialogs() + b.dialogs(), a.timers() + b.timers()))
+                .orElseThrow();
+    }
+
+    public int buffers() {
+        return lanes.stream().mapToInt(lane -> lane.buffers).sum();
+    }
+
+    public int holds() {
+        return lanes.stream().mapToInt(lane -> lane.holds).sum();
+    }
+
+    /** Sets how far behind the lanes say that they are. */
+    public void backlog(Duration wait) {
+        backlogNanos = wait.toNanos();
+    }
+
+    private final class Steps implements Scheduler {
+        @Override
+        public long epochMillis() {
+            return time.epochMillis();
+        }
+
+        @Override
+        public long nanoTime() {
+            return time.nanos();
+        }
+
+        @Override
+        public Scheduler.Timer schedule(long delayNanos, Runnable task) {
+            return time.after(delayNanos, () -> {
+                if (running) {
+                    task.run();
+                }
+            })::cancel;
+        }
+    }
+}

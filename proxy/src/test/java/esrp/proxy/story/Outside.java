@@ -1,0 +1,21 @@
+package esrp.proxy.story;
+
+import java.util.concurrent.CompletableFuture;
+import esrp.lost.http.Http;
+import java.util.List;
+import esrp.proxy.wire.Peer;
+
+/** All that lies beyond a {@link MemoryProxy}. */
+public interface Outside {
+    /** Carries a message, one character for each byte. {@code failed} reports a transport error, and may run at once. */
+    void carry(String message, Peer to, Runnable failed);
+
+    boolean isConnected(Peer stream);
+
+    boolean hasFailedLately(Peer stream);
+
+    /** The addresses that DNS gives for a name. */
+    CompletableFuture<List<String>> lookUp(String name);
+
+    Http http();
+}

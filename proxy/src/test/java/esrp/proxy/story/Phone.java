@@ -1,0 +1,194 @@
+package esrp.proxy.story;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.time.Duration;
+import java.util.List;
+import io.netty.util.NetUtil;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Transport;
+
+/**
+ * A caller or a PSAP at one address and port. It does only what the test says, except that it answers the proxy's
+ * probes. What it sends has had its whole effect by the time that the method returns.
+ */
+public final class Phone {
+    private final Story story;
+    private final String host;
+    private final int port;
+    private final Deque<Sip> inbox = new ArrayDeque<>();
+    private Transport transport = Transport.UDP;
+    private int probeStatus = 200;
+    private int probes;
+    private boolean unreachable;
+    private boolean stale;
+    boolean connected;
+
+    Phone(Story story, String host, int port) {
+        this.story = story;
+        this.host = host;
+        this.port = port;
+    }
+
+    /** Sends by this transport, and accepts it as well as UDP. */
+    public Phone over(Transport chosen) {
+        transport = chosen;
+        return this;
+    }
+
+    /** 0 is silence. */
+    public Phone answersProbesWith(int status) {
+        probeStatus = status;
+        return this;
+    }
+
+    public int probes() {
+        return probes;
+    }
+
+    /** While so, all that is sent to it meets a transport error. */
+    public Phone unreachable(boolean is) {
+        unreachable = is;
+        return this;
+    }
+
+    public void closesItsConnection() {
+        connected = false;
+    }
+
+    /** The next message on its connection meets a reset. */
+    public void forgetsItsConnection() {
+        stale = connected;
+    }
+
+    public String hostPort() {
+        return NetUtil.toSocketAddressString(host, port);
+    }
+
+    public String contact() {
+        return "sip:phone@" + hostPort() + (transport.isStream() ? ";transport=" + transport.token() : "");
+    }
+
+    public Peer peer() {
+        return story.proxy().peer(transport, host, port);
+    }
+
+    private String via() {
+        return "SIP/2.0/" + transport + " " + hostPort();
+    }
+
+    /** Writes a request that starts a new call, with no body. */
+    public Sip request(String method, String uri) {
+        int call = story.nextCall();
+        return new Sip(method + " " + uri + " SIP/2.0\r\nVia: " + via() + ";branch=z9hG4bKcall" + call
+                + "\r\nMax-Forwards: 70\r\nFrom: <sip:+12025550100@caller.test>;tag=caller" + call + "\r\nTo: <" + uri + ">\r\nCall-ID: call" + call
+                + "@caller.test\r\nCSeq: 1 " + method + "\r\nContact: <" + contact() + ">\r\nContent-Length: 0\r\n\r\n");
+    }
+
+    /** Writes an INVITE with SDP and no location. */
+    public Sip invite(String uri) {
+        return request("INVITE", uri).body("application/sdp", Documents.SDP);
+    }
+
+    /** Writes an emergency INVITE with a location by value. */
+    public Sip sos() {
+        return invite("urn:service:sos").at(48.2, 16.4);
+    }
+
+    /** Writes a response, with this phone's tag and Contact. */
+    public Sip response(Sip request, int status) {
+        return request.response(status, tag(), contact());
+    }
+
+    private String tag() {
+        return "phone" + Integer.toHexString(hostPort().hashCode());
+    }
+
+    public Sip sends(Sip message) {
+        connected |= transport.isStream();
+        story.proxy().receive(message, peer());
+        story.timePasses(Duration.ZERO);
+        return message;
+    }
+
+    /** Sends the head of a message that the transport found too large. */
+    public void sendsOversized(Sip head) {
+        connected |= transport.isStream();
+        story.proxy().receiveOversized(head, peer());
+    }
+
+    /** Sends an INVITE and takes its 100. */
+    public Sip dials(Sip invite) {
+        sends(invite);
+        receives(100);
+        return invite;
+    }
+
+    /** Dials {@link #sos()}. */
+    public Sip dials() {
+        return dials(sos());
+    }
+
+    public Sip responds(Sip request, int status) {
+        return sends(response(request, status));
+    }
+
+    /** Takes the next message, an INVITE, responds to it and returns it. A refusal's ACK is taken too. */
+    public Sip takesCall(int status) {
+        Sip invite = receives("INVITE");
+        responds(invite, status);
+        if (status >= 300) {
+            receives("ACK");
+        }
+        return invite;
+    }
+
+    /** Its side of the dialog that it received this INVITE or response in. */
+    public Leg leg(Sip received) {
+        return received.status() == 0 ? Leg.ofCallee(via(), contact(), received, tag()) : Leg.ofCaller(via(), contact(), received);
+    }
+
+    /** Takes the next message, which must be a request of this method. */
+    public Sip receives(String method) {
+        assertThat(inbox.stream().map(Sip::label).toList()).as("what %s has received", hostPort()).startsWith(method);
+        return inbox.remove();
+    }
+
+    /** Takes the next message, which must be a response of this status. */
+    public Sip receives(int status) {
+        return receives(String.valueOf(status));
+    }
+
+    public void receivesNothing() {
+        assertThat(inbox).as("what %s has received", hostPort()).isEmpty();
+    }
+
+    /** Takes every message that waits. */
+    public List<Sip> takesAll() {
+        List<Sip> all = List.copyOf(inbox);
+        inbox.clear();
+        return all;
+    }
+
+    /** Says whether the message could be delivered. */
+    boolean accept(Sip message, Peer as) {
+        boolean stream = as.transport().isStream();
+        if (unreachable || stream && (stale || as.transport() != transport)) {
+            stale = false;
+            connected = false;
+            return false;
+        }
+        connected |= stream;
+        if (Story.isProbe(message)) {
+            probes++;
+            if (probeStatus != 0) {
+                Sip answer = response(message, probeStatus);
+                story.time().after(0, () -> story.proxy().receive(answer, as));
+            }
+        } else {
+            inbox.add(message);
+        }
+        return true;
+    }
+}

@@ -1,0 +1,39 @@
+package esrp.proxy.story;
+
+import esrp.proxy.call.ActiveCall;
+import java.util.ArrayList;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.Journal;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** A journal that keeps what it is told. */
+public class Records implements Journal {
+    public final List<Call> calls = new ArrayList<>();
+
+    /** What a restart restores. */
+    public final Map<Long, ActiveCall> active = new LinkedHashMap<>();
+
+    public final List<Long> endedElsewhere = new ArrayList<>();
+
+    @Override
+    public void record(Call call) {
+        calls.add(call);
+    }
+
+    @Override
+    public void active(ActiveCall call) {
+        active.put(call.key(), call);
+    }
+
+    @Override
+    public void ended(long key) {
+        active.remove(key);
+    }
+
+    @Override
+    public void endedElsewhere(long key) {
+        endedElsewhere.add(key);
+    }
+}
