@@ -25,7 +25,7 @@ final class Stories {
             Stories::silentLis,
             Stories::noLocation,
             Stories::ecall,
-            new Overflow(),
+            new Overflow(), new ReportedFull(),
             Stories::earlyUpdate);
 
     private Stories() {}
