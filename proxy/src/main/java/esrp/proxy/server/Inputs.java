@@ -4,6 +4,7 @@ import esrp.lost.http.AllowList;
 import esrp.lost.mapping.LocalBoundaries;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigException;
+import esrp.proxy.esinet.logging.EventLog;
 import esrp.proxy.esinet.policy.PolicyFiles;
 import esrp.proxy.tls.TlsContexts;
 import java.nio.file.Path;
@@ -17,6 +18,7 @@ import java.util.concurrent.Callable;
 public record Inputs(Config config, TlsContexts tls, LocalBoundaries boundaries, AllowList allow, PolicyFiles policies) {
     /** @throws ConfigException naming the key and the file */
     public static Inputs read(Config config) {
+        read("logging", () -> EventLog.signer(config.logging()));
         Path areas = config.lost().boundaries();
         return new Inputs(
                 config,

@@ -14,12 +14,16 @@ import esrp.proxy.config.LocationConfig;
 import esrp.proxy.config.LostConfig;
 import esrp.proxy.config.SourceDefault;
 import esrp.proxy.dns.Dns;
+import esrp.proxy.esinet.logging.EventLog;
 import esrp.proxy.lane.Io;
+import esrp.proxy.state.StateDir;
+import esrp.proxy.time.Clock;
 import esrp.proxy.wire.Listener;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
@@ -35,12 +39,13 @@ final class Lookups {
     final Dns dns;
     final PooledHttp http;
     final LostClient lost;
+    final EventLog log;
 
     private final List<Listener> listeners;
     private final LookupMeters meters;
 
     /** {@code store} is where mappings outlive the process, or null for nowhere. */
-    Lookups(Inputs inputs, List<Listener> listeners, @Nullable Path store, DialStrings dialStrings, MeterRegistry registry, Teardown teardown) {
+    Lookups(Inputs inputs, StateDir state, List<Listener> listeners, @Nullable Path store, DialStrings dialStrings, MeterRegistry registry, Teardown teardown) throws IOException {
         this.listeners = listeners;
         loop = new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("esrp-lookups", true), Io.best().handlers());
         teardown.then(() -> loop.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS));
@@ -48,11 +53,13 @@ final class Lookups {
         teardown.then(worker::shutdown);
         dns = teardown.add(new Dns(loop.next(), inputs.config().dns().servers(), registry));
         http = teardown.add(new PooledHttp(loop, dns.hosts(), inputs.tls().client()));
+        log = teardown.add(EventLog.start(inputs.config(), state, http, Clock.SYSTEM, registry));
         meters = new LookupMeters(registry, dialStrings::learn);
         LostClient.Builder builder = LostClient.builder(http, Scheduler.on(loop))
                 .settings(settings(inputs))
                 .worker(worker)
                 .listener(meters)
+                .queryListener(log.queryListener())
                 .naptr(dns.resolver());
         lost = teardown.add((store == null ? builder : builder.store(store)).build());
         meters.watch(lost, http, registry);
@@ -67,7 +74,7 @@ final class Lookups {
 
     Locations locations(Inputs inputs) {
         URI lis = inputs.config().location().lis();
-        return new HeldClient(http, lis == null ? null : lis.toString(), inputs.allow(), null);
+        return new HeldClient(http, lis == null ? null : lis.toString(), inputs.allow(), log.queryListener());
     }
 
     private LostSettings settings(Inputs inputs) {

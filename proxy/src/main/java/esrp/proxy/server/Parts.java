@@ -6,9 +6,8 @@ import esrp.proxy.core.Node;
 import esrp.proxy.core.Setup;
 import esrp.proxy.dataservice.DataService;
 import esrp.proxy.dns.SipResolver;
+import esrp.proxy.esinet.dequeue.DequeueService;
 import esrp.proxy.esinet.policy.Policies;
-import esrp.proxy.esinet.policy.port.RuleEvents;
-import esrp.proxy.esinet.policy.port.States;
 import esrp.proxy.journal.RingJournal;
 import esrp.proxy.lane.Io;
 import esrp.proxy.lane.Lanes;
@@ -30,6 +29,8 @@ final class Parts {
     final Transports transports;
     final Routing routing;
     final Policies policies;
+    final EsinetEvents events;
+    final DequeueService dequeue;
 
     private final Tls tls;
     private final DataService dataService;
@@ -55,12 +56,17 @@ final class Parts {
         Lanes lanes = teardown.add(new Lanes(config.lanes(), Io.best(), registry));
         transports = teardown.add(Transports.bind(config, lanes, tls, registry));
         Path store = persistent ? state.path().resolve("mappings.map") : null;
-        lookups = new Lookups(inputs, transports.listeners(), store, node.dialStrings(), registry, afterLanes);
+        lookups = new Lookups(inputs, state, transports.listeners(), store, node.dialStrings(), registry, afterLanes);
+        events = new EsinetEvents(config, node.farm(), lookups.log, clock, registry);
+        // Before the saved calls are counted, since some may be in queues that registered.
+        dequeue = teardown.add(DequeueService.start(config, node.farm(), state, tls, clock, registry));
         resolver = new SipResolver(lookups.dns, transports::peer, config.tls().required());
 
-        policies = teardown.add(new Policies(node.farm(), lookups.http, state, clock, registry, States.NONE, RuleEvents.NONE));
+        policies = teardown.add(new Policies(node.farm(), lookups.http, state, clock, registry, events.states(), events.ruleEvents()));
         policies.use(inputs.policies());
-        routing = new Routing(node, lanes, transports, resolver, setup(inputs), active.all());
+        routing = new Routing(node, lanes, transports, resolver, setup(inputs), active.all(), events::attach);
+        teardown.then(events::close);
+        events.follow(config);
         Cluster.Local local = new Cluster.Local(node.farm(), active, routing::endCall);
         afterJournal.add(Cluster.start(config.cluster(), state, journal, local, clock, registry));
     }
@@ -76,6 +82,8 @@ final class Parts {
         dataService.reconfigure(config);
         policies.use(inputs.policies());
         routing.reconfigure(setup(inputs));
+        dequeue.reconfigure(config);
+        events.follow(config);
     }
 
     private Setup setup(Inputs inputs) {

@@ -30,12 +30,16 @@ final class Routing {
     private final ProxyCore[] cores;
 
     /** Messages are read once this returns, and not before every saved call is counted. */
-    Routing(Node node, Lanes lanes, Transports transports, Resolver resolver, Setup setup, Collection<ActiveCall> saved) {
+    Routing(Node node, Lanes lanes, Transports transports, Resolver resolver, Setup setup, Collection<ActiveCall> saved, Consumer<ProxyCore> attach) {
         this.node = node;
         this.lanes = lanes;
         this.transports = transports;
         this.cores = new ProxyCore[lanes.count()];
-        transports.start((lane, network) -> cores[lane] = newCore(lane, network, resolver, setup, saved));
+        transports.start((lane, network) -> {
+            cores[lane] = newCore(lane, network, resolver, setup, saved);
+            attach.accept(cores[lane]);
+            return cores[lane];
+        });
     }
 
     private ProxyCore newCore(int lane, Network network, Resolver resolver, Setup setup, Collection<ActiveCall> saved) {

@@ -4,6 +4,7 @@ import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
 import esrp.proxy.config.ListenAddress;
 import esrp.proxy.core.Node;
+import esrp.proxy.esinet.state.upstream.OwnState;
 import esrp.proxy.http.HttpMetrics;
 import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Routes;
@@ -18,6 +19,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -107,6 +109,16 @@ public final class Server implements AutoCloseable {
         return parts.journal;
     }
 
+    /** What the proxy tells its subscribers of itself. An operator may set the service state and the posture. */
+    public OwnState ownState() {
+        return parts.events.own;
+    }
+
+    /** Where DequeueRegistration is served, or null. */
+    public @Nullable InetSocketAddress dequeueAddress() {
+        return parts.dequeue.address();
+    }
+
     /** The configuration in force. */
     public Config config() {
         return reloader.running();
@@ -126,6 +138,7 @@ public final class Server implements AutoCloseable {
     public void drain() throws InterruptedException {
         Node node = parts.routing.node;
         node.setReady(false);
+        parts.events.drain();
         LOG.info("Draining: {} calls are being set up", node.callsInSetUp());
         long start = System.nanoTime();
         long busy = start;

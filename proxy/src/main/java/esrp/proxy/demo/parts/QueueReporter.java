@@ -2,8 +2,6 @@ package esrp.proxy.demo.parts;
 
 import static java.util.Objects.requireNonNull;
 
-import esrp.proxy.dialog.Dialog;
-import esrp.proxy.select.Psap;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 

@@ -63,17 +63,13 @@ public final class EventLog implements AutoCloseable {
         return log;
     }
 
-    /** Throws, with one line, what {@link #start} would. */
-    public static void check(LoggingConfig config) throws IOException {
-        signer(config);
-    }
-
-    private static @Nullable JwsSigner signer(LoggingConfig config) throws IOException {
+    /** What signs events, or null. It throws, with one line, what {@link #start} would. */
+    public static @Nullable JwsSigner signer(LoggingConfig config) throws IOException {
         if (config.certificate() == null || config.key() == null) return null;
         try {
             return JwsSigner.load(config.certificate(), config.key());
         } catch (JwsException e) {
-            throw new IOException("logging: " + e.getMessage(), e);
+            throw new IOException(e.getMessage(), e);
         }
     }
 
