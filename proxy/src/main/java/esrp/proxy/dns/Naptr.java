@@ -8,7 +8,8 @@ import java.util.Comparator;
 
 /** RFC 3403 §4.1, less the regular expression, which SIP leaves empty. */
 record Naptr(int order, int preference, String flags, String service, String replacement) {
-    static final Comparator<Naptr> BEST_FIRST = Comparator.comparingInt(Naptr::order).thenComparingInt(Naptr::preference);
+    static final Comparator<Naptr> BEST_FIRST =
+            Comparator.comparingInt(Naptr::order).thenComparingInt(Naptr::preference);
 
     static Naptr decode(ByteBuf data) {
         int order = data.readUnsignedShort();

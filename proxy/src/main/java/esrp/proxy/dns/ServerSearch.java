@@ -28,15 +28,18 @@ final class ServerSearch {
     /** The servers, in the domain's order of transports; its own addresses come last. */
     CompletableFuture<Answer<Server>> find(String domain) {
         Map<Transport, CompletableFuture<Answer<Server>>> usual = new EnumMap<>(Transport.class);
-        for (Transport transport : Transport.values()) usual.put(transport, servers(transport, srvName(transport, domain)));
+        for (Transport transport : Transport.values())
+            usual.put(transport, servers(transport, srvName(transport, domain)));
         CompletableFuture<Answer<Server>> bare = bare(domain);
         return questions.naptr(domain).thenCompose(pointers -> {
             Map<Transport, CompletableFuture<Answer<Server>>> chosen = new LinkedHashMap<>();
-            for (Naptr pointer : pointers.values().stream().sorted(Naptr.BEST_FIRST).toList()) {
+            for (Naptr pointer :
+                    pointers.values().stream().sorted(Naptr.BEST_FIRST).toList()) {
                 Transport transport = SERVICES.get(pointer.service().toUpperCase(Locale.ROOT));
                 if (transport == null || !pointer.flags().equalsIgnoreCase("s")) continue;
                 boolean isUsual = pointer.replacement().equalsIgnoreCase(srvName(transport, domain) + '.');
-                chosen.computeIfAbsent(transport, key -> isUsual ? usual.get(key) : servers(key, pointer.replacement()));
+                chosen.computeIfAbsent(
+                        transport, key -> isUsual ? usual.get(key) : servers(key, pointer.replacement()));
             }
             usual.forEach(chosen::putIfAbsent);
             List<CompletableFuture<Answer<Server>>> parts = new ArrayList<>(chosen.values());
@@ -53,13 +56,15 @@ final class ServerSearch {
     }
 
     private CompletableFuture<Answer<Server>> servers(Transport transport, String name) {
-        return questions.srv(name).thenCompose(records -> join(records.values().stream()
-                        .filter(Srv::isOffered)
-                        .sorted(Comparator.comparingInt(Srv::priority))
-                        .limit(MAX_TARGETS)
-                        .map(record -> server(transport, record))
-                        .toList())
-                .thenApply(servers -> servers.via(records)));
+        return questions
+                .srv(name)
+                .thenCompose(records -> join(records.values().stream()
+                                .filter(Srv::isOffered)
+                                .sorted(Comparator.comparingInt(Srv::priority))
+                                .limit(MAX_TARGETS)
+                                .map(record -> server(transport, record))
+                                .toList())
+                        .thenApply(servers -> servers.via(records)));
     }
 
     private CompletableFuture<Answer<Server>> server(Transport transport, Srv record) {

@@ -54,7 +54,8 @@ public final class SipResolver implements Resolver {
         Plan plan = settings.plans().get(uri);
         if (plan == null) {
             List<InetAddress> fixed = dns.known(uri.host());
-            if (!fixed.isEmpty()) return remember(uri, null, List.of(Server.bare(fixed))).pick(large);
+            if (!fixed.isEmpty())
+                return remember(uri, null, List.of(Server.bare(fixed))).pick(large);
         } else if (plan.name == null) {
             return plan.pick(large);
         }
@@ -104,7 +105,10 @@ public final class SipResolver implements Resolver {
             this.name = name;
             this.servers = servers;
             this.tlsRequired = tlsRequired;
-            long ranks = servers.stream().map(server -> server.transport() + "/" + server.priority()).distinct().count();
+            long ranks = servers.stream()
+                    .map(server -> server.transport() + "/" + server.priority())
+                    .distinct()
+                    .count();
             this.orders = ranks < servers.size() ? ORDERS : 1;
             this.lists = new AtomicReferenceArray<>(2 * orders);
         }
@@ -122,7 +126,8 @@ public final class SipResolver implements Resolver {
 
         private List<Peer> make(boolean large, double draw) {
             List<Peer> list = new ArrayList<>();
-            TransportRules rules = new TransportRules(uri, servers, server -> !peersOf(server).isEmpty());
+            TransportRules rules =
+                    new TransportRules(uri, servers, server -> !peersOf(server).isEmpty());
             for (List<Server> step : rules.steps(large, tlsRequired)) {
                 SrvOrder.of(step, draw).stream()
                         .flatMap(server -> peersOf(server).stream())
@@ -137,11 +142,13 @@ public final class SipResolver implements Resolver {
             Transport transport = Objects.requireNonNull(server.transport());
             // RFC 5922 §4: the certificate names the URI's domain, not the host that an unsigned SRV record gave.
             String tlsName = transport == Transport.TLS ? uri.host() : null;
-            return made.computeIfAbsent(server, key -> server.addresses().stream()
-                    .map(address -> peers.at(transport, new InetSocketAddress(address, server.port()), tlsName))
-                    .filter(Objects::nonNull)
-                    .limit(MAX_PEERS)
-                    .toList());
+            return made.computeIfAbsent(
+                    server,
+                    key -> server.addresses().stream()
+                            .map(address -> peers.at(transport, new InetSocketAddress(address, server.port()), tlsName))
+                            .filter(Objects::nonNull)
+                            .limit(MAX_PEERS)
+                            .toList());
         }
     }
 }

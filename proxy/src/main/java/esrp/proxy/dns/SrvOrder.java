@@ -13,11 +13,15 @@ final class SrvOrder {
     static List<Server> of(List<Server> servers, double firstDraw) {
         TreeMap<Integer, List<Server>> byPriority = new TreeMap<>();
         for (Server server : servers) {
-            byPriority.computeIfAbsent(server.priority(), priority -> new ArrayList<>()).add(server);
+            byPriority
+                    .computeIfAbsent(server.priority(), priority -> new ArrayList<>())
+                    .add(server);
         }
         List<Server> order = new ArrayList<>();
         for (List<Server> left : byPriority.values()) {
-            for (double draw = firstDraw; !left.isEmpty(); draw = ThreadLocalRandom.current().nextDouble()) {
+            for (double draw = firstDraw;
+                    !left.isEmpty();
+                    draw = ThreadLocalRandom.current().nextDouble()) {
                 order.add(left.remove(pick(left, draw)));
             }
         }

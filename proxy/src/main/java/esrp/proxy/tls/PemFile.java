@@ -17,7 +17,8 @@ import java.util.regex.Pattern;
 
 /** The blocks of an RFC 7468 file. Text between blocks, and blocks of other kinds, are passed over. */
 final class PemFile {
-    private static final Pattern BLOCK = Pattern.compile("-----BEGIN ([A-Z0-9 ]+)-----(.*?)-----END \\1-----", Pattern.DOTALL);
+    private static final Pattern BLOCK =
+            Pattern.compile("-----BEGIN ([A-Z0-9 ]+)-----(.*?)-----END \\1-----", Pattern.DOTALL);
 
     private final Path path;
     private final String text;

@@ -18,7 +18,10 @@ import org.jspecify.annotations.Nullable;
  * @param server null without a certificate
  * @param expiry when the first certificate of the chain runs out; null without a certificate
  */
-public record TlsContexts(SslContext client, @Nullable SslContext server, @Nullable Instant expiry) {
+public record TlsContexts(
+        SslContext client,
+        @Nullable SslContext server,
+        @Nullable Instant expiry) {
     private static final String[] PROTOCOLS = {"TLSv1.3", "TLSv1.2"};
     /** Bounds the memory that strangers' handshakes can leave behind. */
     private static final int MAX_CACHED_SESSIONS = 1000;
@@ -33,12 +36,11 @@ public record TlsContexts(SslContext client, @Nullable SslContext server, @Nulla
     }
 
     public static TlsContexts load(TlsConfig config) throws TlsException {
-        ClientAuth clientAuth =
-                switch (config.clientAuth()) {
-                    case NONE -> ClientAuth.NONE;
-                    case OPTIONAL -> ClientAuth.OPTIONAL;
-                    case REQUIRED -> ClientAuth.REQUIRE;
-                };
+        ClientAuth clientAuth = switch (config.clientAuth()) {
+            case NONE -> ClientAuth.NONE;
+            case OPTIONAL -> ClientAuth.OPTIONAL;
+            case REQUIRED -> ClientAuth.REQUIRE;
+        };
         return load(config.certificate(), config.key(), config.trust(), clientAuth);
     }
 
@@ -58,8 +60,8 @@ public record TlsContexts(SslContext client, @Nullable SslContext server, @Nulla
             if (certificate == null) return new TlsContexts(build(client, authorities), null, null);
             Identity identity = Identity.load(certificate, key == null ? certificate : key);
             client.keyManager(identity.key(), identity.chain());
-            SslContextBuilder server =
-                    SslContextBuilder.forServer(identity.key(), identity.chain()).clientAuth(clientAuth);
+            SslContextBuilder server = SslContextBuilder.forServer(identity.key(), identity.chain())
+                    .clientAuth(clientAuth);
             Instant expiry = identity.chain().stream()
                     .map(link -> link.getNotAfter().toInstant())
                     .min(Instant::compareTo)
@@ -73,6 +75,8 @@ public record TlsContexts(SslContext client, @Nullable SslContext server, @Nulla
     private static SslContext build(SslContextBuilder builder, @Nullable List<X509Certificate> authorities)
             throws SSLException {
         if (authorities != null) builder.trustManager(authorities);
-        return builder.protocols(PROTOCOLS).sessionCacheSize(MAX_CACHED_SESSIONS).build();
+        return builder.protocols(PROTOCOLS)
+                .sessionCacheSize(MAX_CACHED_SESSIONS)
+                .build();
     }
 }

@@ -17,6 +17,7 @@ import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import java.util.ArrayList;
 import java.util.List;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -76,7 +77,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
     ChannelFuture start() {
         if (tls != null) channel.pipeline().addLast(tls);
         channel.pipeline().addLast(this);
-        channel.config().setAllocator(LaneNetwork.BUFFERS).setRecvByteBufAllocator(reads).setWriteBufferWaterMark(UNSENT);
+        channel.config()
+                .setAllocator(LaneNetwork.BUFFERS)
+                .setRecvByteBufAllocator(reads)
+                .setWriteBufferWaterMark(UNSENT);
         return home.loop().register(channel);
     }
 
@@ -126,7 +130,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     void write(ByteBuf message, long ticket, LaneNetwork sender) {
         switch (state) {
             case OPEN -> {
-                if (ticket != Network.NO_TICKET) tickets.add(ticket, sender.lane().index(), System.nanoTime());
+                if (ticket != Network.NO_TICKET)
+                    tickets.add(ticket, sender.lane().index(), System.nanoTime());
                 site.metrics().sent.increment(peer.transport());
                 enqueue(message);
             }
@@ -178,7 +183,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     void close(Closed reason, @Nullable Throwable cause) {
         if (state == State.CLOSED) return;
-        boolean neverOpened = outgoing && state == State.OPENING;
+        // In TLS 1.3 a server refuses the client's certificate only after the handshake seems to be over.
+        boolean neverOpened = outgoing && (state == State.OPENING || reason == Closed.TLS_FAILED);
         state = State.CLOSED;
         site.connections().remove(this);
         home.memory().forget(this);
@@ -241,7 +247,11 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        close(Closed.ERROR, cause);
+        if (cause.getCause() instanceof SSLException refusal) {
+            close(Closed.TLS_FAILED, refusal);
+        } else {
+            close(Closed.ERROR, cause);
+        }
     }
 
     private void opened() {
@@ -281,7 +291,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     private void markUnreachable(String why) {
         boolean isNew = site.unreachable().add(peer);
-        if (waiting.stream().noneMatch(Outgoing::hasTicket)) return;
+        if (tickets.isEmpty() && waiting.stream().noneMatch(Outgoing::hasTicket)) return;
         site.unreachable().want(peer, home);
         // A failed handshake is the operator's to mend, and nothing else would tell them why calls go without TLS.
         if (isNew && tls != null) LOG.warn("No TLS with {}: {}", peer, why);

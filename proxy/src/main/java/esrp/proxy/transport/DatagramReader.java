@@ -44,7 +44,9 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
 
     static void attach(Channel channel, LaneNetwork network, Site site, Port port) {
         boolean batched = site.lanes().io() == Io.EPOLL;
-        Reads reads = batched ? new Reads(network.datagramBuffer(), DATAGRAMS_PER_TURN / SLOTS) : new Reads(null, DATAGRAMS_PER_TURN);
+        Reads reads = batched
+                ? new Reads(network.datagramBuffer(), DATAGRAMS_PER_TURN / SLOTS)
+                : new Reads(null, DATAGRAMS_PER_TURN);
         if (batched) channel.config().setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, DATAGRAM_BYTES);
         channel.config()
                 .setAllocator(LaneNetwork.BUFFERS)

@@ -31,10 +31,11 @@ final class Dialer {
             return connection;
         }
         channel.config().setConnectTimeoutMillis(ATTEMPT_MILLIS);
-        fresh.start().addListener(registered -> channel.connect(peer.address(), source(peer, site))
-                .addListener(connected -> {
-                    if (!connected.isSuccess()) fresh.close(Closed.CONNECT_FAILED, connected.cause());
-                }));
+        fresh.start()
+                .addListener(registered -> channel.connect(peer.address(), source(peer, site))
+                        .addListener(connected -> {
+                            if (!connected.isSuccess()) fresh.close(Closed.CONNECT_FAILED, connected.cause());
+                        }));
         return fresh;
     }
 
@@ -43,7 +44,8 @@ final class Dialer {
         Port port = site.paths().portOf(peer);
         if (port == null || port.isWildcard()) return null;
         InetAddress local = port.address().getAddress();
-        boolean usable = local.isLoopbackAddress() == peer.address().getAddress().isLoopbackAddress();
+        boolean usable =
+                local.isLoopbackAddress() == peer.address().getAddress().isLoopbackAddress();
         return usable ? new InetSocketAddress(local, 0) : null;
     }
 }

@@ -4,6 +4,7 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import esrp.proxy.transport.TransportMetrics.Closed;
 import io.netty.channel.EventLoop;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,7 @@ final class MemoryBudget {
     private static final long MAX_BYTES = 48L << 20;
 
     private static final long CHECK_MILLIS = 250;
+    private static final int CHECKED_AT_ONCE = 64;
     private static final int MAX_SPARED = 128;
 
     private final Map<Connection, Long> holders = new LinkedHashMap<>();
@@ -34,10 +36,7 @@ final class MemoryBudget {
         Long before = holders.put(connection, bytes);
         add(bytes - (before == null ? 0 : before));
         while (used > limit) longestHolder().close(Closed.MEMORY_LIMIT);
-        if (!checking) {
-            checking = true;
-            loop.schedule(this::check, CHECK_MILLIS, MILLISECONDS);
-        }
+        if (!checking) checkLater();
     }
 
     void forget(Connection connection) {
@@ -59,9 +58,19 @@ final class MemoryBudget {
                 .orElseGet(() -> holders.keySet().iterator().next());
     }
 
-    private void check() {
-        checking = false;
+    private void checkLater() {
+        checking = !holders.isEmpty();
+        if (checking) loop.schedule(() -> check(List.copyOf(holders.keySet()).iterator()), CHECK_MILLIS, MILLISECONDS);
+    }
+
+    /** A few at a time, so that thousands of stalled connections, or closing them, holds up no call. */
+    private void check(Iterator<Connection> left) {
         long now = System.nanoTime();
-        for (Connection connection : List.copyOf(holders.keySet())) connection.check(now);
+        for (int i = 0; i < CHECKED_AT_ONCE && left.hasNext(); i++) left.next().check(now);
+        if (left.hasNext()) {
+            loop.schedule(() -> check(left), 2, MILLISECONDS);
+        } else {
+            checkLater();
+        }
     }
 }

@@ -60,7 +60,8 @@ final class Paths {
     Listener listener(Port port, InetAddress local) {
         Face face = new Face(port, advertise != null ? advertise : NetUtil.toAddressString(local));
         return listeners.computeIfAbsent(face, made -> {
-            Listener listener = new Listener(port.transport(), made.host(), port.address().getPort());
+            Listener listener =
+                    new Listener(port.transport(), made.host(), port.address().getPort());
             owners.put(listener, port);
             return listener;
         });
@@ -74,7 +75,8 @@ final class Paths {
 
     Peer peer(Port port, InetSocketAddress remote, @Nullable String tlsName) {
         boolean mustAsk = port.isWildcard() && advertise == null;
-        Listener local = listener(port, mustAsk ? sourceFor(remote.getAddress()) : port.address().getAddress());
+        Listener local = listener(
+                port, mustAsk ? sourceFor(remote.getAddress()) : port.address().getAddress());
         return new Peer(local, remote, trusted.includes(remote.getAddress(), List.of()), tlsName);
     }
 

@@ -34,6 +34,10 @@ final class RecentTickets {
         ring[at + TIME] = now;
     }
 
+    boolean isEmpty() {
+        return size == 0;
+    }
+
     void failAll(Lanes lanes, long now) {
         for (int i = 0; i < size; i++) {
             long ticket = ring[at(i) + TICKET];

@@ -50,7 +50,8 @@ final class StreamReader {
             return;
         }
         cut(bytes);
-        if (!deaf && bytes.isReadable()) kept = home.allocate(bytes.readableBytes()).writeBytes(bytes);
+        if (!deaf && bytes.isReadable())
+            kept = home.allocate(bytes.readableBytes()).writeBytes(bytes);
     }
 
     int bufferedBytes() {

@@ -39,7 +39,8 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     @Override
     public void channelActive(ChannelHandlerContext context) {
         if (server != null) {
-            String name = server.tlsName() != null ? server.tlsName() : site.paths().nameAt(server);
+            String name =
+                    server.tlsName() != null ? server.tlsName() : site.paths().nameAt(server);
             begin(context, site.tls().client().newEngine(context.alloc(), name, server.port()));
         }
         context.fireChannelActive();
@@ -51,7 +52,8 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
         ByteBuf shared = (ByteBuf) read;
         try {
             if (handler == null) begin(context, site.tls().server().newEngine(context.alloc()));
-            context.fireChannelRead(context.alloc().directBuffer(shared.readableBytes()).writeBytes(shared));
+            context.fireChannelRead(
+                    context.alloc().directBuffer(shared.readableBytes()).writeBytes(shared));
         } finally {
             shared.release();
         }
@@ -69,6 +71,8 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     }
 
     List<String> certificateNames() {
-        return handler == null ? List.of() : CertificateNames.of(handler.engine().getSession());
+        return handler == null
+                ? List.of()
+                : CertificateNames.of(handler.engine().getSession());
     }
 }

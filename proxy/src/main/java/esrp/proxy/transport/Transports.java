@@ -75,7 +75,8 @@ public final class Transports implements AutoCloseable {
     /** Makes each lane's engine, one after another and on that lane's own thread, and then starts to read. */
     public void start(BiFunction<Integer, Network, Engine> engines) {
         for (LaneNetwork network : networks) {
-            Runnable drive = () -> network.lane().drive(engines.apply(network.lane().index(), network), network::flush);
+            Runnable drive =
+                    () -> network.lane().drive(engines.apply(network.lane().index(), network), network::flush);
             network.loop().submit(drive).syncUninterruptibly();
         }
         for (Port port : site.paths().ports()) {

@@ -18,7 +18,8 @@ class AnswerCacheTest {
     private final Deque<CompletableFuture<Answer<String>>> questions = new ArrayDeque<>();
     private final List<Outcome> outcomes = new ArrayList<>();
     private long now;
-    private final AnswerCache<String, String> cache = new AnswerCache<>(loop.eventLoop(), this::ask, () -> now, outcomes::add);
+    private final AnswerCache<String, String> cache =
+            new AnswerCache<>(loop.eventLoop(), this::ask, () -> now, outcomes::add);
 
     @Test
     void callersShareOneQuestionAndANameInUseIsRenewedBeforeItRunsOut() {

@@ -20,8 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** RFC 3263 against a real DNS server, which forwards nothing. */
 class DnsmasqIT {
-    private static final String ZONE =
-            """
+    private static final String ZONE = """
             host-record=a.test,127.0.0.11
             host-record=b.test,127.0.0.12
             host-record=both.test,127.0.0.13,::1
@@ -79,7 +78,9 @@ class DnsmasqIT {
     @Test
     void tlsGoesFirstAndMustProveTheDomainNotTheSrvTarget() {
         try (Resolving proxy = new Resolving(Io.best(), port, "udp tcp tls")) {
-            var peers = proxy.resolver.resolve(SipUri.of("sip:a@county.test"), false).join();
+            var peers = proxy.resolver
+                    .resolve(SipUri.of("sip:a@county.test"), false)
+                    .join();
 
             assertThat(peers).hasSize(4).first().hasToString("tls://127.0.0.11:5073");
             assertThat(peers.get(0).tlsName()).isEqualTo("county.test");
@@ -89,10 +90,15 @@ class DnsmasqIT {
     @Test
     void weightsShareTheCallsAndTheBackupComesLast() {
         try (Resolving proxy = new Resolving(Io.best(), port, "udp")) {
-            var orders = IntStream.range(0, 4000).mapToObj(i -> proxy.order("sip:a@farm.test", false)).toList();
+            var orders = IntStream.range(0, 4000)
+                    .mapToObj(i -> proxy.order("sip:a@farm.test", false))
+                    .toList();
 
             assertThat(orders).allMatch(order -> order.endsWith("udp://127.0.0.13:5070 udp://[::1]:5070"));
-            assertThat(orders.stream().filter(order -> order.startsWith("udp://127.0.0.11")).count()).isBetween(2800L, 3200L);
+            assertThat(orders.stream()
+                            .filter(order -> order.startsWith("udp://127.0.0.11"))
+                            .count())
+                    .isBetween(2800L, 3200L);
         }
     }
 
@@ -122,7 +128,8 @@ class DnsmasqIT {
     }
 
     private void serve(String zone) throws Exception {
-        String settings = "no-resolv\nno-hosts\nbind-interfaces\nlisten-address=127.0.0.1\nlocal=/test/\nlocal-ttl=60\n";
+        String settings =
+                "no-resolv\nno-hosts\nbind-interfaces\nlisten-address=127.0.0.1\nlocal=/test/\nlocal-ttl=60\n";
         Path file = Files.writeString(folder.resolve("dnsmasq.conf"), settings + "port=" + port + '\n' + zone);
         Path log = folder.resolve("dnsmasq.log");
         String program = Files.isExecutable(Path.of("/usr/sbin/dnsmasq")) ? "/usr/sbin/dnsmasq" : "dnsmasq";

@@ -33,7 +33,9 @@ final class Resolving implements AutoCloseable {
     }
 
     String order(String uri, boolean large) {
-        return resolver.resolve(SipUri.of(uri), large).join().stream().map(Peer::toString).collect(Collectors.joining(" "));
+        return resolver.resolve(SipUri.of(uri), large).join().stream()
+                .map(Peer::toString)
+                .collect(Collectors.joining(" "));
     }
 
     @Override

@@ -18,9 +18,7 @@ class SipResolverTest {
     SipResolverTest() throws IOException {}
 
     @ParameterizedTest
-    @CsvSource(
-            textBlock =
-                    """
+    @CsvSource(textBlock = """
             # listeners, tls.required, URI, large, transport:port in order
             udp tcp,     false, sip:a@127.0.0.9,                    false, udp:5060
             udp tcp,     false, sip:a@127.0.0.9:5080,               true,  tcp:5080 udp:5080
@@ -52,17 +50,22 @@ class SipResolverTest {
     @Test
     void literalsAndTheHostsFileNeedNoDns() {
         try (Resolving proxy = new Resolving(Io.best(), silentDns.getLocalPort(), "udp")) {
-            assertThat(proxy.resolver.known(SipUri.of("sip:a@[::1]:5080"), false)).hasToString("[udp://[::1]:5080]");
-            assertThat(proxy.resolver.known(SipUri.of("sip:a@localhost"), false)).first().hasToString("udp://127.0.0.1:5060");
+            assertThat(proxy.resolver.known(SipUri.of("sip:a@[::1]:5080"), false))
+                    .hasToString("[udp://[::1]:5080]");
+            assertThat(proxy.resolver.known(SipUri.of("sip:a@localhost"), false))
+                    .first()
+                    .hasToString("udp://127.0.0.1:5060");
         }
     }
 
     @Test
     void silenceOrAnImpossibleNameGivesNoPeers() {
         try (Resolving proxy = new Resolving(Io.best(), silentDns.getLocalPort(), "udp")) {
-            assertThat(proxy.resolver.known(SipUri.of("sip:a@psap.test"), false)).isNull();
+            assertThat(proxy.resolver.known(SipUri.of("sip:a@psap.test"), false))
+                    .isNull();
             assertThat(proxy.order("sip:a@psap.test", false)).isEmpty();
-            assertThat(proxy.order("sip:a@" + "x".repeat(300) + "..test", false)).isEmpty();
+            assertThat(proxy.order("sip:a@" + "x".repeat(300) + "..test", false))
+                    .isEmpty();
         }
     }
 

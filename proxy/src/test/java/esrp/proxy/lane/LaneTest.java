@@ -40,7 +40,11 @@ class LaneTest implements Engine {
         unstuck.complete(null);
 
         assertThat(CompletableFuture.supplyAsync(() -> ran, lane).join()).isEqualTo(posted);
-        assertThat(registry.get("esrp.lane.ring.full").tag("input", "task").counter().count()).isPositive();
+        assertThat(registry.get("esrp.lane.ring.full")
+                        .tag("input", "task")
+                        .counter()
+                        .count())
+                .isPositive();
     }
 
     @OnEachIo
@@ -48,7 +52,8 @@ class LaneTest implements Engine {
         Executor lane = start(io);
         int[] ran = {0};
 
-        for (int i = 0; i < 2000; i++) CompletableFuture.runAsync(() -> ran[0]++, lane).join();
+        for (int i = 0; i < 2000; i++)
+            CompletableFuture.runAsync(() -> ran[0]++, lane).join();
 
         assertThat(ran[0]).isEqualTo(2000);
     }
@@ -69,10 +74,12 @@ class LaneTest implements Engine {
     void theEngineIsWokenAtADeadlineThatMovedEitherWay(Io io) throws Exception {
         Executor lane = start(io);
 
-        CompletableFuture.runAsync(() -> deadline = System.nanoTime() + SECONDS.toNanos(3600), lane).join();
+        CompletableFuture.runAsync(() -> deadline = System.nanoTime() + SECONDS.toNanos(3600), lane)
+                .join();
         lane.execute(() -> deadline = System.nanoTime() + MILLISECONDS.toNanos(20));
         alarms.acquire();
-        CompletableFuture.runAsync(() -> deadline = System.nanoTime() + MILLISECONDS.toNanos(20), lane).join();
+        CompletableFuture.runAsync(() -> deadline = System.nanoTime() + MILLISECONDS.toNanos(20), lane)
+                .join();
         lane.execute(() -> deadline = System.nanoTime() + MILLISECONDS.toNanos(60));
 
         assertThat(alarms.tryAcquire(20, SECONDS)).isTrue();
@@ -80,7 +87,8 @@ class LaneTest implements Engine {
 
     @OnEachIo
     void anIdleLaneTakesNoTurnsAndClosingItClosesTheEngine(Io io) throws Exception {
-        CompletableFuture.runAsync(() -> deadline = System.nanoTime() + SECONDS.toNanos(3600), start(io)).join();
+        CompletableFuture.runAsync(() -> deadline = System.nanoTime() + SECONDS.toNanos(3600), start(io))
+                .join();
         int before = turns.get();
 
         Thread.sleep(200);

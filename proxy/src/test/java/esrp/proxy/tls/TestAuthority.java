@@ -50,7 +50,8 @@ public final class TestAuthority {
         this.folder = folder;
         try {
             Instant expiry = Instant.now().plus(Duration.ofDays(3650));
-            trust = sign(builder(name, keys, expiry).addExtension(Extension.basicConstraints, true, new BasicConstraints(true)));
+            trust = sign(builder(name, keys, expiry)
+                    .addExtension(Extension.basicConstraints, true, new BasicConstraints(true)));
         } catch (IOException | OperatorCreationException e) {
             throw new IllegalStateException(e);
         }
@@ -70,12 +71,13 @@ public final class TestAuthority {
     public Issued issue(String algorithm, Duration lifeLeft, String... hosts) {
         KeyPair pair = keyPair(algorithm);
         Instant expiry = Instant.now().plus(lifeLeft).truncatedTo(ChronoUnit.SECONDS);
-        GeneralNames names =
-                new GeneralNames(Arrays.stream(hosts).map(TestAuthority::alternativeName).toArray(GeneralName[]::new));
+        GeneralNames names = new GeneralNames(
+                Arrays.stream(hosts).map(TestAuthority::alternativeName).toArray(GeneralName[]::new));
         try {
             Path certificate = sign(builder(new X500Name("CN=" + hosts[0]), pair, expiry)
                     .addExtension(Extension.subjectAlternativeName, false, names));
-            return new Issued(certificate, write("PRIVATE KEY", pair.getPrivate().getEncoded()), trust, expiry);
+            return new Issued(
+                    certificate, write("PRIVATE KEY", pair.getPrivate().getEncoded()), trust, expiry);
         } catch (IOException | OperatorCreationException e) {
             throw new IllegalStateException(e);
         }

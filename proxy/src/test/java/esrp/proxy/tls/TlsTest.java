@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import esrp.proxy.tls.TestAuthority.Issued;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.netty.channel.embedded.EmbeddedChannel;
-import io.netty.handler.ssl.ClientAuth;
-import io.netty.handler.ssl.SslHandler;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.SslHandler;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -42,26 +42,35 @@ class TlsTest {
         Issued expired = authority.issue("EC", Duration.ofDays(-1), "psap.example");
         Issued foreign = new TestAuthority(folder).issue("psap.example");
 
-        assertThat(connects(anonymous, psap.contexts(ClientAuth.NONE), "psap.example")).isTrue();
-        assertThat(connects(anonymous, psap.contexts(ClientAuth.NONE), "other.example")).isFalse();
-        assertThat(connects(anonymous, expired.contexts(ClientAuth.NONE), "psap.example")).isFalse();
-        assertThat(connects(anonymous, foreign.contexts(ClientAuth.NONE), "psap.example")).isFalse();
+        assertThat(connects(anonymous, psap.contexts(ClientAuth.NONE), "psap.example"))
+                .isTrue();
+        assertThat(connects(anonymous, psap.contexts(ClientAuth.NONE), "other.example"))
+                .isFalse();
+        assertThat(connects(anonymous, expired.contexts(ClientAuth.NONE), "psap.example"))
+                .isFalse();
+        assertThat(connects(anonymous, foreign.contexts(ClientAuth.NONE), "psap.example"))
+                .isFalse();
     }
 
     @Test
     void mutualAuthenticationTurnsAwayAClientWithNoCertificate() {
         TlsContexts known = authority.issue("bcf.example").contexts(ClientAuth.NONE);
 
-        assertThat(connects(known, psap.contexts(ClientAuth.REQUIRE), "psap.example")).isTrue();
-        assertThat(connects(anonymous, psap.contexts(ClientAuth.REQUIRE), "psap.example")).isFalse();
-        assertThat(connects(anonymous, psap.contexts(ClientAuth.OPTIONAL), "psap.example")).isTrue();
+        assertThat(connects(known, psap.contexts(ClientAuth.REQUIRE), "psap.example"))
+                .isTrue();
+        assertThat(connects(anonymous, psap.contexts(ClientAuth.REQUIRE), "psap.example"))
+                .isFalse();
+        assertThat(connects(anonymous, psap.contexts(ClientAuth.OPTIONAL), "psap.example"))
+                .isTrue();
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"RSA", "EC"})
     void readsKeysInOpenSslsOlderForms(String algorithm) throws Exception {
         Issued issued = authority.issue(algorithm, Duration.ofDays(1), "psap.example");
-        byte[] bare = PrivateKeyInfo.getInstance(new PemFile(issued.key()).key().der()).getPrivateKey().getOctets();
+        byte[] bare = PrivateKeyInfo.getInstance(new PemFile(issued.key()).key().der())
+                .getPrivateKey()
+                .getOctets();
         Path key = authority.write(algorithm + " PRIVATE KEY", bare);
 
         TlsContexts server = TlsContexts.load(issued.certificate(), key, null, ClientAuth.NONE);
@@ -75,7 +84,8 @@ class TlsTest {
                 + Files.readString(psap.certificate());
         Path joined = Files.writeString(folder.resolve("all.pem"), text.replace("\n", "\r\n"), StandardCharsets.UTF_16);
 
-        assertThat(connects(anonymous, TlsContexts.load(joined, null, null, ClientAuth.NONE), "psap.example")).isTrue();
+        assertThat(connects(anonymous, TlsContexts.load(joined, null, null, ClientAuth.NONE), "psap.example"))
+                .isTrue();
     }
 
     @Test

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import esrp.proxy.lane.Io;
 import esrp.proxy.tls.TestAuthority;
 import esrp.proxy.tls.TestAuthority.Issued;
+import esrp.proxy.tls.TlsContexts;
 import esrp.proxy.transport.Station.Received;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
@@ -63,8 +64,10 @@ class SipOverTlsTest {
 
             assertThat(state.nextFailure()).isEqualTo(3);
             assertThat(county.received).isEmpty();
-            assertThat(state.<Boolean>ask(0, network -> network.hasFailedLately(wrong))).isTrue();
-            assertThat(state.<Boolean>ask(0, network -> network.hasFailedLately(right))).isFalse();
+            assertThat(state.<Boolean>ask(0, network -> network.hasFailedLately(wrong)))
+                    .isTrue();
+            assertThat(state.<Boolean>ask(0, network -> network.hasFailedLately(right)))
+                    .isFalse();
 
             county.tls.swap(authority.issue("other.example").contexts(ClientAuth.NONE));
             eventually(() -> state.ask(0, network -> network.isConnected(wrong)));
@@ -79,8 +82,30 @@ class SipOverTlsTest {
             state.send(0, message("a", 0), peer, 4);
 
             assertThat(state.nextFailure()).isEqualTo(4);
-            assertThat(state.registry.get("esrp.transport.slow.connects").counter().count()).isEqualTo(1);
-            assertThat(state.<Boolean>ask(0, network -> network.hasFailedLately(peer))).isTrue();
+            assertThat(state.registry
+                            .get("esrp.transport.slow.connects")
+                            .counter()
+                            .count())
+                    .isEqualTo(1);
+            assertThat(state.<Boolean>ask(0, network -> network.hasFailedLately(peer)))
+                    .isTrue();
+        }
+    }
+
+    @Test
+    void aServerThatRefusesTheProxysCertificateIsRemembered(@TempDir Path folder) throws Exception {
+        try (Station state = station(Io.best(), "state.example", "none.example");
+                Station county = station(Io.best(), "county.example", "none.example")) {
+            Issued own = authority.issue("county.example");
+            Path otherAuthority = new TestAuthority(folder).trust();
+            county.tls.swap(TlsContexts.load(own.certificate(), own.key(), otherAuthority, ClientAuth.REQUIRE));
+            Peer peer = peer(state, county.port(), "county.example");
+
+            state.send(0, message("a", 0), peer, 6);
+
+            assertThat(state.nextFailure()).isEqualTo(6);
+            eventually(() -> state.ask(0, network -> network.hasFailedLately(peer)));
+            assertThat(county.received).isEmpty();
         }
     }
 

@@ -115,7 +115,8 @@ final class Station implements AutoCloseable {
 
     <T> T ask(int lane, Function<Network, T> question) {
         Network network = transports.network(lane);
-        return CompletableFuture.supplyAsync(() -> question.apply(network), network).join();
+        return CompletableFuture.supplyAsync(() -> question.apply(network), network)
+                .join();
     }
 
     void send(int lane, String text, Peer to, long ticket) {
@@ -129,7 +130,10 @@ final class Station implements AutoCloseable {
     }
 
     double closed(String reason) {
-        return registry.get("esrp.transport.connections.closed").tag("reason", reason).counter().count();
+        return registry.get("esrp.transport.connections.closed")
+                .tag("reason", reason)
+                .counter()
+                .count();
     }
 
     double gauge(String name) {

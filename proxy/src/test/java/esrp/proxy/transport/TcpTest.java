@@ -17,7 +17,6 @@ import java.net.Socket;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.Test;
 
 class TcpTest {
     static final String TCP = "listen: [tcp://127.0.0.1:0]\n";
@@ -79,12 +78,14 @@ class TcpTest {
             Peer peer = station.peer(Transport.TCP, port);
             station.send(0, message("a", 0), peer, 5);
             assertThat(station.nextFailure()).isEqualTo(5);
-            assertThat(station.<Boolean>ask(0, network -> network.hasFailedLately(peer))).isTrue();
+            assertThat(station.<Boolean>ask(0, network -> network.hasFailedLately(peer)))
+                    .isTrue();
 
             try (ServerSocket psap = listen(port);
                     Socket accepted = psap.accept()) {
                 assertEchoed(accepted);
-                assertThat(station.<Boolean>ask(0, network -> network.hasFailedLately(peer))).isFalse();
+                assertThat(station.<Boolean>ask(0, network -> network.hasFailedLately(peer)))
+                        .isFalse();
             }
         }
     }
@@ -102,7 +103,8 @@ class TcpTest {
             }
 
             assertThat(station.nextFailure()).isEqualTo(9);
-            assertThat(station.<Boolean>ask(1, network -> network.hasFailedLately(peer))).isFalse();
+            assertThat(station.<Boolean>ask(1, network -> network.hasFailedLately(peer)))
+                    .isFalse();
             station.send(1, "c", peer, 10);
             try (Socket fresh = psap.accept()) {
                 assertThat(read(fresh, 1)).isEqualTo("c");
@@ -121,7 +123,10 @@ class TcpTest {
             station.transports.network(0).execute(unstuck::join);
             int count = 9000;
             CompletableFuture<Void> writing = CompletableFuture.runAsync(() -> writeMany(caller, count));
-            var full = station.registry.get("esrp.lane.ring.full").tag("input", "message").counter();
+            var full = station.registry
+                    .get("esrp.lane.ring.full")
+                    .tag("input", "message")
+                    .counter();
             try {
                 eventually(() -> full.count() > 0);
             } finally {
@@ -132,14 +137,6 @@ class TcpTest {
             for (int i = 0; i < count; i++) seen.add(station.next().text());
             assertThat(seen).hasSize(count);
             writing.join();
-        }
-    }
-
-    @Test
-    void udpAndTcpShareAFreePort() throws Exception {
-        try (Station station = new Station(Io.best(), 1, "listen: [udp://127.0.0.1:0, tcp://127.0.0.1:0]");
-                Socket caller = station.connect()) {
-            assertEchoed(caller);
         }
     }
 

@@ -49,7 +49,8 @@ class UdpTest {
                     assertThat(receive(caller).getPort()).isEqualTo(station.port());
                 }
                 int lane = station.next().lane();
-                assertThat(station.<Boolean>ask(lane, network -> network.owns(callId))).isTrue();
+                assertThat(station.<Boolean>ask(lane, network -> network.owns(callId)))
+                        .isTrue();
                 used.add(lane);
             }
             assertThat(used).hasSize(3);
@@ -126,7 +127,8 @@ class UdpTest {
         try (Station station = new Station(Io.best(), 1, UDP + "advertise: esrp.example")) {
             assertThat(station.peer(Transport.UDP, 5060).local().host()).isEqualTo("esrp.example");
             assertThat(station.peer(Transport.TCP, 5060)).isNull();
-            assertThat(station.transports.peer(Transport.UDP, new InetSocketAddress("::1", 5060), null)).isNull();
+            assertThat(station.transports.peer(Transport.UDP, new InetSocketAddress("::1", 5060), null))
+                    .isNull();
         }
     }
 
