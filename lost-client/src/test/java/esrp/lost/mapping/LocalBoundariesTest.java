@@ -1,0 +1,98 @@
+package esrp.lost.mapping;
+
+import static esrp.lost.mapping.World.SOS;
+import static esrp.lost.mapping.World.A;
+import static esrp.lost.mapping.World.psap;
+import static esrp.lost.mapping.World.route;
+import static esrp.lost.testing.Replies.found;
+import static esrp.lost.testing.Replies.mapping;
+import static esrp.lost.testing.Replies.square;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import esrp.codec.location.Point;
+import esrp.codec.location.Circle;
+import java.util.List;
+import java.util.stream.Stream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.nio.file.Files;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class LocalBoundariesTest {
+    private static final String AREAS = """
+            {"type": "FeatureCollection", "features": [
+              {"type": "Feature", "properties": {"uri": "sip:county@psap.test", "name": "Mödling"},
+               "geometry": {"type": "Polygon", "coordinates": [[[16, 48], [17, 48], [17, 49], [16, 49], [16, 48]]]}},
+              {"type": "Feature", "properties": {"URI": " sip:town@psap.test", "service": null},
+               "geometry": {"type": "MultiPolygon", "coordinates": [[[[16.4, 48.4], [16.5, 48.6, 9], [16.6, 48.4]]]]}},
+              {"type": "Feature", "properties": {"uri": "sip:fire@psap.test", "service": "urn:service:SOS.fire"},
+               "geometry": {"type": "Polygon", "coordinates": [[[16, 48], [16.2, 48.2], [16.2, 48], [16, 48.2]]]}}
+            ]}
+            """;
+
+    private final World world = new World();
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void withNoServerTheSmallestAreaAtTheCentreRoutes() throws IOException {
+        LostClient client = world.builder(LostSettings.of(List.of()).withBoundaries(load(AREAS.getBytes(UTF_8))))
+                .build();
+
+        assertThat(route(world.map(client, new Circle(48.5, 16.5, 90_000)))).isEqualTo("town from BOUNDARIES");
+        assertThat(route(world.map(client, Point.of(49, 17)))).isEqualTo("county from BOUNDARIES");
+        assertThat(route(world.map(client, Point.of(49.1, 17)))).isEqualTo("none from NONE");
+        assertThat(Stream.of(16.01, 16.19, 16.9).map(lon -> MappingRequest.of(SOS + ".fire", Point.of(48.1, lon))))
+                .extracting(request -> psap(client.offline(request).mapping()))
+                .containsExactly("fire", "fire", "county");
+    }
+
+    @Test
+    void boundariesComeAfterTheCacheAndAreSwappedAtReload() throws IOException {
+        LostClient client = world.client(A);
+        world.serve(A, found(mapping("cached", square(48.8, 16.8, 0.1)).replace("NO-EXPIRATION", "2001-01-01")));
+        world.map(client, Point.of(48.85, 16.85));
+        world.kill(A);
+
+        client.reconfigure(LostSettings.of(List.of(A)).withBoundaries(load(AREAS.getBytes(UTF_8))));
+
+        assertThat(route(world.map(client, Point.of(48.85, 16.85)))).isEqualTo("cached from STALE_CACHE");
+        assertThat(route(world.map(client, Point.of(48.7, 16.7)))).isEqualTo("county from BOUNDARIES");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
+    void aFileReadsTheSameHoweverItWasSaved(String charset) throws IOException {
+        LocalBoundaries areas = load(("\uFEFF" + AREAS.replace("\n", "\r\n")).getBytes(charset));
+
+        assertThat(areas.find(SOS, Point.of(48.9, 16.9)).displayName()).isEqualTo("Mödling");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            sip:county@psap.test | county          | : feature 1 (Mödling): "county" is not a SIP URI
+            "URI"                | "url"           | : feature 2: no "uri" property
+            [17, 48]             | [625000, 48]    | : feature 1 (Mödling): [625000,48] is not [longitude, latitude]
+            MultiPolygon         | LineString      | : feature 2: a LineString, not a Polygon
+            urn:service:SOS.fire | fire            | : feature 3: "fire" is not a service URN
+            , [16.6, 48.4]       | ''              | : feature 2: a ring has fewer than three corners
+            "service": null      | "service" null  | :4: not valid JSON
+            "features"           | "items"         | : has no features
+            """)
+    void anErrorNamesTheFileTheFeatureAndTheCause(String good, String bad, String message) {
+        assertThatIOException()
+                .isThrownBy(() -> load(AREAS.replace(good, bad).getBytes(UTF_8)))
+                .withMessageContaining("areas.geojson" + message)
+                .withMessageNotContaining("\n");
+    }
+
+    private LocalBoundaries load(byte[] bytes) throws IOException {
+        return LocalBoundaries.load(Files.write(folder.resolve("areas.geojson"), bytes));
+    }
+}
