@@ -136,6 +136,15 @@
             <groupId>net.openhft</groupId>
             <artifactId>chronicle-analytics</artifactId>
           </exclusion>
+          <!-- Native bridges that the store does not need; loading them slows every start. -->
+          <exclusion>
+            <groupId>com.github.jnr</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+          <exclusion>
+            <groupId>net.java.dev.jna</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
         </exclusions>
       </dependency>
       <dependency>

@@ -69,8 +69,8 @@ final class HeldReplies {
         }
         StringBuilder out = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n");
         out.append(presence, 0, nameEnd);
-        inherited.forEach((prefix, uri) ->
-                out.append(prefix.isEmpty() ? " xmlns" : " xmlns:" + prefix).append("=\"" + XmlText.escape(uri) + "\""));
+        inherited.forEach((prefix, uri) -> out.append(prefix.isEmpty() ? " xmlns" : " xmlns:" + prefix)
+                .append("=\"" + XmlText.escape(uri) + "\""));
         return out.append(presence, nameEnd, presence.length()).toString().getBytes(UTF_8);
     }
 }

@@ -12,7 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param detail more about a failure; never holds the URL's path, which may identify a caller
  */
 public record HttpReply(
-        int status, String contentType, byte[] body, @Nullable Failure failure, String detail) {
+        int status,
+        String contentType,
+        byte[] body,
+        @Nullable Failure failure,
+        String detail) {
 
     public enum Failure {
         BAD_REQUEST("not a valid HTTP request"),

@@ -125,7 +125,8 @@ final class Answers {
             boolean contested = candidates.size() > 1 && location instanceof Shape;
             for (Candidate candidate : isDefault ? List.<Candidate>of() : candidates) {
                 Offer.Reference reference = candidate.offer.reference();
-                boolean wanted = contested || candidate.mayBeCached() && means.settings().get().cache();
+                boolean wanted = contested
+                        || candidate.mayBeCached() && means.settings().get().cache();
                 if (reference != null && wanted && !candidate.boundary.suits(location) && !recall(candidate)) {
                     awaited++;
                     fetcher.fetch(reference, server, boundary -> fetched(candidate, boundary));

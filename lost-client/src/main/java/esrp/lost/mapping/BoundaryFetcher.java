@@ -57,7 +57,8 @@ final class BoundaryFetcher {
 
         Attempt(Reference reference, Consumer<Boundary> found, Runnable otherwise) {
             var message = new Conversation.Message(LostQueries.getServiceBoundary(reference.key()), null, null);
-            this.conversation = new Conversation(means, message, means.scheduler().nanoTime() + TIMEOUT, this);
+            this.conversation =
+                    new Conversation(means, message, means.scheduler().nanoTime() + TIMEOUT, this);
             this.found = found;
             this.otherwise = otherwise;
             this.timer = means.scheduler().schedule(TIMEOUT, this::giveUp);

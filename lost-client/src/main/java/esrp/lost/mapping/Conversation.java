@@ -96,10 +96,11 @@ final class Conversation {
         } else if (!HOST.matcher(name).matches()) {
             ending.failed(EcrfResult.ERROR, "redirect to no server");
         } else {
-            locate(name, from).thenAccept(urls -> resume(() -> follow.accept(urls.stream()
-                    .filter(url -> isSecure(url) || !isSecure(from))
-                    .findFirst()
-                    .orElseGet(() -> onHost(from, name)))));
+            locate(name, from)
+                    .thenAccept(urls -> resume(() -> follow.accept(urls.stream()
+                            .filter(url -> isSecure(url) || !isSecure(from))
+                            .findFirst()
+                            .orElseGet(() -> onHost(from, name)))));
         }
     }
 

@@ -55,7 +55,9 @@ final class Ecrf {
     }
 
     List<String> failedServers() {
-        return failed.stream().filter(means.settings().get().servers()::contains).toList();
+        return failed.stream()
+                .filter(means.settings().get().servers()::contains)
+                .toList();
     }
 
     void heard(String server, EcrfResult result, long nanos) {

@@ -87,7 +87,8 @@ final class GeoJsonFile {
             Area area = GeoJson.area(GeoJson.member(feature, "geometry"));
             areas.add(new ServiceArea("local-" + number, mapping, MappingSource.BOUNDARIES, null, area));
         } catch (IllegalArgumentException e) {
-            throw new IOException("feature " + number + (name == null ? "" : " (" + name + ")") + ": " + e.getMessage());
+            throw new IOException(
+                    "feature " + number + (name == null ? "" : " (" + name + ")") + ": " + e.getMessage());
         }
     }
 
@@ -113,7 +114,10 @@ final class GeoJsonFile {
     }
 
     private static @Nullable String text(JsonNode properties, String name) {
-        String text = GeoJson.member(properties, name).asText("").replaceAll("[\\h\\v]+", " ").strip();
+        String text = GeoJson.member(properties, name)
+                .asText("")
+                .replaceAll("[\\h\\v]+", " ")
+                .strip();
         return text.isEmpty() ? null : text;
     }
 }

@@ -53,7 +53,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     private LostClient(Builder builder) {
         settings = builder.settings;
         scheduler = builder.scheduler;
-        listener = builder.listener;
+        listener = new GuardedListener(builder.listener);
         cache = new MappingCache(settings, listener);
         Tracer tracer = new Tracer(builder.http, Protocol.LOST, builder.queryListener);
         var means = new Conversation.Means(tracer, scheduler, builder.worker, builder.locator, () -> settings);
@@ -91,7 +91,8 @@ public final class LostClient implements Mapper, AutoCloseable {
                 listener.happened(MappingListener.Event.QUERY_REFUSED);
                 return CompletableFuture.completedFuture(search.offline("ECRF: too many requests waiting"));
             }
-            CompletableFuture<MappingResult> result = search.online(ecrf, now.timeout().toNanos());
+            CompletableFuture<MappingResult> result =
+                    search.online(ecrf, now.timeout().toNanos());
             waiting.incrementAndGet();
             result.whenComplete((found, cancelled) -> waiting.decrementAndGet());
             return result;
@@ -201,7 +202,8 @@ public final class LostClient implements Mapper, AutoCloseable {
             return new MappingResult(entry.mapping, MappingSource.STALE_CACHE, problem);
         }
         LostSettings now = settings;
-        Mapping local = question.location() instanceof Shape shape ? now.boundaries().find(question.service(), shape) : null;
+        Mapping local =
+                question.location() instanceof Shape shape ? now.boundaries().find(question.service(), shape) : null;
         return local == null || now.loopsBack().test(local.uri())
                 ? null
                 : new MappingResult(local, MappingSource.BOUNDARIES, problem);

@@ -36,7 +36,9 @@ final class Query {
     private final long patience;
     private final List<Attempt> open = new ArrayList<>();
     private final List<Scheduler.Timer> timers = new ArrayList<>();
+    private Scheduler.Timer expiry = () -> {};
     private int asked;
+    private boolean finished;
 
     Query(Ecrf ecrf, Question question, Conversation.Message message, List<String> servers, Consumer<Outcome> done) {
         long timeout = ecrf.means.settings().get().timeout().toNanos();
@@ -51,11 +53,20 @@ final class Query {
     }
 
     void start() {
-        timers.add(scheduler.schedule(deadline - scheduler.nanoTime(), () -> {
+        expiry = scheduler.schedule(deadline - scheduler.nanoTime(), () -> {
             stop(servers.size());
-            done.accept(TIMED_OUT);
-        }));
+            finish(TIMED_OUT);
+        });
         askNext();
+    }
+
+    // Only this cancels the deadline, so whatever goes wrong after a reply, the query ends.
+    private void finish(Outcome outcome) {
+        if (!finished) {
+            finished = true;
+            expiry.cancel();
+            done.accept(outcome);
+        }
     }
 
     private void askNext() {
@@ -80,6 +91,7 @@ final class Query {
                 attempt.end(EcrfResult.TIMEOUT);
             }
         }
+        open.clear();
     }
 
     private final class Attempt implements Conversation.Ending {
@@ -96,13 +108,18 @@ final class Query {
             if (reply.saysNoMapping()) {
                 end(EcrfResult.NO_MAPPING);
                 stop(position);
-                done.accept(Outcome.none(reply.notes().get(0)));
-            } else if (reply.kind() == LostReply.Kind.MAPPINGS && !reply.offers().isEmpty()) {
+                finish(Outcome.none(reply.notes().get(0)));
+            } else if (reply.kind() == LostReply.Kind.MAPPINGS
+                    && !reply.offers().isEmpty()) {
                 end(EcrfResult.MAPPED);
                 stop(position);
-                ecrf.answers.take(question, url, reply, deadline, done);
+                ecrf.answers.take(question, url, reply, deadline, Query.this::finish);
             } else {
-                failed(EcrfResult.ERROR, reply.notes().isEmpty() ? "unreadable reply" : reply.notes().get(0));
+                failed(
+                        EcrfResult.ERROR,
+                        reply.notes().isEmpty()
+                                ? "unreadable reply"
+                                : reply.notes().get(0));
             }
         }
 
@@ -113,7 +130,7 @@ final class Query {
                 askNext();
             } else if (open.isEmpty()) {
                 stop(0);
-                done.accept(result == EcrfResult.TIMEOUT ? TIMED_OUT : Outcome.none(problem));
+                finish(result == EcrfResult.TIMEOUT ? TIMED_OUT : Outcome.none(problem));
             }
         }
 

@@ -71,12 +71,16 @@ final class Search {
             return;
         }
         boolean shared = ecrf.isInFlight(question);
-        ecrf.ask(question, request.callId(), request.incidentId(), outcome -> guarded(() -> {
-            // Another call's query ran out of that call's time; this one has some left for a query of its own.
-            if (shared && outcome.timedOut() || !settle(question, outcome)) {
-                ask(ecrf, deadline);
-            }
-        }));
+        ecrf.ask(
+                question,
+                request.callId(),
+                request.incidentId(),
+                outcome -> guarded(() -> {
+                    // Another call's query ran out of that call's time; this one has some left for a query of its own.
+                    if (shared && outcome.timedOut() || !settle(question, outcome)) {
+                        ask(ecrf, deadline);
+                    }
+                }));
     }
 
     /** Completes the search, or moves it to the next question. */

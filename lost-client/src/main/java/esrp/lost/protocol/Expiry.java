@@ -34,7 +34,9 @@ public final class Expiry {
         try {
             return date.matches()
                     ? millis(date)
-                    : 1000 * ZonedDateTime.parse(text, DateTimeFormatter.RFC_1123_DATE_TIME).toEpochSecond();
+                    : 1000
+                            * ZonedDateTime.parse(text, DateTimeFormatter.RFC_1123_DATE_TIME)
+                                    .toEpochSecond();
         } catch (DateTimeException e) {
             return UNKNOWN;
         }

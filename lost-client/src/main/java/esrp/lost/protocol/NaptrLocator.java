@@ -56,7 +56,9 @@ public record NaptrLocator(DnsNameResolver resolver) implements ServerLocator {
             boolean terminal = text(data).equalsIgnoreCase("u");
             boolean lost = text(data).toLowerCase(Locale.ROOT).startsWith("lost:http");
             String[] expression = text(data).split("!");
-            return terminal && lost && expression.length == 3 ? Stream.of(new Rule(rank, expression[2])) : Stream.empty();
+            return terminal && lost && expression.length == 3
+                    ? Stream.of(new Rule(rank, expression[2]))
+                    : Stream.empty();
         } catch (IndexOutOfBoundsException cutShort) {
             return Stream.empty();
         }

@@ -17,6 +17,10 @@ import net.openhft.chronicle.map.ChronicleMapBuilder;
 /** A new Chronicle Map of a fixed capacity, with all its disk space claimed. Used by one thread. */
 final class ChunkMap implements AutoCloseable {
     private static final int KEY_SIZE = Long.BYTES + Integer.BYTES;
+
+    /** A key and a value with their lengths. Left to itself, Chronicle gives each entry twice that. */
+    private static final int ENTRY_SIZE = 528;
+
     private static final byte[] BLANK = new byte[Chunks.SIZE];
 
     static {
@@ -39,8 +43,11 @@ final class ChunkMap implements AutoCloseable {
         checkRoom(file, (long) capacity * Chunks.SIZE * 5 / 4);
         map = ChronicleMapBuilder.of(byte[].class, byte[].class)
                 .name("mappings")
-                .constantKeySizeBySample(new byte[KEY_SIZE])
-                .constantValueSizeBySample(BLANK)
+                .averageKeySize(KEY_SIZE)
+                .averageValueSize(Chunks.SIZE)
+                .actualChunkSize(ENTRY_SIZE)
+                .actualChunksPerSegmentTier(capacity)
+                .entriesPerSegment(capacity)
                 .entries(capacity)
                 .actualSegments(1)
                 .checksumEntries(false)
@@ -51,7 +58,9 @@ final class ChunkMap implements AutoCloseable {
                 .createPersistedTo(file.toFile());
         try {
             fileLength = fillHoles(file);
-            put(Chunks.MANIFEST, ByteBuffer.allocate(Long.BYTES).putLong(fileLength).array());
+            put(
+                    Chunks.MANIFEST,
+                    ByteBuffer.allocate(Long.BYTES).putLong(fileLength).array());
         } catch (IOException | RuntimeException e) {
             map.close();
             throw e;

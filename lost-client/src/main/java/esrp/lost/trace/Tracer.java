@@ -12,7 +12,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Sends requests past a {@link QueryListener}, if there is one. A listener that throws does not fail the request. */
-public record Tracer(Http http, Query.Protocol protocol, @Nullable QueryListener listener) {
+public record Tracer(
+        Http http, Query.Protocol protocol, @Nullable QueryListener listener) {
     private static final Logger LOG = LoggerFactory.getLogger(Tracer.class);
 
     public CompletableFuture<HttpReply> send(

@@ -53,13 +53,13 @@ class AreaTest {
 
     @Test
     void partsThatOverlapAddUp() {
-        List<Geometry> parts = List.of(star(5, 0.5, 50, 0.3), star(5.2, 0.5, 50, 0.3).reverse());
+        List<Geometry> parts =
+                List.of(star(5, 0.5, 50, 0.3), star(5.2, 0.5, 50, 0.3).reverse());
         Area area = Area.of(GEOMETRY.buildGeometry(parts));
 
         for (int i = 0; i < 2000; i++) {
             Coordinate at = new Coordinate(4.4 + 1.4 * random.nextDouble(), random.nextDouble() - 0.5);
-            assertThat(area.holds(at.y, at.x))
-                    .isEqualTo(parts.stream().anyMatch(GEOMETRY.createPoint(at)::intersects));
+            assertThat(area.holds(at.y, at.x)).isEqualTo(parts.stream().anyMatch(GEOMETRY.createPoint(at)::intersects));
         }
     }
 
@@ -72,7 +72,8 @@ class AreaTest {
             Coordinate near = vertices[random.nextInt(vertices.length)];
             double spread = Math.pow(10, -7 * random.nextDouble());
             Coordinate at = new Coordinate(
-                    near.x + spread * random.nextGaussian(), near.y + (i % 4 == 0 ? 0 : spread * random.nextGaussian()));
+                    near.x + spread * random.nextGaussian(),
+                    near.y + (i % 4 == 0 ? 0 : spread * random.nextGaussian()));
             boolean inside = locator.locate(at) != Location.EXTERIOR;
             double gap = border.distance(GEOMETRY.createPoint(at));
             double metres = i % 2 == 0 ? 0 : 2 * gap * 111_195 * random.nextDouble();

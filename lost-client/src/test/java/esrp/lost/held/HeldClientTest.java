@@ -39,7 +39,8 @@ class HeldClientTest {
     void aReferenceIsFetchedByHeldAndItsPidfStandsAlone() throws Exception {
         MockServer lis = net.server(call -> call.reply(200, response(PRESENCE)));
 
-        LocationAnswer answer = client(null, "127.0.0.1").dereference(lis.url("/a1"), LONG).join();
+        LocationAnswer answer =
+                client(null, "127.0.0.1").dereference(lis.url("/a1"), LONG).join();
 
         assertThat(answer.pidf().locations()).containsExactly(Point.of(48.2, 16.4));
         assertThat(parse(answer.document()).getDocumentElement().getLocalName()).isEqualTo("presence");
@@ -54,7 +55,8 @@ class HeldClientTest {
     void aServerThatRefusesPostIsAskedByGet() {
         MockServer web = net.server(call -> call.reply(call.method().equals("GET") ? 200 : 405, PRESENCE));
 
-        LocationAnswer answer = client(null, "127.0.0.1").dereference(web.url("/a1"), LONG).join();
+        LocationAnswer answer =
+                client(null, "127.0.0.1").dereference(web.url("/a1"), LONG).join();
 
         assertThat(answer.document()).asString(UTF_8).isEqualTo(PRESENCE);
         assertThat(web.calls).extracting(Call::method).containsExactly("POST", "GET");
@@ -64,7 +66,8 @@ class HeldClientTest {
     void anErrorInsideHttp200IsNoLocation() {
         MockServer lis = net.server(call -> call.reply(200, "<error code='locationUnknown'>" + PRESENCE + "</error>"));
 
-        LocationAnswer answer = client(lis.url("/")).askLis("tel:+12025550100", LONG).join();
+        LocationAnswer answer =
+                client(lis.url("/")).askLis("tel:+12025550100", LONG).join();
 
         assertThat(answer.pidf()).isNull();
         assertThat(answer.problem()).isEqualTo("HELD error locationUnknown");
@@ -74,7 +77,8 @@ class HeldClientTest {
     void aReferenceOffTheAllowListIsNotFetched() {
         MockServer lis = net.server(call -> call.reply(200, response(PRESENCE)));
 
-        assertThat(client(null).dereference(lis.url("/"), LONG).join().problem()).contains("allow list");
+        assertThat(client(null).dereference(lis.url("/"), LONG).join().problem())
+                .contains("allow list");
         assertThat(lis.connections).hasValue(0);
     }
 
@@ -128,7 +132,10 @@ class HeldClientTest {
                 .forCall("call-1", "incident-1")
                 .askLis("tel:1", LONG);
 
-        assertThat(seen.take()).startsWith("call-1").contains("<uri>tel:1</uri>").endsWith("the reply");
+        assertThat(seen.take())
+                .startsWith("call-1")
+                .contains("<uri>tel:1</uri>")
+                .endsWith("the reply");
     }
 
     private Locations client(String lis, String... allow) {
@@ -145,6 +152,8 @@ class HeldClientTest {
     }
 
     private static Document parse(byte[] xml) throws Exception {
-        return DocumentBuilderFactory.newDefaultNSInstance().newDocumentBuilder().parse(new ByteArrayInputStream(xml));
+        return DocumentBuilderFactory.newDefaultNSInstance()
+                .newDocumentBuilder()
+                .parse(new ByteArrayInputStream(xml));
     }
 }

@@ -15,7 +15,8 @@ class AllowListTest {
     private final AllowList open = AllowList.of(List.of(), List.of(address("192.0.2.1")));
 
     @ParameterizedTest
-    @ValueSource(strings = {"127.8.0.1", "::1", "0.0.0.0", "::", "169.254.7.7", "fe80::1", "::ffff:127.0.0.1", "192.0.2.1"})
+    @ValueSource(
+            strings = {"127.8.0.1", "::1", "0.0.0.0", "::", "169.254.7.7", "fe80::1", "::ffff:127.0.0.1", "192.0.2.1"})
     void withNoEntriesLocalAddressesAreRefused(String local) {
         assertThat(open.permits("lis.example", address(local))).isFalse();
     }

@@ -30,7 +30,8 @@ class HttpsTest {
     @BeforeAll
     static void issueCertificate(@TempDir Path folder) throws Exception {
         Path store = folder.resolve("keys.p12");
-        List<String> command = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool", "-genkeypair"));
+        List<String> command =
+                new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/keytool", "-genkeypair"));
         command.addAll(List.of("-alias", "a", "-keyalg", "EC", "-dname", "CN=lis.test", "-ext", "san=dns:lis.test"));
         command.addAll(List.of("-storepass", PASSWORD, "-keystore", store.toString()));
         assertThat(new ProcessBuilder(command).start().waitFor()).isZero();

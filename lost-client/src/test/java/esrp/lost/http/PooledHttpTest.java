@@ -60,7 +60,8 @@ class PooledHttpTest {
         assertThat(get(gone.url("/")).failure()).isEqualTo(Failure.CONNECT);
         assertThat(get("http://unknown.invalid/").failure()).isEqualTo(Failure.DNS);
         assertThat(get("file:///nothing").failure()).isEqualTo(Failure.BAD_REQUEST);
-        assertThat(send(HttpRequest.get(gone.url("/"), LONG).withHeader("A", "b\r\nC: d")).failure())
+        assertThat(send(HttpRequest.get(gone.url("/"), LONG).withHeader("A", "b\r\nC: d"))
+                        .failure())
                 .isEqualTo(Failure.BAD_REQUEST);
     }
 
@@ -70,7 +71,8 @@ class PooledHttpTest {
         MockServer endless = net.server(call -> call.raw("HTTP/1.1 200 OK\r\n\r\n12345678901"));
 
         for (MockServer server : List.of(declared, endless)) {
-            assertThat(send(HttpRequest.get(server.url("/"), LONG).withReplyLimit(10)).failure())
+            assertThat(send(HttpRequest.get(server.url("/"), LONG).withReplyLimit(10))
+                            .failure())
                     .isEqualTo(Failure.TOO_LARGE);
         }
     }
@@ -162,9 +164,11 @@ class PooledHttpTest {
         MockServer target = net.server(ECHO);
         MockServer circle = net.server(call -> call.redirect(302, "again"));
 
-        assertThat(post(net.server(call -> call.redirect(307, target.url("/x"))).url("/")).text())
+        assertThat(post(net.server(call -> call.redirect(307, target.url("/x"))).url("/"))
+                        .text())
                 .isEqualTo("POST /xbody");
-        assertThat(post(net.server(call -> call.redirect(303, target.url("/x"))).url("/")).text())
+        assertThat(post(net.server(call -> call.redirect(303, target.url("/x"))).url("/"))
+                        .text())
                 .isEqualTo("GET /x");
         assertThat(get(circle.url("")).failure()).isEqualTo(Failure.REDIRECT);
     }
@@ -173,7 +177,8 @@ class PooledHttpTest {
     void theAllowListAppliesAfterDnsToPooledConnectionsAndToRedirects() {
         MockServer inner = net.server(ECHO);
         String innerUrl = "http://inner.test:" + inner.port() + "/";
-        String outerUrl = "http://lis.test:" + net.server(call -> call.redirect(302, innerUrl)).port() + "/";
+        String outerUrl = "http://lis.test:"
+                + net.server(call -> call.redirect(302, innerUrl)).port() + "/";
         assertThat(get(innerUrl).ok()).isTrue();
 
         assertThat(guarded(innerUrl).failure()).isEqualTo(Failure.NOT_ALLOWED);

@@ -1,28 +1,29 @@
 package esrp.lost.mapping;
 
-import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.A;
+import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.START;
 import static esrp.lost.mapping.World.psap;
 import static esrp.lost.mapping.World.route;
-import static esrp.lost.testing.Replies.found;
-import static esrp.lost.testing.Replies.mapping;
-import static esrp.lost.testing.Replies.square;
-import static esrp.lost.testing.Replies.ring;
-import static esrp.lost.testing.Replies.geodetic;
 import static esrp.lost.testing.Replies.civic;
+import static esrp.lost.testing.Replies.found;
+import static esrp.lost.testing.Replies.geodetic;
+import static esrp.lost.testing.Replies.mapping;
+import static esrp.lost.testing.Replies.ring;
+import static esrp.lost.testing.Replies.square;
 import static org.assertj.core.api.Assertions.assertThat;
-import esrp.codec.location.Point;
-import esrp.codec.location.Circle;
-import esrp.codec.location.Ellipse;
+
 import esrp.codec.location.ArcBand;
-import esrp.codec.location.Polygon;
+import esrp.codec.location.Circle;
 import esrp.codec.location.CivicAddress;
+import esrp.codec.location.Ellipse;
 import esrp.codec.location.Location;
+import esrp.codec.location.Point;
+import esrp.codec.location.Polygon;
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.time.Duration;
-import java.lang.management.ManagementFactory;
 import org.junit.jupiter.api.Test;
 
 class CachingTest {
@@ -52,7 +53,8 @@ class CachingTest {
         learn(HERE, EAST);
         Polygon strip = new Polygon(List.of(Point.of(48.001, 16.1), Point.of(48.001, 16.9), Point.of(48.002, 16.5)));
 
-        assertThat(List.of(strip, new Ellipse(48.005, 16.5, 2000, 100, 90), new ArcBand(47.999, 16.5, 900, 2000, 330, 60)))
+        assertThat(List.of(
+                        strip, new Ellipse(48.005, 16.5, 2000, 100, 90), new ArcBand(47.999, 16.5, 900, 2000, 330, 60)))
                 .allMatch(shape -> world.map(client, shape).source() == MappingSource.CACHE);
         assertThat(List.of(new Ellipse(48.005, 16.5, 2000, 100, 0), new ArcBand(48.001, 16.5, 900, 2000, 30, 90)))
                 .allMatch(shape -> world.map(client, shape).source() == MappingSource.ECRF);
@@ -62,7 +64,9 @@ class CachingTest {
     void aCircularBoundaryIsCachedAndOneAcrossTheAntimeridianIsNot() {
         learn(HERE, mapping("round", geodetic("<Circle><g:pos>48.5 16.5</g:pos><radius>1000</radius></Circle>")));
         String wrapping = ring(new double[] {51, 179, 51, -179, 53, -179, 53, 179});
-        learn(Point.of(52, 179.5), mapping("far", geodetic("<Polygon><exterior>" + wrapping + "</exterior></Polygon>")));
+        learn(
+                Point.of(52, 179.5),
+                mapping("far", geodetic("<Polygon><exterior>" + wrapping + "</exterior></Polygon>")));
 
         assertThat(fresh(Point.of(48.508, 16.5))).isEqualTo("round");
         assertThat(fresh(Point.of(48.5091, 16.5))).isEqualTo("none");

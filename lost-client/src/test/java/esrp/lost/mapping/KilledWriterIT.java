@@ -1,19 +1,20 @@
 package esrp.lost.mapping;
 
-import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.A;
+import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.psap;
 import static esrp.lost.testing.Replies.found;
 import static esrp.lost.testing.Replies.mapping;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import esrp.codec.location.Point;
-import java.util.List;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.lang.management.ManagementFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -30,10 +31,13 @@ class KilledWriterIT {
         for (int round = 0; round < Integer.getInteger("kills", 2); round++) {
             List<String> command = new ArrayList<>(List.of(System.getProperty("java.home") + "/bin/java"));
             command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-            command.addAll(List.of("-cp", System.getProperty("java.class.path"), getClass().getName(), file.toString()));
-            Process writer = new ProcessBuilder(command).redirectErrorStream(true).start();
+            command.addAll(List.of(
+                    "-cp", System.getProperty("java.class.path"), getClass().getName(), file.toString()));
+            Process writer =
+                    new ProcessBuilder(command).redirectErrorStream(true).start();
             try {
-                assertThat(writer.inputReader().lines().anyMatch("saved"::equals)).isTrue();
+                assertThat(writer.inputReader().lines().anyMatch("saved"::equals))
+                        .isTrue();
                 Thread.sleep(random.nextInt(300));
             } finally {
                 writer.destroyForcibly().waitFor();
@@ -44,10 +48,12 @@ class KilledWriterIT {
 
     private static void assertAllAreasAreIn(Path file) {
         World world = new World();
-        try (LostClient client = world.builder(LostSettings.of(List.of())).store(file).build()) {
+        try (LostClient client =
+                world.builder(LostSettings.of(List.of())).store(file).build()) {
             client.loaded().join();
             for (int i = 1; i <= AREAS; i++) {
-                assertThat(psap(client.offline(MappingRequest.of(SOS, Point.of(i, i))).mapping()))
+                assertThat(psap(client.offline(MappingRequest.of(SOS, Point.of(i, i)))
+                                .mapping()))
                         .isEqualTo("p" + i);
             }
             assertThat(world.heard).doesNotContain("STORE_SET_ASIDE");
@@ -56,7 +62,9 @@ class KilledWriterIT {
 
     public static void main(String[] arguments) {
         World world = new World();
-        LostClient client = world.builder(LostSettings.of(List.of(A))).store(Path.of(arguments[0])).build();
+        LostClient client = world.builder(LostSettings.of(List.of(A)))
+                .store(Path.of(arguments[0]))
+                .build();
         List<String> replies = IntStream.rangeClosed(1, AREAS)
                 .mapToObj(i -> found(mapping("p" + i, PersistenceTest.round(i, i, 2000))))
                 .toList();

@@ -1,27 +1,28 @@
 package esrp.lost.mapping;
 
-import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.A;
+import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.psap;
 import static esrp.lost.mapping.World.route;
 import static esrp.lost.testing.Replies.found;
 import static esrp.lost.testing.Replies.mapping;
 import static esrp.lost.testing.Replies.square;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import esrp.codec.location.Point;
+
 import esrp.codec.location.Circle;
+import esrp.codec.location.Point;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.nio.file.Files;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LocalBoundariesTest {
     private static final String AREAS = """

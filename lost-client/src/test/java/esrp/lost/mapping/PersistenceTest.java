@@ -1,33 +1,35 @@
 package esrp.lost.mapping;
 
-import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.A;
+import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.psap;
-import static esrp.lost.testing.Replies.found;
-import static esrp.lost.testing.Replies.mapping;
-import static esrp.lost.testing.Replies.square;
-import static esrp.lost.testing.Replies.ring;
-import static esrp.lost.testing.Replies.geodetic;
 import static esrp.lost.testing.Replies.civic;
-import static org.assertj.core.api.Assertions.assertThat;
+import static esrp.lost.testing.Replies.found;
+import static esrp.lost.testing.Replies.geodetic;
+import static esrp.lost.testing.Replies.mapping;
+import static esrp.lost.testing.Replies.ring;
+import static esrp.lost.testing.Replies.square;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import esrp.codec.location.Point;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import esrp.codec.location.Circle;
 import esrp.codec.location.CivicAddress;
 import esrp.codec.location.Location;
+import esrp.codec.location.Point;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.Arrays;
 import java.util.stream.Stream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Path;
-import java.nio.file.Files;
 import java.util.zip.GZIPInputStream;
+import net.openhft.chronicle.map.ChronicleMap;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -64,6 +66,16 @@ class PersistenceTest {
         }
 
         assertEveryKindIsKnown();
+    }
+
+    @Test
+    void theFileIsAChronicleMap() throws IOException {
+        try (LostClient client = open()) {
+            learnEveryKind(client);
+        }
+        try (var map = ChronicleMap.of(byte[].class, byte[].class).createPersistedTo(file.toFile())) {
+            assertThat(map.values()).anyMatch(chunk -> new String(chunk, ISO_8859_1).contains("sip:east@psap.test"));
+        }
     }
 
     @Test
@@ -154,7 +166,8 @@ class PersistenceTest {
     }
 
     private LostClient open() {
-        LostClient client = world.builder(LostSettings.of(List.of(A))).store(file).build();
+        LostClient client =
+                world.builder(LostSettings.of(List.of(A))).store(file).build();
         client.loaded().join();
         return client;
     }

@@ -1,27 +1,28 @@
 package esrp.lost.mapping;
 
-import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.A;
 import static esrp.lost.mapping.World.B;
+import static esrp.lost.mapping.World.SOS;
 import static esrp.lost.mapping.World.psap;
 import static esrp.lost.mapping.World.route;
-import static esrp.lost.testing.Replies.found;
-import static esrp.lost.testing.Replies.mapping;
-import static esrp.lost.testing.Replies.square;
-import static esrp.lost.testing.Replies.reference;
 import static esrp.lost.testing.Replies.boundary;
 import static esrp.lost.testing.Replies.error;
+import static esrp.lost.testing.Replies.found;
+import static esrp.lost.testing.Replies.mapping;
 import static esrp.lost.testing.Replies.redirect;
+import static esrp.lost.testing.Replies.reference;
+import static esrp.lost.testing.Replies.square;
 import static org.assertj.core.api.Assertions.assertThat;
-import esrp.codec.location.Point;
+
 import esrp.codec.location.Circle;
-import esrp.codec.location.Sphere;
 import esrp.codec.location.CivicAddress;
+import esrp.codec.location.Point;
+import esrp.codec.location.Sphere;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.ArrayList;
 import java.util.stream.Stream;
-import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -35,7 +36,8 @@ class QueryingTest {
     @Test
     void aQueryIsRecursiveAndCarriesTheWholeShapeAndTheCallsIdentifiers() {
         world.serve(A, found(EAST));
-        var request = new MappingRequest(SOS, List.of(new Sphere(48.5, 16.5, 200, 35)), "urn:call:\"1", "urn:incident:1");
+        var request =
+                new MappingRequest(SOS, List.of(new Sphere(48.5, 16.5, 200, 35)), "urn:call:\"1", "urn:incident:1");
 
         assertThat(route(world.await(world.client(A).map(request)))).isEqualTo("east from ECRF");
         assertThat(world.asked.get(0).query())
@@ -143,16 +145,20 @@ class QueryingTest {
     void ofSeveralMappingsTheOneAtTheCentreIsTakenElseTheFirst() {
         world.serve(A, found(mapping("west", "<uri>xmpp:west@psap.test</uri>" + square(48, 15, 1)), EAST));
 
-        assertThat(route(world.map(world.client(A), new Circle(48.5, 16.001, 500)))).isEqualTo("east from ECRF");
-        assertThat(route(world.map(world.client(A), new Circle(49.001, 16, 500)))).isEqualTo("west from ECRF");
+        assertThat(route(world.map(world.client(A), new Circle(48.5, 16.001, 500))))
+                .isEqualTo("east from ECRF");
+        assertThat(route(world.map(world.client(A), new Circle(49.001, 16, 500))))
+                .isEqualTo("west from ECRF");
     }
 
     @Test
     void boundariesByReferenceDecideBetweenSeveralMappings() {
         String both = found(mapping("west", reference("a.test", "W")), mapping("east", reference("a.test", "E")));
-        world.serve(A, query -> query.contains("key=") ? boundary(square(48, query.contains("\"E\"") ? 16 : 15, 1)) : both);
+        world.serve(
+                A, query -> query.contains("key=") ? boundary(square(48, query.contains("\"E\"") ? 16 : 15, 1)) : both);
 
-        assertThat(route(world.map(world.client(A), new Circle(48.5, 16.001, 500)))).isEqualTo("east from ECRF");
+        assertThat(route(world.map(world.client(A), new Circle(48.5, 16.001, 500))))
+                .isEqualTo("east from ECRF");
     }
 
     @Test
@@ -174,7 +180,8 @@ class QueryingTest {
     @Test
     void aMappingThatLoopsBackCountsAsNone() {
         world.serve(A, found(EAST));
-        LostSettings settings = LostSettings.of(List.of(A)).withLoopsBack(uri -> uri.user().equals("east"));
+        LostSettings settings =
+                LostSettings.of(List.of(A)).withLoopsBack(uri -> uri.user().equals("east"));
         LostClient client = world.builder(settings).build();
 
         assertThat(route(world.map(client, HERE))).isEqualTo("none from NONE");
@@ -187,7 +194,9 @@ class QueryingTest {
         LostClient client = world.client(A);
         var early = client.map(MappingRequest.of(SOS, HERE));
         world.pass(Duration.ofMillis(900));
-        var late = Stream.generate(() -> client.map(MappingRequest.of(SOS, HERE))).limit(50).toList();
+        var late = Stream.generate(() -> client.map(MappingRequest.of(SOS, HERE)))
+                .limit(50)
+                .toList();
 
         assertThat(route(world.await(early))).isEqualTo("none from NONE");
         assertThat(late).allMatch(each -> route(world.await(each)).equals("east from ECRF"));
@@ -208,6 +217,24 @@ class QueryingTest {
         }
         assertThat(world.map(client, HERE).problem()).contains("too many requests");
         assertThat(world.elapsed()).isZero();
+    }
+
+    @Test
+    void listenersThatThrowChangeNothing() {
+        world.serve(A, found(EAST));
+        LostClient client = world.builder(LostSettings.of(List.of(A)))
+                .listener(new MappingListener() {
+                    @Override
+                    public void happened(Event event) {
+                        throw new IllegalStateException();
+                    }
+                })
+                .queryListener(query -> {
+                    throw new IllegalStateException();
+                })
+                .build();
+
+        assertThat(route(world.map(client, HERE))).isEqualTo("east from ECRF");
     }
 
     @Test

@@ -102,7 +102,8 @@ public final class MockServer implements AutoCloseable {
             @Override
             protected void channelRead0(ChannelHandlerContext context, FullHttpRequest request) {
                 String body = request.content().toString(UTF_8);
-                Call call = new Call(request.method().name(), request.uri(), request.headers(), body, context.channel());
+                Call call =
+                        new Call(request.method().name(), request.uri(), request.headers(), body, context.channel());
                 calls.add(call);
                 handler.accept(call);
             }

@@ -1,0 +1,1 @@
+<error code="locationUnknown"><message>no</message></error>

@@ -1,0 +1,1 @@
+<locationResponse xmlns="urn:h" xmlns:g="urn:g"><locationUriSet><locationURI>sip:a@lis.test</locationURI><locationURI>https://lis.test/a</locationURI></locationUriSet><presence entity="pres:a@b"><tuple><geopriv><location-info><g:Point><g:pos>4 5</g:pos></g:Point></location-info><method>GPS</method></geopriv></tuple></presence></locationResponse>

@@ -1,0 +1,1 @@
+<findServiceResponse><mapping expires="NO-CACHE"><serviceBoundary><civicAddress><A1>W</A1></civicAddress></serviceBoundary><serviceBoundaryReference source="a.test" key="K"/></mapping></findServiceResponse>

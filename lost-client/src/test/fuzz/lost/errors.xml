@@ -1,0 +1,1 @@
+<errors source="a.test"><notFound message="no"/></errors>

@@ -1,0 +1,1 @@
+<redirect target="b.test" source="a.test"/>
