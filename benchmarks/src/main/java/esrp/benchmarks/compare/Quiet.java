@@ -12,8 +12,6 @@ import java.util.List;
 
 /** Measurements of a proxy that has next to nothing to do. */
 final class Quiet {
-    private static final int ECRF_WARM_UP_RATE = 200;
-
     private Quiet() {}
 
     /** CPU with no calls at all, once start-up has had the warm-up's time to settle. */
@@ -31,7 +29,6 @@ final class Quiet {
     /** The latency of the first call after {@code /ready}. The cache is empty, so it includes asking the ECRF. */
     static List<Sample> firstCall(Subject subject, Region region, Options options)
             throws IOException, InterruptedException {
-        warmEcrf(region, options);
         Esrp esrp = Subject.esrp(region, options);
         long started = System.nanoTime();
         Proxy proxy = esrp.start();
@@ -41,16 +38,5 @@ final class Quiet {
                 .with(Figure.FIRST_CALL, tally.latencyMillis(1))
                 .with(Figure.START, startSeconds)
                 .with(Figure.LOST, tally.lost()));
-    }
-
-    /** The ECRF is Java too. Another proxy warms it, so that its first answer is not what is measured. */
-    private static void warmEcrf(Region region, Options options) throws IOException, InterruptedException {
-        Esrp other = new Esrp(region);
-        other.config().withObjectProperty("lost").put("cache", false);
-        Proxy proxy = other.start();
-        new Load(region, Traffic.SIDE)
-                .start(proxy.port(), ECRF_WARM_UP_RATE, ECRF_WARM_UP_RATE * options.warmUp)
-                .finish();
-        proxy.process().kill();
     }
 }

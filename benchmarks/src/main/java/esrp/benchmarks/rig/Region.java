@@ -52,7 +52,7 @@ public final class Region implements AutoCloseable {
             String name = "area-" + area;
             areas.add(ServiceArea.of(name, uri(name, area < Areas.COUNT ? mainPort : sidePort), Areas.border(area)));
         }
-        ecrf = Ecrf.start(rig.freePort(), areas);
+        ecrf = Ecrf.start(rig.freePort(), areas).warmUp(2 * areas.size());
     }
 
     public Rig rig() {

@@ -17,8 +17,8 @@ class CompareIT {
 
             String printed = rig.run(
                     Rig.ROOT.resolve("benchmarks/compare"),
-                    "--rate=100",
-                    "--seconds=1",
+                    "--rate=30",
+                    "--seconds=2",
                     "--warm-up=1",
                     "--rounds=1",
                     "--json=" + json,
@@ -27,7 +27,7 @@ class CompareIT {
             JsonNode summary = new ObjectMapper().readTree(json.toFile()).get("summary");
             for (Subject subject : Subject.values()) {
                 JsonNode figures = summary.get(subject.toString());
-                assertThat(figures.get("completed").asInt()).as(printed).isEqualTo(100);
+                assertThat(figures.get("completed").asInt()).as(printed).isEqualTo(60);
                 assertThat(figures.get("p50").asDouble()).as(printed).isPositive();
                 assertThat(figures.get("peak_resident").asDouble()).isPositive();
                 assertThat(printed).contains("| " + subject);

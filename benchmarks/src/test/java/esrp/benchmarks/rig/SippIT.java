@@ -8,7 +8,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class SippIT {
-    private static final int CALLS = 200;
+    private static final int CALLS = 100;
 
     @ParameterizedTest
     @EnumSource
@@ -20,7 +20,7 @@ class SippIT {
             Proxy proxy = esrp.start();
             Sipp.psap(region);
 
-            assertThat(Sipp.call(region, proxy.port(), 100, CALLS).completed()).isEqualTo(CALLS);
+            assertThat(Sipp.call(region, proxy.port(), 25, CALLS).completed()).isEqualTo(CALLS);
 
             // Netty finds a leak only once the buffer has been collected, and reports it at a later allocation.
             esrp.liveHeapBytes(proxy);

@@ -4,6 +4,10 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.location.Point;
+import esrp.proxy.demo.parts.Call;
+import esrp.proxy.demo.parts.Caller;
+import esrp.proxy.demo.parts.Content;
+import esrp.proxy.demo.parts.Dialog;
 import esrp.proxy.demo.parts.Ecrf;
 import esrp.proxy.demo.parts.Lis;
 import esrp.proxy.demo.parts.Psap;
@@ -24,6 +28,8 @@ import java.util.stream.Stream;
 final class County implements AutoCloseable {
     /** Where a call with no location is taken to be. */
     static final District DEFAULT_DISTRICT = District.OLD_TOWN;
+
+    private static final int REHEARSED_CALLS = 50;
 
     /** The proxy's folder: relative paths in the configuration start here. */
     final Path folder = Files.createTempDirectory("esrp-demo-");
@@ -46,12 +52,23 @@ final class County implements AutoCloseable {
             queues.put(district, config.withArrayProperty("psaps").addObject().put("uri", uri).putArray("queues"));
             addQueue(district, district.queue()).put("capacity", 12);
         }
-        ecrf = Ecrf.start(0, areas);
+        ecrf = Ecrf.start(0, areas).warmUp(areas.size());
         config.putObject("lost").putArray("servers").add(ecrf.url());
         ObjectNode location = config.putObject("location").put("lis", lis.url());
         location.putArray("allow").add("127.0.0.1");
         Point fallback = DEFAULT_DISTRICT.somewhere();
         location.putObject("default").put("lat", fallback.lat()).put("lon", fallback.lon());
+    }
+
+    /** Calls a PSAP directly, so that the times shown later are the proxy's and not those of cold callers. */
+    void rehearse() throws IOException {
+        try (Psap psap = Psap.start("rehearsal");
+                Caller caller = Caller.udp(psap.address())) {
+            for (int i = 0; i < REHEARSED_CALLS; i++) {
+                Call call = caller.dial(Stage.SOS, Content.voice().at(DEFAULT_DISTRICT.phoneFix()));
+                Stage.await(call.answered().thenCompose(Dialog::hangUp));
+            }
+        }
     }
 
     /** Starts a PSAP that serves no district. */

@@ -48,6 +48,7 @@ public final class Demo implements AutoCloseable {
         try {
             county.config.put("admin", "127.0.0.1:" + adminPort);
             for (Story story : Stories.ALL) story.prepare(county);
+            county.rehearse();
             return new Demo(county, Server.startWarm(ConfigFile.parse(county.config.toPrettyString(), county.folder)), out);
         } catch (IOException | RuntimeException e) {
             county.close();

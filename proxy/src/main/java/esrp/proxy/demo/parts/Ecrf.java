@@ -1,7 +1,10 @@
 package esrp.proxy.demo.parts;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import esrp.codec.location.LocationXml;
+import esrp.codec.location.Point;
 import esrp.codec.xml.XmlScanner;
 import esrp.codec.xml.XmlText;
 import esrp.proxy.http.HttpServer;
@@ -9,7 +12,10 @@ import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.HttpURLConnection;
 import java.net.InetSocketAddress;
+import java.net.Proxy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -50,6 +56,26 @@ public final class Ecrf implements AutoCloseable {
 
     public static Ecrf start(int port, List<ServiceArea> areas) throws IOException {
         return new Ecrf(port, areas);
+    }
+
+    /** Asks itself about each area in turn, so that a cold JVM does not slow its first real answers. None is counted. */
+    public Ecrf warmUp(int requests) throws IOException {
+        for (int i = 0; i < requests; i++) {
+            Point place = areas.get(i % areas.size()).area.border().get(0);
+            HttpURLConnection http = (HttpURLConnection) server.url("/lost").toURL().openConnection(Proxy.NO_PROXY);
+            http.setDoOutput(true);
+            http.getOutputStream()
+                    .write(("<findService" + OPENING + " serviceBoundary=\"" + (i % 2 == 0 ? "value" : "reference")
+                                    + "\"><location id=\"warm-up\" profile=\"geodetic-2d\">" + LocationXml.write(place)
+                                    + "</location><service>urn:service:sos</service></findService>")
+                            .getBytes(UTF_8));
+            try (InputStream answer = http.getInputStream()) {
+                answer.readAllBytes();
+            }
+        }
+        queries.set(0);
+        areas.forEach(served -> served.queries.set(0));
+        return this;
     }
 
     /** The URL for the proxy's {@code lost.servers}. */
