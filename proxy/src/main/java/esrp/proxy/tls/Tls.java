@@ -38,6 +38,11 @@ public final class Tls {
         return server;
     }
 
+    /** Runs the handshake's code once, as far as it will go, so that the first real one is quick. */
+    public void warmUp(String ownName) {
+        Rehearsal.shakeHands(client(), server(), ownName);
+    }
+
     private double expirySeconds() {
         Instant expiry = contexts.expiry();
         return expiry == null ? Double.POSITIVE_INFINITY : expiry.getEpochSecond();

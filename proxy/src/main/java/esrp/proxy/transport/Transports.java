@@ -68,6 +68,7 @@ public final class Transports implements AutoCloseable {
                 throw new IOException("cannot listen on " + listen + ": tls.certificate is not set");
             }
         }
+        if (config.listen().stream().anyMatch(listen -> listen.transport() == Transport.TLS)) tls.warmUp(config.name());
         TransportMetrics metrics = new TransportMetrics(registry);
         return new Transports(config, lanes, tls, metrics, new Binder(lanes, metrics).bind(config.listen()));
     }

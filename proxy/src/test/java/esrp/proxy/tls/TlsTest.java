@@ -5,12 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import esrp.proxy.tls.TestAuthority.Issued;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.netty.buffer.ByteBufAllocator;
-import io.netty.channel.ChannelHandlerContext;
-import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.ssl.ClientAuth;
-import io.netty.handler.ssl.SslHandler;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -122,29 +117,6 @@ class TlsTest {
     }
 
     private static boolean connects(TlsContexts from, TlsContexts to, String host) {
-        SslHandler client = from.client().newHandler(ByteBufAllocator.DEFAULT, host, 5061);
-        SslHandler server = to.server().newHandler(ByteBufAllocator.DEFAULT);
-        EmbeddedChannel near = channel(client);
-        EmbeddedChannel far = channel(server);
-        for (int flight = 0; flight < 4; flight++) {
-            carry(near, far);
-            carry(far, near);
-        }
-        near.finishAndReleaseAll();
-        far.finishAndReleaseAll();
-        return client.handshakeFuture().isSuccess() && server.handshakeFuture().isSuccess();
-    }
-
-    private static EmbeddedChannel channel(SslHandler tls) {
-        return new EmbeddedChannel(tls, new ChannelInboundHandlerAdapter() {
-            @Override
-            public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-                context.close();
-            }
-        });
-    }
-
-    private static void carry(EmbeddedChannel from, EmbeddedChannel to) {
-        while (to.isOpen() && !from.outboundMessages().isEmpty()) to.writeInbound(from.<Object>readOutbound());
+        return Rehearsal.shakeHands(from.client(), to.server(), host);
     }
 }
