@@ -11,7 +11,8 @@ FROM eclipse-temurin:17-jdk
 COPY --from=build /opt/esrp /opt/esrp
 RUN useradd --system --uid 10001 --user-group esrp \
     && install -d -o esrp -g esrp /var/lib/esrp \
-    && ln -s /opt/esrp/bin/esrp /usr/local/bin/esrp
+    && ln -s /opt/esrp/bin/esrp /usr/local/bin/esrp \
+    && esrp prepare
 USER 10001
 ENV STATE_DIRECTORY=/var/lib/esrp
 VOLUME /var/lib/esrp

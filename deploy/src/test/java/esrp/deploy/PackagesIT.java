@@ -32,7 +32,12 @@ class PackagesIT {
         Optional<Path> jdk = newest(Path.of("/usr/lib/jvm"), ".*-25-.*");
         assumeTrue(jdk.isPresent(), "no JDK 25 is installed");
 
-        runsTheDemoAndRoutesACall(unpack().resolve("bin/esrp"), Map.of("JAVA_HOME", jdk.orElseThrow().toString()));
+        Path esrp = unpack().resolve("bin/esrp");
+        Map<String, String> environment = Map.of("JAVA_HOME", jdk.orElseThrow().toString());
+
+        assertThat(Program.start(folder, environment, esrp, "prepare").endsWith(0)).isEmpty();
+
+        runsTheDemoAndRoutesACall(esrp, environment);
     }
 
     @Test
@@ -44,6 +49,7 @@ class PackagesIT {
             Program.start(folder, "dpkg", "--install", newest(TARGET, "esrp_.*\\.deb").orElseThrow()).endsWith(0);
 
             Program.start(folder, Map.of("STATE_DIRECTORY", "/var/lib/esrp", "JAVA_HOME", System.getProperty("java.home")), "runuser", "-u", "esrp", "--", command, "check", "--config", "/etc/esrp/esrp.yaml").endsWith(0);
+            assertThat(Program.start(folder, Map.of("ESRP_JAVA_OPTS", "-Xlog:class+load"), command, "--version").endsWith(0)).contains("esrp.proxy.cli.Esrp source: shared objects file");
             if (Files.exists(Path.of("/usr/bin/systemd-analyze"))) {
                 assertThat(Program.start(folder, "systemd-analyze", "verify", "/lib/systemd/system/esrp.service").endsWith(0)).doesNotContain("esrp.service");
             }

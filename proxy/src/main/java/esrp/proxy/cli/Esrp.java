@@ -32,6 +32,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             DemoCommand.class,
             CheckCommand.class,
             CallCommand.class,
+            PrepareCommand.class,
             SchemaCommand.class,
             CompletionCommand.class,
         },

@@ -31,10 +31,10 @@ final class Addresses {
         return address != null && address.isLoopbackAddress();
     }
 
-    /** In lower case; an IPv6 address has its brackets, as in a URI. */
+    /** In lower case; an IPv6 address loses its brackets. */
     static String host(String text) {
         String host = text.toLowerCase(Locale.ROOT);
-        if (NetUtil.isValidIpV6Address(host)) return host.startsWith("[") ? host : "[" + host + "]";
+        if (NetUtil.isValidIpV6Address(host)) return host.replace("[", "").replace("]", "");
         if (NetUtil.isValidIpV4Address(host) || HOST_NAME.matcher(host).matches()) return host;
         throw Scalars.not(text, "a host name or an IP address; leave out any scheme and port");
     }

@@ -3,6 +3,7 @@ package esrp.proxy.config;
 import esrp.codec.sip.SipUri;
 import esrp.lost.http.AddressRange;
 import esrp.proxy.config.Key.Form;
+import esrp.proxy.wire.Transport;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
@@ -56,6 +57,11 @@ public record Config(
     public enum Privacy {
         TRUSTED,
         STRICT
+    }
+
+    /** SIP is sent by TLS only from a TLS listener, which its Via and Record-Route name. */
+    boolean listensOnTls() {
+        return listen.stream().anyMatch(listener -> listener.transport() == Transport.TLS);
     }
 
     /** The trusted peers that are addresses or ranges. */

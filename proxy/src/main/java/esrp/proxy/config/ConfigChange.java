@@ -16,6 +16,9 @@ public record ConfigChange(Config config, List<String> needRestart) {
         if (running.tls().certificate() != null && wanted.tls().certificate() == null) {
             throw new ConfigException("tls.certificate: removing it needs a restart");
         }
+        if (wanted.tls().required() && !running.listensOnTls()) {
+            throw new ConfigException("tls.required: needs the tls:// listener, which needs a restart");
+        }
         List<String> needRestart = new ArrayList<>();
         return new ConfigChange((Config) merge(running, wanted, "", needRestart), List.copyOf(needRestart));
     }

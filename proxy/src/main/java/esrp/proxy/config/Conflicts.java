@@ -75,11 +75,11 @@ final class Conflicts {
 
     private static void certificates(Config config, Problems errors) {
         TlsConfig tls = config.tls();
-        if (tls.certificate() != null && tls.key() == null) errors.add("tls.certificate", "needs tls.key");
         if (tls.certificate() == null && config.dequeue().https()) errors.add("dequeue.https", "needs tls.certificate");
         if (tls.certificate() == null && tls.key() != null) errors.add("tls.key", "needs tls.certificate");
-        if (tls.certificate() == null && config.listen().stream().anyMatch(listener -> listener.transport() == Transport.TLS)) {
-            errors.add("listen", "tls:// needs tls.certificate and tls.key");
+        if (tls.certificate() == null && config.listensOnTls()) errors.add("listen", "tls:// needs tls.certificate and tls.key");
+        if (tls.required() && !config.listensOnTls()) {
+            errors.add("tls.required", "needs a tls:// address in listen, or no queue could be reached");
         }
     }
 

@@ -1,11 +1,13 @@
 package esrp.proxy.config;
 
+import esrp.codec.sip.SipUri;
 import java.net.InetAddress;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Warnings: settings that are valid, but seldom what their author meant. */
 final class Surprises {
@@ -18,6 +20,7 @@ final class Surprises {
         network(config, warnings);
         trust(config, warnings);
         routing(config, warnings);
+        if (!config.listensOnTls()) targetsThatWantTls(config, warnings);
     }
 
     private static void dataService(Config config, Problems warnings) {
@@ -45,6 +48,14 @@ final class Surprises {
         if (config.cluster().redis() != null && (config.signingKey() == null || config.advertise() == null)) {
             warnings.add("cluster.redis", "nodes relay each other's dialogs only if they share signing-key and advertise");
         }
+    }
+
+    private static void targetsThatWantTls(Config config, Problems warnings) {
+        Stream<SipUri> queues = config.psaps().stream().flatMap(psap -> psap.queues().stream()).map(QueueConfig::uri);
+        Stream.concat(Stream.of(config.defaultRoute()), queues)
+                .filter(uri -> uri.isSecure() || "tls".equals(uri.transport()))
+                .findFirst()
+                .ifPresent(uri -> warnings.add("listen", "has no tls:// address, so calls to " + uri + " go in clear"));
     }
 
     private static void trust(Config config, Problems warnings) {

@@ -12,7 +12,7 @@ import java.util.Set;
 
 /** Plays both the caller and the PSAP of a warm-up call, from one loopback socket. */
 final class Rehearsal implements AutoCloseable {
-    private static final int PATIENCE_MILLIS = 3000;
+    private static final int PATIENCE_MILLIS = 6000;
     private static final Set<String> ECHOED = Set.of("Via", "Record-Route", "From", "To", "Call-ID", "CSeq");
 
     private static final String BODY = """

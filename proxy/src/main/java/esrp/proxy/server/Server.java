@@ -74,8 +74,8 @@ public final class Server implements AutoCloseable {
     }
 
     /** The private proxy that {@link WarmUp} calls through. */
-    static Server startStandIn(Config config) throws IOException {
-        return new Server(Inputs.read(config), () -> config, false).becomeReady();
+    static Server startStandIn(Config config, boolean persistent) throws IOException {
+        return new Server(Inputs.read(config), () -> config, persistent).becomeReady();
     }
 
     /** What is served at the admin address. */

@@ -7,6 +7,8 @@ import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
 import esrp.proxy.wire.Transport;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.RuntimeMXBean;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Files;
@@ -22,7 +24,7 @@ import org.slf4j.LoggerFactory;
  * Loads and compiles the call path before the proxy says that it is ready. The calls go through a second, private proxy
  * on loopback, which shares only code with the real one, so they leave no trace in its metrics, records or tables.
  */
-final class WarmUp {
+public final class WarmUp {
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
 
     /** Enough to take each kind of call once, however slow the machine. */
@@ -30,6 +32,9 @@ final class WarmUp {
 
     private static final int MOST_CALLS = 2000;
     private static final Duration BUDGET = Duration.ofMillis(1000);
+
+    /** A process that has taken this long to start gets only the least calls. */
+    private static final Duration LATEST = Duration.ofMillis(3500);
 
     private static final String CONFIG = """
             listen: udp://127.0.0.1:0
@@ -41,8 +46,8 @@ final class WarmUp {
             default-route: %2$s
             dns: {servers: 127.0.0.1}
             limits: {calls: 4096, transactions: 8192, connections: 8}
-            lost: {servers: "%3$s"}
-            location: {allow: 127.0.0.1, default: {lat: 10.5, lon: 20.5}}
+            lost: {servers: "%3$s", timeout: 5s}
+            location: {allow: 127.0.0.1, timeout: 5s, default: {lat: 10.5, lon: 20.5}}
             """;
 
     private static final String MAPPING = """
@@ -73,6 +78,15 @@ final class WarmUp {
 
     /** Gives the number of calls made. A failure only makes the first real call slower. The folder is removed. */
     static int run(Path scratch) {
+        return run(scratch, false);
+    }
+
+    /** Also goes through the mapping store, so that every class that a start needs is loaded. */
+    public static void loadClasses() throws IOException {
+        run(Files.createTempDirectory("esrp"), true);
+    }
+
+    private static int run(Path scratch, boolean persistent) {
         int calls = 0;
         try (Teardown teardown = new Teardown()) {
             teardown.then(() -> delete(scratch));
@@ -81,10 +95,11 @@ final class WarmUp {
                     .post("/lost", request -> Response.of(200, "application/lost+xml", MAPPING.formatted(parties.psapUri())))
                     .post("/held", request -> Response.of(200, "application/held+xml", LOCATION))));
             Config config = ConfigFile.parse(CONFIG.formatted("key-" + UUID.randomUUID(), parties.psapUri(), servers.url("/lost")), scratch);
-            InetSocketAddress proxy = teardown.add(Server.startStandIn(config)).address(Transport.UDP);
+            InetSocketAddress proxy = teardown.add(Server.startStandIn(config, persistent)).address(Transport.UDP);
             URI lis = servers.url("/held");
-            long deadline = System.nanoTime() + BUDGET.toNanos();
-            for (; calls < LEAST_CALLS || calls < MOST_CALLS && System.nanoTime() - deadline < 0; calls++) {
+            RuntimeMXBean process = ManagementFactory.getRuntimeMXBean();
+            long deadline = Math.min(process.getUptime() + BUDGET.toMillis(), LATEST.toMillis());
+            for (; calls < LEAST_CALLS || calls < MOST_CALLS && process.getUptime() < deadline; calls++) {
                 parties.call(calls, proxy, lis);
             }
         } catch (IOException | RuntimeException e) {

@@ -56,6 +56,8 @@ class ExamplesTest {
         provide(config.tls().certificate(), Files.readString(tls.certificate()));
         provide(config.tls().key(), Files.readString(tls.key()));
         provide(config.tls().trust(), Files.readString(tls.trust()));
+        provide(config.policy().trust(), Files.readString(tls.trust()));
+        if (config.policy().dir() != null) Files.createDirectories(config.policy().dir());
         provide(config.lost().boundaries(), blocks(ROOT.resolve("docs/getting-started.md"), "json").get(0));
     }
 

@@ -127,6 +127,7 @@ class ConfigFileTest {
             lost:\\n\\tcache: true                    | use spaces, not tabs
             lost: {servers: [ecrf.example]}           | f:2: lost.servers[0]: 'ecrf.example' is not an http
             name:\u00A0a\\nlanes: 1                  | f:2: not valid YAML or JSON: this line has a no-break space
+            tls: {required: true}                     | f:2: tls.required: needs a tls:// address in listen
             privacy: strikt                           | did you mean strict?
             lanes: 0                                  | f:2: lanes: 0 is too small; the least is 1
             limits: {calls: 99999999999}              | f:2: limits.calls: 99999999999 is too large
@@ -173,6 +174,7 @@ class ConfigFileTest {
             trusted-peers: [bcf.example]              | f:4: trusted-peers: a name matches only a TLS
             trusted-peers: [0.0.0.0/0]                | f:4: trusted-peers: trusts every address
             cluster: {redis: redis://valkey.example}  | f:4: cluster.redis: nodes relay each other's dialogs only if
+            psaps: [{uri: sips:a@psap.example}]       | f:2: listen: has no tls:// address, so calls to sips:a@psap
             location: {timeout: 5s}                   | f:4: location.timeout: is longer than the 3 s
             """)
     void aSurprisingSettingIsAcceptedWithAWarning(String setting, String warning) {
