@@ -39,6 +39,8 @@ final class Conflicts {
         readable("tls.trust", config.tls().trust(), errors);
         readable("logging.certificate", config.logging().certificate(), errors);
         readable("logging.key", config.logging().key(), errors);
+        readable("policy.dir", config.policy().dir(), errors);
+        readable("policy.trust", config.policy().trust(), errors);
         readable("lost.boundaries", config.lost().boundaries(), errors);
         if (Files.isRegularFile(config.stateDir())) errors.add("state-dir", config.stateDir() + " is a file, not a folder");
     }

@@ -25,7 +25,9 @@ final class Stories {
             Stories::silentLis,
             Stories::noLocation,
             Stories::ecall,
-            new Overflow(), new ReportedFull(),
+            new Overflow(),
+            new ReportedFull(),
+            new Diversion(),
             Stories::earlyUpdate);
 
     private Stories() {}

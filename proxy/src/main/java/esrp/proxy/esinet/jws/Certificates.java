@@ -36,9 +36,12 @@ final class Certificates {
     static List<X509Certificate> parse(byte[] encoded, String what) throws JwsException {
         List<X509Certificate> found;
         try {
-            found = CertificateFactory.getInstance("X.509").generateCertificates(new ByteArrayInputStream(encoded)).stream()
-                    .map(X509Certificate.class::cast)
-                    .toList();
+            found =
+                    CertificateFactory.getInstance("X.509")
+                            .generateCertificates(new ByteArrayInputStream(encoded))
+                            .stream()
+                            .map(X509Certificate.class::cast)
+                            .toList();
         } catch (CertificateException e) {
             found = List.of();
         }
@@ -51,7 +54,8 @@ final class Certificates {
     }
 
     static boolean hasEd448Key(X509Certificate certificate) {
-        return certificate.getPublicKey() instanceof EdECKey key && key.getParams().getName().equals("Ed448");
+        return certificate.getPublicKey() instanceof EdECKey key
+                && key.getParams().getName().equals("Ed448");
     }
 
     static boolean verifies(X509Certificate signer, Jws jws) throws JwsException {

@@ -43,7 +43,8 @@ public final class JwsSigner {
         JwsSigner signer;
         try {
             byte[] der = Base64.getMimeDecoder().decode(block.group(1));
-            signer = new JwsSigner(KeyFactory.getInstance("Ed448").generatePrivate(new PKCS8EncodedKeySpec(der)), chain);
+            signer =
+                    new JwsSigner(KeyFactory.getInstance("Ed448").generatePrivate(new PKCS8EncodedKeySpec(der)), chain);
         } catch (GeneralSecurityException | IllegalArgumentException e) {
             throw new JwsException(key + " is not an Ed448 key; make one with `openssl genpkey -algorithm ed448`");
         }

@@ -69,7 +69,8 @@ public final class JwsVerifier {
         }
         List<X509Certificate> chain = new ArrayList<>();
         for (JsonNode certificate : x5c) {
-            chain.add(Certificates.parse(Jws.decode(certificate.asText(), "x5c"), "x5c").get(0));
+            chain.add(Certificates.parse(Jws.decode(certificate.asText(), "x5c"), "x5c")
+                    .get(0));
         }
         return chain;
     }
@@ -110,7 +111,9 @@ public final class JwsVerifier {
         PKIXParameters parameters = new PKIXParameters(authorities);
         parameters.setRevocationEnabled(false);
         parameters.setDate(now);
-        List<X509Certificate> path = chain.stream().takeWhile(link -> !anchors.contains(link)).toList();
-        CertPathValidator.getInstance("PKIX").validate(CertificateFactory.getInstance("X.509").generateCertPath(path), parameters);
+        List<X509Certificate> path =
+                chain.stream().takeWhile(link -> !anchors.contains(link)).toList();
+        CertPathValidator.getInstance("PKIX")
+                .validate(CertificateFactory.getInstance("X.509").generateCertPath(path), parameters);
     }
 }

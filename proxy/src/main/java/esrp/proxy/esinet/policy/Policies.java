@@ -47,7 +47,14 @@ public final class Policies implements AutoCloseable {
     private volatile CompletableFuture<Void> storeRead = CompletableFuture.completedFuture(null);
     private @Nullable SipUri defaultQueue;
 
-    public Policies(Farm farm, Http http, StateDir state, Clock clock, MeterRegistry registry, States states, RuleEvents events) {
+    public Policies(
+            Farm farm,
+            Http http,
+            StateDir state,
+            Clock clock,
+            MeterRegistry registry,
+            States states,
+            RuleEvents events) {
         this.world = new Surroundings(farm, states, events, clock, registry);
         this.http = http;
         this.reporter = new Reporter(world, registry);
@@ -57,7 +64,8 @@ public final class Policies implements AutoCloseable {
         measure(registry, "store", store::policies, store::refusals);
     }
 
-    private void measure(MeterRegistry registry, String source, Supplier<List<RoutePolicy>> loaded, Supplier<List<String>> refused) {
+    private void measure(
+            MeterRegistry registry, String source, Supplier<List<RoutePolicy>> loaded, Supplier<List<String>> refused) {
         Gauge.builder("esrp.policies", () -> loaded.get().size())
                 .description("Routing policies that are loaded.")
                 .tag("source", source)
@@ -89,7 +97,11 @@ public final class Policies implements AutoCloseable {
 
     /** Waits for the store's saved copy or first answer, but not so long that a dead store keeps calls away. */
     public void awaitStore() {
-        storeRead.copy().exceptionally(bug -> null).completeOnTimeout(null, STORE_PATIENCE_SECONDS, TimeUnit.SECONDS).join();
+        storeRead
+                .copy()
+                .exceptionally(bug -> null)
+                .completeOnTimeout(null, STORE_PATIENCE_SECONDS, TimeUnit.SECONDS)
+                .join();
     }
 
     private synchronized void publish() {

@@ -13,7 +13,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The files that the {@code policy} section names, read and compiled but not yet in force. */
-public record PolicyFiles(PolicyConfig config, Folder folder, @Nullable JwsVerifier verifier) {
+public record PolicyFiles(
+        PolicyConfig config, Folder folder, @Nullable JwsVerifier verifier) {
     /**
      * Reads them without using the network. A bad policy is one of the {@link #refusals()}.
      *

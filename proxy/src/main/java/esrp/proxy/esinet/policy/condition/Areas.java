@@ -48,16 +48,20 @@ final class Areas {
         List<Condition> areas = new ArrayList<>();
         for (Members location : json.objects("location")) {
             location.ignore("label", "lang");
-            boolean civic = location.oneOf("profile", List.of("civic", "geodetic", "geodetic-2d")).equals("civic");
+            boolean civic = location.oneOf("profile", List.of("civic", "geodetic", "geodetic-2d"))
+                    .equals("civic");
             Pidf pidf = new PidfReader().read(location.text("lo").getBytes(UTF_8));
-            List<Location> places = pidf.locations().stream().filter(place -> place instanceof CivicAddress == civic).toList();
+            List<Location> places = pidf.locations().stream()
+                    .filter(place -> place instanceof CivicAddress == civic)
+                    .toList();
             if (pidf.damaged() || places.isEmpty()) {
                 throw location.refusal("lo is not a PIDF-LO with a readable " + (civic ? "civic address" : "shape"));
             }
             for (Location place : places) {
-                areas.add(place instanceof Shape shape
-                        ? callerIs(Shape.class, inside(shape, location))
-                        : callerIs(CivicAddress.class, at((CivicAddress) place)));
+                areas.add(
+                        place instanceof Shape shape
+                                ? callerIs(Shape.class, inside(shape, location))
+                                : callerIs(CivicAddress.class, at((CivicAddress) place)));
             }
         }
         if (areas.isEmpty()) throw json.refusal("location is missing");
@@ -102,15 +106,21 @@ final class Areas {
         return caller -> {
             Leg leg = Leg.from(band.originLat(), band.originLon(), caller);
             double turn = ((Math.toDegrees(leg.bearing) - band.startAngle()) % 360 + 360) % 360;
-            return leg.distance >= band.innerRadius() && leg.distance <= band.outerRadius() && turn <= band.openingAngle();
+            return leg.distance >= band.innerRadius()
+                    && leg.distance <= band.outerRadius()
+                    && turn <= band.openingAngle();
         };
     }
 
     // Longitudes count from the first vertex, so that an area may span the 180th meridian.
     private static Predicate<Shape> polygon(Polygon polygon) {
         Point origin = polygon.vertices().get(0);
-        Function<Shape, Coordinate> flat = at -> new Coordinate(Math.IEEEremainder(at.lon() - origin.lon(), 360), at.lat());
-        Coordinate[] ring = Stream.concat(polygon.vertices().stream(), Stream.of(origin)).map(flat).toArray(Coordinate[]::new);
-        return caller -> RayCrossingCounter.locatePointInRing(flat.apply(caller), ring) != org.locationtech.jts.geom.Location.EXTERIOR;
+        Function<Shape, Coordinate> flat =
+                at -> new Coordinate(Math.IEEEremainder(at.lon() - origin.lon(), 360), at.lat());
+        Coordinate[] ring = Stream.concat(polygon.vertices().stream(), Stream.of(origin))
+                .map(flat)
+                .toArray(Coordinate[]::new);
+        return caller -> RayCrossingCounter.locatePointInRing(flat.apply(caller), ring)
+                != org.locationtech.jts.geom.Location.EXTERIOR;
     }
 }

@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 final class BodyConditions {
     private static final HeaderName CONTENT_TYPE = HeaderName.of("Content-Type");
     private static final String[] COMPARISONS = {"EQ", "SS", "NE", "GT", "LT", "GE", "LE"};
-    private static final List<String> OPERATORS = Stream.concat(Stream.of("exists", "missing"), Stream.of(COMPARISONS)).toList();
+    private static final List<String> OPERATORS = Stream.concat(Stream.of("exists", "missing"), Stream.of(COMPARISONS))
+            .toList();
     private static final String OLD_CAP_TYPE = "application/common-alerting-protocol+xml";
     private static final Map<String, List<String>> CAP_TAGS = new TreeMap<>(Map.of(
             "Identifier", List.of("identifier"),
@@ -36,7 +37,8 @@ final class BodyConditions {
     private BodyConditions() {}
 
     static Condition mime(Members json) throws PolicyException {
-        List<String> types = json.words("mimeList").stream().map(BodyConditions::bare).toList();
+        List<String> types =
+                json.words("mimeList").stream().map(BodyConditions::bare).toList();
         if (types.isEmpty()) throw json.refusal("mimeList is missing");
         return facts -> facts.header(CONTENT_TYPE).stream().anyMatch(outer -> types.contains(bare(outer)))
                 || facts.attachments().parts().stream().anyMatch(part -> types.contains(part.type()));
@@ -52,7 +54,8 @@ final class BodyConditions {
     }
 
     static Condition additionalData(Members json) throws PolicyException {
-        String type = json.text("type").replaceFirst("(?i)^application/", "").replaceFirst("(?i)\\+(xml|json|per)$", "");
+        String type =
+                json.text("type").replaceFirst("(?i)^application/", "").replaceFirst("(?i)\\+(xml|json|per)$", "");
         String name = Purpose.of(type) == null ? "EmergencyCallData." + type : type;
         Purpose purpose = requireNonNullElse(Purpose.of(name), Purpose.OTHER);
         if (purpose == Purpose.OTHER) json.warn("type " + type + " is not a registered kind of additional data");
@@ -65,10 +68,14 @@ final class BodyConditions {
     static Condition cap(Members json) throws PolicyException {
         String tag = json.oneOf("tag", CAP_TAGS.keySet());
         List<String> path = requireNonNull(CAP_TAGS.get(tag));
-        Comparison comparison = json.has("operator") || json.has("content") ? Comparison.of(json, "EQ", "SS", "NE") : null;
+        Comparison comparison =
+                json.has("operator") || json.has("content") ? Comparison.of(json, "EQ", "SS", "NE") : null;
         Predicate<Document> test = alert -> {
             List<String> values = alert.values(path);
-            if (tag.equals("Address")) values = values.stream().flatMap(list -> Stream.of(list.split(" "))).toList();
+            if (tag.equals("Address"))
+                values = values.stream()
+                        .flatMap(list -> Stream.of(list.split(" ")))
+                        .toList();
             return !values.isEmpty() && (comparison == null || comparison.test(values));
         };
         boolean onlyMessages = json.flag("nonInteractive");
@@ -81,13 +88,16 @@ final class BodyConditions {
         boolean presence = operator.equals("exists") || operator.equals("missing");
         if (presence) json.ignore("content");
         if (presence && json.optionalText("element") == null) return null;
-        List<String> path = Stream.of(json.text("element").toLowerCase(Locale.ROOT).split("/"))
-                .map(step -> step.substring(step.indexOf(':') + 1).replace("@", "").strip())
+        List<String> path = Stream.of(
+                        json.text("element").toLowerCase(Locale.ROOT).split("/"))
+                .map(step ->
+                        step.substring(step.indexOf(':') + 1).replace("@", "").strip())
                 .filter(step -> !step.isEmpty())
                 .toList();
         if (path.isEmpty()) throw json.wrong("element", "an element's name");
         Comparison comparison = presence ? null : Comparison.of(json, COMPARISONS);
-        return document -> !document.values(path).isEmpty() && (comparison == null || comparison.test(document.values(path)));
+        return document ->
+                !document.values(path).isEmpty() && (comparison == null || comparison.test(document.values(path)));
     }
 
     /** Asks for a fetch only if the blocks in hand do not settle it. */
@@ -97,12 +107,16 @@ final class BodyConditions {
             Document content = block.content();
             if (block.is(purpose, name) && (test == null || content != null && test.test(content))) return true;
         }
-        facts.need(blocks.stream().filter(block -> block.is(purpose, name) || block.isUnlabelled()).toList());
+        facts.need(blocks.stream()
+                .filter(block -> block.is(purpose, name) || block.isUnlabelled())
+                .toList());
         return false;
     }
 
     private static Stream<Document> partsOf(String type, Facts facts) {
-        return facts.attachments().parts().stream().filter(part -> part.type().equals(type)).map(Attachments.Part::content);
+        return facts.attachments().parts().stream()
+                .filter(part -> part.type().equals(type))
+                .map(Attachments.Part::content);
     }
 
     private static String bare(String mediaType) {

@@ -55,7 +55,8 @@ public final class Conditions {
             if (type.equals(TIME_PERIOD) && !negated) {
                 periods.add(condition);
             } else {
-                byType.computeIfAbsent(type, first -> new ArrayList<>()).add(negated ? facts -> !condition.holds(facts) : condition);
+                byType.computeIfAbsent(type, first -> new ArrayList<>())
+                        .add(negated ? facts -> !condition.holds(facts) : condition);
             }
         }
         List<Condition> ordered = new ArrayList<>();

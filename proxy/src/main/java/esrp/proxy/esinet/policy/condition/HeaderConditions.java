@@ -20,10 +20,12 @@ import java.util.stream.Stream;
 final class HeaderConditions {
     private static final HeaderName VIA = HeaderName.of("Via");
     private static final HeaderName CALL_INFO = HeaderName.of("Call-Info");
-    private static final List<HeaderName> IDENTITIES = List.of(HeaderName.of("P-Asserted-Identity"), HeaderName.of("From"));
+    private static final List<HeaderName> IDENTITIES =
+            List.of(HeaderName.of("P-Asserted-Identity"), HeaderName.of("From"));
     private static final String NOT_VERIFIED = "no-tn-validation";
     private static final List<String> VERDICTS = List.of("tn-validation-passed", "tn-validation-failed", NOT_VERIFIED);
-    private static final Set<LocationSource> CALLERS_OWN = EnumSet.of(LocationSource.BODY, LocationSource.REFERENCE, LocationSource.GUESS);
+    private static final Set<LocationSource> CALLERS_OWN =
+            EnumSet.of(LocationSource.BODY, LocationSource.REFERENCE, LocationSource.GUESS);
     private static final int MAX_SCORE = 100;
 
     private HeaderConditions() {}
@@ -46,7 +48,8 @@ final class HeaderConditions {
     private static boolean isErroneous(HeaderName name, Facts facts) {
         List<String> values = facts.header(name);
         if (values.isEmpty()) return false;
-        if (name.known() == Header.GEOLOCATION) return !CALLERS_OWN.contains(facts.call().locationSource());
+        if (name.known() == Header.GEOLOCATION)
+            return !CALLERS_OWN.contains(facts.call().locationSource());
         return values.stream().anyMatch(value -> value.isEmpty() || value.lastIndexOf('<') > value.lastIndexOf('>'));
     }
 
@@ -56,7 +59,8 @@ final class HeaderConditions {
         return facts -> {
             List<String> hosts = new ArrayList<>();
             Via via = new Via();
-            facts.header(VIA).forEach(value -> hosts.add(via.wrap(Span.of(value)).host().toString()));
+            facts.header(VIA)
+                    .forEach(value -> hosts.add(via.wrap(Span.of(value)).host().toString()));
             callInfo(facts, "emergency-source").forEach(uri -> hosts.add(uri.substring(uri.indexOf('@') + 1)));
             return comparison.test(hosts);
         };
@@ -72,7 +76,8 @@ final class HeaderConditions {
 
     /** The first piece of the URI that is a number, or -1. */
     private static int score(String uri) {
-        for (String piece : uri.replace('/', ':').replace('=', ':').replace('@', ':').split(":")) {
+        for (String piece :
+                uri.replace('/', ':').replace('=', ':').replace('@', ':').split(":")) {
             long number = Span.of(piece).toUnsignedInt();
             if (number >= 0 && number <= MAX_SCORE) return (int) number;
         }

@@ -40,8 +40,9 @@ record HeaderPattern(HeaderName name, Pattern pattern) implements Condition {
 
     @Override
     public boolean holds(Facts facts) {
-        for (String value : facts.header(name)) {
-            if (facts.afford((value.length() + 1L) * pattern.programSize()) && pattern.matcher(value).find()) return true;
+        for (String value : facts.lines(name)) {
+            if (facts.afford((value.length() + 1L) * pattern.programSize())
+                    && pattern.matcher(value).find()) return true;
         }
         return false;
     }

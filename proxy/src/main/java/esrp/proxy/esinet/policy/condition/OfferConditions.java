@@ -48,12 +48,17 @@ final class OfferConditions {
     /** Of the languages in {@code langList}, the caller likes {@code langTest} best. */
     private static Condition preference(Members json, Set<String> media) throws PolicyException {
         String wanted = json.text("langTest").toLowerCase(Locale.ROOT);
-        List<String> ranges = Stream.concat(json.words("langList").stream(), Stream.of(wanted)).toList();
-        return facts -> firstAmong(ranges, media, facts).filter(tag -> covers(wanted, tag)).isPresent();
+        List<String> ranges = Stream.concat(json.words("langList").stream(), Stream.of(wanted))
+                .toList();
+        return facts -> firstAmong(ranges, media, facts)
+                .filter(tag -> covers(wanted, tag))
+                .isPresent();
     }
 
     private static Optional<String> firstAmong(List<String> ranges, Set<String> media, Facts facts) {
-        return facts.attachments().offer().languages(media)
+        return facts.attachments()
+                .offer()
+                .languages(media)
                 .filter(tag -> ranges.stream().anyMatch(range -> covers(range, tag)))
                 .findFirst();
     }

@@ -14,18 +14,28 @@ final class StateConditions {
     private static final List<String> QUEUE_STATES =
             List.of("Active", "Standby", "Inactive", "Disabled", "Full", "ResourceExhausted", "Unreachable");
     private static final List<String> SERVICE_STATES = List.of(
-            "Normal", "ScheduledMaintenanceAvailable", "MajorIncidentInProgress", "Partial", "Unstaffed",
-            "ScheduledMaintenanceDown", "Overloaded", "GoingDown", "Down", "Unreachable");
+            "Normal",
+            "ScheduledMaintenanceAvailable",
+            "MajorIncidentInProgress",
+            "Partial",
+            "Unstaffed",
+            "ScheduledMaintenanceDown",
+            "Overloaded",
+            "GoingDown",
+            "Down",
+            "Unreachable");
     private static final List<String> POSTURES = List.of("Green", "Yellow", "Orange", "Red");
 
     private record Wanted(String value, boolean equal) {
         static Wanted of(Members json, List<String> registry) throws PolicyException {
             String value = json.text("value");
             // A registry may grow, so a value outside it is no error.
-            Optional<String> known = registry.stream().filter(value::equalsIgnoreCase).findFirst();
+            Optional<String> known =
+                    registry.stream().filter(value::equalsIgnoreCase).findFirst();
             if (known.isEmpty()) json.warn("value " + value + " is not one of " + String.join(", ", registry));
             String member = json.has("operator") && !json.has("condition") ? "operator" : "condition";
-            return new Wanted(known.orElse(value), json.oneOf(member, List.of("EQ", "NE")).equals("EQ"));
+            return new Wanted(
+                    known.orElse(value), json.oneOf(member, List.of("EQ", "NE")).equals("EQ"));
         }
 
         boolean isMetBy(String state) {

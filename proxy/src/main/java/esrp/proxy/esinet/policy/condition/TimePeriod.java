@@ -48,11 +48,12 @@ record TimePeriod(long first, long last, int offset, int from, int to, int weekd
     private static int weekdays(Members json) throws PolicyException {
         int days = 0;
         for (String word : json.words("weekdayList")) {
-            days |= 1 << Arrays.stream(DayOfWeek.values())
-                    .filter(day -> word.length() >= 2 && day.name().startsWith(word.toUpperCase(Locale.ROOT)))
-                    .findFirst()
-                    .orElseThrow(() -> json.wrong("weekdayList", "a list from MO,TU,WE,TH,FR,SA,SU"))
-                    .ordinal();
+            days |= 1
+                    << Arrays.stream(DayOfWeek.values())
+                            .filter(day -> word.length() >= 2 && day.name().startsWith(word.toUpperCase(Locale.ROOT)))
+                            .findFirst()
+                            .orElseThrow(() -> json.wrong("weekdayList", "a list from MO,TU,WE,TH,FR,SA,SU"))
+                            .ordinal();
         }
         return days == 0 ? EVERY_DAY : days;
     }

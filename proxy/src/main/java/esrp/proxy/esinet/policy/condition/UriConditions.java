@@ -46,7 +46,8 @@ final class UriConditions {
     /** Two SIP URIs are equal if they name the same place, whatever their parameters. */
     private static Predicate<List<String>> uriTest(Members json) throws PolicyException {
         Comparison written = Comparison.of(json, "EQ", "SS", "NE");
-        UnaryOperator<String> normal = written.operator() == Comparison.Operator.SS ? UriConditions::lower : UriConditions::place;
+        UnaryOperator<String> normal =
+                written.operator() == Comparison.Operator.SS ? UriConditions::lower : UriConditions::place;
         Comparison comparison = new Comparison(written.operator(), normal.apply(written.content()));
         return uris -> comparison.test(uris.stream().map(normal).toList());
     }

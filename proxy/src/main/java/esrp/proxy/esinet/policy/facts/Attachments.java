@@ -35,7 +35,9 @@ public final class Attachments {
         }
         int location = body.first(PartKind.PIDF);
         Pidf pidf = location < 0 ? null : readers.pidf.read(body.buffer(), body.start(location), body.end(location));
-        blocks = readers.data.blocks(request, body, pidf).stream().map(Block::new).toList();
+        blocks = readers.data.blocks(request, body, pidf).stream()
+                .map(Block::new)
+                .toList();
         int sdp = body.first(PartKind.SDP);
         offer = new Offer(sdp < 0 ? "" : new String(body.content(sdp), UTF_8));
     }

@@ -14,7 +14,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Fetches additional data that came by reference. The URL is a stranger's, so the allow list applies. */
-public record DataFetcher(Http http, AllowList allow, Duration timeout, RuleEvents events, EnumCounter<Result> results) {
+public record DataFetcher(
+        Http http, AllowList allow, Duration timeout, RuleEvents events, EnumCounter<Result> results) {
     private static final Logger LOG = LoggerFactory.getLogger(DataFetcher.class);
 
     /** What came of a fetch. */
@@ -26,11 +27,16 @@ public record DataFetcher(Http http, AllowList allow, Duration timeout, RuleEven
 
     public static EnumCounter<Result> counter(MeterRegistry registry) {
         return new EnumCounter<>(
-                registry, "esrp.additional.data.fetches", "References to additional data that were followed.", "result", Result.class);
+                registry,
+                "esrp.additional.data.fetches",
+                "References to additional data that were followed.",
+                "result",
+                Result.class);
     }
 
     CompletableFuture<HttpReply> fetch(Call call, String url) {
-        CompletableFuture<HttpReply> reply = http.send(HttpRequest.get(url, timeout).withAllowList(allow));
+        CompletableFuture<HttpReply> reply =
+                http.send(HttpRequest.get(url, timeout).withAllowList(allow));
         reply.thenAccept(answer -> results.increment(resultOf(answer)));
         try {
             reply.thenAccept(events.onDataQuery(call, url));

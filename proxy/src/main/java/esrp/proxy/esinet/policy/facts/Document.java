@@ -16,6 +16,7 @@ import java.util.Map;
 public final class Document {
     /** No more of one element's values are compared, and no more of each. */
     static final int MAX_VALUES = 64;
+
     static final int MAX_VALUE_LENGTH = 1024;
 
     private static final ThreadLocal<XmlScanner> XML = ThreadLocal.withInitial(XmlScanner::new);
@@ -32,10 +33,13 @@ public final class Document {
 
     /** The lower-case text of each element at a path of lower-case names, each somewhere inside the one before. */
     public List<String> values(List<String> path) {
-        return read.computeIfAbsent(path, unread -> find(path).stream()
-                .limit(MAX_VALUES)
-                .map(value -> value.substring(0, Math.min(value.length(), MAX_VALUE_LENGTH)).toLowerCase(Locale.ROOT))
-                .toList());
+        return read.computeIfAbsent(
+                path,
+                unread -> find(path).stream()
+                        .limit(MAX_VALUES)
+                        .map(value -> value.substring(0, Math.min(value.length(), MAX_VALUE_LENGTH))
+                                .toLowerCase(Locale.ROOT))
+                        .toList());
     }
 
     private List<String> find(List<String> path) {

@@ -30,6 +30,7 @@ public final class Facts {
     private final @Nullable SipUri incomingQueue;
     private final Map<String, Optional<SipUri>> mappings = new HashMap<>();
     private final Map<String, List<String>> headers = new HashMap<>();
+    private final Map<String, List<String>> lines = new HashMap<>();
     private String nextHopService;
     private long epochMillis;
     private long patternSteps;
@@ -70,11 +71,16 @@ public final class Facts {
         return epochMillis;
     }
 
+    /** Each line of the header, in lower case. */
+    public List<String> lines(HeaderName name) {
+        return lines.computeIfAbsent(name.text(), unread -> name.linesIn(routing.request()));
+    }
+
     /** In lower case: each line of the header, and each of a line's comma-separated values. */
     public List<String> header(HeaderName name) {
         List<String> values = headers.get(name.text());
         if (values == null) {
-            values = name.valuesIn(routing.request());
+            values = HeaderName.withListItems(lines(name));
             headers.put(name.text(), values);
         }
         return values;
@@ -125,7 +131,8 @@ public final class Facts {
         List<Block> absent = blocks.stream().filter(Block::isAwaited).toList();
         if (absent.isEmpty()) return;
         wait = then -> {
-            var replies = absent.stream().map(block -> block.fetch(fetcher, call())).toArray(CompletableFuture<?>[]::new);
+            var replies =
+                    absent.stream().map(block -> block.fetch(fetcher, call())).toArray(CompletableFuture<?>[]::new);
             routing.await(CompletableFuture.allOf(replies), nothing -> {
                 absent.forEach(block -> block.settle(call()));
                 then.run();

@@ -11,20 +11,35 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A SIP header's name, which also finds its compact form. */
-public record HeaderName(String text, Header known, @Nullable String compact) {
+public record HeaderName(
+        String text, Header known, @Nullable String compact) {
     /** No more of one header is read, over all its lines. */
     static final int MAX_BYTES = 8192;
 
     private static final Map<String, String> OTHER_COMPACT_FORMS = Map.of(
-            "accept-contact", "a", "referred-by", "b", "request-disposition", "d", "reject-contact", "j",
-            "supported", "k", "subject", "s", "allow-events", "u", "identity", "y");
+            "accept-contact",
+            "a",
+            "referred-by",
+            "b",
+            "request-disposition",
+            "d",
+            "reject-contact",
+            "j",
+            "supported",
+            "k",
+            "subject",
+            "s",
+            "allow-events",
+            "u",
+            "identity",
+            "y");
 
     public static HeaderName of(String name) {
-        String text = name.toLowerCase(Locale.ROOT).intern();
+        String text = name.toLowerCase(Locale.ROOT);
         return new HeaderName(text, Header.named(text), OTHER_COMPACT_FORMS.get(text));
     }
 
-    List<String> valuesIn(SipMessage message) {
+    List<String> linesIn(SipMessage message) {
         List<String> values = new ArrayList<>(2);
         Span span = new Span();
         int room = MAX_BYTES;
@@ -34,7 +49,10 @@ public record HeaderName(String text, Header known, @Nullable String compact) {
             if (span.length() > room) span.wrap(span, span.start(), span.start() + room);
             room -= span.length();
             String value = span.utf8().toLowerCase(Locale.ROOT);
-            add(value.indexOf('\n') < 0 ? value : value.lines().map(String::strip).collect(Collectors.joining(" ")), values);
+            values.add(
+                    value.indexOf('\n') < 0
+                            ? value
+                            : value.lines().map(String::strip).collect(Collectors.joining(" ")));
         }
         return values;
     }
@@ -43,8 +61,13 @@ public record HeaderName(String text, Header known, @Nullable String compact) {
         return name.equalsIgnoreCase(text) || compact != null && name.equalsIgnoreCase(compact);
     }
 
-    private static void add(String line, List<String> values) {
-        values.add(line);
+    static List<String> withListItems(List<String> lines) {
+        List<String> values = new ArrayList<>(lines);
+        lines.forEach(line -> addItems(line, values));
+        return values;
+    }
+
+    private static void addItems(String line, List<String> values) {
         if (line.indexOf(',') < 0) return;
         int start = 0;
         char closer = 0;

@@ -20,14 +20,17 @@ public final class Offer {
     Offer(String sdp) {
         List<String> ofSession = new ArrayList<>();
         List<String> languages = ofSession;
-        for (String line : sdp.toLowerCase(Locale.ROOT).lines().map(String::strip).toList()) {
+        for (String line :
+                sdp.toLowerCase(Locale.ROOT).lines().map(String::strip).toList()) {
             if (line.startsWith("m=")) {
                 if (streams.size() == MAX_ITEMS) break;
                 String[] fields = line.substring(2).split(" ", 3);
                 languages = new ArrayList<>();
                 // RFC 3264 §5.1: a stream with port 0 is not to be used.
                 if (fields.length > 1 && !fields[1].equals("0")) streams.add(new Media(fields[0], languages));
-            } else if (line.startsWith("a=hlang-send:") || line.startsWith("a=hlang-recv:") || line.startsWith("a=lang:")) {
+            } else if (line.startsWith("a=hlang-send:")
+                    || line.startsWith("a=hlang-recv:")
+                    || line.startsWith("a=lang:")) {
                 Arrays.stream(line.substring(line.indexOf(':') + 1).split(" "))
                         .filter(tag -> !tag.isEmpty())
                         .limit(MAX_ITEMS - languages.size())
@@ -42,6 +45,8 @@ public final class Offer {
     }
 
     public Stream<String> languages(Set<String> media) {
-        return streams.stream().filter(stream -> media.contains(stream.media)).flatMap(stream -> stream.languages.stream());
+        return streams.stream()
+                .filter(stream -> media.contains(stream.media))
+                .flatMap(stream -> stream.languages.stream());
     }
 }

@@ -12,8 +12,17 @@ import io.micrometer.core.instrument.MeterRegistry;
 /** What all calls' rules share. */
 public record Surroundings(Farm farm, States states, RuleEvents events, Clock clock, EnumCounter<Fault> faults) {
     public Surroundings(Farm farm, States states, RuleEvents events, Clock clock, MeterRegistry registry) {
-        this(farm, states, events, clock, new EnumCounter<>(
-                registry, "esrp.policy.faults", "Times that rules did not run as written.", "fault", Fault.class));
+        this(
+                farm,
+                states,
+                events,
+                clock,
+                new EnumCounter<>(
+                        registry,
+                        "esrp.policy.faults",
+                        "Times that rules did not run as written.",
+                        "fault",
+                        Fault.class));
     }
 
     public void fault(Call call, Fault fault, String detail) {

@@ -22,7 +22,8 @@ public final class Json {
             return MAPPER.readTree(TextFiles.decode(bytes));
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
-            String reason = e.getOriginalMessage().replaceFirst("(?s) \\((start marker|for \\w+ starting|bound as).*", "");
+            String reason =
+                    e.getOriginalMessage().replaceFirst("(?s) \\((start marker|for \\w+ starting|bound as).*", "");
             throw new PolicyException("is not JSON" + (at == null ? "" : " at line " + at.getLineNr()) + ": " + reason);
         } catch (IOException e) {
             throw new PolicyException(String.valueOf(e.getMessage()));

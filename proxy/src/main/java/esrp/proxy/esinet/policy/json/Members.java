@@ -58,7 +58,8 @@ public final class Members {
     /** All warnings from here down. i3 §2.8.3 has unknown members ignored, but most are misspellings. */
     public List<String> warnings() {
         List<String> all = new ArrayList<>(warnings);
-        unread.values().forEach(name -> all.add(PolicyException.oneLine(place + name + " is unknown here, and is ignored")));
+        unread.values()
+                .forEach(name -> all.add(PolicyException.oneLine(place + name + " is unknown here, and is ignored")));
         children.forEach(child -> all.addAll(child.warnings()));
         return all;
     }
@@ -121,7 +122,8 @@ public final class Members {
 
     /** False if it is absent. */
     public boolean flag(String name) throws PolicyException {
-        return optionalText(name) != null && oneOf(name, List.of("true", "false")).equals("true");
+        return optionalText(name) != null
+                && oneOf(name, List.of("true", "false")).equals("true");
     }
 
     /** The choice as it is spelt in {@code choices}. */

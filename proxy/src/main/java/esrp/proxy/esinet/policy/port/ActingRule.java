@@ -9,4 +9,9 @@ import org.jspecify.annotations.Nullable;
  * @param policyId null for the other two types
  */
 public record ActingRule(
-        String policyOwner, PolicyType policyType, @Nullable String queueName, @Nullable String policyId, String id, int priority) {}
+        String policyOwner,
+        PolicyType policyType,
+        @Nullable String queueName,
+        @Nullable String policyId,
+        String id,
+        int priority) {}

@@ -7,4 +7,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param recipient null for every subscriber; a service URN has already been mapped to a URI, if LoST knew one
  */
-public record Notice(String eventCode, int urgency, @Nullable String recipient, @Nullable String comment) {}
+public record Notice(
+        String eventCode,
+        int urgency,
+        @Nullable String recipient,
+        @Nullable String comment) {}

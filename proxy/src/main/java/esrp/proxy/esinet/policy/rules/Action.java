@@ -16,7 +16,10 @@ sealed interface Action {
         LOG
     }
 
-    record Route(SipUri recipient, @Nullable String cause, @Nullable Duration ringTimeout) implements Action {}
+    record Route(
+            SipUri recipient,
+            @Nullable String cause,
+            @Nullable Duration ringTimeout) implements Action {}
 
     record Busy() implements Action {}
 

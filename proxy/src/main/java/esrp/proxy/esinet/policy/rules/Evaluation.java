@@ -72,7 +72,8 @@ public final class Evaluation implements Policy.Rules {
     /** Runs rules until there is something for the core to do, and returns that. */
     private Runnable decide(Policy.Routing routing, Facts facts) {
         while (acts < MAX_ACTS) {
-            Runnable step = running.isEmpty() ? enterMapped(routing, facts) : advance(running.element(), routing, facts);
+            Runnable step =
+                    running.isEmpty() ? enterMapped(routing, facts) : advance(running.element(), routing, facts);
             if (facts.isWaiting()) return () -> facts.resolve(() -> run(routing));
             if (step != null) return step;
         }
@@ -117,7 +118,9 @@ public final class Evaluation implements Policy.Rules {
     private static Notice addressed(Notice notice, Facts facts) {
         String recipient = requireNonNullElse(notice.recipient(), "").toLowerCase(Locale.ROOT);
         SipUri mapped = recipient.startsWith("urn:") ? facts.mapping(recipient) : null;
-        return mapped == null ? notice : new Notice(notice.eventCode(), notice.urgency(), mapped.toString(), notice.comment());
+        return mapped == null
+                ? notice
+                : new Notice(notice.eventCode(), notice.urgency(), mapped.toString(), notice.comment());
     }
 
     private void report(Action action, PolicyRule rule, Policy.Routing routing, Facts facts) {
@@ -138,7 +141,11 @@ public final class Evaluation implements Policy.Rules {
         if (name != null) {
             RoutePolicy policy = book.find(name, facts.epochMillis());
             if (policy == null) {
-                reporter.world().fault(facts.call(), Fault.MISSING_POLICY, "rule " + rule.recorded().id() + " invokes " + name);
+                reporter.world()
+                        .fault(
+                                facts.call(),
+                                Fault.MISSING_POLICY,
+                                "rule " + rule.recorded().id() + " invokes " + name);
             } else if (!loops(policy, rule, facts)) {
                 enter(policy, null);
             }
@@ -158,7 +165,8 @@ public final class Evaluation implements Policy.Rules {
 
     private boolean loops(RoutePolicy policy, PolicyRule rule, Facts facts) {
         if (running.stream().noneMatch(frame -> frame.policy() == policy)) return false;
-        reporter.world().fault(facts.call(), Fault.LOOP, "rule " + rule.recorded().id() + " loops back to " + policy.name());
+        reporter.world()
+                .fault(facts.call(), Fault.LOOP, "rule " + rule.recorded().id() + " loops back to " + policy.name());
         return true;
     }
 

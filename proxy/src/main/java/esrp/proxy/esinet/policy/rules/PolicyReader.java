@@ -24,7 +24,8 @@ final class PolicyReader {
     static final int MAX_RULES = 1000;
     private static final int MAX_RING_SECONDS = 3600;
     private static final int MAX_LABEL_LENGTH = 200;
-    private static final List<String> ACTIONS = List.of("RouteAction", "BusyAction", "InvokePolicyAction", "NotifyAction", "LogAction");
+    private static final List<String> ACTIONS =
+            List.of("RouteAction", "BusyAction", "InvokePolicyAction", "NotifyAction", "LogAction");
 
     private final Members json;
     private final PolicyName name;
@@ -40,8 +41,11 @@ final class PolicyReader {
 
     RoutePolicy read(Instant now) throws PolicyException {
         json.ignore("policyLastModificationTime");
-        Instant expiry = json.optionalText("policyExpirationTime") == null ? null : json.dateTime("policyExpirationTime").toInstant();
-        if (expiry != null && !now.isBefore(expiry)) throw json.refusal("expired at " + expiry + " (policyExpirationTime)");
+        Instant expiry = json.optionalText("policyExpirationTime") == null
+                ? null
+                : json.dateTime("policyExpirationTime").toInstant();
+        if (expiry != null && !now.isBefore(expiry))
+            throw json.refusal("expired at " + expiry + " (policyExpirationTime)");
         if (!json.has("policyRules")) throw json.refusal("policyRules is missing");
         List<Members> written = json.objects("policyRules");
         if (written.size() > MAX_RULES) throw json.refusal("has more than " + MAX_RULES + " rules");
@@ -99,11 +103,12 @@ final class PolicyReader {
             case "RouteAction" -> route(action);
             case "BusyAction" -> new Action.Busy();
             case "InvokePolicyAction" -> invoke(action);
-            case "NotifyAction" -> new Action.Notify(new Notice(
-                    action.text("eventCode"),
-                    action.integer("urgency", 0, 100),
-                    action.optionalText("recipient"),
-                    action.optionalText("comment")));
+            case "NotifyAction" ->
+                new Action.Notify(new Notice(
+                        action.text("eventCode"),
+                        action.integer("urgency", 0, 100),
+                        action.optionalText("recipient"),
+                        action.optionalText("comment")));
             default -> new Action.Log(action.text("message"));
         };
     }
@@ -115,7 +120,8 @@ final class PolicyReader {
     }
 
     private static Action invoke(Members action) throws PolicyException {
-        boolean ofNextHop = PolicyName.typeOf(action) == PolicyType.NORMAL_NEXT_HOP && action.optionalText("policyQueueName") == null;
+        boolean ofNextHop = PolicyName.typeOf(action) == PolicyType.NORMAL_NEXT_HOP
+                && action.optionalText("policyQueueName") == null;
         return new Action.Invoke(ofNextHop ? null : PolicyName.of(action));
     }
 

@@ -13,4 +13,9 @@ import org.jspecify.annotations.Nullable;
  * @param reports its Notify and Log actions
  * @param decision null if it only reports
  */
-record PolicyRule(ActingRule logged, Rule recorded, Condition condition, List<Action> reports, @Nullable Action decision) {}
+record PolicyRule(
+        ActingRule logged,
+        Rule recorded,
+        Condition condition,
+        List<Action> reports,
+        @Nullable Action decision) {}

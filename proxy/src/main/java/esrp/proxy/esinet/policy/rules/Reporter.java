@@ -25,7 +25,8 @@ public final class Reporter {
 
     public Reporter(Surroundings world, MeterRegistry registry) {
         this.world = world;
-        this.actions = new EnumCounter<>(registry, "esrp.policy.actions", "Actions that rules took.", "action", Action.Kind.class);
+        this.actions = new EnumCounter<>(
+                registry, "esrp.policy.actions", "Actions that rules took.", "action", Action.Kind.class);
     }
 
     Surroundings world() {
@@ -37,22 +38,34 @@ public final class Reporter {
     }
 
     void routed(Call call, PolicyRule rule, SipUri recipient) {
-        tell(call, Action.Kind.ROUTE, events -> events.onRoute(call, rule.logged(), recipient, rule.recorded().cause()));
+        tell(
+                call,
+                Action.Kind.ROUTE,
+                events -> events.onRoute(
+                        call, rule.logged(), recipient, rule.recorded().cause()));
     }
 
     void log(Call call, PolicyRule rule, String message) {
-        LOG.atInfo().log(() -> PolicyException.oneLine("Rule " + rule.recorded().id() + " on call " + call.id() + ": " + message));
+        LOG.atInfo().log(() ->
+                PolicyException.oneLine("Rule " + rule.recorded().id() + " on call " + call.id() + ": " + message));
         tell(call, Action.Kind.LOG, events -> events.onLog(call, rule.logged(), message));
     }
 
     void notice(Policy.Routing routing, @Nullable SipUri queue, PolicyRule rule, Notice notice) {
         Call call = routing.call();
-        tell(call, Action.Kind.NOTIFY, events -> events.onNotify(call, routing.request(), queue, rule.logged(), notice));
+        tell(
+                call,
+                Action.Kind.NOTIFY,
+                events -> events.onNotify(call, routing.request(), queue, rule.logged(), notice));
     }
 
     void failed(Call call, RuntimeException bug) {
         // The exception's message could quote the caller.
-        LOG.warn("A rule failed on call {}: {} at {}", call.id(), bug.getClass().getName(), Arrays.stream(bug.getStackTrace()).limit(5).toList());
+        LOG.warn(
+                "A rule failed on call {}: {} at {}",
+                call.id(),
+                bug.getClass().getName(),
+                Arrays.stream(bug.getStackTrace()).limit(5).toList());
         world.fault(call, Fault.ERROR, bug.toString());
     }
 

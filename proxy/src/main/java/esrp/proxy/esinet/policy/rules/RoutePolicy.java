@@ -15,7 +15,8 @@ public final class RoutePolicy {
     private final List<PolicyRule> rules;
     private final List<String> warnings;
 
-    RoutePolicy(PolicyName name, String owner, @Nullable Instant expiry, List<PolicyRule> rules, List<String> warnings) {
+    RoutePolicy(
+            PolicyName name, String owner, @Nullable Instant expiry, List<PolicyRule> rules, List<String> warnings) {
         this.name = name;
         this.owner = owner;
         this.expiry = expiry;

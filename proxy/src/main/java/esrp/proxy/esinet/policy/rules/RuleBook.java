@@ -43,7 +43,9 @@ public final class RuleBook {
     @Nullable
     RoutePolicy origination(@Nullable SipUri queue, long epochMillis) {
         RoutePolicy own = queue == null ? null : find(PolicyName.of(PolicyType.ORIGINATION, queue), epochMillis);
-        return own != null || defaultQueue == null ? own : find(PolicyName.of(PolicyType.ORIGINATION, defaultQueue), epochMillis);
+        return own != null || defaultQueue == null
+                ? own
+                : find(PolicyName.of(PolicyType.ORIGINATION, defaultQueue), epochMillis);
     }
 
     /** What no single policy shows. */
@@ -57,9 +59,11 @@ public final class RuleBook {
             for (PolicyRule rule : policy.rules()) {
                 PolicyName invoked = rule.decision() instanceof Action.Invoke invoke ? invoke.policy() : null;
                 if (invoked == null) continue;
-                String place = rule.recorded().policy() + ": rule " + rule.recorded().id() + ": invokes " + invoked;
+                String place =
+                        rule.recorded().policy() + ": rule " + rule.recorded().id() + ": invokes " + invoked;
                 if (!byName.containsKey(invoked)) warnings.add(place + ", which is not loaded");
-                if (leadsTo(invoked, policy.name())) warnings.add(place + ", which can lead back here; the loop is cut");
+                if (leadsTo(invoked, policy.name()))
+                    warnings.add(place + ", which can lead back here; the loop is cut");
             }
         }
         return warnings;

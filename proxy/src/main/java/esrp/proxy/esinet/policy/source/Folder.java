@@ -36,7 +36,8 @@ public record Folder(List<RoutePolicy> policies, List<String> refusals, List<Str
         try (Stream<Path> listing = Files.list(dir)) {
             files = listing.filter(Folder::isPolicyFile).sorted().toList();
         } catch (IOException | UncheckedIOException e) {
-            return new Folder(List.of(), List.of("policy.dir: " + dir + " is not a folder that can be read"), List.of());
+            return new Folder(
+                    List.of(), List.of("policy.dir: " + dir + " is not a folder that can be read"), List.of());
         }
         List<RoutePolicy> policies = new ArrayList<>();
         List<String> refusals = new ArrayList<>();
@@ -62,10 +63,12 @@ public record Folder(List<RoutePolicy> policies, List<String> refusals, List<Str
         return file.getFileName().toString().matches("(?i)[^.].*\\.(json|jws)") && !Files.isDirectory(file);
     }
 
-    private static JsonNode content(Path file, @Nullable JwsVerifier verifier, Instant now) throws PolicyException, JwsException {
+    private static JsonNode content(Path file, @Nullable JwsVerifier verifier, Instant now)
+            throws PolicyException, JwsException {
         JsonNode json;
         try {
-            if (Files.size(file) > MAX_FILE_BYTES) throw new PolicyException("is larger than " + (MAX_FILE_BYTES >> 20) + " MB");
+            if (Files.size(file) > MAX_FILE_BYTES)
+                throw new PolicyException("is larger than " + (MAX_FILE_BYTES >> 20) + " MB");
             json = Json.parse(Files.readAllBytes(file));
         } catch (IOException e) {
             throw new PolicyException("cannot be read");
@@ -73,7 +76,8 @@ public record Folder(List<RoutePolicy> policies, List<String> refusals, List<Str
         if (!Jws.resembles(json)) return json;
         if (verifier == null) throw new PolicyException("is signed, and there is no policy.trust to verify it with");
         return Json.parse(verifier.verify(Jws.of(json), now, url -> {
-            throw new IOException("nothing is fetched for a file; put the signer's certificate in x5c or in policy.trust");
+            throw new IOException(
+                    "nothing is fetched for a file; put the signer's certificate in x5c or in policy.trust");
         }));
     }
 }

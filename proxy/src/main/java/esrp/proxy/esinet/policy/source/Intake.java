@@ -48,7 +48,8 @@ final class Intake {
         PolicyName name = null;
         try {
             // What it claims to be only decides whether it is of interest, and which policy stays if it is refused.
-            Members claim = new Members(Jws.resembles(jws) ? Json.parse(Jws.of(jws).unverifiedPayload()) : jws);
+            Members claim =
+                    new Members(Jws.resembles(jws) ? Json.parse(Jws.of(jws).unverifiedPayload()) : jws);
             if (!claim.text("policyType").toLowerCase(Locale.ROOT).endsWith("routepolicy")) return;
             name = PolicyName.of(claim);
             if (!isWanted(claim.text("policyOwner"), owners)) return;
@@ -66,7 +67,8 @@ final class Intake {
     List<Signed> result() {
         Map<PolicyName, Signed> all = new LinkedHashMap<>(accepted);
         before.stream()
-                .filter(held -> refusedNameless || refusedNames.contains(held.policy().name()))
+                .filter(held ->
+                        refusedNameless || refusedNames.contains(held.policy().name()))
                 .filter(held -> !held.policy().hasExpired(now))
                 .forEach(held -> all.putIfAbsent(held.policy().name(), held));
         return List.copyOf(all.values());

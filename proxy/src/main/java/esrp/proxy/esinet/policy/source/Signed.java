@@ -17,7 +17,8 @@ import java.util.Base64;
  * @param chain what its x5u gave, in base64; empty if that was not needed
  */
 record Signed(RoutePolicy policy, JsonNode jws, Instant verified, String chain) {
-    static Signed verify(JsonNode jws, JwsVerifier verifier, Instant now, JwsVerifier.Chains chains) throws JwsException, PolicyException {
+    static Signed verify(JsonNode jws, JwsVerifier verifier, Instant now, JwsVerifier.Chains chains)
+            throws JwsException, PolicyException {
         StringBuilder chain = new StringBuilder();
         byte[] payload = verifier.verify(Jws.of(jws), now, url -> {
             byte[] fetched = chains.fetch(url);
@@ -30,10 +31,18 @@ record Signed(RoutePolicy policy, JsonNode jws, Instant verified, String chain) 
     /** Verifies a saved policy against today's trust anchors, as of the time when it was fetched. */
     static Signed restore(JsonNode saved, JwsVerifier verifier) throws JwsException, PolicyException {
         Instant verified = Instant.ofEpochMilli(saved.path("verified").asLong());
-        return verify(saved.path("jws"), verifier, verified, url -> Base64.getMimeDecoder().decode(saved.path("chain").asText()));
+        return verify(
+                saved.path("jws"),
+                verifier,
+                verified,
+                url -> Base64.getMimeDecoder().decode(saved.path("chain").asText()));
     }
 
     JsonNode toSaved() {
-        return JsonNodeFactory.instance.objectNode().put("verified", verified.toEpochMilli()).put("chain", chain).set("jws", jws);
+        return JsonNodeFactory.instance
+                .objectNode()
+                .put("verified", verified.toEpochMilli())
+                .put("chain", chain)
+                .set("jws", jws);
     }
 }

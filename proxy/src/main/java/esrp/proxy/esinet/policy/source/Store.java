@@ -42,7 +42,6 @@ public final class Store implements AutoCloseable {
 
     private static final Logger LOG = LoggerFactory.getLogger(Store.class);
     private static final Duration RETRY = Duration.ofSeconds(5);
-    private static final Duration LEAST_WAIT = Duration.ofMillis(200);
 
     private enum Result {
         OK,
@@ -56,7 +55,8 @@ public final class Store implements AutoCloseable {
     private final Clock clock;
     private final Runnable onChange;
     private final EnumCounter<Result> fetches;
-    private final ScheduledThreadPoolExecutor worker = new ScheduledThreadPoolExecutor(1, new DefaultThreadFactory("policy-store", true));
+    private final ScheduledThreadPoolExecutor worker =
+            new ScheduledThreadPoolExecutor(1, new DefaultThreadFactory("policy-store", true));
     private volatile List<Signed> held = List.of();
     private volatile List<String> refusals = List.of();
     private volatile boolean failing;
@@ -69,7 +69,8 @@ public final class Store implements AutoCloseable {
         this.saved = saved;
         this.clock = clock;
         this.onChange = onChange;
-        this.fetches = new EnumCounter<>(registry, "esrp.policy.store.fetches", "Rounds of asking the policy store.", "result", Result.class);
+        this.fetches = new EnumCounter<>(
+                registry, "esrp.policy.store.fetches", "Rounds of asking the policy store.", "result", Result.class);
         Gauge.builder("esrp.policy.store.failing", () -> failing ? 1 : 0)
                 .description("1 while the policy store cannot be read, and its last good copy is used.")
                 .register(registry);
@@ -88,7 +89,8 @@ public final class Store implements AutoCloseable {
     public CompletableFuture<Void> follow(PolicyConfig config, @Nullable JwsVerifier verifier) {
         if (config.store() == null && !configured) return CompletableFuture.completedFuture(null);
         configured = config.store() != null;
-        Settings settings = configured ? new Settings(config, requireNonNull(verifier), new StoreClient(http, config)) : null;
+        Settings settings =
+                configured ? new Settings(config, requireNonNull(verifier), new StoreClient(http, config)) : null;
         return CompletableFuture.runAsync(() -> restart(settings), worker);
     }
 
@@ -127,24 +129,31 @@ public final class Store implements AutoCloseable {
 
     private void poll(Settings settings) {
         try {
-            Intake intake = new Intake(held, settings.config.owners(), settings.verifier, settings.client::chain, now());
+            Intake intake =
+                    new Intake(held, settings.config.owners(), settings.verifier, settings.client::chain, now());
             settings.client.fetch().forEach(intake::take);
             adopt(intake);
             if (failing) LOG.info("The policy store answers again");
             failing = false;
         } catch (IOException | RuntimeException e) {
             if (!failing && !worker.isShutdown()) {
-                LOG.warn("The policy store cannot be read, so its last {} policies stay: {}", held.size(), e.getMessage());
+                LOG.warn(
+                        "The policy store cannot be read, so its last {} policies stay: {}",
+                        held.size(),
+                        e.getMessage());
             }
             failing = true;
         }
         fetches.increment(failing ? Result.FAILED : Result.OK);
-        next = worker.schedule(() -> poll(settings), pause(settings.config.refresh()).toMillis(), TimeUnit.MILLISECONDS);
+        next = worker.schedule(
+                () -> poll(settings), pause(settings.config.refresh()).toMillis(), TimeUnit.MILLISECONDS);
     }
 
     private void adopt(Intake intake) {
         Set<String> reported = new HashSet<>(refusals);
-        intake.refusals().stream().filter(reported::add).forEach(reason -> LOG.error("Refused from the policy store: {}", reason));
+        intake.refusals().stream()
+                .filter(reported::add)
+                .forEach(reason -> LOG.error("Refused from the policy store: {}", reason));
         List<Signed> result = intake.result();
         if (!Set.copyOf(result).equals(Set.copyOf(held))) {
             held = result;
@@ -164,9 +173,10 @@ public final class Store implements AutoCloseable {
         Duration pause = refresh;
         for (Signed signed : held) {
             Instant expiry = signed.policy().expiry();
-            if (expiry != null && expiry.isBefore(now.plus(pause))) pause = Duration.between(now, expiry);
+            if (expiry != null && expiry.isBefore(now.plus(pause)))
+                pause = Duration.between(now, expiry).plusMillis(1);
         }
-        return Collections.max(List.of(pause, LEAST_WAIT));
+        return pause;
     }
 
     private Instant now() {

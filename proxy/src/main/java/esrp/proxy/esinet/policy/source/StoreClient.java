@@ -44,12 +44,16 @@ final class StoreClient {
     /** Every policy of the configured owners, still signed. {@link Http} follows referrals. */
     List<JsonNode> fetch() throws IOException {
         Set<JsonNode> found = new LinkedHashSet<>();
-        List<String> filters = config.owners().stream().map(owner -> "policyOwner=" + URLEncoder.encode(owner, UTF_8) + "&").toList();
+        List<String> filters = config.owners().stream()
+                .map(owner -> "policyOwner=" + URLEncoder.encode(owner, UTF_8) + "&")
+                .toList();
         int room = MAX_BYTES;
         for (String filter : filters.isEmpty() ? List.of("") : filters) {
             for (int read = 0, total = 1; read < total; ) {
                 String url = policies + filter + "limit=" + PAGE + "&start=" + (read + 1);
-                HttpReply reply = send(HttpRequest.get(url, TIMEOUT).withHeader("Accept", "application/json").withReplyLimit(room));
+                HttpReply reply = send(HttpRequest.get(url, TIMEOUT)
+                        .withHeader("Accept", "application/json")
+                        .withReplyLimit(room));
                 if (reply.status() == NOT_FOUND && read == 0) break;
                 JsonNode page = page(reply);
                 int before = found.size();
@@ -60,7 +64,8 @@ final class StoreClient {
                 room -= reply.body().length;
                 // Taking part of the list for the whole would drop the rest.
                 if (repeats || read == 0 && total > 0) throw new IOException("its pages end before totalCount");
-                if (found.size() > MAX_POLICIES) throw new IOException("it has more than " + MAX_POLICIES + " policies; set policy.owners");
+                if (found.size() > MAX_POLICIES)
+                    throw new IOException("it has more than " + MAX_POLICIES + " policies; set policy.owners");
             }
         }
         return List.copyOf(found);
@@ -80,7 +85,9 @@ final class StoreClient {
     /** The certificates that a policy's x5u names. */
     byte[] chain(String url) throws IOException {
         if (config.allow().isEmpty()) throw new IOException("policy.allow lists no host");
-        HttpReply reply = send(HttpRequest.get(url, TIMEOUT).withReplyLimit(MAX_CHAIN_BYTES).withAllowList(AllowList.of(config.allow())));
+        HttpReply reply = send(HttpRequest.get(url, TIMEOUT)
+                .withReplyLimit(MAX_CHAIN_BYTES)
+                .withAllowList(AllowList.of(config.allow())));
         if (!reply.ok()) throw new IOException(reply.summary());
         return reply.body();
     }

@@ -1,0 +1,71 @@
+package esrp.proxy.esinet.policy;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.codec.sip.SipUri;
+import esrp.proxy.call.Call;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.OffsetDateTime;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The policies in deploy/policies do what they say. */
+class ExamplesTest {
+    static final Path EXAMPLES = Path.of(System.getProperty("esrp.root"), "deploy", "policies");
+
+    private final Bench bench;
+
+    ExamplesTest(@TempDir Path folder) throws IOException {
+        bench = new Bench(folder, """
+                policy: {dir: '%s', default-queue: 'sip:sos@esrp.county.example'}
+                psaps: [{uri: 'sip:sos@county.example', queues: [{uri: 'sip:floor@county.example', capacity: 1}]}]
+                """.formatted(EXAMPLES), request -> new CompletableFuture<>());
+        PolicyFiles files = bench.load();
+        assertThat(files.refusals()).isEmpty();
+        assertThat(files.warnings()).isEmpty();
+    }
+
+    @AfterEach
+    void close() {
+        bench.close();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"21:59:59, 0", "22:00:00, 1", "00:00:00, 1", "05:59:59, 1", "06:00:00, 0"})
+    void theTownIsClosedAtNight(String time, int diversions) {
+        bench.mappings.put(Call.SOS, SipUri.of("sip:sos@town.example"));
+        bench.now = OffsetDateTime.parse("2030-03-01T" + time + "-07:00").toInstant();
+
+        assertThat(bench.route()).hasSize(diversions);
+    }
+
+    @Test
+    void spanishSpeakersHaveTheirOwnDesk() {
+        bench.mappings.put(Call.SOS, SipUri.of("sip:sos@city.example"));
+
+        assertThat(bench.route("Accept-Language: es-MX, en;q=0.5")).containsExactly("spanish");
+        assertThat(bench.route("Content-Type: application/sdp", "", "v=0", "m=audio 9 RTP/AVP 0", "a=hlang-send:es en"))
+                .containsExactly("spanish");
+        assertThat(bench.route("Accept-Language: en, es;q=0.5")).isEmpty();
+    }
+
+    @Test
+    void vehiclesGoToTheSpecialists() {
+        assertThat(bench.route()).isEmpty();
+        bench.service = "urn:service:sos.ecall.automatic";
+        assertThat(bench.route()).containsExactly("ecall");
+    }
+
+    @Test
+    void aFullCountyOverflows() {
+        assertThat(bench.route()).isEmpty();
+        bench.farm.queue(SipUri.of("sip:floor@county.example")).enter();
+        assertThat(bench.route()).hasSize(1);
+        assertThat(bench.events).first().isEqualTo("log overflow The county is full");
+    }
+}
