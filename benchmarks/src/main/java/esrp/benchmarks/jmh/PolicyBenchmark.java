@@ -2,6 +2,7 @@ package esrp.benchmarks.jmh;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
@@ -86,7 +87,7 @@ public class PolicyBenchmark {
     private final Reporter reporter;
     private final DataFetcher fetcher;
 
-    public PolicyBenchmark() throws PolicyException {
+    public PolicyBenchmark() {
         MeterRegistry registry = new SimpleMeterRegistry();
         Farm farm = new Farm(ConfigFile.parse("default-route: sip:fallback@state.example", Path.of(".")), registry);
         reporter =
@@ -98,8 +99,12 @@ public class PolicyBenchmark {
         String policy =
                 "{'policyOwner':'county.example','policyType':'NormalNextHopRoutePolicy','policyQueueName':'%s','policyRules':[%s]}"
                         .formatted(MAPPED, rules);
-        book = new RuleBook(
-                List.of(RoutePolicy.of(Json.parse(policy.replace('\'', '"').getBytes(UTF_8)), Instant.now())), null);
+        try {
+            JsonNode json = Json.parse(policy.replace('\'', '"').getBytes(UTF_8));
+            book = new RuleBook(List.of(RoutePolicy.of(json, Instant.now())), null);
+        } catch (PolicyException e) {
+            throw new IllegalStateException(e);
+        }
     }
 
     private static String rule(int i) {
