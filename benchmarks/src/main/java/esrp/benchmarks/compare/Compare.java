@@ -93,7 +93,7 @@ public final class Compare implements Callable<Integer> {
                 samples.addAll(run(subject));
             }
         }
-        String title = mode + ": " + options + (count > 1 ? "; medians of " + count + " rounds" : "");
+        String title = options.describe(mode) + (count > 1 ? "; medians of " + count + " rounds" : "");
         Results results = new Results(title, mode.headline, samples);
         System.out.print(results.table());
         if (json != null) Files.writeString(json, results.json());

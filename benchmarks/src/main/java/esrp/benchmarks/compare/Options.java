@@ -26,16 +26,18 @@ final class Options {
     @Option(names = "--no-cache", description = "Make the ESRP ask the ECRF on every call.")
     boolean noCache;
 
-    @Override
-    public String toString() {
-        return String.format(
-                Locale.ROOT,
-                "%,d calls/s over %s, %d s after %d s of warm-up%s",
-                rate,
-                transport.name(),
-                seconds,
-                warmUp,
-                noCache ? ", cache off" : "");
+    /** The workload in words, leaving out what the mode does not use. */
+    String describe(Mode mode) {
+        String load = String.format(Locale.ROOT, "%,d calls/s over %s", rate, transport.name());
+        String time = seconds + " s after " + warmUp + " s of warm-up";
+        String workload = switch (mode) {
+            case CPU, SOAK -> load + ", " + time;
+            case PEAK -> "Trials of " + seconds + " s over " + transport.name();
+            case HELD -> String.format(Locale.ROOT, "%,d calls held; %s, %s", calls, load, time);
+            case IDLE -> "No calls for " + time;
+            case FIRST_CALL -> "One call over " + transport.name() + " after /ready";
+        };
+        return workload + (noCache ? ", cache off" : "");
     }
 
     static final class Positive implements ITypeConverter<Integer> {

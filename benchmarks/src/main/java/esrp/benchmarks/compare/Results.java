@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /** The samples of all rounds, brought down to one value for each row and figure. */
@@ -93,7 +94,7 @@ record Results(String title, Figure headline, List<Sample> samples) {
         return samples.stream()
                 .map(Sample::figures)
                 .map(Map::keySet)
-                .flatMap(keys -> keys.stream())
+                .flatMap(Set::stream)
                 .distinct()
                 .sorted()
                 .toList();

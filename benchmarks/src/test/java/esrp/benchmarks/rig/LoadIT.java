@@ -1,0 +1,40 @@
+package esrp.benchmarks.rig;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.benchmarks.rig.Region.Traffic;
+import esrp.proxy.demo.parts.Message;
+import esrp.proxy.demo.parts.Psap;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class LoadIT {
+    @ParameterizedTest
+    @EnumSource
+    void countsAnswersOverloadAndOtherRefusalsApart(Transport transport) throws Exception {
+        List<Message> invites = new CopyOnWriteArrayList<>();
+        try (Rig rig = new Rig();
+                Region region = new Region(rig, transport);
+                Psap target = Psap.start("target")) {
+            target.on("INVITE", invite -> {
+                invites.add(invite.request());
+                if (invites.size() <= 10) invite.answer();
+                else invite.respond(invites.size() <= 17 ? 503 : 486);
+            });
+
+            Tally tally = new Load(region, Traffic.MAIN)
+                    .from("127.0.0.9")
+                    .start(target.address().getPort(), 100, 20)
+                    .finish();
+
+            assertThat(List.of(tally.completed(), tally.refused(), tally.failed(), tally.dropped()))
+                    .containsExactly(10L, 7L, 3L, 0L);
+            assertThat(invites).allMatch(invite -> invite.header("Via").contains("127.0.0.9:"));
+            assertThat(invites)
+                    .extracting(invite -> invite.bodyText().split("gml:pos")[1])
+                    .doesNotHaveDuplicates();
+        }
+    }
+}
