@@ -17,10 +17,18 @@ final class Options {
     @Option(names = "--seconds", paramLabel = "N", converter = Positive.class, description = "Length of a measurement.")
     int seconds = 30;
 
-    @Option(names = "--warm-up", paramLabel = "N", converter = Positive.class, description = "Seconds of calls before it.")
+    @Option(
+            names = "--warm-up",
+            paramLabel = "N",
+            converter = Positive.class,
+            description = "Seconds of calls before it.")
     int warmUp = 30;
 
-    @Option(names = "--calls", paramLabel = "N", converter = Positive.class, description = "Calls to hold, in mode held.")
+    @Option(
+            names = "--calls",
+            paramLabel = "N",
+            converter = Positive.class,
+            description = "Calls to hold, in mode held.")
     int calls = 100_000;
 
     @Option(names = "--no-cache", description = "Make the ESRP ask the ECRF on every call.")

@@ -33,7 +33,8 @@ final class Quiet {
         long started = System.nanoTime();
         Proxy proxy = esrp.start();
         double startSeconds = (System.nanoTime() - started) / 1e9;
-        Tally tally = new Load(region, Traffic.SIDE).timed().start(proxy.port(), 1, 1).finish();
+        Tally tally =
+                new Load(region, Traffic.SIDE).timed().start(proxy.port(), 1, 1).finish();
         return List.of(new Sample(subject)
                 .with(Figure.FIRST_CALL, tally.latencyMillis(1))
                 .with(Figure.START, startSeconds)

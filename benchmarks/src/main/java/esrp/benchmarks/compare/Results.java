@@ -42,21 +42,28 @@ record Results(String title, Figure headline, List<Sample> samples) {
         List<List<String>> columns = new ArrayList<>();
         columns.add(column("subject", rows()));
         for (Figure figure : figures()) {
-            columns.add(column(figure.heading, rows().stream().map(row -> figure.format(value(row, figure))).toList()));
+            columns.add(column(
+                    figure.heading,
+                    rows().stream()
+                            .map(row -> figure.format(value(row, figure)))
+                            .toList()));
             if (figure == headline && hasRatios()) {
-                columns.add(column("esrp / this", rows().stream().map(this::ratioText).toList()));
+                columns.add(column(
+                        "esrp / this", rows().stream().map(this::ratioText).toList()));
             }
         }
         StringBuilder table = new StringBuilder(title + "\n\n");
         for (int line = 0; line < rows().size() + 2; line++) {
-            for (List<String> column : columns) table.append("| ").append(column.get(line)).append(' ');
+            for (List<String> column : columns)
+                table.append("| ").append(column.get(line)).append(' ');
             table.append("|\n");
         }
         return table.toString();
     }
 
     private static List<String> column(String heading, List<String> cells) {
-        int width = IntStream.concat(IntStream.of(heading.length()), cells.stream().mapToInt(String::length))
+        int width = IntStream.concat(
+                        IntStream.of(heading.length()), cells.stream().mapToInt(String::length))
                 .max()
                 .orElseThrow();
         boolean names = heading.equals("subject");

@@ -90,7 +90,9 @@ public final class Child implements AutoCloseable {
     /** Reads the kernel's table, so that nothing is sent to find out. */
     public Child awaitListening(Transport transport, int port) throws IOException, InterruptedException {
         String socket = ":%04X 00000000:0000".formatted(port);
-        return await("listening", () -> Files.readString(Path.of("/proc/net/" + transport)).contains(socket));
+        return await(
+                "listening",
+                () -> Files.readString(Path.of("/proc/net/" + transport)).contains(socket));
     }
 
     /** Waits for it to end by itself, and returns its status. */
@@ -119,12 +121,14 @@ public final class Child implements AutoCloseable {
 
     public IOException failure(String what) throws IOException {
         String output = output().strip();
-        return new IOException(name + " " + what + "\n" + output.substring(Math.max(0, output.length() - QUOTED_CHARACTERS)));
+        return new IOException(
+                name + " " + what + "\n" + output.substring(Math.max(0, output.length() - QUOTED_CHARACTERS)));
     }
 
     private List<ProcessHandle> family() {
         if (!isAlive()) return List.of();
-        return Stream.concat(Stream.of(process.toHandle()), process.descendants()).toList();
+        return Stream.concat(Stream.of(process.toHandle()), process.descendants())
+                .toList();
     }
 
     @Override

@@ -81,8 +81,9 @@ public final class Esrp {
     /** Collects all garbage, and returns the bytes of heap that are left in use. */
     public long liveHeapBytes(Proxy running) throws IOException, InterruptedException {
         Path jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd");
-        String[] words =
-                rig.run(jcmd, running.process().pid(), "GC.class_histogram").strip().split("\\s+");
+        String[] words = rig.run(jcmd, running.process().pid(), "GC.class_histogram")
+                .strip()
+                .split("\\s+");
         return Long.parseLong(words[words.length - 1]);
     }
 

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.BindException;
 import java.net.DatagramSocket;
-import java.net.ServerSocket;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -24,7 +24,8 @@ import java.util.stream.Stream;
 /** A scratch folder and the processes that work in it. The proxy gets one core, and everything else another. */
 public final class Rig implements AutoCloseable {
     /** The checkout, from the system property {@code esrp.root}. */
-    public static final Path ROOT = Path.of(System.getProperty("esrp.root", ".")).toAbsolutePath();
+    public static final Path ROOT =
+            Path.of(System.getProperty("esrp.root", ".")).toAbsolutePath();
 
     private static final int[] CORES = allowedCores();
     private static final Duration TOOL_LIMIT = Duration.ofMinutes(10);
@@ -122,7 +123,8 @@ public final class Rig implements AutoCloseable {
         InetAddress loopback = InetAddress.getByName("127.0.0.1");
         while (true) {
             try (ServerSocket tcp = new ServerSocket(0, 1, loopback)) {
-                if (ports.add(tcp.getLocalPort()) && isFreeForUdp(tcp.getLocalPort(), loopback)) return tcp.getLocalPort();
+                if (ports.add(tcp.getLocalPort()) && isFreeForUdp(tcp.getLocalPort(), loopback))
+                    return tcp.getLocalPort();
             }
         }
     }

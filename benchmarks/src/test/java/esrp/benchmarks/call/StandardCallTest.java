@@ -33,7 +33,9 @@ class StandardCallTest {
         assertThat(invite.length()).isEqualTo(bytes.length).isBetween(2900, 3300);
         assertThat(IntStream.range(0, body.count()).mapToObj(body::kind))
                 .containsExactly(PartKind.SDP, PartKind.PIDF, PartKind.DATA, PartKind.DATA);
-        assertThat(new PidfReader().read(invite.buffer(), body.start(1), body.end(1)).locations())
+        assertThat(new PidfReader()
+                        .read(invite.buffer(), body.start(1), body.end(1))
+                        .locations())
                 .containsExactly(new Circle(30.05, -98.000123, StandardCall.RADIUS_METRES));
     }
 
@@ -56,7 +58,8 @@ class StandardCallTest {
     }
 
     private Polygon polygon(int area) {
-        return geometry.createPolygon(Stream.concat(Areas.border(area).stream(), Areas.border(area).stream().limit(1))
+        return geometry.createPolygon(Stream.concat(
+                        Areas.border(area).stream(), Areas.border(area).stream().limit(1))
                 .map(vertex -> new Coordinate(vertex.lon(), vertex.lat()))
                 .toArray(Coordinate[]::new));
     }

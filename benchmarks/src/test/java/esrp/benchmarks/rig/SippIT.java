@@ -24,7 +24,11 @@ class SippIT {
 
             // Netty finds a leak only once the buffer has been collected, and reports it at a later allocation.
             esrp.liveHeapBytes(proxy);
-            assertThat(new Load(region, Traffic.SIDE).start(proxy.port(), 50, 10).finish().completed()).isEqualTo(10);
+            assertThat(new Load(region, Traffic.SIDE)
+                            .start(proxy.port(), 50, 10)
+                            .finish()
+                            .completed())
+                    .isEqualTo(10);
             assertThat(esrp.metric("esrp_calls_total")).isGreaterThanOrEqualTo(CALLS);
             proxy.process().terminate();
             proxy.process().awaitExit(Duration.ofSeconds(40));

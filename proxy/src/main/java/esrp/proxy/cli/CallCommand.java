@@ -19,14 +19,20 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "call", sortOptions = false, description = "Place a test call through a proxy, hang up, and print the outcome. The call reaches a real PSAP, marked as a test.")
+@Command(
+        name = "call",
+        sortOptions = false,
+        description =
+                "Place a test call through a proxy, hang up, and print the outcome. The call reaches a real PSAP, marked as a test.")
 final class CallCommand implements Callable<Integer> {
     private static final String TEST_SERVICE = "urn:service:test.sos";
 
     @Spec
     private CommandSpec spec = CommandSpec.create();
 
-    @Parameters(paramLabel = "TARGET", description = "The proxy: HOST[:PORT], udp://HOST[:PORT], tcp://HOST[:PORT] or a SIP URI.")
+    @Parameters(
+            paramLabel = "TARGET",
+            description = "The proxy: HOST[:PORT], udp://HOST[:PORT], tcp://HOST[:PORT] or a SIP URI.")
     private String target = "";
 
     @ArgGroup
@@ -47,8 +53,12 @@ final class CallCommand implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         // This command must not be able to place a real emergency call.
-        require(service.matches("(?i)urn:service:test\\.sos(\\.[a-z0-9-]+)*"), "--service must be " + TEST_SERVICE + " or below it");
-        require(SipUri.parse(identity) != null || identity.matches("tel:[-+.\\w;=]+"), "--from must be a SIP or tel URI");
+        require(
+                service.matches("(?i)urn:service:test\\.sos(\\.[a-z0-9-]+)*"),
+                "--service must be " + TEST_SERVICE + " or below it");
+        require(
+                SipUri.parse(identity) != null || identity.matches("tel:[-+.\\w;=]+"),
+                "--from must be a SIP or tel URI");
         require(timeout > 0, "--timeout must be at least 1");
         Location location = place == null ? null : place.location();
         Content content = location == null ? Content.voice() : Content.voice().at(location);
@@ -60,10 +70,16 @@ final class CallCommand implements Callable<Integer> {
     }
 
     private Caller connect() throws IOException {
-        SipUri uri = SipUri.parse(target.matches("(?i)sips?:\\D.*|sips?:\\d+\\..*") ? target : "sip:" + target.replaceFirst("^(\\w+)://(.*)", "$2;transport=$1"));
-        if (uri == null) throw new ParameterException(spec.commandLine(), "'" + target + "' is not a host or a SIP URI");
+        SipUri uri = SipUri.parse(
+                target.matches("(?i)sips?:\\D.*|sips?:\\d+\\..*")
+                        ? target
+                        : "sip:" + target.replaceFirst("^(\\w+)://(.*)", "$2;transport=$1"));
+        if (uri == null)
+            throw new ParameterException(spec.commandLine(), "'" + target + "' is not a host or a SIP URI");
         boolean tcp = "tcp".equals(uri.transport());
-        require(!uri.isSecure() && (tcp || uri.transport() == null || "udp".equals(uri.transport())), "a test call goes over UDP or TCP only");
+        require(
+                !uri.isSecure() && (tcp || uri.transport() == null || "udp".equals(uri.transport())),
+                "a test call goes over UDP or TCP only");
         InetSocketAddress address = new InetSocketAddress(uri.host(), uri.port() == 0 ? 5060 : uri.port());
         if (address.isUnresolved()) throw new IOException("cannot find the host " + uri.host());
         return tcp ? Caller.tcp(address) : Caller.udp(address);

@@ -9,20 +9,29 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-@Command(name = "demo", description = "Run the proxy with an ECRF, a LIS, PSAPs and callers on loopback, and show where each call goes.")
+@Command(
+        name = "demo",
+        description =
+                "Run the proxy with an ECRF, a LIS, PSAPs and callers on loopback, and show where each call goes.")
 final class DemoCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec = CommandSpec.create();
 
-    @Option(names = "--once", description = "End after one round, with status 0 only if every call went where it should.")
+    @Option(
+            names = "--once",
+            description = "End after one round, with status 0 only if every call went where it should.")
     private boolean once;
 
-    @Option(names = "--admin-port", paramLabel = "PORT", description = "The loopback port of the console and metrics; by default a free one.")
+    @Option(
+            names = "--admin-port",
+            paramLabel = "PORT",
+            description = "The loopback port of the console and metrics; by default a free one.")
     private int adminPort;
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        if (adminPort < 0 || adminPort > 0xFFFF) throw new ParameterException(spec.commandLine(), "--admin-port must be from 0 to 65535");
+        if (adminPort < 0 || adminPort > 0xFFFF)
+            throw new ParameterException(spec.commandLine(), "--admin-port must be from 0 to 65535");
         try (Demo demo = Demo.start(adminPort, spec.commandLine().getOut())) {
             Runtime.getRuntime().addShutdownHook(new Thread(() -> end(demo), "demo-end"));
             boolean allWell = demo.playStories();

@@ -49,7 +49,12 @@ final class County implements AutoCloseable {
         for (District district : District.values()) {
             String uri = "sip:sos@" + district.queue() + ".example";
             areas.add(ServiceArea.of(district.title, uri, district.border()).withAddresses(district.town()));
-            queues.put(district, config.withArrayProperty("psaps").addObject().put("uri", uri).putArray("queues"));
+            queues.put(
+                    district,
+                    config.withArrayProperty("psaps")
+                            .addObject()
+                            .put("uri", uri)
+                            .putArray("queues"));
             addQueue(district, district.queue()).put("capacity", 12);
         }
         ecrf = Ecrf.start(0, areas).warmUp(areas.size());

@@ -49,7 +49,8 @@ public final class Demo implements AutoCloseable {
             county.config.put("admin", "127.0.0.1:" + adminPort);
             for (Story story : Stories.ALL) story.prepare(county);
             county.rehearse();
-            return new Demo(county, Server.startWarm(ConfigFile.parse(county.config.toPrettyString(), county.folder)), out);
+            return new Demo(
+                    county, Server.startWarm(ConfigFile.parse(county.config.toPrettyString(), county.folder)), out);
         } catch (IOException | RuntimeException e) {
             county.close();
             throw e;
@@ -58,7 +59,8 @@ public final class Demo implements AutoCloseable {
 
     /** Plays every story, and returns whether each call went where it should. */
     public boolean playStories() {
-        table.line("The proxy serves six made-up districts. Their ECRF, LIS, PSAPs and callers all run here, on loopback.");
+        table.line(
+                "The proxy serves six made-up districts. Their ECRF, LIS, PSAPs and callers all run here, on loopback.");
         table.line("");
         table.heading();
         for (Story story : Stories.ALL) new Stage(county, callers.get(0), table).play(story);
@@ -70,7 +72,8 @@ public final class Demo implements AutoCloseable {
         table.line("");
         table.line("Console: " + server.adminUrl("/"));
         table.line("Token:   " + server.adminToken());
-        table.line("Try:     esrp call " + NetUtil.toSocketAddressString(server.address(Transport.UDP)) + " --at 30.35,-97.74");
+        table.line("Try:     esrp call " + NetUtil.toSocketAddressString(server.address(Transport.UDP))
+                + " --at 30.35,-97.74");
         table.line("");
         table.line("Calls go on until you press Ctrl-C.");
         table.line("");

@@ -58,7 +58,8 @@ enum District {
     /** Where a mobile phone might say that it is. */
     Circle phoneFix() {
         Point centre = somewhere();
-        return new Circle(centre.lat(), centre.lon(), ThreadLocalRandom.current().nextInt(10, 80));
+        return new Circle(
+                centre.lat(), centre.lon(), ThreadLocalRandom.current().nextInt(10, 80));
     }
 
     /** What all of its addresses have in common. */

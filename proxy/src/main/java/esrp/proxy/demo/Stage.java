@@ -48,7 +48,11 @@ final class Stage {
 
     /** Calls {@code urn:service:sos} from a new number, and waits for the answer. */
     Answered dial(String what, Content content) {
-        return dial(what, "sip:+1512555" + ThreadLocalRandom.current().nextInt(1000, 10_000) + "@caller.example", SOS, content);
+        return dial(
+                what,
+                "sip:+1512555" + ThreadLocalRandom.current().nextInt(1000, 10_000) + "@caller.example",
+                SOS,
+                content);
     }
 
     Answered dial(String what, String identity, String uri, Content content) {
@@ -62,7 +66,9 @@ final class Stage {
     }
 
     static <T> T await(CompletableFuture<T> outcome) {
-        return outcome.copy().orTimeout(PATIENCE.toMillis(), TimeUnit.MILLISECONDS).join();
+        return outcome.copy()
+                .orTimeout(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 
     /**

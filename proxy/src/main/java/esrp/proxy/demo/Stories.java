@@ -57,19 +57,28 @@ final class Stories {
     }
 
     private static void silentLis(Stage stage) {
-        Answered call = stage.dial("Reference to a silent LIS", voice().locatedBy(stage.county.silentLis.publish(AIRPORT.phoneFix())));
+        Answered call = stage.dial(
+                "Reference to a silent LIS", voice().locatedBy(stage.county.silentLis.publish(AIRPORT.phoneFix())));
         long millis = call.routing().toMillis();
         // Mapping may add up to 1 s to the 3 s that locating has.
-        call.expect(DEFAULT_DISTRICT.queue(), "cut off at 3 s; took the default location", millis > 2900 && millis < 4000);
+        call.expect(
+                DEFAULT_DISTRICT.queue(), "cut off at 3 s; took the default location", millis > 2900 && millis < 4000);
     }
 
     private static void noLocation(Stage stage) {
         Answered call = stage.dial("No location at all", voice());
-        call.expect(DEFAULT_DISTRICT.queue(), "the default location was added", !call.invite().header("Geolocation").isEmpty());
+        call.expect(
+                DEFAULT_DISTRICT.queue(),
+                "the default location was added",
+                !call.invite().header("Geolocation").isEmpty());
     }
 
     private static void ecall(Stage stage) {
-        stage.dial("eCall from a crashed car", Caller.IDENTITY, "urn:service:sos.ecall.automatic", voice().crashedAt(AIRPORT.somewhere()))
+        stage.dial(
+                        "eCall from a crashed car",
+                        Caller.IDENTITY,
+                        "urn:service:sos.ecall.automatic",
+                        voice().crashedAt(AIRPORT.somewhere()))
                 .expect(AIRPORT, "routed on the position in its MSD");
     }
 
@@ -82,7 +91,8 @@ final class Stories {
 
         @Override
         public void play(Stage stage) {
-            stage.dial("Lakeside, first of three", voice().at(LAKESIDE.phoneFix())).expect(LAKESIDE, "1 of 2 places taken");
+            stage.dial("Lakeside, first of three", voice().at(LAKESIDE.phoneFix()))
+                    .expect(LAKESIDE, "1 of 2 places taken");
             stage.dial("Lakeside, second", voice().at(LAKESIDE.phoneFix())).expect(LAKESIDE, "2 of 2 places taken");
             stage.dial("Lakeside, third", voice().at(LAKESIDE.phoneFix()))
                     .expect("lakeside-overflow", "the queue was full, so it overflowed", true);

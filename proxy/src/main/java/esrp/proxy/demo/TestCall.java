@@ -21,7 +21,12 @@ import org.jspecify.annotations.Nullable;
  * @param hungUp whether the BYE of an answered call was confirmed
  */
 public record TestCall(
-        Outcome outcome, String callId, @Nullable Integer status, @Nullable String answeredBy, @Nullable Double millis, boolean hungUp) {
+        Outcome outcome,
+        String callId,
+        @Nullable Integer status,
+        @Nullable String answeredBy,
+        @Nullable Double millis,
+        boolean hungUp) {
     private static final Duration ENDING = Duration.ofSeconds(4);
 
     /** How a test call ended. */
@@ -39,20 +44,30 @@ public record TestCall(
             throws InterruptedException {
         Call call = caller.dial(identity, service, content);
         Message response = within(patience, call.outcome());
-        if (response == null && call.responses().isEmpty()) return new TestCall(Outcome.SILENCE, call.id(), null, null, null, false);
+        if (response == null && call.responses().isEmpty())
+            return new TestCall(Outcome.SILENCE, call.id(), null, null, null, false);
         if (response == null) {
             call.cancel();
             response = within(ENDING, call.outcome());
             // An answer may cross the CANCEL, and must then be hung up like any other.
-            if (response == null || !response.isSuccess()) return new TestCall(Outcome.UNANSWERED, call.id(), null, null, null, false);
+            if (response == null || !response.isSuccess())
+                return new TestCall(Outcome.UNANSWERED, call.id(), null, null, null, false);
         }
         double millis = call.timeUntil(response).toNanos() / 100_000 / 10.0;
-        if (!response.isSuccess()) return new TestCall(Outcome.REFUSED, call.id(), response.status(), null, millis, false);
+        if (!response.isSuccess())
+            return new TestCall(Outcome.REFUSED, call.id(), response.status(), null, millis, false);
         Message bye = within(ENDING, call.answered().thenCompose(Dialog::hangUp));
-        return new TestCall(Outcome.ANSWERED, call.id(), response.status(), call.answeredBy().join(), millis, bye != null && bye.isSuccess());
+        return new TestCall(
+                Outcome.ANSWERED,
+                call.id(),
+                response.status(),
+                call.answeredBy().join(),
+                millis,
+                bye != null && bye.isSuccess());
     }
 
-    private static @Nullable Message within(Duration limit, CompletableFuture<Message> response) throws InterruptedException {
+    private static @Nullable Message within(Duration limit, CompletableFuture<Message> response)
+            throws InterruptedException {
         try {
             return response.get(limit.toMillis(), TimeUnit.MILLISECONDS);
         } catch (TimeoutException | ExecutionException silence) {

@@ -35,13 +35,15 @@ final class Traffic implements Story {
         if (percentile < 60) {
             return printed(stage.dial("Mobile" + in, voice().at(district.phoneFix())), "position by value");
         } else if (percentile < 75) {
-            return printed(stage.dial("Desk phone" + in, voice().at(district.address(percentile, "Main"))), "civic address");
+            return printed(
+                    stage.dial("Desk phone" + in, voice().at(district.address(percentile, "Main"))), "civic address");
         } else if (percentile < 88) {
             String reference = stage.county.lis.publish(district.phoneFix());
             return printed(stage.dial("Mobile" + in, voice().locatedBy(reference)), "location by reference");
         } else if (percentile < 94) {
             String urn = "urn:service:sos.ecall.automatic";
-            return printed(stage.dial("eCall" + in, Caller.IDENTITY, urn, voice().crashedAt(district.somewhere())), "MSD");
+            return printed(
+                    stage.dial("eCall" + in, Caller.IDENTITY, urn, voice().crashedAt(district.somewhere())), "MSD");
         } else if (percentile < 99) {
             return printed(stage.dial("No location at all", voice()), "default location");
         }

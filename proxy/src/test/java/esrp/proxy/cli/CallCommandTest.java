@@ -53,7 +53,8 @@ class CallCommandTest {
 
     @Test
     void callsFromAnAddressOverTcpAndPrintsJson() throws IOException {
-        assertThat(call("tcp://" + hostPort, "--address", "country=US, a3=Ash & Elm,LOC=rear, upstairs", "--json")).isZero();
+        assertThat(call("tcp://" + hostPort, "--address", "country=US, a3=Ash & Elm,LOC=rear, upstairs", "--json"))
+                .isZero();
 
         Incoming invite = psap.next("INVITE").join();
         assertThat(invite.cameOverTcp()).isTrue();
@@ -89,7 +90,15 @@ class CallCommandTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"--service=urn:service:sos", "--at=91,0", "--at=here", "--address=town=Austin", "--from=a b", "--timeout=0"})
+    @ValueSource(
+            strings = {
+                "--service=urn:service:sos",
+                "--at=91,0",
+                "--at=here",
+                "--address=town=Austin",
+                "--from=a b",
+                "--timeout=0"
+            })
     void placesNoCallWithABadFlag(String flag) {
         assertThat(call(hostPort, flag)).isEqualTo(Exit.USAGE);
         assertThat(err.toString()).hasLineCount(1);

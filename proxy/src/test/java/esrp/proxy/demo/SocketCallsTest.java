@@ -67,7 +67,8 @@ class SocketCallsTest {
         fallback = opened(Psap.start("fallback", InetAddress.getByName(host)));
         String parameter = ";transport=" + toPsaps;
         Ecrf ecrf = opened(Ecrf.start(ServiceArea.box("Town", town.uri() + parameter, 30, -98, 31, -97)));
-        server = opened(Server.start(ConfigFile.parse("""
+        server = opened(
+                Server.start(ConfigFile.parse("""
                 listen: ["udp://%1$s:0", "tcp://%1$s:0"]
                 admin: 127.0.0.1:0
                 default-route: "%2$s"
@@ -77,13 +78,25 @@ class SocketCallsTest {
     }
 
     private Caller caller(Transport transport) throws IOException {
-        return opened(transport == Transport.TCP ? Caller.tcp(server.address(transport)) : Caller.udp(server.address(transport)));
+        return opened(
+                transport == Transport.TCP
+                        ? Caller.tcp(server.address(transport))
+                        : Caller.udp(server.address(transport)));
     }
 
     @ParameterizedTest(name = "{0}: {1} from the caller, {2} to the PSAP")
-    @CsvSource({"127.0.0.1,UDP,UDP", "127.0.0.1,TCP,TCP", "127.0.0.1,UDP,TCP", "127.0.0.1,TCP,UDP", "[::1],UDP,UDP", "[::1],TCP,TCP"})
-    void aCallIsRoutedAndThenCarriesRequestsBothWays(String host, Transport fromCaller, Transport toPsap) throws IOException {
-        assumeTrue(NetworkInterface.getByInetAddress(InetAddress.getByName(host)) != null, "this machine has no " + host);
+    @CsvSource({
+        "127.0.0.1,UDP,UDP",
+        "127.0.0.1,TCP,TCP",
+        "127.0.0.1,UDP,TCP",
+        "127.0.0.1,TCP,UDP",
+        "[::1],UDP,UDP",
+        "[::1],TCP,TCP"
+    })
+    void aCallIsRoutedAndThenCarriesRequestsBothWays(String host, Transport fromCaller, Transport toPsap)
+            throws IOException {
+        assumeTrue(
+                NetworkInterface.getByInetAddress(InetAddress.getByName(host)) != null, "this machine has no " + host);
         start(host, toPsap);
 
         Call call = caller(fromCaller).dial(SOS, voice().at(IN_TOWN));
@@ -94,7 +107,10 @@ class SocketCallsTest {
         assertThat(invite.cameOverTcp()).isEqualTo(toPsap == Transport.TCP);
         assertThat(desk.next("ACK").join().callId()).isEqualTo(call.id());
 
-        assertThat(phone.send("INFO", Content.NONE.body("text/plain", "help")).join().status()).isEqualTo(200);
+        assertThat(phone.send("INFO", Content.NONE.body("text/plain", "help"))
+                        .join()
+                        .status())
+                .isEqualTo(200);
         assertThat(desk.next("INFO").join().bodyText()).isEqualTo("help");
         assertThat(desk.send("INVITE", voice()).join().status()).isEqualTo(200);
         assertThat(phone.next("ACK").join().callId()).isEqualTo(call.id());
@@ -122,7 +138,8 @@ class SocketCallsTest {
 
         for (Manner manner : List.of(Manner.BUSY, Manner.SILENT)) {
             town.behave(manner);
-            assertThat(caller.dial(SOS, voice().at(IN_TOWN)).answeredBy().join()).startsWith(fallback.uri());
+            assertThat(caller.dial(SOS, voice().at(IN_TOWN)).answeredBy().join())
+                    .startsWith(fallback.uri());
         }
     }
 
@@ -136,19 +153,24 @@ class SocketCallsTest {
 
         List<Call> waiting = new ArrayList<>();
         for (int i = 0; i < 1000; i++) waiting.add(crowd.dial(SOS, voice().locatedBy(lis.publish(IN_TOWN))));
-        allOf(waiting.stream().map(Call::firstResponse).toArray(CompletableFuture[]::new)).join();
+        allOf(waiting.stream().map(Call::firstResponse).toArray(CompletableFuture[]::new))
+                .join();
         List<Message> others = new ArrayList<>();
         for (int i = 0; i < 10; i++) {
-            others.add(town.receives(other.dial(SOS, voice().at(IN_TOWN))).join().request());
+            others.add(
+                    town.receives(other.dial(SOS, voice().at(IN_TOWN))).join().request());
         }
 
-        allOf(waiting.stream().map(Call::answered).toArray(CompletableFuture[]::new)).join();
+        allOf(waiting.stream().map(Call::answered).toArray(CompletableFuture[]::new))
+                .join();
         for (Call call : waiting) {
             Message left = fallback.receives(call).join().request();
             assertThat(others).allMatch(passed -> passed.arrivedNanos() - left.arrivedNanos() < 0);
             assertThat(call.timeUntil(left)).isGreaterThanOrEqualTo(Duration.ofMillis(2990));
             // The deadline runs from the call's arrival, which its 100 marks. The rest is slack for a busy machine.
-            assertThat(call.timeUntil(left).minus(call.timeUntil(call.firstResponse().join()))).isLessThan(Duration.ofMillis(3900));
+            assertThat(call.timeUntil(left)
+                            .minus(call.timeUntil(call.firstResponse().join())))
+                    .isLessThan(Duration.ofMillis(3900));
         }
         assertThat(lis.requests()).isPositive();
     }

@@ -67,7 +67,8 @@ public final class Content {
     /** Adds a location by value (RFC 6442). */
     public Content at(Location location) {
         String id = nextId("location");
-        return locatedBy("cid:" + id).part("application/pidf+xml", id, pidf(location).getBytes(UTF_8));
+        return locatedBy("cid:" + id)
+                .part("application/pidf+xml", id, pidf(location).getBytes(UTF_8));
     }
 
     /** Adds a location by reference. */
@@ -104,7 +105,8 @@ public final class Content {
         ByteArrayOutputStream body = new ByteArrayOutputStream();
         for (Part part : parts) {
             String id = part.id.isEmpty() ? "" : "Content-ID: <" + part.id + ">\r\n";
-            body.writeBytes(("--" + BOUNDARY + "\r\nContent-Type: " + part.type + "\r\n" + id + "\r\n").getBytes(UTF_8));
+            body.writeBytes(
+                    ("--" + BOUNDARY + "\r\nContent-Type: " + part.type + "\r\n" + id + "\r\n").getBytes(UTF_8));
             body.writeBytes(part.bytes);
             body.writeBytes("\r\n".getBytes(UTF_8));
         }

@@ -70,7 +70,8 @@ public final class Dialog {
     private String head(String method, long number, String branch) {
         StringBuilder head = new StringBuilder(method + " " + target + " SIP/2.0\r\n" + agent.via(path, branch));
         routes.forEach(route -> head.append("Route: " + route + "\r\n"));
-        return head + "Max-Forwards: 70\r\nFrom: %s\r\nTo: %s\r\nCall-ID: %s\r\nCSeq: %s %s\r\n"
-                .formatted(local, remote, callId, number, method);
+        return head
+                + "Max-Forwards: 70\r\nFrom: %s\r\nTo: %s\r\nCall-ID: %s\r\nCSeq: %s %s\r\n"
+                        .formatted(local, remote, callId, number, method);
     }
 }

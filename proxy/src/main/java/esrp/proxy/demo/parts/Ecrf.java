@@ -62,7 +62,8 @@ public final class Ecrf implements AutoCloseable {
     public Ecrf warmUp(int requests) throws IOException {
         for (int i = 0; i < requests; i++) {
             Point place = areas.get(i % areas.size()).area.border().get(0);
-            HttpURLConnection http = (HttpURLConnection) server.url("/lost").toURL().openConnection(Proxy.NO_PROXY);
+            HttpURLConnection http =
+                    (HttpURLConnection) server.url("/lost").toURL().openConnection(Proxy.NO_PROXY);
             http.setDoOutput(true);
             http.getOutputStream()
                     .write(("<findService" + OPENING + " serviceBoundary=\"" + (i % 2 == 0 ? "value" : "reference")
@@ -128,7 +129,8 @@ public final class Ecrf implements AutoCloseable {
 
     private String findService(LostRequest request) {
         String service = request.service.toLowerCase(Locale.ROOT).replace(":test.", ":");
-        Predicate<Served> holdsCaller = request.civic ? served -> served.holds(request.address) : holding(request.position);
+        Predicate<Served> holdsCaller =
+                request.civic ? served -> served.holds(request.address) : holding(request.position);
         for (Served served : areas) {
             if (!holdsCaller.test(served) || !served.offers(service)) continue;
             served.queries.incrementAndGet();

@@ -19,8 +19,10 @@ final class Inbox<T> {
         CompletableFuture<T> claimed = new CompletableFuture<>();
         synchronized (this) {
             claims.removeIf(claim -> claim.result.isDone());
-            Claim<T> first =
-                    claims.stream().filter(c -> c.wanted.test(arrival)).findFirst().orElse(null);
+            Claim<T> first = claims.stream()
+                    .filter(c -> c.wanted.test(arrival))
+                    .findFirst()
+                    .orElse(null);
             if (first != null) {
                 claims.remove(first);
                 claimed = first.result;

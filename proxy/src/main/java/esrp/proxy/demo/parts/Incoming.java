@@ -68,7 +68,8 @@ public final class Incoming {
     /** Does nothing once a final response has been sent. */
     public synchronized void respond(int status, Content content) {
         if (outcome.isDone()) return;
-        StringBuilder head = new StringBuilder("SIP/2.0 " + status + " " + REASONS.getOrDefault(status, "Other") + "\r\n");
+        StringBuilder head =
+                new StringBuilder("SIP/2.0 " + status + " " + REASONS.getOrDefault(status, "Other") + "\r\n");
         for (String name : List.of("Via", "Record-Route", "From", "Call-ID", "CSeq")) {
             request.headers(name).forEach(value -> head.append(name + ": " + value + "\r\n"));
         }

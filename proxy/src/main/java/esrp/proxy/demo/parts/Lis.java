@@ -97,13 +97,17 @@ public final class Lis implements AutoCloseable {
 
     private Response get(Request request) {
         Location location = locations.get(request.parameter("key"));
-        return location == null ? Response.empty(404) : Response.of(200, "application/pidf+xml", Content.pidf(location));
+        return location == null
+                ? Response.empty(404)
+                : Response.of(200, "application/pidf+xml", Content.pidf(location));
     }
 
     private static Response held(@Nullable Location location) {
         if (location == null) return error("locationUnknown");
         return Response.of(
-                200, HELD, "<locationResponse xmlns=\"%s\">%s</locationResponse>".formatted(NAMESPACE, Content.pidf(location)));
+                200,
+                HELD,
+                "<locationResponse xmlns=\"%s\">%s</locationResponse>".formatted(NAMESPACE, Content.pidf(location)));
     }
 
     private static Response error(String code) {

@@ -47,10 +47,7 @@ public final class Message {
         branch = view.via().branch().toString();
         toTag = view.to().tag().toString();
         cseq = view.cseq();
-        contact = new Address()
-                .wrap(view.value(Header.CONTACT, span))
-                .uri()
-                .toString();
+        contact = new Address().wrap(view.value(Header.CONTACT, span)).uri().toString();
         body = ByteBufUtil.getBytes(view.buffer(), view.bodyStart(), view.bodyLength());
     }
 

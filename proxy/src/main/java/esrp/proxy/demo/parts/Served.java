@@ -31,7 +31,8 @@ final class Served {
     Served(ServiceArea area, String key) {
         this.area = area;
         this.key = key;
-        Coordinate[] ring = Stream.concat(area.border().stream(), area.border().stream().limit(1))
+        Coordinate[] ring = Stream.concat(
+                        area.border().stream(), area.border().stream().limit(1))
                 .map(vertex -> new Coordinate(vertex.lon(), vertex.lat()))
                 .toArray(Coordinate[]::new);
         Polygon polygon = new GeometryFactory().createPolygon(ring);

@@ -13,7 +13,11 @@ import org.jspecify.annotations.Nullable;
  * @param addresses the fields that every street address in the area has
  */
 public record ServiceArea(
-        String name, String uri, String service, List<Point> border, @Nullable CivicAddress addresses) {
+        String name,
+        String uri,
+        String service,
+        List<Point> border,
+        @Nullable CivicAddress addresses) {
 
     public static ServiceArea of(String name, String uri, List<Point> border) {
         return new ServiceArea(name, uri, "urn:service:sos", border, null);

@@ -82,7 +82,8 @@ final class Sockets implements AutoCloseable {
     }
 
     Path udp(InetSocketAddress peer) {
-        return new Path(false, bytes -> datagrams.writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(bytes), peer)));
+        return new Path(
+                false, bytes -> datagrams.writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(bytes), peer)));
     }
 
     Path connect(InetSocketAddress peer) throws IOException {
