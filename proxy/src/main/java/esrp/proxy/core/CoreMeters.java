@@ -1,6 +1,7 @@
 package esrp.proxy.core;
 
 import esrp.codec.sip.Defect;
+import esrp.proxy.admit.Admission;
 import esrp.proxy.metrics.EnumCounter;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -12,7 +13,6 @@ import java.util.function.ToDoubleFunction;
 /** What operators see of messages that are not calls, and of the core's tables. Shared by all lanes. */
 final class CoreMeters {
     enum Limit {
-        TRANSACTIONS,
         FINISHED_TRANSACTIONS,
         RECENT_CALLERS
     }
@@ -20,6 +20,7 @@ final class CoreMeters {
     final EnumCounter<Defect> refused;
     final EnumCounter<Defect> dropped;
     final EnumCounter<Limit> limits;
+    final EnumCounter<Admission.Reason> shed;
     final Counter errors;
 
     private final List<ProxyCore> lanes = new CopyOnWriteArrayList<>();
@@ -35,6 +36,7 @@ final class CoreMeters {
                 Defect.class);
         limits =
                 new EnumCounter<>(registry, "esrp.limit.reached", "Times that a table was full.", "limit", Limit.class);
+        shed = new EnumCounter<>(registry, "esrp.shed", "Requests refused with 503.", "reason", Admission.Reason.class);
         errors = Counter.builder("esrp.internal.errors")
                 .description("Exceptions that a lane caught.")
                 .register(registry);

@@ -5,6 +5,8 @@ import esrp.codec.sip.Header;
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipWriter;
+import esrp.proxy.admit.Admission;
+import esrp.proxy.admit.UpstreamFeedback;
 import esrp.proxy.agent.Agent;
 import esrp.proxy.call.ActiveCall;
 import esrp.proxy.call.Marker;
@@ -54,6 +56,7 @@ public final class ProxyCore implements Engine {
     private final SipMessage message = new SipMessage();
     private final LaneContext lane;
     private final Timers timers;
+    private final Admission admission;
     private final Transactions transactions;
     private final Agent agent;
     private final RouteSigner signer;
@@ -69,8 +72,10 @@ public final class ProxyCore implements Engine {
         this.timers = new Timers(node.clock);
         this.lane = new LaneContext(
                 new WatchedNetwork(network, watchers), resolver, timers, random, node.seed, new SipWriter());
+        this.admission = new Admission(lane);
         this.transactions = new Transactions(
                 lane,
+                new UpstreamFeedback(admission, timers),
                 shareOfMemory(node.config, 128),
                 () -> node.meters.limits.increment(CoreMeters.Limit.FINISHED_TRANSACTIONS));
         this.agent = new Agent(transactions, node.config.name());
@@ -109,7 +114,7 @@ public final class ProxyCore implements Engine {
                 setup.links(),
                 new Reports(node.callMeters, node.journal, watchers));
         InDialog inDialog = new InDialog(transactions, dialogs, books, signer, config, own);
-        requests = new Requests(node, transactions, agent, new Arrivals(steps), inDialog, own);
+        requests = new Requests(node, admission, transactions, agent, new Arrivals(steps), inDialog, own);
         if (prober != null) {
             prober.every(config.probeInterval());
         }

@@ -6,6 +6,7 @@ import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipWriter;
 import esrp.codec.sip.UriView;
 import esrp.codec.text.Span;
+import esrp.proxy.admit.Admission;
 import esrp.proxy.agent.Agent;
 import esrp.proxy.classify.OwnNames;
 import esrp.proxy.dialog.InDialog;
@@ -14,6 +15,7 @@ import esrp.proxy.transaction.Responses;
 import esrp.proxy.transaction.ServerTransaction;
 import esrp.proxy.transaction.Transactions;
 import esrp.proxy.wire.Peer;
+import org.jspecify.annotations.Nullable;
 
 /** Sorts one lane's well-formed requests, under one configuration. */
 final class Requests {
@@ -21,6 +23,7 @@ final class Requests {
             "INVITE, ACK, CANCEL, BYE, OPTIONS, MESSAGE, UPDATE, INFO, PRACK, REFER, SUBSCRIBE, NOTIFY";
 
     private final Node node;
+    private final Admission admission;
     private final Transactions transactions;
     private final Responses responses;
     private final Agent agent;
@@ -32,8 +35,9 @@ final class Requests {
     private final UriView uri = new UriView();
     private final Span value = new Span();
 
-    Requests(Node node, Transactions transactions, Agent agent, Arrivals arrivals, InDialog inDialog, OwnNames own) {
+    Requests(Node node, Admission admission, Transactions transactions, Agent agent, Arrivals arrivals, InDialog inDialog, OwnNames own) {
         this.node = node;
+        this.admission = admission;
         this.transactions = transactions;
         this.responses = transactions.responses();
         this.agent = agent;
@@ -53,41 +57,52 @@ final class Requests {
             return;
         }
         Agent.Handler handler = agent.handlerFor(request);
-        boolean inDialogRequest = handler == null && !request.to().tag().isEmpty();
-        boolean isCall = !inDialogRequest && (request.method() == Method.INVITE || request.method() == Method.MESSAGE);
-        if (request.method() == Method.ACK) {
-            inDialog.onRequest(key, request, source);
-        } else if (isFull(inDialogRequest)) {
-            shed(request, source, isCall);
+        Method method = request.method();
+        if (method == Method.ACK || !request.to().tag().isEmpty()) {
+            onRequestInDialog(key, request, source, handler);
+        } else if (method == Method.OPTIONS) {
+            answerOptions(request, source);
+        } else if (method == Method.INVITE || method == Method.MESSAGE) {
+            if (admits(key, request, source, !request.requestUri().startsWithIgnoreCase("urn:service:test."))) {
+                arrivals.route(key, request, source, arrival);
+            }
+        } else if (handler == null) {
+            SipWriter refusal = responses.start(request, source, 405, "Method Not Allowed");
+            responses.send(refusal.header("Allow", ALLOWED), request, source);
+        } else if (admits(key, request, source, false)) {
+            serve(handler, transactions.accept(key, request, source));
+        }
+    }
+
+    private void onRequestInDialog(long key, SipMessage request, Peer source, Agent.@Nullable Handler handler) {
+        if (request.method() != Method.ACK && tableUse() >= 1) {
+            node.meters.shed.increment(Admission.Reason.TABLE_FULL);
+            responses.send(request, source, 503, "Service Unavailable");
         } else if (handler != null) {
             serve(handler, transactions.accept(key, request, source));
-        } else if (inDialogRequest) {
-            inDialog.onRequest(key, request, source);
-        } else if (isCall) {
-            arrivals.route(key, request, source, arrival);
-        } else if (request.method() == Method.OPTIONS) {
-            answerOptions(request, source);
         } else {
-            responses.send(
-                    responses.start(request, source, 405, "Method Not Allowed").header("Allow", ALLOWED),
-                    request,
-                    source);
+            inDialog.onRequest(key, request, source);
         }
     }
 
-    // The last eighth of the table is kept for calls in progress.
-    private boolean isFull(boolean inDialogRequest) {
-        int eighths = inDialogRequest ? 8 : 7;
-        return transactions.size() * 8L >= (long) maxTransactions * eighths
-                || transactions.keptBytes() * 8 >= maxKeptBytes * eighths;
-    }
-
-    private void shed(SipMessage request, Peer source, boolean isCall) {
-        node.meters.limits.increment(CoreMeters.Limit.TRANSACTIONS);
+    /** Answers a request that is not admitted. There is no Retry-After: it would stop all of that sender's calls. */
+    private boolean admits(long key, SipMessage request, Peer source, boolean isEmergency) {
+        if (!admission.hasRefused(key)) {
+            Admission.Reason reason = admission.judge(key, source, isEmergency, tableUse());
+            if (reason == null) {
+                return true;
+            }
+            node.meters.shed.increment(reason);
+            if (request.method() == Method.INVITE || request.method() == Method.MESSAGE) {
+                arrivals.recordShed(request, source);
+            }
+        }
         responses.send(request, source, 503, "Service Unavailable");
-        if (isCall) {
-            arrivals.recordShed(request, source);
-        }
+        return false;
+    }
+
+    private double tableUse() {
+        return Math.max((double) transactions.size() / maxTransactions, (double) transactions.keptBytes() / maxKeptBytes);
     }
 
     private static void serve(Agent.Handler handler, ServerTransaction transaction) {

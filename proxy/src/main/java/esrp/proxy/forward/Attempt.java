@@ -77,6 +77,9 @@ final class Attempt extends Dispatch {
         int status = response.status();
         boolean isFirst = !responded;
         responded = true;
+        if (isFirst || status >= 300) {
+            queue.hear(response.via(), journey.steps.timers().now());
+        }
         if (status == 503) {
             queue.markDown();
         } else {

@@ -311,7 +311,7 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
 
     private Shortlist shortlist() {
         if (shortlist == null) {
-            shortlist = new Shortlist(journey.steps.farm());
+            shortlist = new Shortlist(journey.steps.farm(), journey.call, journey.steps.timers());
         }
         return shortlist;
     }

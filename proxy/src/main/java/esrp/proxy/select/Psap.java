@@ -55,15 +55,15 @@ public final class Psap {
 
     /** The open queue of the lowest tier with the fewest calls per weight, rotating on ties; or null. */
     @Nullable
-    Queue bestOpen(Shortlist unless) {
+    Queue bestOpen(Shortlist shortlist) {
         int size = members.size();
         int first = turn;
         int best = -1;
         for (int i = 0; i < size; i++) {
             int at = (first + i) % size;
             Member member = members.get(at);
-            if (member.queue.state() == Queue.State.OPEN
-                    && !unless.hasTried(member.queue)
+            if (shortlist.stateOf(member.queue) == Queue.State.OPEN
+                    && !shortlist.hasTried(member.queue)
                     && (best < 0 || BY_TIER_AND_LOAD.compare(member, members.get(best)) < 0)) {
                 best = at;
             }

@@ -1,6 +1,7 @@
 package esrp.proxy.select;
 
 import esrp.codec.sip.SipUri;
+import esrp.codec.sip.Via;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** One queue's load and state, shared by all lanes. It outlives a reload. */
@@ -28,6 +29,7 @@ public final class Queue {
     private volatile boolean down;
     private volatile boolean closed;
     private volatile boolean heard;
+    private volatile Throttle throttle = Throttle.NONE;
     private volatile State reported = State.OPEN;
 
     Queue(SipUri uri) {
@@ -77,6 +79,21 @@ public final class Queue {
             return State.DOWN;
         }
         return said == State.OPEN && capacity != 0 && calls() >= capacity ? State.FULL : said;
+    }
+
+    /** The state for a call with this lot, from 0 to 99: a queue that asks for less is full to that part of its calls. */
+    State stateFor(int lot, long now) {
+        State state = state();
+        return state == State.OPEN && throttle.diverts(lot, now) ? State.FULL : state;
+    }
+
+    /** Takes the overload feedback, if there is any, in the top Via of the queue's response. */
+    public void hear(Via via, long now) {
+        Throttle before = throttle;
+        Throttle after = before.after(via, now);
+        if (after != before) {
+            throttle = after;
+        }
     }
 
     /** Takes a place if one is free. Two lanes never get the last one. */

@@ -1,8 +1,10 @@
 package esrp.proxy.select;
 
 import esrp.codec.sip.SipUri;
+import esrp.proxy.call.Call;
 import esrp.proxy.call.Lists;
 import esrp.proxy.call.Try;
+import esrp.proxy.time.Timers;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -13,11 +15,19 @@ public final class Shortlist {
     public record Pick(Queue queue, Try.Choice choice) {}
 
     private final Farm farm;
+    private final int lot;
+    private final Timers timers;
     private List<Psap> psaps = List.of();
     private List<Queue> tried = List.of();
 
-    public Shortlist(Farm farm) {
+    public Shortlist(Farm farm, Call call, Timers timers) {
         this.farm = farm;
+        this.lot = Math.floorMod(call.serial(), 100);
+        this.timers = timers;
+    }
+
+    Queue.State stateOf(Queue queue) {
+        return queue.stateFor(lot, timers.now());
     }
 
     public void add(SipUri recipient) {
@@ -87,7 +97,7 @@ public final class Shortlist {
         for (Queue.State state : states) {
             Optional<Psap.Member> least = among.stream()
                     .flatMap(psap -> psap.members().stream())
-                    .filter(member -> member.queue().state() == state && !hasTried(member.queue()))
+                    .filter(member -> stateOf(member.queue()) == state && !hasTried(member.queue()))
                     .min(state == Queue.State.FULL ? Psap.BY_LOAD : Psap.BY_TIER_AND_LOAD);
             if (least.isPresent()) {
                 return least.get().queue();

@@ -1,5 +1,6 @@
 package esrp.proxy.transaction;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import esrp.codec.sip.Header;
@@ -16,14 +17,21 @@ import java.net.InetSocketAddress;
 
 /** Writes and addresses responses (RFC 3261 §8.2.6 and §18.2, RFC 3581). */
 public final class Responses {
+    /** Answers the {@code oc} parameter in a request's top Via (RFC 7339 §5.2). */
+    public interface ViaFeedback {
+        String rewrite(String viaLine, Peer source);
+    }
+
     private static final byte[] TRYING = "SIP/2.0 100 Trying\r\n".getBytes(US_ASCII);
 
     private final LaneContext lane;
+    private final ViaFeedback feedback;
     private final HeaderValues vias = new HeaderValues();
     private final Span to = new Span();
 
-    Responses(LaneContext lane) {
+    Responses(LaneContext lane, ViaFeedback feedback) {
         this.lane = lane;
+        this.feedback = feedback;
     }
 
     /** Where responses go. A sender whose Via names another host is behind NAT, and is answered at its source port. */
@@ -75,7 +83,14 @@ public final class Responses {
         }
         int top = request.first(Header.VIA);
         if (top >= 0) {
+            int lineStart = out.buffer().writerIndex();
             stampVia(out.edit(request, out.buffer()).dropTo(request.lineStart(top)), request, source);
+            if (request.via().parameter("oc") != null) {
+                ByteBuf written = out.keepTo(request.via().value().end()).buffer();
+                String line = written.toString(lineStart, written.writerIndex() - lineStart, ISO_8859_1);
+                written.writerIndex(lineStart);
+                out.text(feedback.rewrite(line, source));
+            }
             out.keepTo(request.value(top, to).end()).endLine();
             for (int line = request.next(top); line >= 0; line = request.next(line)) {
                 out.copyLine(request, line);

@@ -6,6 +6,8 @@ import esrp.codec.sip.SipWriter;
 
 /** This proxy's end of a path: the transport, host and port that its Via and Record-Route give. Make each once. */
 public final class Listener {
+    private static final byte[] VIA_END = ";oc;oc-algo=\"loss\"\r\n".getBytes(US_ASCII);
+
     private final Transport transport;
     private final String host;
     private final int port;
@@ -41,9 +43,9 @@ public final class Listener {
         return uri;
     }
 
-    /** Writes a whole Via line. */
+    /** Writes a whole Via line, which offers overload control (RFC 7339 §5.1). */
     public void writeVia(SipWriter out, long branch) {
-        out.bytes(viaStart).hex(branch, 16).endLine();
+        out.bytes(viaStart).hex(branch, 16).bytes(VIA_END);
     }
 
     /** Writes a Record-Route line up to the value of its {@code esrp} parameter. */

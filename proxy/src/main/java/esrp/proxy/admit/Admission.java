@@ -1,0 +1,91 @@
+package esrp.proxy.admit;
+
+import esrp.proxy.time.Timers;
+import esrp.proxy.wire.LaneContext;
+import esrp.proxy.wire.Peer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whether one lane takes a new request. Responses and requests within calls never come here.
+ *
+ * <p>A lane is overloaded once it has been behind for {@link #ENTER} without a break, so a burst or a pause turns
+ * nobody away. It then keeps its backlog short by refusing first what is no emergency call, then sources that have had
+ * their share, and then the rest; a quiet source is always served. A second without a refusal ends the overload.
+ */
+public final class Admission {
+    /** What a refusal is put down to. */
+    public enum Reason {
+        OVERLOAD,
+        /** {@code limits.transactions}, or the memory that transactions may hold. */
+        TABLE_FULL
+    }
+
+    static final long ENTER = 1_500 * Timers.MILLISECOND;
+    private static final long LEAVE = Timers.SECOND;
+    private static final long BACKLOG_FOR_OTHERS = 10 * Timers.MILLISECOND;
+    private static final long BACKLOG_PAST_SHARE = 25 * Timers.MILLISECOND;
+    private static final long BACKLOG_WITHIN_SHARE = 50 * Timers.MILLISECOND;
+
+    /** Past these parts of the table only quiet sources, and then only calls in progress, get a transaction. */
+    private static final double TABLE_TIGHT = 0.75;
+
+    private static final double TABLE_RESERVED = 0.875;
+
+    private final LaneContext lane;
+    private final Sources sources;
+    private final long[] refusedKeys = new long[4096];
+    private long overloadedUntil = Long.MIN_VALUE;
+
+    public Admission(LaneContext lane) {
+        this.lane = lane;
+        this.sources = new Sources(lane.seed());
+    }
+
+    /** Why the request is refused, or null. {@code tableUse} is the part of the transaction table that is taken. */
+    public @Nullable Reason judge(long key, Peer from, boolean isEmergency, double tableUse) {
+        long now = lane.timers().now();
+        Sources.Source source = sources.offered(from, now);
+        long backlog = lane.network().backlogNanos();
+        Reason reason = null;
+        if (tableUse >= TABLE_RESERVED || tableUse >= TABLE_TIGHT && !(isEmergency && sources.isQuiet(source))) {
+            reason = Reason.TABLE_FULL;
+        } else if ((backlog >= ENTER || isOverloaded()) && backlog >= bearable(source, isEmergency)) {
+            reason = Reason.OVERLOAD;
+            overloadedUntil = now + LEAVE;
+        }
+        if (reason == null) {
+            sources.admitted(source);
+        } else {
+            sources.refused(source);
+            refusedKeys[slotOf(key)] = key;
+        }
+        return reason;
+    }
+
+    private long bearable(Sources.Source source, boolean isEmergency) {
+        if (!isEmergency) {
+            return BACKLOG_FOR_OTHERS;
+        } else if (sources.isQuiet(source)) {
+            return Long.MAX_VALUE;
+        }
+        return sources.hasHadItsShare(source) ? BACKLOG_PAST_SHARE : BACKLOG_WITHIN_SHARE;
+    }
+
+    /** Whether this request was lately refused. Its retransmission must be too, or a PSAP would ring for nobody. */
+    public boolean hasRefused(long key) {
+        return refusedKeys[slotOf(key)] == key;
+    }
+
+    private int slotOf(long key) {
+        return (int) (key >>> 32) & (refusedKeys.length - 1);
+    }
+
+    public boolean isOverloaded() {
+        return lane.timers().now() < overloadedUntil;
+    }
+
+    /** The percentage of its new requests that this source is asked to hold back. */
+    int lossPercent(Peer from) {
+        return sources.lossPercent(from, lane.timers().now());
+    }
+}

@@ -1,0 +1,117 @@
+package esrp.proxy.admit;
+
+import esrp.codec.text.Span;
+import esrp.proxy.time.Timers;
+import esrp.proxy.wire.Peer;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What each sending address has lately offered and been given. Addresses share a fixed table by a secret hash. */
+final class Sources {
+    /** One address, or the few that collide. Its counts halve at the end of each window. */
+    static final class Source {
+        private float offered;
+        private float admitted;
+        private int refusedInWindow;
+        private int admittedInWindow;
+
+        /** The part of its traffic that it is asked to send. */
+        private float pass = 1;
+    }
+
+    private static final int SLOTS = 1024;
+    private static final long WINDOW = 200 * Timers.MILLISECOND;
+    private static final int WINDOWS_TO_FORGET = 16;
+    private static final float LEAST_PASS = 0.05f;
+
+    /** How fast a source that is no longer refused is let back up. A second with no refusal frees it altogether. */
+    private static final float RECOVERY = 1.08f;
+
+    /** A source that offers under an eighth of the mean is quiet, however little the lane can serve. */
+    private static final int QUIET = 8;
+
+    private final @Nullable Source[] slots = new Source[SLOTS];
+    private final List<Source> active = new ArrayList<>();
+    private final long seed;
+    private long windowEnd = Long.MIN_VALUE;
+    private long lastRefusal = Long.MIN_VALUE;
+    private float offered;
+    private float admitted;
+
+    Sources(long seed) {
+        this.seed = seed;
+    }
+
+    Source offered(Peer from, long now) {
+        advance(now);
+        int slot = slotOf(from);
+        Source source = slots[slot];
+        if (source == null) {
+            source = new Source();
+            slots[slot] = source;
+        }
+        if (source.offered == 0) {
+            active.add(source);
+        }
+        source.offered++;
+        offered++;
+        return source;
+    }
+
+    void admitted(Source source) {
+        source.admitted++;
+        source.admittedInWindow++;
+        admitted++;
+    }
+
+    void refused(Source source) {
+        source.refusedInWindow++;
+        lastRefusal = windowEnd;
+    }
+
+    /** Whether all that it asks for is well within an equal share of what is served, or is small beside the others. */
+    boolean isQuiet(Source source) {
+        return active.size() > 1 && source.offered * active.size() <= Math.max(admitted / 2, offered / QUIET);
+    }
+
+    boolean hasHadItsShare(Source source) {
+        return source.admitted * active.size() >= admitted;
+    }
+
+    int lossPercent(Peer from, long now) {
+        advance(now);
+        Source source = slots[slotOf(from)];
+        return source == null ? 0 : Math.round(100 * (1 - source.pass));
+    }
+
+    private int slotOf(Peer from) {
+        return (int) (Span.mix(seed, from.host().hashCode()) >>> 40) & (SLOTS - 1);
+    }
+
+    private void advance(long now) {
+        for (int ended = 0; now >= windowEnd; ended++) {
+            boolean calm = lastRefusal < windowEnd - 5 * WINDOW;
+            offered = 0;
+            admitted = 0;
+            active.removeIf(source -> !carryOver(source, calm));
+            windowEnd = active.isEmpty() || ended == WINDOWS_TO_FORGET ? now + WINDOW : windowEnd + WINDOW;
+        }
+    }
+
+    /** Ends a window for one source, and says whether it is still active. */
+    private boolean carryOver(Source source, boolean calm) {
+        float served = (float) source.admittedInWindow / Math.max(1, source.admittedInWindow + source.refusedInWindow);
+        float wanted = source.refusedInWindow > 0 ? source.pass * (1 + served) / 2 : source.pass * RECOVERY;
+        source.pass = calm ? 1 : Math.min(1, Math.max(LEAST_PASS, wanted));
+        source.refusedInWindow = 0;
+        source.admittedInWindow = 0;
+        boolean forgotten = source.offered < 0.1f;
+        source.offered = forgotten ? 0 : source.offered / 2;
+        source.admitted = forgotten ? 0 : source.admitted / 2;
+        source.pass = forgotten ? 1 : source.pass;
+        offered += source.offered;
+        admitted += source.admitted;
+        return !forgotten;
+    }
+}

@@ -1,0 +1,173 @@
+package esrp.proxy.story;
+
+import static java.time.Duration.ZERO;
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.proxy.call.Outcome;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class OverloadTest {
+    private static final String OFFER = ";oc;oc-algo=\"loss\"";
+
+    @AutoClose
+    private final Story story = new Story("""
+            psaps:
+              - uri: sip:sos@county.test
+                queues: [{uri: "sip:a@10.0.0.1"}, {uri: "sip:b@10.0.0.2", tier: 2}]
+            """).mapsTo("sip:sos@county.test");
+
+    private final Phone flood = story.phone("10.1.0.1");
+    private final Phone quiet = story.phone("10.1.0.2");
+    private final Phone psap = story.phone("10.0.0.1");
+    private final Phone overflow = story.phone("10.0.0.2");
+
+    private static Sip firstResponse(Phone caller, Sip request) {
+        caller.sends(request);
+        return caller.takesAll().stream().filter(reply -> reply.callId().equals(request.callId())).findFirst().orElseThrow();
+    }
+
+    private static int statusOfCall(Phone caller) {
+        return firstResponse(caller, caller.sos()).status();
+    }
+
+    private void overload() {
+        story.proxy().backlog(ofSeconds(2));
+        for (int i = 0; i < 100; i++) {
+            statusOfCall(flood);
+        }
+    }
+
+    @Test
+    void aBurstOrAPauseTurnsNobodyAway() {
+        story.proxy().backlog(ofMillis(1_400));
+
+        assertThat(IntStream.range(0, 200).map(i -> statusOfCall(flood))).containsOnly(100);
+    }
+
+    @Test
+    void aFloodGets503WhileAQuietSourceIsServed() {
+        overload();
+
+        assertThat(statusOfCall(flood)).isEqualTo(503);
+        assertThat(story.record().outcome()).isEqualTo(Outcome.SHED);
+        assertThat(story.metric("esrp.shed", "reason", "overload")).isEqualTo(101);
+        assertThat(statusOfCall(quiet)).isEqualTo(100);
+        psap.receives("INVITE");
+    }
+
+    @Test
+    void aCallInProgressEndsDuringOverload() {
+        Story.Talk talk = story.talk(flood, flood.sos(), psap);
+        overload();
+
+        flood.sends(talk.caller().request("BYE"));
+
+        psap.responds(psap.receives("BYE"), 200);
+        flood.receives(200);
+    }
+
+    @Test
+    void testCallsAreRefusedBeforeEmergencyCalls() {
+        overload();
+        story.proxy().backlog(ofMillis(15));
+
+        assertThat(firstResponse(flood, flood.invite("urn:service:test.sos")).status()).isEqualTo(503);
+        assertThat(statusOfCall(flood)).isEqualTo(100);
+    }
+
+    @Test
+    void ofTwoBusySourcesTheOneThatHasHadMoreIsRefusedFirst() {
+        IntStream.range(0, 60).forEach(i -> statusOfCall(flood));
+        IntStream.range(0, 30).forEach(i -> statusOfCall(quiet));
+        overload();
+        story.proxy().backlog(ofMillis(30));
+
+        assertThat(statusOfCall(flood)).isEqualTo(503);
+        assertThat(statusOfCall(quiet)).isEqualTo(100);
+    }
+
+    @Test
+    void aRefusedInviteIsRefusedAgainWhenItIsRetransmitted() {
+        overload();
+        Sip invite = flood.sos();
+        firstResponse(flood, invite);
+        story.proxy().backlog(ZERO);
+
+        assertThat(firstResponse(flood, invite).status()).isEqualTo(503);
+        psap.receivesNothing();
+    }
+
+    @Test
+    void overloadEndsASecondAfterTheLastRefusal() {
+        overload();
+        story.timePasses(ofSeconds(1));
+        story.proxy().backlog(ofMillis(200));
+
+        assertThat(statusOfCall(flood)).isEqualTo(100);
+    }
+
+    @Test
+    void aSenderThatSupportsOverloadControlIsToldHowMuchToHoldBackAndWhenToStop() {
+        Supplier<String> feedback = () -> {
+            Sip invite = flood.sos();
+            return firstResponse(flood, invite.with("Via", invite.header("Via") + ";oc;oc-algo=\"A,loss\"")).header("Via");
+        };
+        overload();
+        story.timePasses(ofMillis(200));
+
+        assertThat(feedback.get()).matches("[^,]*;oc=50;oc-algo=\"loss\";oc-validity=500;oc-seq=\\d+\\.\\d{5}");
+
+        story.proxy().backlog(ZERO);
+        story.timePasses(ofSeconds(2));
+        assertThat(feedback.get()).contains(";oc=0;oc-algo=\"loss\";oc-validity=0;");
+    }
+
+    @Test
+    void aQueueThatAsksForLessGetsLessUntilItsRequestLapses() {
+        answerWith(";oc=40;oc-algo=\"loss\";oc-validity=400;oc-seq=7.1");
+
+        IntStream.range(0, 200).forEach(i -> statusOfCall(flood));
+        assertThat(overflow.takesAll()).hasSizeBetween(60, 100);
+
+        story.timePasses(ofMillis(400));
+        IntStream.range(0, 50).forEach(i -> statusOfCall(flood));
+        overflow.receivesNothing();
+    }
+
+    @Test
+    void feedbackThatIsOutOfOrderOrMalformedIsIgnored() {
+        IntStream.range(0, 3).forEach(i -> statusOfCall(flood));
+        List<Sip> invites = psap.takesAll();
+        List<String> feedback = List.of(";oc=100;oc-seq=7.2", ";oc=0;oc-seq=7.1", ";oc=none;oc-seq=8.0");
+        for (int i = 0; i < 3; i++) {
+            psap.sends(psap.response(invites.get(i), 180).replace(OFFER, feedback.get(i)));
+        }
+
+        statusOfCall(flood);
+
+        overflow.receives("INVITE");
+    }
+
+    @Test
+    void noCallIsDroppedBecauseItsOnlyQueueAskedForLess() {
+        story.queue("sip:b@10.0.0.2").setClosed(true);
+        answerWith(";oc=100;oc-validity=400;oc-seq=7.1");
+
+        statusOfCall(flood);
+
+        psap.receives("INVITE");
+    }
+
+    private void answerWith(String feedback) {
+        statusOfCall(flood);
+        Sip invite = psap.receives("INVITE");
+        assertThat(invite.header("Via")).endsWith(OFFER);
+        psap.sends(psap.response(invite, 180).replace(OFFER, feedback));
+    }
+}
