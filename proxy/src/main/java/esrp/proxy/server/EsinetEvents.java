@@ -14,6 +14,7 @@ import esrp.proxy.esinet.policy.port.Notice;
 import esrp.proxy.esinet.policy.port.RuleEvents;
 import esrp.proxy.esinet.policy.port.States;
 import esrp.proxy.esinet.state.downstream.Subscriptions;
+import esrp.proxy.esinet.state.downstream.UnreachableQueues;
 import esrp.proxy.esinet.state.upstream.LaneNotifier;
 import esrp.proxy.esinet.state.upstream.Notifier;
 import esrp.proxy.esinet.state.upstream.OwnState;
@@ -64,7 +65,9 @@ final class EsinetEvents {
         Lane lane = new Lane(core, core.agent().lane().network(), new LaneNotifier(notifier, core.agent()));
         lanes.add(lane);
         core.agent().serveSubscriptions(lane.notifier);
-        if (log.isOn()) core.watch(log.newWatcher());
+        if (!log.isOn()) return;
+        core.watch(log.newWatcher());
+        core.watch(new UnreachableQueues(log, core.agent().lane().timers()));
     }
 
     /** A lane has the watcher only while someone subscribes. */

@@ -1,0 +1,92 @@
+package esrp.proxy.esinet;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import esrp.proxy.http.HttpLimits;
+import esrp.proxy.http.HttpServer;
+import esrp.proxy.http.Request;
+import esrp.proxy.http.Response;
+import esrp.proxy.http.Routes;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** A logging service that keeps what it is sent. */
+public final class Logbook implements AutoCloseable {
+
+    /** The status with which it takes a request and never answers. */
+    public static final int SILENT = 0;
+
+    private static final ObjectMapper JSON = new ObjectMapper();
+
+    /** One request that got 201. */
+    public record Post(JsonNode jws, JsonNode event) {}
+
+    public final List<Post> posts = new CopyOnWriteArrayList<>();
+    public final AtomicInteger requests = new AtomicInteger();
+
+    private final HttpServer server;
+    private volatile Function<Post, Integer> status = post -> 201;
+
+    /** Its Versions say that it wants unsigned events. */
+    public Logbook() throws IOException {
+        String versions = "{\"versions\":[{\"major\":1,\"minor\":2,\"serviceInfo\":{\"requiredAlgorithms\":[\"none\"]}}]}";
+        server = HttpServer.named("logbook")
+                .limits(new HttpLimits(4 << 20, 64, Duration.ofMinutes(1)))
+                .start(new Routes()
+                        .get("/Logging/Versions", request -> Response.of(200, "application/json", versions))
+                        .async("POST", "/Logging/v1/LogEvents", this::take));
+    }
+
+    private CompletionStage<Response> take(Request request) {
+        try {
+            JsonNode jws = JSON.readTree(request.body());
+            Post post = new Post(jws, JSON.readTree(Base64.getUrlDecoder().decode(jws.path("payload").asText())));
+            int answer = "application/json".equals(request.header("Content-Type")) ? status.apply(post) : 415;
+            if (answer == 201) posts.add(post);
+            requests.incrementAndGet();
+            return answer == SILENT ? new CompletableFuture<>() : completedFuture(Response.of(answer, "application/json", "\"1\""));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    public Logbook answer(Function<Post, Integer> from) {
+        status = from;
+        return this;
+    }
+
+    public String url() {
+        return server.url("/Logging").toString();
+    }
+
+    /** The events of a type, named without its ending, that contain each text. */
+    public List<JsonNode> all(String type, String... texts) {
+        return posts.stream()
+                .map(Post::event)
+                .filter(event -> event.path("logEventType").asText().equals(type + "LogEvent"))
+                .filter(event -> Stream.of(texts).allMatch(event.toString().replace("\\\"", "'").replace('"', '\'')::contains))
+                .toList();
+    }
+
+    /** Waits for such an event. A single quote in a text stands for a double one. */
+    public JsonNode one(String type, String... texts) {
+        Site.eventually(type + " was logged with " + List.of(texts), () -> !all(type, texts).isEmpty());
+        return all(type, texts).get(0);
+    }
+
+    @Override
+    public void close() {
+        server.close();
+    }
+}

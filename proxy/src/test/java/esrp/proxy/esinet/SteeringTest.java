@@ -1,0 +1,175 @@
+package esrp.proxy.esinet;
+
+import static esrp.proxy.demo.parts.Content.voice;
+import static esrp.proxy.esinet.Site.HERE;
+import static esrp.proxy.esinet.Site.SOS;
+import static esrp.proxy.esinet.Site.TRUST_LOOPBACK;
+import static esrp.proxy.esinet.Site.await;
+import static esrp.proxy.esinet.Site.eventually;
+import static esrp.proxy.esinet.Site.whoAnswers;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.proxy.demo.parts.Call;
+import esrp.proxy.demo.parts.Caller;
+import esrp.proxy.demo.parts.Content;
+import esrp.proxy.demo.parts.Dialog;
+import esrp.proxy.demo.parts.Message;
+import esrp.proxy.demo.parts.Psap;
+import esrp.proxy.demo.parts.QueueReporter;
+import esrp.proxy.esinet.state.ServiceState;
+import esrp.proxy.server.Server;
+import esrp.proxy.wire.Transport;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** State subscriptions between real proxies, PSAPs and subscribers. */
+class SteeringTest {
+
+    private static final String FARM = """
+            default-route: '%s'
+            psaps: [{uri: 'sip:sos@county.example', queues: [{uri: '%s', %s}, {uri: '%s', tier: 2}]}]
+            """;
+    private static final String PSAP = "sip:sos@county.example";
+
+    private Site site;
+    private Psap north;
+    private Psap backup;
+
+    @BeforeEach
+    void prepare(@TempDir Path folder) throws IOException {
+        site = new Site(folder);
+        north = site.psap("north");
+        backup = site.psap("backup");
+    }
+
+    @AfterEach
+    void stop() throws IOException {
+        site.close();
+    }
+
+    private static Dialog subscribe(Caller peer, String uri, String event) {
+        return await(peer.send("SUBSCRIBE", uri, Content.NONE.header("Event", "emergency-" + event)).answered());
+    }
+
+    private static String next(Dialog subscription) {
+        return await(subscription.next("NOTIFY")).bodyText();
+    }
+
+    private static double subscriptions(Server proxy) {
+        return proxy.registry().get("esrp.subscriptions").tag("state", "active").gauge().value();
+    }
+
+    private static void awaitState(Logbook logbook, String state, int times) {
+        eventually("the queue was " + state, () -> logbook.all("QueueStateChange", "'state':'" + state).size() >= times);
+    }
+
+    @Test
+    void theStateProxyDivertsWhileTheCountyProxyReportsItsQueueFull() throws IOException {
+        Server county = site.proxy("county", TRUST_LOOPBACK + site.ecrf(north.uri())
+                + "default-route: '%1$s'\npsaps: [{uri: '%1$s', queues: [{uri: '%1$s', capacity: 1}]}]".formatted(north.uri()));
+        String countyQueue = "sip:sos@127.0.0.1:" + county.address(Transport.UDP).getPort() + ";transport=udp";
+        Logbook logbook = site.add(new Logbook());
+        Server state = site.proxy("state", FARM.formatted(PSAP, countyQueue, "subscribe: true", backup.uri()) + "logging: {services: ['" + logbook.url() + "']}");
+        Caller caller = site.caller(state);
+        eventually("the state proxy subscribed", () -> subscriptions(state) == 3);
+
+        Call first = caller.dial(SOS, voice().at(HERE));
+        Message invite = await(north.receives(first)).request();
+        assertThat(invite.headers("Via")).hasSize(3);
+        assertThat(invite.headers("Call-Info")).hasSize(2).allMatch(value -> value.contains(":state.example>"));
+        awaitState(logbook, "Full", 1);
+        assertThat(whoAnswers(caller)).isEqualTo("backup");
+
+        assertThat(await(await(first.answered()).hangUp()).status()).isEqualTo(200);
+        awaitState(logbook, "Active", 2);
+        assertThat(whoAnswers(caller)).isEqualTo("north");
+
+        county.ownState().setService(ServiceState.UNSTAFFED, "night");
+        logbook.one("ServiceStateChange", "Unstaffed");
+        assertThat(whoAnswers(caller)).isEqualTo("backup");
+        county.close();
+        eventually("the county proxy ended the subscriptions", () -> subscriptions(state) == 0);
+    }
+
+    @Test
+    void aQueueIsWatchedFromAReloadOnAndTakesCallsWhileItSaysItHasRoom() throws IOException {
+        QueueReporter reporter = new QueueReporter(north);
+        Server proxy = site.proxy("county", FARM.formatted(PSAP, north.uri(), "subscribe: false", backup.uri()));
+        Caller caller = site.caller(proxy);
+        assertThat(proxy.reload(site.config("county", FARM.formatted(PSAP, north.uri(), "subscribe: true", backup.uri()))).applied()).isTrue();
+        await(reporter.report("Full"));
+        assertThat(whoAnswers(caller)).isEqualTo("backup");
+        assertThat(await(reporter.report("Half")).status()).isEqualTo(400);
+        assertThat(whoAnswers(caller)).isEqualTo("backup");
+        await(reporter.report("Active"));
+        assertThat(whoAnswers(caller)).isEqualTo("north");
+    }
+
+    @Test
+    void subscribersHearThatTheServiceIsDownAndThatTheProxyDrains() throws Exception {
+        Server proxy = site.proxy("county", TRUST_LOOPBACK + "default-route: " + north.uri());
+        Caller peer = site.add(Caller.tcp(proxy.address(Transport.TCP)));
+        Dialog service = subscribe(peer, "sip:county.example", "ServiceState");
+        Dialog queue = subscribe(peer, "sip:county.example", "QueueState");
+        Dialog element = subscribe(peer, "sip:county.example", "ElementState");
+        assertThat(next(service)).contains("\"name\":\"ESRP\"", "Normal", "Green");
+        assertThat(next(queue)).contains("Active");
+        assertThat(next(element)).contains("Normal");
+
+        proxy.ownState().setService(ServiceState.DOWN, "drill");
+        assertThat(next(service)).contains("\"state\":\"Down\",\"reason\":\"drill\"");
+        assertThat(next(queue)).contains("Inactive");
+        assertThat(whoAnswers(peer)).isEqualTo("north");
+        proxy.drain();
+        assertThat(next(element)).contains("GoingDown");
+    }
+
+    @Test
+    void aPeerThatIsNoLongerTrustedLosesItsSubscriptionAndGets403() throws IOException {
+        Server proxy = site.proxy("county", TRUST_LOOPBACK + "default-route: " + north.uri());
+        Caller peer = site.caller(proxy);
+        Dialog calls = subscribe(peer, north.uri(), "AbandonedCall");
+        next(calls);
+        proxy.reload(site.config("county", "default-route: " + north.uri()));
+        assertThat(await(calls.next("NOTIFY")).header("Subscription-State")).isEqualTo("terminated;reason=deactivated");
+        assertThat(await(peer.send("SUBSCRIBE", north.uri(), Content.NONE.header("Event", "emergency-AbandonedCall")).outcome()).status()).isEqualTo(403);
+    }
+
+    @Test
+    void aPsapHearsOfACallThatWasAbandonedBeforeItRang() throws IOException {
+        north.on("INVITE", invite -> invite.respond(100));
+        Server proxy = site.proxy("county", TRUST_LOOPBACK + FARM.formatted(PSAP, north.uri(), "weight: 1", backup.uri()));
+        Caller caller = site.caller(proxy);
+        Dialog calls = subscribe(site.caller(proxy), PSAP, "AbandonedCall");
+        assertThat(next(calls)).isEmpty();
+        Call call = caller.dial(SOS, voice().at(HERE));
+        await(north.receives(call));
+        call.cancel();
+        assertThat(next(calls)).contains("INVITE urn:service:sos", call.id(), "inviteTimestamp", "cancelTimestamp");
+    }
+
+    @Test
+    void aRuleReadsAReportedStateAndItsNoticeReachesASubscriber() throws IOException {
+        Files.writeString(Files.createDirectory(site.folder.resolve("policies")).resolve("full.json"), """
+                {"policyOwner": "county.example", "policyType": "NormalNextHopRoutePolicy", "policyQueueName": "%s",
+                 "policyRules": [{"id": "standby", "priority": 1,
+                   "conditions": [{"conditionType": "QueueStateCondition", "queue": "%s", "condition": "EQ", "value": "Standby"}],
+                   "actions": [{"actionType": "RouteAction", "recipientUri": "%s"},
+                               {"actionType": "NotifyAction", "eventCode": "diverted", "urgency": 50}]}]}
+                """.formatted(PSAP, north.uri(), backup.uri()));
+        QueueReporter reporter = new QueueReporter(north);
+        Server proxy = site.proxy("county", TRUST_LOOPBACK + site.ecrf(PSAP) + "policy: {dir: policies}\n" + FARM.formatted(PSAP, north.uri(), "subscribe: true", backup.uri()));
+        Caller caller = site.caller(proxy);
+        Dialog notices = subscribe(caller, PSAP, "ESRPnotify");
+        assertThat(next(notices)).isEmpty();
+        assertThat(whoAnswers(caller)).isEqualTo("north");
+        await(reporter.report("Standby"));
+        assertThat(whoAnswers(caller)).isEqualTo("backup");
+        assertThat(next(notices)).contains("\"eventCode\":\"diverted\"", "\"esrpRule\":\"standby\"", "30.5 -97.5");
+    }
+}

@@ -1,0 +1,162 @@
+package esrp.proxy.esinet.logging;
+
+import static esrp.proxy.esinet.Site.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.lost.http.PooledHttp;
+import esrp.proxy.config.Config;
+import esrp.proxy.esinet.Logbook;
+import esrp.proxy.esinet.Site;
+import esrp.proxy.esinet.jws.Jws;
+import esrp.proxy.esinet.jws.JwsVerifier;
+import esrp.proxy.esinet.jws.TestSigners;
+import esrp.proxy.state.StateDir;
+import esrp.proxy.time.Clock;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.nio.NioIoHandler;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DeliveryTest {
+
+    private Site site;
+    private Logbook logbook;
+    private PooledHttp http;
+    private MeterRegistry registry = new SimpleMeterRegistry();
+    private StateDir state;
+
+    @BeforeEach
+    void prepare(@TempDir Path folder) throws IOException {
+        site = new Site(folder);
+        EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
+        site.add(() -> loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).sync());
+        http = site.add(new PooledHttp(loop, null, null));
+        state = site.add(StateDir.open(folder.resolve("state"), registry));
+        logbook = site.add(new Logbook());
+    }
+
+    @AfterEach
+    void stop() throws IOException {
+        site.close();
+    }
+
+    private EventLog start(String moreSettings, Logbook... loggers) throws IOException {
+        String services = Stream.of(loggers).map(logger -> "'" + logger.url() + "'").collect(Collectors.joining(","));
+        Config config = site.config("esrp", "default-route: sip:a@127.0.0.1\nlogging: {services: [" + services + "], " + moreSettings + "}");
+        registry = new SimpleMeterRegistry();
+        return site.add(EventLog.start(config, state, http, Clock.SYSTEM, registry));
+    }
+
+    private static void log(EventLog log, int count, int bytes) {
+        for (int i = 0; i < count; i++) log.log(new LogEvent("Message").with("n", i).with("text", "x".repeat(bytes)));
+    }
+
+    private static List<Integer> numbers(Logbook logger) {
+        return logger.posts.stream().map(post -> post.event().path("n").asInt()).sorted().toList();
+    }
+
+    private static void assertGets(Logbook logger, int count) {
+        eventually(count + " events came", () -> logger.posts.size() >= count);
+        assertThat(numbers(logger)).isEqualTo(IntStream.range(0, count).boxed().toList());
+    }
+
+    private double counted(String result) {
+        return registry.get("esrp.log.events").tag("result", result).counter().count();
+    }
+
+    private double gauge(String name) {
+        return registry.get(name).gauge().value();
+    }
+
+    @Test
+    void aSilentLoggerDelaysNoOtherAndGetsItsEventsAfterARestart() throws IOException {
+        Logbook slow = site.add(new Logbook()).answer(post -> post.event().path("n").asInt() < 5 ? 201 : Logbook.SILENT);
+        EventLog log = start("", slow, logbook);
+        log(log, 200, 4_000);
+        assertGets(logbook, 200);
+        assertGets(slow, 5);
+        log.close();
+
+        slow.answer(post -> 201);
+        start("", slow, logbook);
+        assertGets(slow, 200);
+        assertGets(logbook, 200);
+        eventually("the spool emptied", () -> gauge("esrp.log.spool.used") == 0);
+    }
+
+    @Test
+    void aFullSpoolCountsWhatItDropsAndKeepsTheRestUntilTheLoggerReturns() throws IOException {
+        logbook.answer(post -> 503);
+        log(start("spool-size: 64KB", logbook), 100, 5_100);
+        eventually("the logger failed and the spool filled", () -> gauge("esrp.log.services.failing") == 1 && counted("spool_full") == 88);
+        assertThat(gauge("esrp.log.spool.used")).isBetween(0.9, 1.0);
+        logbook.answer(post -> 201);
+        assertGets(logbook, 12);
+        eventually("the alert ended", () -> gauge("esrp.log.services.failing") == 0);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"434,bad_signature,1", "460,refused,1", "461,refused,1", "462,refused,1", "463,refused,1", "454,refused,5"})
+    void anEventThatIsRefusedDoesNotHoldUpTheRest(int status, String result, int attempts) throws IOException {
+        logbook.answer(post -> post.event().path("n").asInt() == 0 ? status : 201);
+        log(start("", logbook), 3, 1);
+        eventually("all were settled", () -> counted("delivered") == 2 && counted(result) == 1);
+        assertThat(logbook.requests).hasValue(2 + attempts);
+    }
+
+    @Test
+    void signsWithEd448UntilTheLoggerRequiresNoSignature() throws Exception {
+        TestSigners authority = TestSigners.authority(site.folder);
+        TestSigners signer = authority.issue();
+        Logbook plain = site.add(new Logbook()).answer(post -> post.jws().path("signature").asText().isEmpty() ? 201 : 438);
+        log(start("certificate: '%s', key: '%s'".formatted(signer.chain(), signer.key()), logbook, plain), 2, 1);
+        assertGets(logbook, 2);
+        assertGets(plain, 2);
+        JwsVerifier.trusting(authority.certificate()).verify(Jws.of(logbook.posts.get(0).jws()), Instant.now(), JwsVerifier.Chains.NONE);
+        assertThat(Base64.getUrlDecoder().decode(plain.posts.get(0).jws().path("protected").asText())).asString().isEqualTo("{\"alg\":\"none\"}");
+    }
+
+    @Test
+    void eventsAreDeliveredFromMemoryWhileTheDiskRefusesThem() throws IOException {
+        Files.writeString(state.path().resolve("log-events"), "a file where the folder should be");
+        log(start("", logbook), 20, 1);
+        assertGets(logbook, 20);
+    }
+
+    @Test
+    void aSpoolOfVersion1IsDelivered() throws IOException {
+        Path folder = Files.createDirectories(state.path().resolve(EventLog.folderOf(URI.create(logbook.url()))));
+        try (InputStream saved = getClass().getResourceAsStream("spool-v1")) {
+            Files.copy(saved, folder.resolve("7"));
+        }
+        start("", logbook);
+        logbook.one("CallEnd", "'callIdSip':'saved@caller.example'");
+        eventually("the file was deleted", () -> !Files.exists(folder.resolve("7")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", "/", "/Logging", "/Logging/", "/Logging/v1", "/Logging/v1/LogEvents"})
+    void aServiceMayBeNamedByAnyPartOfItsPath(String path) {
+        assertThat(LoggingService.base(URI.create("https://log.example" + path))).isEqualTo("https://log.example/Logging");
+    }
+}
