@@ -114,7 +114,7 @@ class LogEventsTest {
     @Test
     void aMalformedLostReplyIsMarked() throws IOException {
         HttpServer ecrf = site.add(HttpServer.named("ecrf").start(new Routes().post("/lost", request -> Response.of(200, "application/lost+xml", "<findServiceResponse><mapp"))));
-        start("lost: {servers: ['%s']}\n".formatted(ecrf.url("/lost")));
+        start("lost: {servers: ['%s'], timeout: 5s}\n".formatted(ecrf.url("/lost")));
         assertThat(Site.whoAnswers(caller)).isEqualTo("north");
         assertAnswered("LostResponse", logbook.one("LostQuery"), "'malformedResponse':'<findServiceResponse><mapp'");
     }

@@ -32,9 +32,9 @@ class SteeringTest {
 
     private static final String FARM = """
             default-route: '%s'
-            psaps: [{uri: 'sip:sos@county.example', queues: [{uri: '%s', %s}, {uri: '%s', tier: 2}]}]
+            psaps: [{uri: 'sip:sos@psap.example', queues: [{uri: '%s', %s}, {uri: '%s', tier: 2}]}]
             """;
-    private static final String PSAP = "sip:sos@county.example";
+    private static final String PSAP = "sip:sos@psap.example";
 
     private Site site;
     private Psap north;

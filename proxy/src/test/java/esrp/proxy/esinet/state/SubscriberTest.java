@@ -140,6 +140,7 @@ class SubscriberTest {
     void aMalformedNotifyGets400AndChangesNothing(String body) {
         reportFull();
         assertThat(notifyAs("peer", first.header("From"), 500, first, "active;expires=1", body)).isEqualTo(400);
+        assertThat(notify(first, "terminated", body)).isEqualTo(400);
         assertThat(notify(first, "", "{\"state\":\"Active\"}")).isEqualTo(400);
         proxy.pass(5);
         assertThat(state()).isEqualTo(State.FULL);

@@ -160,14 +160,14 @@ final class Subscription {
         TokenHeader state = TokenHeader.of(notify, Header.SUBSCRIPTION_STATE);
         if (event.isEmpty() || state.token().isEmpty()) return Verdict.MALFORMED;
         if (EventPackage.named(event) != watch.event) return Verdict.WRONG_DIALOG;
+        byte[] body = ByteBufUtil.getBytes(notify.buffer(), notify.bodyStart(), notify.bodyLength());
+        Report report = body.length == 0 ? null : ReportReader.read(watch.event, body);
+        if (report == null && body.length > 0) return Verdict.MALFORMED;
         if (state.token().equalsIgnoreCase("terminated")) {
             String reason = state.parameter("reason").toLowerCase(Locale.ROOT);
             end("the notifier ended it", FINAL_REASONS.contains(reason) ? LONG_PAUSE_SECONDS : state.number("retry-after"));
             return Verdict.ACCEPTED;
         }
-        byte[] body = ByteBufUtil.getBytes(notify.buffer(), notify.bodyStart(), notify.bodyLength());
-        Report report = body.length == 0 ? null : ReportReader.read(watch.event, body);
-        if (report == null && body.length > 0) return Verdict.MALFORMED;
         if (leaving) return Verdict.ACCEPTED;
         keepDialog(notify, state.number("expires"));
         if (state.token().equalsIgnoreCase("active")) {
