@@ -5,7 +5,6 @@ import esrp.codec.sip.SipUri;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.Watcher;
 import esrp.proxy.config.Config;
-import esrp.proxy.core.Node;
 import esrp.proxy.core.ProxyCore;
 import esrp.proxy.esinet.logging.EventLog;
 import esrp.proxy.esinet.logging.RuleLog;
@@ -57,7 +56,8 @@ final class EsinetEvents {
         notifier = new Notifier(own, farm, log, clock, registry);
         subscriptions = new Subscriptions(farm, log, registry);
         trustedPeers = config.trustedPeers();
-        notifier.onInterestChange(() -> lanes.forEach(lane -> lane.thread.execute(() -> watchAbandonedCalls(lane.core))));
+        notifier.onInterestChange(
+                () -> lanes.forEach(lane -> lane.thread.execute(() -> watchAbandonedCalls(lane.core))));
     }
 
     /** On the core's own lane, before it gets any input. */
@@ -83,7 +83,8 @@ final class EsinetEvents {
     RuleEvents ruleEvents() {
         return new RuleLog(log) {
             @Override
-            public void onNotify(Call call, SipMessage request, @Nullable SipUri queue, ActingRule rule, Notice notice) {
+            public void onNotify(
+                    Call call, SipMessage request, @Nullable SipUri queue, ActingRule rule, Notice notice) {
                 notifier.onNotice(call, request, queue, rule, notice);
             }
         };

@@ -15,7 +15,8 @@ import java.util.concurrent.Callable;
  * A configuration with the files that it names, read and found good. All that can refuse a configuration happens here,
  * before anything is changed and without the network, so {@code check}, start-up and a reload always agree.
  */
-public record Inputs(Config config, TlsContexts tls, LocalBoundaries boundaries, AllowList allow, PolicyFiles policies) {
+public record Inputs(
+        Config config, TlsContexts tls, LocalBoundaries boundaries, AllowList allow, PolicyFiles policies) {
     /** @throws ConfigException naming the key and the file */
     public static Inputs read(Config config) {
         read("logging", () -> EventLog.signer(config.logging()));

@@ -45,9 +45,18 @@ final class Lookups {
     private final LookupMeters meters;
 
     /** {@code store} is where mappings outlive the process, or null for nowhere. */
-    Lookups(Inputs inputs, StateDir state, List<Listener> listeners, @Nullable Path store, DialStrings dialStrings, MeterRegistry registry, Teardown teardown) throws IOException {
+    Lookups(
+            Inputs inputs,
+            StateDir state,
+            List<Listener> listeners,
+            @Nullable Path store,
+            DialStrings dialStrings,
+            MeterRegistry registry,
+            Teardown teardown)
+            throws IOException {
         this.listeners = listeners;
-        loop = new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("esrp-lookups", true), Io.best().handlers());
+        loop = new MultiThreadIoEventLoopGroup(
+                1, new DefaultThreadFactory("esrp-lookups", true), Io.best().handlers());
         teardown.then(() -> loop.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS));
         ExecutorService worker = Executors.newSingleThreadExecutor(new DefaultThreadFactory("esrp-boundaries", true));
         teardown.then(worker::shutdown);
@@ -92,7 +101,9 @@ final class Lookups {
     private void follow(Config config) {
         LocationConfig location = config.location();
         meters.ecrfServers.set(config.lost().servers().size());
-        lost.keepWarm(Stream.concat(Stream.ofNullable(location.defaultLocation()), location.bySource().stream().map(SourceDefault::defaultLocation))
+        lost.keepWarm(Stream.concat(
+                        Stream.ofNullable(location.defaultLocation()),
+                        location.bySource().stream().map(SourceDefault::defaultLocation))
                 .distinct()
                 .map(place -> MappingRequest.of("urn:service:sos", place))
                 .toList());

@@ -62,7 +62,8 @@ final class Parts {
         dequeue = teardown.add(DequeueService.start(config, node.farm(), state, tls, clock, registry));
         resolver = new SipResolver(lookups.dns, transports::peer, config.tls().required());
 
-        policies = teardown.add(new Policies(node.farm(), lookups.http, state, clock, registry, events.states(), events.ruleEvents()));
+        policies = teardown.add(
+                new Policies(node.farm(), lookups.http, state, clock, registry, events.states(), events.ruleEvents()));
         policies.use(inputs.policies());
         routing = new Routing(node, lanes, transports, resolver, setup(inputs), active.all(), events::attach);
         teardown.then(events::close);
@@ -87,6 +88,13 @@ final class Parts {
     }
 
     private Setup setup(Inputs inputs) {
-        return new Setup(inputs.config(), lookups.lost, lookups.locations(inputs), inputs.allow(), dataService.links(), policies.policy(inputs.config(), inputs.allow()), transports.listeners());
+        return new Setup(
+                inputs.config(),
+                lookups.lost,
+                lookups.locations(inputs),
+                inputs.allow(),
+                dataService.links(),
+                policies.policy(inputs.config(), inputs.allow()),
+                transports.listeners());
     }
 }

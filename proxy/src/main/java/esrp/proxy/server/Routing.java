@@ -30,7 +30,14 @@ final class Routing {
     private final ProxyCore[] cores;
 
     /** Messages are read once this returns, and not before every saved call is counted. */
-    Routing(Node node, Lanes lanes, Transports transports, Resolver resolver, Setup setup, Collection<ActiveCall> saved, Consumer<ProxyCore> attach) {
+    Routing(
+            Node node,
+            Lanes lanes,
+            Transports transports,
+            Resolver resolver,
+            Setup setup,
+            Collection<ActiveCall> saved,
+            Consumer<ProxyCore> attach) {
         this.node = node;
         this.lanes = lanes;
         this.transports = transports;
@@ -55,7 +62,9 @@ final class Routing {
 
     void reconfigure(Setup setup) {
         node.configure(setup.config());
-        onEachLane(core -> core.configure(setup)).completeOnTimeout(null, PATIENCE_SECONDS, TimeUnit.SECONDS).join();
+        onEachLane(core -> core.configure(setup))
+                .completeOnTimeout(null, PATIENCE_SECONDS, TimeUnit.SECONDS)
+                .join();
     }
 
     /** Frees a call whose BYE another node relayed. */

@@ -82,11 +82,13 @@ class DequeueTest {
     }
 
     private HttpReply put(String json) throws IOException {
-        return send(HttpRequest.put(url(REGISTRATIONS), "application/json", json.replace('\'', '"').getBytes(UTF_8), TIMEOUT));
+        return send(HttpRequest.put(
+                url(REGISTRATIONS), "application/json", json.replace('\'', '"').getBytes(UTF_8), TIMEOUT));
     }
 
     private HttpReply register(int seconds, int preference) throws IOException {
-        return put("{'queueUri':'%s','dequeuerUri':'%s','expirationTime':%d,'dequeuePreference':%d}".formatted(PSAP, extra.uri(), seconds, preference));
+        return put("{'queueUri':'%s','dequeuerUri':'%s','expirationTime':%d,'dequeuePreference':%d}"
+                .formatted(PSAP, extra.uri(), seconds, preference));
     }
 
     private double registrations() {
@@ -96,7 +98,8 @@ class DequeueTest {
     @Test
     void aPsapJoinsByPreferenceStaysOverARestartAndLeaves() throws IOException {
         start(TRUST_LOOPBACK);
-        assertThat(send(HttpRequest.get(url("/Versions"), TIMEOUT)).text()).isEqualTo("{\"versions\":[{\"major\":1,\"minor\":0}]}");
+        assertThat(send(HttpRequest.get(url("/Versions"), TIMEOUT)).text())
+                .isEqualTo("{\"versions\":[{\"major\":1,\"minor\":0}]}");
         assertThat(register(100_000, 1).text()).isEqualTo("{\"expirationTime\":3600}");
         assertThat(whoAnswers(caller)).isEqualTo("usual");
         assertThat(register(600, 5).status()).isEqualTo(200);
@@ -121,11 +124,19 @@ class DequeueTest {
     void badRequestsAndStrangersChangeNothing() throws IOException {
         start(TRUST_LOOPBACK);
         String request = "{'queueUri':'%s','dequeuerUri':'%s','expirationTime':%s}";
-        for (String bad : List.of("", "{", "[]", request.formatted(PSAP, "tel:1", 60), request.formatted(PSAP, "sip:a@127.0.0.1\\r\\nX: y", 60),
-                request.formatted(PSAP, extra.uri(), -1), request.formatted(PSAP, extra.uri(), "'60'"))) {
+        for (String bad : List.of(
+                "",
+                "{",
+                "[]",
+                request.formatted(PSAP, "tel:1", 60),
+                request.formatted(PSAP, "sip:a@127.0.0.1\\r\\nX: y", 60),
+                request.formatted(PSAP, extra.uri(), -1),
+                request.formatted(PSAP, extra.uri(), "'60'"))) {
             assertThat(put(bad).status()).as(bad).isEqualTo(400);
         }
-        assertThat(put(request.formatted("sip:other@county.example", extra.uri(), 60)).status()).isEqualTo(456);
+        assertThat(put(request.formatted("sip:other@county.example", extra.uri(), 60))
+                        .status())
+                .isEqualTo(456);
         assertThat(register(60, 6).status()).isEqualTo(457);
         proxy.reload(site.config("county", yaml("")));
         assertThat(register(60, 5).status()).isEqualTo(458);
@@ -137,7 +148,8 @@ class DequeueTest {
         TestAuthority authority = new TestAuthority(site.folder);
         TestAuthority.Issued own = authority.issue("127.0.0.1");
         scheme = "https";
-        start("trusted-peers: [psap.example]\ntls: {certificate: '%s', key: '%s', trust: '%s', client-auth: optional}\n".formatted(own.certificate(), own.key(), own.trust()));
+        start("trusted-peers: [psap.example]\ntls: {certificate: '%s', key: '%s', trust: '%s', client-auth: optional}\n"
+                .formatted(own.certificate(), own.key(), own.trust()));
         http.useTls(authority.issue("other.example").contexts(ClientAuth.NONE).client());
         assertThat(register(60, 5).status()).isEqualTo(458);
         http.useTls(authority.issue("psap.example").contexts(ClientAuth.NONE).client());

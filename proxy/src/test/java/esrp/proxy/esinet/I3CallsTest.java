@@ -60,16 +60,21 @@ class I3CallsTest {
         psap = site.psap("north");
         lis = site.add(Lis.start());
         TlsContexts contexts = authority.issue("127.0.0.1").contexts(ClientAuth.NONE);
-        HttpServer ecrf = site.add(HttpServer.named("ecrf").tls(contexts::server).start(new Routes().post("/lost", request -> {
-            LOST_QUERIES.add(request.text());
-            return Response.of(200, "application/lost+xml", "<errors xmlns=\"urn:ietf:params:xml:ns:lost1\"><notFound/></errors>");
-        })));
+        HttpServer ecrf =
+                site.add(HttpServer.named("ecrf").tls(contexts::server).start(new Routes().post("/lost", request -> {
+                            LOST_QUERIES.add(request.text());
+                            return Response.of(
+                                    200,
+                                    "application/lost+xml",
+                                    "<errors xmlns=\"urn:ietf:params:xml:ns:lost1\"><notFound/></errors>");
+                        })));
         proxy = site.proxy("county", """
                 default-route: %s
                 tls: {trust: '%s'}
                 lost: {servers: ['https://127.0.0.1:%d/lost'], cache: false, timeout: 5s}
                 location: {allow: [127.0.0.1], default: {lat: 12.5, lon: 34.5}}
-                """.formatted(psap.uri(), authority.trust(), ecrf.address().getPort()));
+                """.formatted(
+                        psap.uri(), authority.trust(), ecrf.address().getPort()));
         caller = site.caller(proxy);
     }
 
@@ -81,8 +86,14 @@ class I3CallsTest {
     static void notifyLocation(Incoming subscribe) {
         Dialog dialog = subscribe.dialog();
         subscribe.respond(200);
-        String pidf = new String(PidfWriter.write(HERE, "pres:caller@caller.example", null, null, Instant.EPOCH), UTF_8);
-        dialog.send("NOTIFY", Content.NONE.header("Event", "presence").header("Subscription-State", "terminated").body(PidfWriter.MEDIA_TYPE, pidf));
+        String pidf =
+                new String(PidfWriter.write(HERE, "pres:caller@caller.example", null, null, Instant.EPOCH), UTF_8);
+        dialog.send(
+                "NOTIFY",
+                Content.NONE
+                        .header("Event", "presence")
+                        .header("Subscription-State", "terminated")
+                        .body(PidfWriter.MEDIA_TYPE, pidf));
     }
 
     private static Message forwarded(String uri, Content content) {
@@ -96,14 +107,20 @@ class I3CallsTest {
     }
 
     private static void assertQueried(Message invite, String text) {
-        assertThat(LOST_QUERIES).anySatisfy(query -> assertThat(query).contains(
-                text, "emergencyCallIncidentId", identifier(invite, "emergency-CallId"), identifier(invite, "emergency-IncidentId")));
+        assertThat(LOST_QUERIES)
+                .anySatisfy(query -> assertThat(query)
+                        .contains(
+                                text,
+                                "emergencyCallIncidentId",
+                                identifier(invite, "emergency-CallId"),
+                                identifier(invite, "emergency-IncidentId")));
     }
 
     @Test
     void aLocationByValueHeldOrSipIsInTheLostQuery() throws IOException {
         Psap presence = site.psap("presence").on("SUBSCRIBE", I3CallsTest::notifyLocation);
-        for (Content content : List.of(voice().at(HERE), voice().locatedBy(lis.publish(HERE)), voice().locatedBy(presence.uri()))) {
+        for (Content content :
+                List.of(voice().at(HERE), voice().locatedBy(lis.publish(HERE)), voice().locatedBy(presence.uri()))) {
             assertQueried(forwarded(SOS, content), "30.5 -97.5");
         }
     }
@@ -119,17 +136,20 @@ class I3CallsTest {
     @Test
     void theDefaultLocationIsAddedFirstAndTheOriginalsAreKept() {
         String dead = lis.url() + "/nowhere";
-        Content garbled = voice().header("Geolocation", "<cid:bad@x>").part("application/pidf+xml", "bad@x", "<garbled".getBytes(UTF_8));
-        Map.of(voice(), "m=audio", garbled, "<garbled", voice().locatedBy(dead), dead).forEach((content, original) -> {
-            Message invite = forwarded(SOS, content);
-            assertThat(invite.header("Geolocation")).startsWith("<cid:").doesNotStartWith("<cid:bad@x>");
-            assertThat(invite.toString()).contains(original, "12.5 34.5", "method>Default<", "provided-by>");
-        });
+        Content garbled = voice().header("Geolocation", "<cid:bad@x>")
+                .part("application/pidf+xml", "bad@x", "<garbled".getBytes(UTF_8));
+        Map.of(voice(), "m=audio", garbled, "<garbled", voice().locatedBy(dead), dead)
+                .forEach((content, original) -> {
+                    Message invite = forwarded(SOS, content);
+                    assertThat(invite.header("Geolocation")).startsWith("<cid:").doesNotStartWith("<cid:bad@x>");
+                    assertThat(invite.toString()).contains(original, "12.5 34.5", "method>Default<", "provided-by>");
+                });
     }
 
     @Test
     void optionsListsCapabilitiesAndACallCancelledEarlyIsNotSentOn() throws IOException {
-        Message options = await(caller.send("OPTIONS", "sip:county.example", Content.NONE).outcome());
+        Message options =
+                await(caller.send("OPTIONS", "sip:county.example", Content.NONE).outcome());
         assertThat(options.status()).isEqualTo(200);
         assertThat(options.header("Allow")).contains("INVITE", "SUBSCRIBE");
         assertThat(options.header("Accept")).contains("application/sdp");
@@ -151,7 +171,9 @@ class I3CallsTest {
     @ParameterizedTest
     @ValueSource(strings = {SOS, "sip:admin@county.example"})
     void aCallGainsViaRouteAndIdentifiersAndKeepsItsHeaders(String uri) {
-        Message invite = forwarded(uri, voice().at(HERE).header("Route", "<sip:in@county.example;lr>").header("X-Kept", "as it was"));
+        Message invite = forwarded(
+                uri,
+                voice().at(HERE).header("Route", "<sip:in@county.example;lr>").header("X-Kept", "as it was"));
         assertThat(invite.requestUri()).isEqualTo(SOS);
         assertThat(invite.headers("Via")).hasSize(2);
         assertThat(invite.headers("Route")).containsExactly("<" + psap.uri() + ";lr>");
@@ -163,22 +185,35 @@ class I3CallsTest {
     @Test
     void bodiesPassUnchanged() {
         String inner = "--in\r\nContent-Type: text/plain\r\n\r\n ä \r\n--in--";
-        String nested = "preamble\r\n--out\r\nContent-Type: multipart/alternative;boundary=in\r\n\r\n" + inner + "\r\n--out--\r\n";
-        Map.of("text/plain", "hello", "multipart/mixed;boundary=in", inner, "multipart/mixed;boundary=out", nested).forEach((type, body) ->
-                assertThat(forwarded(SOS, Content.NONE.locatedBy(lis.publish(HERE)).body(type, body)).bodyText()).isEqualTo(body));
+        String nested = "preamble\r\n--out\r\nContent-Type: multipart/alternative;boundary=in\r\n\r\n" + inner
+                + "\r\n--out--\r\n";
+        Map.of("text/plain", "hello", "multipart/mixed;boundary=in", inner, "multipart/mixed;boundary=out", nested)
+                .forEach((type, body) -> assertThat(forwarded(
+                                        SOS,
+                                        Content.NONE
+                                                .locatedBy(lis.publish(HERE))
+                                                .body(type, body))
+                                .bodyText())
+                        .isEqualTo(body));
     }
 
     @Test
     void additionalDataNamedInThePidfIsFetchedAndItsReferenceKept() throws IOException {
         CompletableFuture<String> fetched = new CompletableFuture<>();
         HttpServer adr = site.add(HttpServer.named("adr").start(new Routes().get("/block", request -> {
-            fetched.complete(request.method());
-            return Response.empty(404);
-        })));
-        Server eager = site.proxy("eager", "default-route: %s\nlocation: {allow: [127.0.0.1]}\nadditional-data: {fetch: always}".formatted(psap.uri()));
-        String providedBy = "<gp:provided-by><EmergencyCallDataReference xmlns=\"urn:ietf:params:xml:ns:EmergencyCallData\""
-                + " purpose=\"EmergencyCallData.ProviderInfo\" ref=\"" + adr.url("/block") + "\"/></gp:provided-by></gp:geopriv>";
-        String pidf = new String(PidfWriter.write(HERE, "pres:a@caller.example", null, null, Instant.EPOCH), UTF_8).replace("</gp:geopriv>", providedBy);
+                    fetched.complete(request.method());
+                    return Response.empty(404);
+                })));
+        Server eager = site.proxy(
+                "eager",
+                "default-route: %s\nlocation: {allow: [127.0.0.1]}\nadditional-data: {fetch: always}"
+                        .formatted(psap.uri()));
+        String providedBy =
+                "<gp:provided-by><EmergencyCallDataReference xmlns=\"urn:ietf:params:xml:ns:EmergencyCallData\""
+                        + " purpose=\"EmergencyCallData.ProviderInfo\" ref=\"" + adr.url("/block")
+                        + "\"/></gp:provided-by></gp:geopriv>";
+        String pidf = new String(PidfWriter.write(HERE, "pres:a@caller.example", null, null, Instant.EPOCH), UTF_8)
+                .replace("</gp:geopriv>", providedBy);
         Call call = site.caller(eager).dial(SOS, Content.NONE.body(PidfWriter.MEDIA_TYPE, pidf));
         assertThat(await(fetched)).isEqualTo("GET");
         assertThat(await(psap.receives(call)).request().bodyText()).isEqualTo(pidf);
@@ -192,11 +227,13 @@ class I3CallsTest {
                 tls: {certificate: '%s', key: '%s', trust: '%s', required: %s}
                 default-route: '%s'
                 """;
-        Server last = site.proxy("last", secure.formatted(own.certificate(), own.key(), own.trust(), false, psap.uri()));
+        Server last =
+                site.proxy("last", secure.formatted(own.certificate(), own.key(), own.trust(), false, psap.uri()));
         String overTls = "sip:sos@127.0.0.1:" + last.address(Transport.TLS).getPort() + ";transport=tls";
         Server first = site.proxy("first", secure.formatted(own.certificate(), own.key(), own.trust(), true, overTls));
         for (Caller phone : List.of(site.caller(first), site.add(Caller.tcp(first.address(Transport.TCP))))) {
-            List<String> vias = await(psap.receives(phone.dial(SOS, voice()))).request().headers("Via");
+            List<String> vias =
+                    await(psap.receives(phone.dial(SOS, voice()))).request().headers("Via");
             assertThat(vias.get(1)).startsWith("SIP/2.0/TLS");
             assertThat(vias.get(0)).doesNotStartWith("SIP/2.0/TLS");
         }

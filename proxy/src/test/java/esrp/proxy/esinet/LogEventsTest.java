@@ -83,10 +83,12 @@ class LogEventsTest {
         Call call = caller.dial(SOS, voice().at(HERE));
         await(await(call.answered()).hangUp());
 
-        JsonNode start = logbook.one("CallStart", of(call), "'agencyId':'agency.example'", "'elementId':'county.example'");
+        JsonNode start =
+                logbook.one("CallStart", of(call), "'agencyId':'agency.example'", "'elementId':'county.example'");
         String callId = start.path("callId").asText();
         String incidentId = start.path("incidentId").asText();
-        assertThat(String.join(",", await(psap.receives(call)).request().headers("Call-Info"))).contains('<' + callId + '>', '<' + incidentId + '>');
+        assertThat(String.join(",", await(psap.receives(call)).request().headers("Call-Info")))
+                .contains('<' + callId + '>', '<' + incidentId + '>');
         String ids = "'callId':'%s','incidentId':'%s',%s".formatted(callId, incidentId, of(call));
         for (String text : List.of("INVITE urn", "SIP/2.0 180", "SIP/2.0 200", "ACK ", "BYE ")) {
             logbook.one("CallSignalingMessage", ids, "'text':'" + text, IN);
@@ -113,7 +115,11 @@ class LogEventsTest {
 
     @Test
     void aMalformedLostReplyIsMarked() throws IOException {
-        HttpServer ecrf = site.add(HttpServer.named("ecrf").start(new Routes().post("/lost", request -> Response.of(200, "application/lost+xml", "<findServiceResponse><mapp"))));
+        HttpServer ecrf = site.add(HttpServer.named("ecrf")
+                .start(new Routes()
+                        .post(
+                                "/lost",
+                                request -> Response.of(200, "application/lost+xml", "<findServiceResponse><mapp"))));
         start("lost: {servers: ['%s'], timeout: 5s}\n".formatted(ecrf.url("/lost")));
         assertThat(Site.whoAnswers(caller)).isEqualTo("north");
         assertAnswered("LostResponse", logbook.one("LostQuery"), "'malformedResponse':'<findServiceResponse><mapp'");
@@ -127,58 +133,87 @@ class LogEventsTest {
         Call held = caller.dial(SOS, voice().locatedBy(lis.publish(HERE)));
         Call sip = caller.dial(SOS, voice().locatedBy(presence.uri()));
         Call broken = caller.dial(SOS, voice().locatedBy(lis.url() + "/nowhere"));
-        assertAnswered("LocationResponse", logbook.one("LocationQuery", of(held), "locationRequest"), of(held), "30.5 -97.5");
-        assertAnswered("LocationResponse", logbook.one("LocationQuery", of(sip), presence.uri()), of(sip), "30.5 -97.5");
+        assertAnswered(
+                "LocationResponse", logbook.one("LocationQuery", of(held), "locationRequest"), of(held), "30.5 -97.5");
+        assertAnswered(
+                "LocationResponse", logbook.one("LocationQuery", of(sip), presence.uri()), of(sip), "30.5 -97.5");
         assertAnswered("LocationResponse", logbook.one("LocationQuery", of(broken)), "'responseStatus':'404'");
     }
 
     @Test
     void additionalDataIsLoggedWhetherGoodMalformedOrMissing() throws IOException {
         String comment = "<EmergencyCallData.Comment xmlns=\"urn:ietf:params:xml:ns:EmergencyCallData:Comment\"/>";
-        HttpServer adr = site.add(HttpServer.named("adr").start(new Routes()
-                .get("/good", request -> Response.of(200, "application/EmergencyCallData.Comment+xml", comment))
-                .get("/bad", request -> Response.of(200, "application/xml", "<broken"))));
+        HttpServer adr = site.add(HttpServer.named("adr")
+                .start(new Routes()
+                        .get("/good", request -> Response.of(200, "application/EmergencyCallData.Comment+xml", comment))
+                        .get("/bad", request -> Response.of(200, "application/xml", "<broken"))));
         start("additional-data: {fetch: always}\n");
-        Map<String, String> replies = Map.of("/good", "EmergencyCallData.Comment", "/bad", "<broken", "/none", "'responseStatus':'404'");
-        List<String> values = replies.keySet().stream().map(path -> "<" + adr.url(path) + ">;purpose=EmergencyCallData.Comment").toList();
+        Map<String, String> replies =
+                Map.of("/good", "EmergencyCallData.Comment", "/bad", "<broken", "/none", "'responseStatus':'404'");
+        List<String> values = replies.keySet().stream()
+                .map(path -> "<" + adr.url(path) + ">;purpose=EmergencyCallData.Comment")
+                .toList();
         Call call = caller.dial(SOS, voice().header("Call-Info", String.join(", ", values)));
-        replies.forEach((path, text) -> assertAnswered("AdditionalDataResponse", logbook.one("AdditionalDataQuery", of(call), path), of(call), text));
-        assertThat(String.join(",", await(psap.receives(call)).request().headers("Call-Info"))).contains(values);
+        replies.forEach((path, text) -> assertAnswered(
+                "AdditionalDataResponse", logbook.one("AdditionalDataQuery", of(call), path), of(call), text));
+        assertThat(String.join(",", await(psap.receives(call)).request().headers("Call-Info")))
+                .contains(values);
     }
 
     @Test
     void eachTypeOfPolicyIsNamedInItsEvents() throws IOException {
         Psap busy = site.psap("busy").behave(Psap.Manner.BUSY);
         Psap full = site.psap("full").behave(Psap.Manner.BUSY);
-        String route = "{'id':'%s','priority':9,'actions':[{'actionType':'RouteAction','recipientUri':'%s'},{'actionType':'LogAction','message':'tried'}]}";
+        String route =
+                "{'id':'%s','priority':9,'actions':[{'actionType':'RouteAction','recipientUri':'%s'},{'actionType':'LogAction','message':'tried'}]}";
         String invoke = "{'id':'on','priority':1,'conditions':[%s],'actions':[{'actionType':'InvokePolicyAction',%s}]}";
-        policy("OriginationRoutePolicy", "'policyQueueName':'sip:in@county.example'", route.formatted("first", busy.uri()),
-                invoke.formatted("{'conditionType':'LostServiceUrnCondition','urn':'urn:service:sos'}", "'policyType':'NormalNextHopRoutePolicy'"));
-        policy("NormalNextHopRoutePolicy", "'policyQueueName':'" + full.uri() + "'", route.formatted("second", full.uri()),
+        policy(
+                "OriginationRoutePolicy",
+                "'policyQueueName':'sip:in@county.example'",
+                route.formatted("first", busy.uri()),
+                invoke.formatted(
+                        "{'conditionType':'LostServiceUrnCondition','urn':'urn:service:sos'}",
+                        "'policyType':'NormalNextHopRoutePolicy'"));
+        policy(
+                "NormalNextHopRoutePolicy",
+                "'policyQueueName':'" + full.uri() + "'",
+                route.formatted("second", full.uri()),
                 invoke.formatted("", "'policyType':'OtherRoutePolicy','policyId':'last'"));
         policy("OtherRoutePolicy", "'policyId':'last'", route.formatted("third", psap.uri()));
         start(site.ecrf(full.uri()) + "policy: {dir: policies, default-queue: 'sip:in@county.example'}\n");
 
         assertThat(Site.whoAnswers(caller)).isEqualTo("north");
-        logbook.one("Route", "'ruleId':'first'", "'OriginationRoutePolicy','policyQueueName':'sip:in@county.example'", busy.uri());
+        logbook.one(
+                "Route",
+                "'ruleId':'first'",
+                "'OriginationRoutePolicy','policyQueueName':'sip:in@county.example'",
+                busy.uri());
         logbook.one("Route", "'ruleId':'second'", "'NormalNextHopRoutePolicy','policyQueueName':'" + full.uri());
-        logbook.one("Route", "'ruleId':'third'", "'policyOwner':'county.example'", "'OtherRoutePolicy','policyId':'last'");
+        logbook.one(
+                "Route", "'ruleId':'third'", "'policyOwner':'county.example'", "'OtherRoutePolicy','policyId':'last'");
         logbook.one("RouteRuleMsg", "'ruleId':'third'", "'priority':9", "'message':'tried'");
         assertThat(logbook.all("Route")).hasSize(3);
     }
 
     private void policy(String type, String name, String... rules) throws IOException {
-        String json = "{'policyOwner':'county.example','policyType':'%s',%s,'policyRules':[%s]}".formatted(type, name, String.join(",", rules));
-        Files.writeString(Files.createDirectories(site.folder.resolve("policies")).resolve(type + ".json"), json.replace('\'', '"'));
+        String json = "{'policyOwner':'county.example','policyType':'%s',%s,'policyRules':[%s]}"
+                .formatted(type, name, String.join(",", rules));
+        Files.writeString(
+                Files.createDirectories(site.folder.resolve("policies")).resolve(type + ".json"),
+                json.replace('\'', '"'));
     }
 
     @Test
     void subscriptionsAndChangesOfStateAreLogged() throws IOException {
         QueueReporter reporter = new QueueReporter(psap);
-        start(Site.TRUST_LOOPBACK + "psaps: [{uri: 'sip:sos@county.example', queues: [{uri: '%s', subscribe: true}]}]\n".formatted(psap.uri()));
+        start(Site.TRUST_LOOPBACK
+                + "psaps: [{uri: 'sip:sos@county.example', queues: [{uri: '%s', subscribe: true}]}]\n"
+                        .formatted(psap.uri()));
         Content event = Content.NONE.header("Event", "emergency-ServiceState;max-rate=4");
-        Dialog service = await(caller.send("SUBSCRIBE", "sip:county.example", event).answered());
-        await(caller.send("SUBSCRIBE", "sip:county.example", Content.NONE.header("Event", "emergency-ElementState")).answered());
+        Dialog service =
+                await(caller.send("SUBSCRIBE", "sip:county.example", event).answered());
+        await(caller.send("SUBSCRIBE", "sip:county.example", Content.NONE.header("Event", "emergency-ElementState"))
+                .answered());
         caller.send("SUBSCRIBE", "sip:county.example", Content.NONE.header("Event", "weather"));
 
         proxy.ownState().setPosture(SecurityPosture.ORANGE);
@@ -191,7 +226,9 @@ class LogEventsTest {
 
         await(service.send("SUBSCRIBE", event.header("Expires", "90")));
         await(service.send("SUBSCRIBE", event.header("Expires", "0")));
-        String id = logbook.one("Subscribe", "ServiceState", "'initial'", "{'type':'max-rate','value':'4'}").path("subscriptionId").asText();
+        String id = logbook.one("Subscribe", "ServiceState", "'initial'", "{'type':'max-rate','value':'4'}")
+                .path("subscriptionId")
+                .asText();
         logbook.one("Subscribe", id, "'refresh'", "'expiration':90");
         logbook.one("Subscribe", id, "'terminate'");
         logbook.one("Subscribe", "'package':'weather'", "'response':'489'");
@@ -203,11 +240,22 @@ class LogEventsTest {
         start("");
         try (DatagramSocket socket = new DatagramSocket()) {
             byte[] rubbish = "not \0 SIP\r\n\r\n".getBytes(UTF_8);
-            for (int i = 0; i < 50; i++) socket.send(new DatagramPacket(rubbish, rubbish.length, proxy.address(Transport.UDP)));
+            for (int i = 0; i < 50; i++)
+                socket.send(new DatagramPacket(rubbish, rubbish.length, proxy.address(Transport.UDP)));
         }
         logbook.one("MalformedMessage", "'ipAddress':'127.0.0.1'", "not \\u0000 SIP");
-        Site.eventually("a flood was limited", () -> proxy.registry().get("esrp.log.events").tag("result", "rate_limited").counter().count() > 0);
-        logbook.one("KeepAliveFailure", "'responseStatus':'503'", ":" + psap.address().getPort());
+        Site.eventually(
+                "a flood was limited",
+                () -> proxy.registry()
+                                .get("esrp.log.events")
+                                .tag("result", "rate_limited")
+                                .counter()
+                                .count()
+                        > 0);
+        logbook.one(
+                "KeepAliveFailure",
+                "'responseStatus':'503'",
+                ":" + psap.address().getPort());
         logbook.one("QueueStateChange", "'state':'Unreachable'", psap.uri());
     }
 
@@ -219,6 +267,9 @@ class LogEventsTest {
         proxy.close();
         logbook.answer(post -> 201);
         start("");
-        Site.eventually("five calls were logged", () -> logbook.all("CallStart").size() == 5 && logbook.all("CallEnd").size() == 5);
+        Site.eventually(
+                "five calls were logged",
+                () -> logbook.all("CallStart").size() == 5
+                        && logbook.all("CallEnd").size() == 5);
     }
 }

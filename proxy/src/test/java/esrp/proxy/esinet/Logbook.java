@@ -40,7 +40,8 @@ public final class Logbook implements AutoCloseable {
 
     /** Its Versions say that it wants unsigned events. */
     public Logbook() throws IOException {
-        String versions = "{\"versions\":[{\"major\":1,\"minor\":2,\"serviceInfo\":{\"requiredAlgorithms\":[\"none\"]}}]}";
+        String versions =
+                "{\"versions\":[{\"major\":1,\"minor\":2,\"serviceInfo\":{\"requiredAlgorithms\":[\"none\"]}}]}";
         server = HttpServer.named("logbook")
                 .limits(new HttpLimits(4 << 20, 64, Duration.ofMinutes(1)))
                 .start(new Routes()
@@ -51,11 +52,16 @@ public final class Logbook implements AutoCloseable {
     private CompletionStage<Response> take(Request request) {
         try {
             JsonNode jws = JSON.readTree(request.body());
-            Post post = new Post(jws, JSON.readTree(Base64.getUrlDecoder().decode(jws.path("payload").asText())));
+            Post post = new Post(
+                    jws,
+                    JSON.readTree(
+                            Base64.getUrlDecoder().decode(jws.path("payload").asText())));
             int answer = "application/json".equals(request.header("Content-Type")) ? status.apply(post) : 415;
             if (answer == 201) posts.add(post);
             requests.incrementAndGet();
-            return answer == SILENT ? new CompletableFuture<>() : completedFuture(Response.of(answer, "application/json", "\"1\""));
+            return answer == SILENT
+                    ? new CompletableFuture<>()
+                    : completedFuture(Response.of(answer, "application/json", "\"1\""));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -75,13 +81,16 @@ public final class Logbook implements AutoCloseable {
         return posts.stream()
                 .map(Post::event)
                 .filter(event -> event.path("logEventType").asText().equals(type + "LogEvent"))
-                .filter(event -> Stream.of(texts).allMatch(event.toString().replace("\\\"", "'").replace('"', '\'')::contains))
+                .filter(event -> Stream.of(texts)
+                        .allMatch(event.toString().replace("\\\"", "'").replace('"', '\'')::contains))
                 .toList();
     }
 
     /** Waits for such an event. A single quote in a text stands for a double one. */
     public JsonNode one(String type, String... texts) {
-        Site.eventually(type + " was logged with " + List.of(texts), () -> !all(type, texts).isEmpty());
+        Site.eventually(
+                type + " was logged with " + List.of(texts),
+                () -> !all(type, texts).isEmpty());
         return all(type, texts).get(0);
     }
 

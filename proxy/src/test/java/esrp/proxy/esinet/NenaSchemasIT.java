@@ -28,8 +28,10 @@ import org.junit.jupiter.api.Test;
 class NenaSchemasIT {
 
     private static final ObjectMapper JSON = new ObjectMapper();
-    private static final SchemaRegistry SCHEMAS = SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_4,
-            builder -> builder.schemaRegistryConfig(SchemaRegistryConfig.builder().formatAssertionsEnabled(true).build()));
+    private static final SchemaRegistry SCHEMAS = SchemaRegistry.withDefaultDialect(
+            SpecificationVersion.DRAFT_4,
+            builder -> builder.schemaRegistryConfig(
+                    SchemaRegistryConfig.builder().formatAssertionsEnabled(true).build()));
     private static final JsonNode LOGGING = read("loggingservice.yaml");
     private static final JsonNode DEQUEUE = read("i3-dequeue.yaml");
     private static final Set<String> TYPES_SEEN = new TreeSet<>();
@@ -38,8 +40,10 @@ class NenaSchemasIT {
     private static JsonNode read(String name) {
         try {
             YAMLMapper yaml = new YAMLMapper();
-            JsonNode api = yaml.readTree(Files.readString(Shared.path("nena/" + name)).replace("i3-common.yaml#", "#"));
-            api.withObject("/components/schemas").setAll(yaml.readTree(Shared.bytes("nena/i3-common.yaml")).withObject("/components/schemas"));
+            JsonNode api =
+                    yaml.readTree(Files.readString(Shared.path("nena/" + name)).replace("i3-common.yaml#", "#"));
+            api.withObject("/components/schemas")
+                    .setAll(yaml.readTree(Shared.bytes("nena/i3-common.yaml")).withObject("/components/schemas"));
             return api;
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -54,7 +58,11 @@ class NenaSchemasIT {
     }
 
     private static List<?> errors(JsonNode event) {
-        return errors(LOGGING, LOGGING.at("/components/schemas").path(event.path("logEventType").asText()), event);
+        return errors(
+                LOGGING,
+                LOGGING.at("/components/schemas")
+                        .path(event.path("logEventType").asText()),
+                event);
     }
 
     private static JsonNode schemaOf(JsonNode requestOrResponse) {
@@ -63,8 +71,12 @@ class NenaSchemasIT {
 
     @Test
     void theSchemasRefuseAMissingMemberAndABadTime() throws IOException {
-        ObjectNode event = JSON.createObjectNode().put("logEventType", "CallEndLogEvent").put("timestamp", "2026-01-01T00:00:00Z")
-                .put("elementId", "e").put("agencyId", "a").put("direction", "incoming");
+        ObjectNode event = JSON.createObjectNode()
+                .put("logEventType", "CallEndLogEvent")
+                .put("timestamp", "2026-01-01T00:00:00Z")
+                .put("elementId", "e")
+                .put("agencyId", "a")
+                .put("direction", "incoming");
         assertThat(errors(event)).isEmpty();
         assertThat(errors(event.deepCopy().without("direction"))).isNotEmpty();
         assertThat(errors(event.put("timestamp", "noon"))).isNotEmpty();
@@ -76,7 +88,8 @@ class NenaSchemasIT {
         @AfterEach
         void eachEventIsValid() {
             for (Logbook.Post post : logbook.posts) {
-                assertThat(errors(LOGGING, schemaOf(LOGGING.at("/paths/~1LogEvents/post/requestBody")), post.jws())).isEmpty();
+                assertThat(errors(LOGGING, schemaOf(LOGGING.at("/paths/~1LogEvents/post/requestBody")), post.jws()))
+                        .isEmpty();
                 assertThat(errors(post.event())).as("%s", post.event()).isEmpty();
                 TYPES_SEEN.add(post.event().path("logEventType").asText().replace("LogEvent", ""));
             }
@@ -84,10 +97,26 @@ class NenaSchemasIT {
 
         @AfterAll
         static void everyTypeWasSeen() {
-            assertThat(TYPES_SEEN).containsExactlyInAnyOrder(
-                    "CallStart", "CallEnd", "CallSignalingMessage", "Message", "MalformedMessage", "Route", "RouteRuleMsg", "LostQuery",
-                    "LostResponse", "LocationQuery", "LocationResponse", "AdditionalDataQuery", "AdditionalDataResponse",
-                    "ElementStateChange", "ServiceStateChange", "QueueStateChange", "KeepAliveFailure", "Subscribe");
+            assertThat(TYPES_SEEN)
+                    .containsExactlyInAnyOrder(
+                            "CallStart",
+                            "CallEnd",
+                            "CallSignalingMessage",
+                            "Message",
+                            "MalformedMessage",
+                            "Route",
+                            "RouteRuleMsg",
+                            "LostQuery",
+                            "LostResponse",
+                            "LocationQuery",
+                            "LocationResponse",
+                            "AdditionalDataQuery",
+                            "AdditionalDataResponse",
+                            "ElementStateChange",
+                            "ServiceStateChange",
+                            "QueueStateChange",
+                            "KeepAliveFailure",
+                            "Subscribe");
         }
     }
 
@@ -97,10 +126,16 @@ class NenaSchemasIT {
         @Override
         void inspect(HttpRequest request, HttpReply reply) throws IOException {
             String path = request.url().substring(request.url().lastIndexOf('/'));
-            JsonNode operation = DEQUEUE.path("paths").path(path).path(request.method().name().toLowerCase(Locale.ROOT));
+            JsonNode operation = DEQUEUE.path("paths")
+                    .path(path)
+                    .path(request.method().name().toLowerCase(Locale.ROOT));
             JsonNode response = operation.path("responses").path(Integer.toString(reply.status()));
-            assertThat(response.isObject()).as("%d is a response of %s", reply.status(), path).isTrue();
-            if (reply.ok()) assertThat(errors(DEQUEUE, schemaOf(response), JSON.readTree(reply.body()))).isEmpty();
+            assertThat(response.isObject())
+                    .as("%d is a response of %s", reply.status(), path)
+                    .isTrue();
+            if (reply.ok())
+                assertThat(errors(DEQUEUE, schemaOf(response), JSON.readTree(reply.body())))
+                        .isEmpty();
         }
     }
 }

@@ -76,7 +76,9 @@ public final class Site implements AutoCloseable {
 
     /** The configuration for an ECRF that maps {@link #HERE} to this URI. */
     public String ecrf(String uri) throws IOException {
-        return "lost: {servers: ['%s'], timeout: 5s}\n".formatted(add(Ecrf.start(ServiceArea.box("here", uri, 30, -98, 31, -97))).url());
+        return "lost: {servers: ['%s'], timeout: 5s}\n"
+                .formatted(add(Ecrf.start(ServiceArea.box("here", uri, 30, -98, 31, -97)))
+                        .url());
     }
 
     /** Calls from {@link #HERE}, hangs up, and says which queue answered. */
@@ -87,7 +89,9 @@ public final class Site implements AutoCloseable {
     }
 
     public static <T> T await(CompletableFuture<T> outcome) {
-        return outcome.copy().orTimeout(PATIENCE.toMillis(), TimeUnit.MILLISECONDS).join();
+        return outcome.copy()
+                .orTimeout(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
+                .join();
     }
 
     public static void eventually(String what, BooleanSupplier condition) {

@@ -53,7 +53,8 @@ class SteeringTest {
     }
 
     private static Dialog subscribe(Caller peer, String uri, String event) {
-        return await(peer.send("SUBSCRIBE", uri, Content.NONE.header("Event", "emergency-" + event)).answered());
+        return await(peer.send("SUBSCRIBE", uri, Content.NONE.header("Event", "emergency-" + event))
+                .answered());
     }
 
     private static String next(Dialog subscription) {
@@ -61,20 +62,34 @@ class SteeringTest {
     }
 
     private static double subscriptions(Server proxy) {
-        return proxy.registry().get("esrp.subscriptions").tag("state", "active").gauge().value();
+        return proxy.registry()
+                .get("esrp.subscriptions")
+                .tag("state", "active")
+                .gauge()
+                .value();
     }
 
     private static void awaitState(Logbook logbook, String state, int times) {
-        eventually("the queue was " + state, () -> logbook.all("QueueStateChange", "'state':'" + state).size() >= times);
+        eventually(
+                "the queue was " + state,
+                () -> logbook.all("QueueStateChange", "'state':'" + state).size() >= times);
     }
 
     @Test
     void theStateProxyDivertsWhileTheCountyProxyReportsItsQueueFull() throws IOException {
-        Server county = site.proxy("county", TRUST_LOOPBACK + site.ecrf(north.uri())
-                + "default-route: '%1$s'\npsaps: [{uri: '%1$s', queues: [{uri: '%1$s', capacity: 1}]}]".formatted(north.uri()));
-        String countyQueue = "sip:sos@127.0.0.1:" + county.address(Transport.UDP).getPort() + ";transport=udp";
+        Server county = site.proxy(
+                "county",
+                TRUST_LOOPBACK
+                        + site.ecrf(north.uri())
+                        + "default-route: '%1$s'\npsaps: [{uri: '%1$s', queues: [{uri: '%1$s', capacity: 1}]}]"
+                                .formatted(north.uri()));
+        String countyQueue =
+                "sip:sos@127.0.0.1:" + county.address(Transport.UDP).getPort() + ";transport=udp";
         Logbook logbook = site.add(new Logbook());
-        Server state = site.proxy("state", FARM.formatted(PSAP, countyQueue, "subscribe: true", backup.uri()) + "logging: {services: ['" + logbook.url() + "']}");
+        Server state = site.proxy(
+                "state",
+                FARM.formatted(PSAP, countyQueue, "subscribe: true", backup.uri()) + "logging: {services: ['"
+                        + logbook.url() + "']}");
         Caller caller = site.caller(state);
         eventually("the state proxy subscribed", () -> subscriptions(state) == 3);
 
@@ -101,7 +116,10 @@ class SteeringTest {
         QueueReporter reporter = new QueueReporter(north);
         Server proxy = site.proxy("county", FARM.formatted(PSAP, north.uri(), "subscribe: false", backup.uri()));
         Caller caller = site.caller(proxy);
-        assertThat(proxy.reload(site.config("county", FARM.formatted(PSAP, north.uri(), "subscribe: true", backup.uri()))).applied()).isTrue();
+        assertThat(proxy.reload(site.config(
+                                "county", FARM.formatted(PSAP, north.uri(), "subscribe: true", backup.uri())))
+                        .applied())
+                .isTrue();
         await(reporter.report("Full"));
         assertThat(whoAnswers(caller)).isEqualTo("backup");
         assertThat(await(reporter.report("Half")).status()).isEqualTo(400);
@@ -137,13 +155,17 @@ class SteeringTest {
         next(calls);
         proxy.reload(site.config("county", "default-route: " + north.uri()));
         assertThat(await(calls.next("NOTIFY")).header("Subscription-State")).isEqualTo("terminated;reason=deactivated");
-        assertThat(await(peer.send("SUBSCRIBE", north.uri(), Content.NONE.header("Event", "emergency-AbandonedCall")).outcome()).status()).isEqualTo(403);
+        assertThat(await(peer.send("SUBSCRIBE", north.uri(), Content.NONE.header("Event", "emergency-AbandonedCall"))
+                                .outcome())
+                        .status())
+                .isEqualTo(403);
     }
 
     @Test
     void aPsapHearsOfACallThatWasAbandonedBeforeItRang() throws IOException {
         north.on("INVITE", invite -> invite.respond(100));
-        Server proxy = site.proxy("county", TRUST_LOOPBACK + FARM.formatted(PSAP, north.uri(), "weight: 1", backup.uri()));
+        Server proxy =
+                site.proxy("county", TRUST_LOOPBACK + FARM.formatted(PSAP, north.uri(), "weight: 1", backup.uri()));
         Caller caller = site.caller(proxy);
         Dialog calls = subscribe(site.caller(proxy), PSAP, "AbandonedCall");
         assertThat(next(calls)).isEmpty();
@@ -161,9 +183,13 @@ class SteeringTest {
                    "conditions": [{"conditionType": "QueueStateCondition", "queue": "%s", "condition": "EQ", "value": "Standby"}],
                    "actions": [{"actionType": "RouteAction", "recipientUri": "%s"},
                                {"actionType": "NotifyAction", "eventCode": "diverted", "urgency": 50}]}]}
-                """.formatted(PSAP, north.uri(), backup.uri()));
+                """.formatted(
+                        PSAP, north.uri(), backup.uri()));
         QueueReporter reporter = new QueueReporter(north);
-        Server proxy = site.proxy("county", TRUST_LOOPBACK + site.ecrf(PSAP) + "policy: {dir: policies}\n" + FARM.formatted(PSAP, north.uri(), "subscribe: true", backup.uri()));
+        Server proxy = site.proxy(
+                "county",
+                TRUST_LOOPBACK + site.ecrf(PSAP) + "policy: {dir: policies}\n"
+                        + FARM.formatted(PSAP, north.uri(), "subscribe: true", backup.uri()));
         Caller caller = site.caller(proxy);
         Dialog notices = subscribe(caller, PSAP, "ESRPnotify");
         assertThat(next(notices)).isEmpty();

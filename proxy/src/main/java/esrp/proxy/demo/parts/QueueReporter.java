@@ -26,7 +26,8 @@ public final class QueueReporter {
             return;
         }
         dialog = subscribe.dialog();
-        subscribe.respond(200, Content.NONE.header("Expires", subscribe.request().header("Expires")));
+        subscribe.respond(
+                200, Content.NONE.header("Expires", subscribe.request().header("Expires")));
         send().thenAccept(subscribed::complete);
     }
 

@@ -63,15 +63,16 @@ public final class DequeueService implements AutoCloseable {
         this.registrations = registrations;
         this.clock = clock;
         maxExpiry = config.dequeue().maxExpiry();
-        results = new EnumCounter<>(registry, "esrp.dequeue.requests", "DequeueRegistration requests", "result", Result.class);
+        results = new EnumCounter<>(
+                registry, "esrp.dequeue.requests", "DequeueRegistration requests", "result", Result.class);
         Gauge.builder("esrp.dequeue.registrations", registrations::size)
                 .description("Queues that have joined a PSAP by DequeueRegistration")
                 .register(registry);
     }
 
     /** Puts the saved registrations back into the farm, and listens. */
-    public static DequeueService start(Config config, Farm farm, StateDir state, Tls tls, Clock clock, MeterRegistry registry)
-            throws IOException {
+    public static DequeueService start(
+            Config config, Farm farm, StateDir state, Tls tls, Clock clock, MeterRegistry registry) throws IOException {
         DequeueService service = new DequeueService(config, new Registrations(farm, state, clock), clock, registry);
         HttpMetrics metrics = new HttpMetrics(registry, "dequeue");
         InetSocketAddress address = config.dequeue().listen();
@@ -102,7 +103,8 @@ public final class DequeueService implements AutoCloseable {
     }
 
     private Response register(Request request) {
-        if (!trusted.includes(request.client().getAddress(), request.certificateNames())) return refuse(Result.STRANGER);
+        if (!trusted.includes(request.client().getAddress(), request.certificateNames()))
+            return refuse(Result.STRANGER);
         JsonNode body = parse(request.body());
         JsonNode seconds = body.path("expirationTime");
         String dequeuerText = body.path("dequeuerUri").asText();
@@ -114,7 +116,9 @@ public final class DequeueService implements AutoCloseable {
         SipUri queue = named == null ? null : registrations.psap(named);
         if (queue == null) return refuse(Result.BAD_QUEUE);
         JsonNode given = body.path("dequeuePreference");
-        int preference = !body.hasNonNull("dequeuePreference") ? Registration.HIGHEST_PREFERENCE : given.isInt() ? given.asInt() : 0;
+        int preference = !body.hasNonNull("dequeuePreference")
+                ? Registration.HIGHEST_PREFERENCE
+                : given.isInt() ? given.asInt() : 0;
         if (!Registration.isPreference(preference)) return refuse(Result.BAD_PREFERENCE);
         long granted = Math.min(seconds.asInt(), maxExpiry.toSeconds());
         long expires = granted == 0 ? 0 : clock.epochMillis() + granted * 1000;

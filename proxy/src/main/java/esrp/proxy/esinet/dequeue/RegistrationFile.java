@@ -38,7 +38,8 @@ final class RegistrationFile {
                 SipUri dequeuer = SipUri.parse(saved.path("dequeuer").asText());
                 int preference = saved.path("preference").asInt();
                 if (queue != null && dequeuer != null && Registration.isPreference(preference)) {
-                    registrations.add(new Registration(queue, dequeuer, preference, saved.path("expires").asLong()));
+                    registrations.add(new Registration(
+                            queue, dequeuer, preference, saved.path("expires").asLong()));
                 }
             }
         } catch (IOException e) {

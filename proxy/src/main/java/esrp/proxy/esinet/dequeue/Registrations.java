@@ -61,7 +61,8 @@ final class Registrations {
     /** Adds, renews or, if it has already expired, ends a registration. Returns false if there is no room. */
     synchronized boolean put(Registration registration) {
         if (isOver(registration)) byKey.remove(registration.key());
-        else if (byKey.size() < MAX || byKey.containsKey(registration.key())) byKey.put(registration.key(), registration);
+        else if (byKey.size() < MAX || byKey.containsKey(registration.key()))
+            byKey.put(registration.key(), registration);
         else return false;
         publish();
         file.write(byKey.values());
@@ -81,10 +82,13 @@ final class Registrations {
     private void publish() {
         Map<SipUri, List<QueueConfig>> next = new LinkedHashMap<>();
         for (Registration registration : byKey.values()) {
-            next.computeIfAbsent(requireNonNull(psap(registration.queue())), psap -> new ArrayList<>()).add(registration.asQueue());
+            next.computeIfAbsent(requireNonNull(psap(registration.queue())), psap -> new ArrayList<>())
+                    .add(registration.asQueue());
         }
         Set<String> kept = next.keySet().stream().map(SipUri::identity).collect(Collectors.toSet());
-        joined.keySet().stream().filter(psap -> !kept.contains(psap.identity())).forEach(psap -> farm.setJoined(psap, List.of()));
+        joined.keySet().stream()
+                .filter(psap -> !kept.contains(psap.identity()))
+                .forEach(psap -> farm.setJoined(psap, List.of()));
         next.forEach((psap, queues) -> {
             if (!queues.equals(joined.get(psap))) farm.setJoined(psap, queues);
         });

@@ -64,7 +64,9 @@ final class CallEvents implements Watcher {
     }
 
     private void copy(ByteBuf buffer, int start, int length, Direction direction, Peer peer) {
-        log.offer(new Signal(Unpooled.wrappedBuffer(ByteBufUtil.getBytes(buffer, start, length)), direction, peer), length);
+        log.offer(
+                new Signal(Unpooled.wrappedBuffer(ByteBufUtil.getBytes(buffer, start, length)), direction, peer),
+                length);
     }
 
     @Override
@@ -77,7 +79,10 @@ final class CallEvents implements Watcher {
             return;
         }
         log.log(new LogEvent("MalformedMessage")
-                .with("text", message.buffer().toString(message.start(), Math.min(message.length(), MAX_MALFORMED_BYTES), UTF_8))
+                .with(
+                        "text",
+                        message.buffer()
+                                .toString(message.start(), Math.min(message.length(), MAX_MALFORMED_BYTES), UTF_8))
                 .with("ipAddress", source.host())
                 .with("explanationText", defect.reason())
                 .at(source));
@@ -126,7 +131,11 @@ final class CallEvents implements Watcher {
     @Override
     public void onProbeFailed(SipUri queue, int status) {
         // RFC 3261 §8.1.3.1: silence reads as 408.
-        LogEvent event = new LogEvent("KeepAliveFailure").with("responseStatus", status == 0 ? "408" : Integer.toString(status));
-        log.log(event.with("ipAddressPort", NetUtil.toSocketAddressString(queue.host(), queue.port() != 0 ? queue.port() : queue.isSecure() ? 5061 : 5060)));
+        LogEvent event =
+                new LogEvent("KeepAliveFailure").with("responseStatus", status == 0 ? "408" : Integer.toString(status));
+        log.log(event.with(
+                "ipAddressPort",
+                NetUtil.toSocketAddressString(
+                        queue.host(), queue.port() != 0 ? queue.port() : queue.isSecure() ? 5061 : 5060)));
     }
 }

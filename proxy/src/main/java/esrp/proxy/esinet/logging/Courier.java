@@ -69,7 +69,8 @@ final class Courier {
     private void run() {
         try {
             for (List<byte[]> events = spool.take(); events != null; events = spool.take()) {
-                List<Parcel> left = new ArrayList<>(events.stream().map(Parcel::new).toList());
+                List<Parcel> left =
+                        new ArrayList<>(events.stream().map(Parcel::new).toList());
                 while (!left.isEmpty() && !stop.await(pauseMillis, TimeUnit.MILLISECONDS)) sendSome(left);
                 spool.settle(left.stream().map(parcel -> parcel.event).toList());
             }
@@ -121,7 +122,8 @@ final class Courier {
     }
 
     private void backOff(String reason) {
-        if (!isFailing()) LOG.warn("The logging service {} takes no events ({}); they wait in its spool", service, reason);
+        if (!isFailing())
+            LOG.warn("The logging service {} takes no events ({}); they wait in its spool", service, reason);
         pauseMillis = Math.min(Math.max(FIRST_PAUSE_MILLIS, 2 * pauseMillis), LONGEST_PAUSE_MILLIS);
     }
 
@@ -131,7 +133,8 @@ final class Courier {
     }
 
     private static HttpReply await(CompletableFuture<HttpReply> reply) {
-        return reply.exceptionally(cancelled -> HttpReply.failed(HttpReply.Failure.CLOSED)).join();
+        return reply.exceptionally(cancelled -> HttpReply.failed(HttpReply.Failure.CLOSED))
+                .join();
     }
 
     /** The thread is not interrupted, since that would close the file that it has to rewrite. */

@@ -38,25 +38,37 @@ public final class EventLog implements AutoCloseable {
     private EventLog(Config config, StateDir state, Http http, Clock clock, MeterRegistry registry) throws IOException {
         this.clock = clock;
         element = config.name();
-        fates = new EnumCounter<>(registry, "esrp.log.events", "Log events, by what became of them", "result", Fate.class);
+        fates = new EnumCounter<>(
+                registry, "esrp.log.events", "Log events, by what became of them", "result", Fate.class);
         JwsSigner signer = signer(config.logging());
         Map<String, URI> byFolder = new LinkedHashMap<>();
         config.logging().services().forEach(url -> byFolder.putIfAbsent(folderOf(url), url));
         byFolder.forEach((folder, url) -> couriers.add(new Courier(
-                new Spool(state, folder, config.logging().spoolSize(), fates), new LoggingService(url, http, signer), fates)));
+                new Spool(state, folder, config.logging().spoolSize(), fates),
+                new LoggingService(url, http, signer),
+                fates)));
         List<Spool> spools = couriers.stream().map(courier -> courier.spool).toList();
         writer = spools.isEmpty() ? null : new EventWriter(config, spools, clock, fates);
-        Gauge.builder("esrp.log.spool.used", () -> (double) spools.stream().mapToLong(Spool::bytes).max().orElse(0) / config.logging().spoolSize())
+        Gauge.builder(
+                        "esrp.log.spool.used",
+                        () -> (double) spools.stream()
+                                        .mapToLong(Spool::bytes)
+                                        .max()
+                                        .orElse(0)
+                                / config.logging().spoolSize())
                 .description("The share of the fullest spool that undelivered log events take")
                 .baseUnit("ratio")
                 .register(registry);
-        Gauge.builder("esrp.log.services.failing", () -> couriers.stream().filter(Courier::isFailing).count())
+        Gauge.builder(
+                        "esrp.log.services.failing",
+                        () -> couriers.stream().filter(Courier::isFailing).count())
                 .description("Logging services that take no events at present")
                 .register(registry);
     }
 
     /** @throws IOException if the signing key cannot be used */
-    public static EventLog start(Config config, StateDir state, Http http, Clock clock, MeterRegistry registry) throws IOException {
+    public static EventLog start(Config config, StateDir state, Http http, Clock clock, MeterRegistry registry)
+            throws IOException {
         EventLog log = new EventLog(config, state, http, clock, registry);
         log.couriers.forEach(Courier::start);
         if (log.writer != null) log.writer.start();
@@ -74,7 +86,8 @@ public final class EventLog implements AutoCloseable {
     }
 
     static String folderOf(URI service) {
-        String digest = UUID.nameUUIDFromBytes(LoggingService.base(service).getBytes(UTF_8)).toString();
+        String digest = UUID.nameUUIDFromBytes(LoggingService.base(service).getBytes(UTF_8))
+                .toString();
         return FOLDER + service.getHost().replaceAll("[^A-Za-z0-9.-]", "_") + '-' + digest.substring(0, 8);
     }
 

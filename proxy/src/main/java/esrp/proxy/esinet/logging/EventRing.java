@@ -38,7 +38,8 @@ final class EventRing {
 
     /** Returns false if there is no room. */
     boolean offer(Timed timed) {
-        if (bytes.get() > MAX_BYTES || !ring.tryPublishEvent((slot, sequence, given) -> slot.timed = given, timed)) return false;
+        if (bytes.get() > MAX_BYTES || !ring.tryPublishEvent((slot, sequence, given) -> slot.timed = given, timed))
+            return false;
         bytes.addAndGet(timed.bytes);
         return true;
     }

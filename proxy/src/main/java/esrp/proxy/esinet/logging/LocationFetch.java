@@ -16,7 +16,8 @@ record LocationFetch(String queryId, @Nullable CallIds call) {
     static void expect(SipMessage request, CallIds call, KnownCalls calls) {
         for (HeaderValues values = new HeaderValues().wrap(request, Header.GEOLOCATION); values.next(); ) {
             Span uri = new Address().wrap(values.value()).uri();
-            if (uri.startsWithIgnoreCase("sip") || uri.startsWithIgnoreCase("pres")) calls.references.put(place(uri), call);
+            if (uri.startsWithIgnoreCase("sip") || uri.startsWithIgnoreCase("pres"))
+                calls.references.put(place(uri), call);
         }
     }
 
@@ -41,7 +42,8 @@ record LocationFetch(String queryId, @Nullable CallIds call) {
     }
 
     private static LogEvent query(SipMessage subscribe, KnownCalls calls) {
-        LocationFetch fetch = new LocationFetch(QueryEvents.newQueryId(), calls.references.get(place(subscribe.requestUri())));
+        LocationFetch fetch =
+                new LocationFetch(QueryEvents.newQueryId(), calls.references.get(place(subscribe.requestUri())));
         calls.fetches.put(subscribe.callId().toString(), fetch);
         return new LogEvent("LocationQuery")
                 .about(fetch.call)

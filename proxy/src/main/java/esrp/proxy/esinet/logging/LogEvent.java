@@ -65,7 +65,9 @@ public final class LogEvent {
     LogEvent about(@Nullable CallIds call) {
         return call == null
                 ? this
-                : with("callId", call.call()).with("incidentId", call.incident()).with("callIdSip", call.sip());
+                : with("callId", call.call())
+                        .with("incidentId", call.incident())
+                        .with("callIdSip", call.sip());
     }
 
     int bytes() {

@@ -67,6 +67,8 @@ final class LoggingService {
     @Override
     public String toString() {
         URI url = URI.create(base);
-        return NetUtil.toSocketAddressString(url.getHost(), url.getPort() >= 0 ? url.getPort() : url.getScheme().equals("https") ? 443 : 80);
+        return NetUtil.toSocketAddressString(
+                url.getHost(),
+                url.getPort() >= 0 ? url.getPort() : url.getScheme().equals("https") ? 443 : 80);
     }
 }

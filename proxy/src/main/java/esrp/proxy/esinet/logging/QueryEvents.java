@@ -42,8 +42,11 @@ final class QueryEvents implements QueryListener {
             String status = errorStatus(reply);
             log.offer(
                     (calls, out) -> {
-                        LogEvent answer = isLost ? lostResponse(text) : new LogEvent("LocationResponse").with("text", text);
-                        answer.with("responseId", id).with("responseStatus", status).going(Direction.INCOMING);
+                        LogEvent answer =
+                                isLost ? lostResponse(text) : new LogEvent("LocationResponse").with("text", text);
+                        answer.with("responseId", id)
+                                .with("responseStatus", status)
+                                .going(Direction.INCOMING);
                         out.accept(tied(answer, query, calls));
                     },
                     text.length());
@@ -54,14 +57,19 @@ final class QueryEvents implements QueryListener {
         byte[] bytes = text.getBytes(UTF_8);
         XmlScanner xml = new XmlScanner().reset(bytes);
         boolean isLost = xml.nextElement()
-                && Stream.of("findServiceResponse", "getServiceBoundaryResponse", "errors", "redirect").anyMatch(xml::is);
+                && Stream.of("findServiceResponse", "getServiceBoundaryResponse", "errors", "redirect")
+                        .anyMatch(xml::is);
         boolean wasCut = bytes.length >= MAX_REPLY_BYTES;
         boolean malformed = !text.isEmpty() && (!isLost || !wasCut && !xml.finish(1));
-        return new LogEvent("LostResponse").with("responseAdapter", text).with("malformedResponse", malformed ? text : null);
+        return new LogEvent("LostResponse")
+                .with("responseAdapter", text)
+                .with("malformedResponse", malformed ? text : null);
     }
 
     private static LogEvent tied(LogEvent event, Query query, KnownCalls calls) {
-        return event.about(calls.withCallId(query.callId())).with("callId", query.callId()).with("incidentId", query.incidentId());
+        return event.about(calls.withCallId(query.callId()))
+                .with("callId", query.callId())
+                .with("incidentId", query.incidentId());
     }
 
     static String text(HttpReply reply) {

@@ -25,7 +25,8 @@ record Signal(ByteBuf bytes, Direction direction, Peer peer) implements Entry {
             return;
         }
         CallIds call = known != null ? known : new CallIds(null, null, sipCallId);
-        out.accept(event("CallSignalingMessage", call).with("text", text(message)).with("protocol", "sip"));
+        out.accept(
+                event("CallSignalingMessage", call).with("text", text(message)).with("protocol", "sip"));
         if (!message.isRequest()) return;
         if (method == Method.MESSAGE) out.accept(event("Message", call).with("text", body(message)));
         if (direction == Direction.INCOMING) LocationFetch.expect(message, call, calls);

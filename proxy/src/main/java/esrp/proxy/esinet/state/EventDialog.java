@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 public final class EventDialog {
 
     /** RFC 6665 §4.1.2.2 and §4.2.2, and 403, which a proxy that has forgotten the dialog may give. */
-    private static final Set<Integer> FATAL = Set.of(403, 404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604);
+    private static final Set<Integer> FATAL =
+            Set.of(403, 404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604);
 
     private final String callId;
     private final String local;
@@ -48,7 +49,8 @@ public final class EventDialog {
         this.target = requireNonNullElse(contactOf(request), target);
         // §12.1.1: the end that received the request keeps its Record-Route values in order.
         for (HeaderValues routes = new HeaderValues().wrap(request, Header.RECORD_ROUTE); routes.next(); ) {
-            if (routeLines.isEmpty()) firstRoute = SipUri.parse(new Address().wrap(routes.value()).uri());
+            if (routeLines.isEmpty())
+                firstRoute = SipUri.parse(new Address().wrap(routes.value()).uri());
             routeLines.add("Route: " + routes.value());
         }
     }
@@ -60,7 +62,9 @@ public final class EventDialog {
 
     public static @Nullable SipUri contactOf(SipMessage message) {
         HeaderValues contacts = new HeaderValues().wrap(message, Header.CONTACT);
-        return contacts.next() ? SipUri.parse(new Address().wrap(contacts.value()).uri()) : null;
+        return contacts.next()
+                ? SipUri.parse(new Address().wrap(contacts.value()).uri())
+                : null;
     }
 
     /** Starts a 200 that makes or keeps a dialog. */
@@ -95,7 +99,8 @@ public final class EventDialog {
     }
 
     public OwnRequest request(Method method, List<String> headers, OwnRequest.@Nullable Content content) {
-        List<String> lines = Stream.concat(routeLines.stream(), headers.stream()).toList();
+        List<String> lines =
+                Stream.concat(routeLines.stream(), headers.stream()).toList();
         return new OwnRequest(method, target.toString(), local, remote, callId, ++localSequence, lines, content);
     }
 }

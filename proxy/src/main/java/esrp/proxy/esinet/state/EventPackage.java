@@ -28,7 +28,10 @@ public enum EventPackage {
 
     /** The package of this Event name in any letter case, or null. */
     public static @Nullable EventPackage named(String token) {
-        return Stream.of(values()).filter(known -> known.token.equalsIgnoreCase(token)).findFirst().orElse(null);
+        return Stream.of(values())
+                .filter(known -> known.token.equalsIgnoreCase(token))
+                .findFirst()
+                .orElse(null);
     }
 
     /** The name in an Event header. */

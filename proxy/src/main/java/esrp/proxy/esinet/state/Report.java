@@ -37,12 +37,18 @@ public sealed interface Report {
 
         @Override
         public ObjectNode toJson() {
-            return object().put("queueUri", uri).put("queueLength", length).put("queueMaxLength", maxLength).put("state", state.token());
+            return object().put("queueUri", uri)
+                    .put("queueLength", length)
+                    .put("queueMaxLength", maxLength)
+                    .put("state", state.token());
         }
 
         @Override
         public LogEvent toLogEvent(Direction direction) {
-            return new LogEvent("QueueStateChange").with("notificationContents", toJson().toString()).with("queueId", uri).going(direction);
+            return new LogEvent("QueueStateChange")
+                    .with("notificationContents", toJson().toString())
+                    .with("queueId", uri)
+                    .going(direction);
         }
 
         @Override
@@ -65,12 +71,21 @@ public sealed interface Report {
 
         @Override
         public LogEvent toLogEvent(Direction direction) {
-            return new LogEvent("ElementStateChange").with("notificationContents", toJson().toString()).with("affectedElementId", id).going(direction);
+            return new LogEvent("ElementStateChange")
+                    .with("notificationContents", toJson().toString())
+                    .with("affectedElementId", id)
+                    .going(direction);
         }
     }
 
     /** A ServiceState body. */
-    record OfService(String name, String domain, String id, ServiceState state, String reason, @Nullable SecurityPosture posture) implements Report {
+    record OfService(
+            String name,
+            String domain,
+            String id,
+            ServiceState state,
+            String reason,
+            @Nullable SecurityPosture posture) implements Report {
         @Override
         public Queue.State effect() {
             return posture != null && posture.effect() != Queue.State.OPEN ? posture.effect() : state.effect();

@@ -61,7 +61,8 @@ public final class ReportReader {
         JsonNode service = unwrap(json, "service");
         String domain = text(service, "domain");
         String id = text(service, "serviceId");
-        return new Report.OfService(text(service, "name"), domain, id.isEmpty() ? domain : id, state, text(status, "reason"), posture);
+        return new Report.OfService(
+                text(service, "name"), domain, id.isEmpty() ? domain : id, state, text(status, "reason"), posture);
     }
 
     private static JsonNode unwrap(JsonNode json, String name) {

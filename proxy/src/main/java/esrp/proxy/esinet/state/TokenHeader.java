@@ -18,7 +18,9 @@ public record TokenHeader(String token, Map<String, String> parameters) {
         Map<String, String> parameters = new LinkedHashMap<>();
         for (int i = 1; i < parts.length; i++) {
             String[] pair = parts[i].split("=", 2);
-            parameters.put(pair[0].strip().toLowerCase(Locale.ROOT), pair.length == 1 ? "" : pair[1].strip().replace("\"", ""));
+            parameters.put(
+                    pair[0].strip().toLowerCase(Locale.ROOT),
+                    pair.length == 1 ? "" : pair[1].strip().replace("\"", ""));
         }
         return new TokenHeader(parts[0].strip(), parameters);
     }

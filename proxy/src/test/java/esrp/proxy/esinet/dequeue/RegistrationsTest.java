@@ -36,7 +36,8 @@ class RegistrationsTest {
     void prepare(@TempDir Path folder) throws IOException {
         MeterRegistry registry = new SimpleMeterRegistry();
         state = StateDir.open(folder, registry);
-        config = ConfigFile.parse("default-route: sip:a@psap.example\npsaps: [{uri: 'sip:sos@county.example'}]", folder);
+        config =
+                ConfigFile.parse("default-route: sip:a@psap.example\npsaps: [{uri: 'sip:sos@county.example'}]", folder);
         farm = new Farm(config, registry);
         registrations = new Registrations(farm, state, clock);
     }
@@ -47,7 +48,9 @@ class RegistrationsTest {
     }
 
     private List<String> queues() {
-        return farm.psap(PSAP).members().stream().map(member -> member.queue().uri().user() + " in tier " + member.tier()).toList();
+        return farm.psap(PSAP).members().stream()
+                .map(member -> member.queue().uri().user() + " in tier " + member.tier())
+                .toList();
     }
 
     private Registration forAMinute(String user) {
@@ -87,7 +90,10 @@ class RegistrationsTest {
 
     @Test
     void aFullTableTakesRenewalsButNothingNew() {
-        new RegistrationFile(state).write(IntStream.range(0, Registrations.MAX).mapToObj(i -> forAMinute("q" + i)).toList());
+        new RegistrationFile(state)
+                .write(IntStream.range(0, Registrations.MAX)
+                        .mapToObj(i -> forAMinute("q" + i))
+                        .toList());
         registrations.restore(config);
         assertThat(registrations.put(forAMinute("q1"))).isTrue();
         assertThat(registrations.put(forAMinute("more"))).isFalse();

@@ -61,18 +61,25 @@ class DeliveryTest {
     }
 
     private EventLog start(String moreSettings, Logbook... loggers) throws IOException {
-        String services = Stream.of(loggers).map(logger -> "'" + logger.url() + "'").collect(Collectors.joining(","));
-        Config config = site.config("esrp", "default-route: sip:a@127.0.0.1\nlogging: {services: [" + services + "], " + moreSettings + "}");
+        String services =
+                Stream.of(loggers).map(logger -> "'" + logger.url() + "'").collect(Collectors.joining(","));
+        Config config = site.config(
+                "esrp",
+                "default-route: sip:a@127.0.0.1\nlogging: {services: [" + services + "], " + moreSettings + "}");
         registry = new SimpleMeterRegistry();
         return site.add(EventLog.start(config, state, http, Clock.SYSTEM, registry));
     }
 
     private static void log(EventLog log, int count, int bytes) {
-        for (int i = 0; i < count; i++) log.log(new LogEvent("Message").with("n", i).with("text", "x".repeat(bytes)));
+        for (int i = 0; i < count; i++)
+            log.log(new LogEvent("Message").with("n", i).with("text", "x".repeat(bytes)));
     }
 
     private static List<Integer> numbers(Logbook logger) {
-        return logger.posts.stream().map(post -> post.event().path("n").asInt()).sorted().toList();
+        return logger.posts.stream()
+                .map(post -> post.event().path("n").asInt())
+                .sorted()
+                .toList();
     }
 
     private static void assertGets(Logbook logger, int count) {
@@ -90,7 +97,8 @@ class DeliveryTest {
 
     @Test
     void aSilentLoggerDelaysNoOtherAndGetsItsEventsAfterARestart() throws IOException {
-        Logbook slow = site.add(new Logbook()).answer(post -> post.event().path("n").asInt() < 5 ? 201 : Logbook.SILENT);
+        Logbook slow =
+                site.add(new Logbook()).answer(post -> post.event().path("n").asInt() < 5 ? 201 : Logbook.SILENT);
         EventLog log = start("", slow, logbook);
         log(log, 200, 4_000);
         assertGets(logbook, 200);
@@ -108,7 +116,9 @@ class DeliveryTest {
     void aFullSpoolCountsWhatItDropsAndKeepsTheRestUntilTheLoggerReturns() throws IOException {
         logbook.answer(post -> 503);
         log(start("spool-size: 64KB", logbook), 100, 5_100);
-        eventually("the logger failed and the spool filled", () -> gauge("esrp.log.services.failing") == 1 && counted("spool_full") == 88);
+        eventually(
+                "the logger failed and the spool filled",
+                () -> gauge("esrp.log.services.failing") == 1 && counted("spool_full") == 88);
         assertThat(gauge("esrp.log.spool.used")).isBetween(0.9, 1.0);
         logbook.answer(post -> 201);
         assertGets(logbook, 12);
@@ -116,7 +126,14 @@ class DeliveryTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"434,bad_signature,1", "460,refused,1", "461,refused,1", "462,refused,1", "463,refused,1", "454,refused,5"})
+    @CsvSource({
+        "434,bad_signature,1",
+        "460,refused,1",
+        "461,refused,1",
+        "462,refused,1",
+        "463,refused,1",
+        "454,refused,5"
+    })
     void anEventThatIsRefusedDoesNotHoldUpTheRest(int status, String result, int attempts) throws IOException {
         logbook.answer(post -> post.event().path("n").asInt() == 0 ? status : 201);
         log(start("", logbook), 3, 1);
@@ -128,12 +145,17 @@ class DeliveryTest {
     void signsWithEd448UntilTheLoggerRequiresNoSignature() throws Exception {
         TestSigners authority = TestSigners.authority(site.folder);
         TestSigners signer = authority.issue();
-        Logbook plain = site.add(new Logbook()).answer(post -> post.jws().path("signature").asText().isEmpty() ? 201 : 438);
+        Logbook plain = site.add(new Logbook())
+                .answer(post -> post.jws().path("signature").asText().isEmpty() ? 201 : 438);
         log(start("certificate: '%s', key: '%s'".formatted(signer.chain(), signer.key()), logbook, plain), 2, 1);
         assertGets(logbook, 2);
         assertGets(plain, 2);
-        JwsVerifier.trusting(authority.certificate()).verify(Jws.of(logbook.posts.get(0).jws()), Instant.now(), JwsVerifier.Chains.NONE);
-        assertThat(Base64.getUrlDecoder().decode(plain.posts.get(0).jws().path("protected").asText())).asString().isEqualTo("{\"alg\":\"none\"}");
+        JwsVerifier.trusting(authority.certificate())
+                .verify(Jws.of(logbook.posts.get(0).jws()), Instant.now(), JwsVerifier.Chains.NONE);
+        assertThat(Base64.getUrlDecoder()
+                        .decode(plain.posts.get(0).jws().path("protected").asText()))
+                .asString()
+                .isEqualTo("{\"alg\":\"none\"}");
     }
 
     @Test
@@ -157,6 +179,7 @@ class DeliveryTest {
     @ParameterizedTest
     @ValueSource(strings = {"", "/", "/Logging", "/Logging/", "/Logging/v1", "/Logging/v1/LogEvents"})
     void aServiceMayBeNamedByAnyPartOfItsPath(String path) {
-        assertThat(LoggingService.base(URI.create("https://log.example" + path))).isEqualTo("https://log.example/Logging");
+        assertThat(LoggingService.base(URI.create("https://log.example" + path)))
+                .isEqualTo("https://log.example/Logging");
     }
 }

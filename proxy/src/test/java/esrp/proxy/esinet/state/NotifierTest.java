@@ -53,8 +53,13 @@ class NotifierTest {
 
     private Sent subscribeFrom(String host, String contact, String uri, String event, String... more) {
         List<String> headers = new ArrayList<>(List.of(more));
-        headers.addAll(List.of("From: <sip:w" + ++serial + "&co@state.example>;tag=peer", "To: <" + uri + ">", "Call-ID: " + serial,
-                "CSeq: 5 SUBSCRIBE", "Contact: <sip:watcher@" + contact + ">", "Event: " + event));
+        headers.addAll(List.of(
+                "From: <sip:w" + ++serial + "&co@state.example>;tag=peer",
+                "To: <" + uri + ">",
+                "Call-ID: " + serial,
+                "CSeq: 5 SUBSCRIBE",
+                "Contact: <sip:watcher@" + contact + ">",
+                "Event: " + event));
         return proxy.request(host, "SUBSCRIBE " + uri, "", headers.toArray(String[]::new));
     }
 
@@ -63,8 +68,16 @@ class NotifierTest {
     }
 
     private Sent resubscribe(String host, Sent accepted, int cseq, String event, int seconds) {
-        return proxy.request(host, "SUBSCRIBE sip:192.0.2.1", "", "From: " + accepted.header("From"), "To: " + accepted.header("To"),
-                "Call-ID: " + accepted.header("Call-ID"), "CSeq: " + cseq + " SUBSCRIBE", "Event: emergency-" + event, "Expires: " + seconds);
+        return proxy.request(
+                host,
+                "SUBSCRIBE sip:192.0.2.1",
+                "",
+                "From: " + accepted.header("From"),
+                "To: " + accepted.header("To"),
+                "Call-ID: " + accepted.header("Call-ID"),
+                "CSeq: " + cseq + " SUBSCRIBE",
+                "Event: emergency-" + event,
+                "Expires: " + seconds);
     }
 
     /** Answers and returns one subscription's NOTIFYs over some time. */
@@ -86,7 +99,9 @@ class NotifierTest {
     }
 
     private List<String> values(Sent accepted, double seconds, String pointer) {
-        return notifies(accepted, seconds).stream().map(notify -> notify.json(pointer)).toList();
+        return notifies(accepted, seconds).stream()
+                .map(notify -> notify.json(pointer))
+                .toList();
     }
 
     private double held() {
@@ -104,13 +119,18 @@ class NotifierTest {
         assertThat(notify.header("Event")).isEqualTo("emergency-QueueState;id=7");
         assertThat(notify.header("Subscription-State")).isEqualTo("active;expires=86400;max-rate=1;min-rate=0.01667");
         assertThat(notify.header("Content-Type")).isEqualTo("application/EmergencyCallData.QueueState+json");
-        assertThat(notify.body()).isEqualTo("{\"queueUri\":\"sip:esrp.example\",\"queueLength\":0,\"queueMaxLength\":3,\"state\":\"Active\"}");
+        assertThat(notify.body())
+                .isEqualTo(
+                        "{\"queueUri\":\"sip:esrp.example\",\"queueLength\":0,\"queueMaxLength\":3,\"state\":\"Active\"}");
     }
 
     @Test
     void usesTheEtsiTypeForASubscriberThatAcceptsOnlyThat() {
         String etsi = "application/vnd.emergency.queuestate+json";
-        assertThat(notifies(subscribe(SELF, "QueueState", "Accept: " + etsi), 0).get(0).header("Content-Type")).isEqualTo(etsi);
+        assertThat(notifies(subscribe(SELF, "QueueState", "Accept: " + etsi), 0)
+                        .get(0)
+                        .header("Content-Type"))
+                .isEqualTo(etsi);
     }
 
     @Test
@@ -155,23 +175,32 @@ class NotifierTest {
         assertThat(values(slow, 0.4, "/queueLength")).containsExactly("2");
         assertThat(notifies(slow, 125)).hasSize(2);
         assertThat(notifies(subscribe(SELF, "ElementState;min-rate=1"), 10.5)).hasSize(11);
-        assertThat(notifies(subscribe(SELF, "ElementState;min-rate=NaN;max-rate=-1"), 100)).hasSize(1);
+        assertThat(notifies(subscribe(SELF, "ElementState;min-rate=NaN;max-rate=-1"), 100))
+                .hasSize(1);
     }
 
     @Test
     void aSubscriptionIsRefreshedEndedAndExpires() {
         Sent kept = subscribe(SELF, "ElementState", "Expires: 10");
         notifies(kept, 8);
-        assertThat(resubscribe(OneLane.TRUSTED, kept, 4, "ElementState", 10).status()).isEqualTo(500);
-        assertThat(resubscribe(OneLane.TRUSTED, kept, 6, "ElementState", 10).status()).isEqualTo(200);
-        assertThat(notifies(kept, 9)).extracting(sent -> sent.header("Subscription-State")).containsExactly("active;expires=10");
-        assertThat(notifies(kept, 2)).extracting(sent -> sent.header("Subscription-State")).containsExactly("terminated;reason=timeout");
+        assertThat(resubscribe(OneLane.TRUSTED, kept, 4, "ElementState", 10).status())
+                .isEqualTo(500);
+        assertThat(resubscribe(OneLane.TRUSTED, kept, 6, "ElementState", 10).status())
+                .isEqualTo(200);
+        assertThat(notifies(kept, 9))
+                .extracting(sent -> sent.header("Subscription-State"))
+                .containsExactly("active;expires=10");
+        assertThat(notifies(kept, 2))
+                .extracting(sent -> sent.header("Subscription-State"))
+                .containsExactly("terminated;reason=timeout");
 
         Sent ended = subscribe(SELF, "ElementState");
         notifies(ended, 0);
-        assertThat(resubscribe(OneLane.TRUSTED, ended, 6, "ElementState", 0).status()).isEqualTo(200);
+        assertThat(resubscribe(OneLane.TRUSTED, ended, 6, "ElementState", 0).status())
+                .isEqualTo(200);
         assertThat(notifies(ended, 0).get(0).header("Subscription-State")).startsWith("terminated");
-        assertThat(values(subscribe(SELF, "ElementState", "Expires: 0"), 60, "/state")).containsExactly("Normal");
+        assertThat(values(subscribe(SELF, "ElementState", "Expires: 0"), 60, "/state"))
+                .containsExactly("Normal");
         assertThat(held()).isZero();
         assertThat(proxy.timers()).isZero();
     }
@@ -187,10 +216,14 @@ class NotifierTest {
 
     @Test
     void strangersCanNeitherSubscribeNorEndNorReceiveASubscription() {
-        assertThat(subscribeFrom(OneLane.STRANGER, OneLane.STRANGER, SELF, "emergency-QueueState").status()).isEqualTo(403);
+        assertThat(subscribeFrom(OneLane.STRANGER, OneLane.STRANGER, SELF, "emergency-QueueState")
+                        .status())
+                .isEqualTo(403);
         subscribeFrom(OneLane.TRUSTED, OneLane.STRANGER, SELF, "emergency-AbandonedCall");
         assertThat(proxy.take(any -> true)).isEmpty();
-        assertThat(resubscribe(OneLane.STRANGER, subscribe(SELF, "QueueState"), 6, "QueueState", 0).status()).isEqualTo(403);
+        assertThat(resubscribe(OneLane.STRANGER, subscribe(SELF, "QueueState"), 6, "QueueState", 0)
+                        .status())
+                .isEqualTo(403);
         assertThat(held()).isEqualTo(1);
     }
 
@@ -209,19 +242,24 @@ class NotifierTest {
         Sent winfo = subscribe(SELF, "QueueState.winfo");
         Sent none = notifies(winfo, 0).get(0);
         assertThat(none.header("Content-Type")).isEqualTo("application/watcherinfo+xml");
-        assertThat(none.body()).contains("version=\"0\"", "package=\"emergency-QueueState\"").doesNotContain("<watcher ");
+        assertThat(none.body())
+                .contains("version=\"0\"", "package=\"emergency-QueueState\"")
+                .doesNotContain("<watcher ");
         Sent watcher = subscribe(SELF, "QueueState");
-        assertThat(notifies(winfo, 6).get(0).body()).contains("version=\"1\"", "status=\"active\"", ">sip:w2&amp;co@state.example<");
+        assertThat(notifies(winfo, 6).get(0).body())
+                .contains("version=\"1\"", "status=\"active\"", ">sip:w2&amp;co@state.example<");
         resubscribe(OneLane.TRUSTED, watcher, 6, "QueueState", 0);
         assertThat(notifies(winfo, 6).get(0).body()).contains("version=\"2\"").doesNotContain("<watcher ");
     }
 
     private Call call() {
-        return new Call("esrp.example", 1, 0, Method.INVITE, "c", "sip:caller@carrier.example", proxy.peer(OneLane.STRANGER));
+        return new Call(
+                "esrp.example", 1, 0, Method.INVITE, "c", "sip:caller@carrier.example", proxy.peer(OneLane.STRANGER));
     }
 
     private static SipMessage invite(String body) {
-        String head = "INVITE urn:service:sos SIP/2.0\r\nCall-Info: <https://adr.example/1>;purpose=EmergencyCallData.Comment\r\n\r\n";
+        String head =
+                "INVITE urn:service:sos SIP/2.0\r\nCall-Info: <https://adr.example/1>;purpose=EmergencyCallData.Comment\r\n\r\n";
         return new SipMessage().wrap(Unpooled.wrappedBuffer((head + body).getBytes(UTF_8)));
     }
 
@@ -245,7 +283,12 @@ class NotifierTest {
         Sent slow = subscribe(NORTH, "AbandonedCall");
         for (int i = 0; i < 40; i++) proxy.notifier.onAbandoned(call(), invite(""), SipUri.of(A));
         assertThat(notifies(slow, 0)).hasSize(1 + 32);
-        assertThat(proxy.registry.get("esrp.notifier.notifies").tag("result", "dropped").counter().count()).isEqualTo(8);
+        assertThat(proxy.registry
+                        .get("esrp.notifier.notifies")
+                        .tag("result", "dropped")
+                        .counter()
+                        .count())
+                .isEqualTo(8);
     }
 
     @Test
@@ -261,7 +304,8 @@ class NotifierTest {
         List<Sent> told = notifies(some, 0);
         assertThat(told).hasSize(2);
         assertThat(told.get(1).header("Content-Type")).isEqualTo("application/EmergencyCallData.ESRProute+json");
-        assertThat(Stream.of("/queueUri", "/urgency", "/comment", "/esrpRule").map(told.get(1)::json)).containsExactly(NORTH, "80", "large", "night");
+        assertThat(Stream.of("/queueUri", "/urgency", "/comment", "/esrpRule").map(told.get(1)::json))
+                .containsExactly(NORTH, "80", "large", "night");
         assertThat(told.get(1).json("/callLocation")).contains("30.5 -97.5");
         assertThat(told.get(1).json("/additionalData")).contains("https://adr.example/1");
     }

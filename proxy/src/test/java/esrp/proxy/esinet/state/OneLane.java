@@ -89,8 +89,10 @@ final class OneLane implements Network, Resolver, AutoCloseable {
         core = new ProxyCore(node, this, this, new Random(1), 1);
         Http http = request -> completedFuture(HttpReply.failed(HttpReply.Failure.CONNECT));
         AllowList allow = AllowList.of(List.of());
-        Mapper mapper = LostClient.builder(http, Scheduler.on(GlobalEventExecutor.INSTANCE)).build();
-        core.configure(new Setup(config, mapper, new HeldClient(http, null, allow, null), allow, null, Policy.NONE, List.of(LOCAL)));
+        Mapper mapper = LostClient.builder(http, Scheduler.on(GlobalEventExecutor.INSTANCE))
+                .build();
+        core.configure(new Setup(
+                config, mapper, new HeldClient(http, null, allow, null), allow, null, Policy.NONE, List.of(LOCAL)));
         EventLog log = EventLog.start(config, state, http, clock, registry);
         own = new OwnState(config, node.farm());
         notifier = new Notifier(own, node.farm(), log, clock, registry);
@@ -101,7 +103,8 @@ final class OneLane implements Network, Resolver, AutoCloseable {
     }
 
     private Config parse(String yaml) {
-        return ConfigFile.parse("name: esrp.example\nlanes: 1\ndefault-route: sip:fallback@192.0.2.99\n" + yaml, folder);
+        return ConfigFile.parse(
+                "name: esrp.example\nlanes: 1\ndefault-route: sip:fallback@192.0.2.99\n" + yaml, folder);
     }
 
     void reload(String yaml) {

@@ -20,8 +20,11 @@ record Sent(String text, Peer to) {
     }
 
     List<String> headers(String name) {
-        return text.lines().takeWhile(line -> !line.isEmpty()).filter(line -> line.startsWith(name + ": "))
-                .map(line -> line.substring(name.length() + 2)).toList();
+        return text.lines()
+                .takeWhile(line -> !line.isEmpty())
+                .filter(line -> line.startsWith(name + ": "))
+                .map(line -> line.substring(name.length() + 2))
+                .toList();
     }
 
     String header(String name) {

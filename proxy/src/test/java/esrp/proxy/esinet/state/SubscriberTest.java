@@ -45,7 +45,8 @@ class SubscriberTest {
     }
 
     private List<Sent> subscribes(String event) {
-        return proxy.take(sent -> sent.startLine().startsWith("SUBSCRIBE") && sent.header("Event").equals("emergency-" + event));
+        return proxy.take(sent ->
+                sent.startLine().startsWith("SUBSCRIBE") && sent.header("Event").equals("emergency-" + event));
     }
 
     private Sent next() {
@@ -58,12 +59,19 @@ class SubscriberTest {
         return notifyAs("peer", subscribe.header("From"), ++cseq, subscribe, subscriptionState, body, more);
     }
 
-    private int notifyAs(String tag, String to, int number, Sent subscribe, String subscriptionState, String body, String... more) {
+    private int notifyAs(
+            String tag, String to, int number, Sent subscribe, String subscriptionState, String body, String... more) {
         List<String> headers = new ArrayList<>(List.of(more));
-        headers.addAll(List.of("From: <" + QUEUE + ">;tag=" + tag, "To: " + to, "Call-ID: " + subscribe.header("Call-ID"),
-                "CSeq: " + number + " NOTIFY", "Contact: <sip:notifier@192.0.2.22>", "Event: " + subscribe.header("Event")));
+        headers.addAll(List.of(
+                "From: <" + QUEUE + ">;tag=" + tag,
+                "To: " + to,
+                "Call-ID: " + subscribe.header("Call-ID"),
+                "CSeq: " + number + " NOTIFY",
+                "Contact: <sip:notifier@192.0.2.22>",
+                "Event: " + subscribe.header("Event")));
         if (!subscriptionState.isEmpty()) headers.add("Subscription-State: " + subscriptionState);
-        return proxy.request(HOST, "NOTIFY sip:192.0.2.1", body, headers.toArray(String[]::new)).status();
+        return proxy.request(HOST, "NOTIFY sip:192.0.2.1", body, headers.toArray(String[]::new))
+                .status();
     }
 
     private void reportFull() {
@@ -90,7 +98,8 @@ class SubscriberTest {
     @Test
     void subscribesToThreePackagesOfTheMarkedQueueOnlyWhichIsUsableMeanwhile() {
         assertThat(first.startLine()).isEqualTo("SUBSCRIBE " + QUEUE + " SIP/2.0");
-        assertThat(proxy.take(any -> true)).extracting(sent -> sent.to().host() + " " + sent.header("Event"))
+        assertThat(proxy.take(any -> true))
+                .extracting(sent -> sent.to().host() + " " + sent.header("Event"))
                 .containsExactlyInAnyOrder(HOST + " emergency-ElementState", HOST + " emergency-ServiceState");
         assertThat(state()).isEqualTo(State.OPEN);
     }
@@ -122,7 +131,8 @@ class SubscriberTest {
     void theWorstOfThreeReportsCountsAndRulesSeeEach() {
         reportFull();
         Sent service = subscribes("ServiceState").get(0);
-        String body = "{\"service\":{\"domain\":\"PSAP.example\"},\"serviceState\":{\"state\":\"%s\"},\"securityPosture\":{\"posture\":\"yellow\"}}";
+        String body =
+                "{\"service\":{\"domain\":\"PSAP.example\"},\"serviceState\":{\"state\":\"%s\"},\"securityPosture\":{\"posture\":\"yellow\"}}";
         notify(service, ACTIVE, body.formatted("Down"));
         States states = proxy.subscriptions.states();
         assertThat(state()).isEqualTo(State.OUT_OF_SERVICE);
@@ -136,10 +146,21 @@ class SubscriberTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"{", "[]", "null", " ", "{\"state\":\"Sleepy\"}", "{\"state\":1}", "{\"state\":\"Active\"} more", "<state/>"})
+    @ValueSource(
+            strings = {
+                "{",
+                "[]",
+                "null",
+                " ",
+                "{\"state\":\"Sleepy\"}",
+                "{\"state\":1}",
+                "{\"state\":\"Active\"} more",
+                "<state/>"
+            })
     void aMalformedNotifyGets400AndChangesNothing(String body) {
         reportFull();
-        assertThat(notifyAs("peer", first.header("From"), 500, first, "active;expires=1", body)).isEqualTo(400);
+        assertThat(notifyAs("peer", first.header("From"), 500, first, "active;expires=1", body))
+                .isEqualTo(400);
         assertThat(notify(first, "terminated", body)).isEqualTo(400);
         assertThat(notify(first, "", "{\"state\":\"Active\"}")).isEqualTo(400);
         proxy.pass(5);
@@ -152,9 +173,12 @@ class SubscriberTest {
     void onlyItsOwnDialogInOrderChangesAState() {
         reportFull();
         String open = "{\"state\":\"Active\"}";
-        assertThat(notifyAs("fork", first.header("From"), 50, first, ACTIVE, open)).isEqualTo(481);
-        assertThat(notifyAs("peer", "<sip:esrp@esrp.example>;tag=guess", 50, first, ACTIVE, open)).isEqualTo(481);
-        assertThat(notifyAs("peer", first.header("From"), 5, first, ACTIVE, open)).isEqualTo(500);
+        assertThat(notifyAs("fork", first.header("From"), 50, first, ACTIVE, open))
+                .isEqualTo(481);
+        assertThat(notifyAs("peer", "<sip:esrp@esrp.example>;tag=guess", 50, first, ACTIVE, open))
+                .isEqualTo(481);
+        assertThat(notifyAs("peer", first.header("From"), 5, first, ACTIVE, open))
+                .isEqualTo(500);
         assertThat(state()).isEqualTo(State.FULL);
     }
 
@@ -193,7 +217,8 @@ class SubscriberTest {
         assertThat(state()).isEqualTo(State.FULL);
         proxy.pass(1);
         assertThat(state()).isEqualTo(State.OPEN);
-        assertThat(subscribes("QueueState")).anyMatch(sent -> !sent.header("Call-ID").equals(first.header("Call-ID")));
+        assertThat(subscribes("QueueState"))
+                .anyMatch(sent -> !sent.header("Call-ID").equals(first.header("Call-ID")));
     }
 
     @Test
@@ -231,7 +256,8 @@ class SubscriberTest {
     @Test
     void obeysRetryAfterWhenTheNotifierEndsIt() {
         reportFull();
-        assertThat(notify(first, "terminated;reason=probation;retry-after=20", "")).isEqualTo(200);
+        assertThat(notify(first, "terminated;reason=probation;retry-after=20", ""))
+                .isEqualTo(200);
         assertThat(state()).isEqualTo(State.OPEN);
         assertThat(secondsToNextSubscribe(200)).isEqualTo(20);
     }

@@ -36,10 +36,16 @@ public final class ReportedStates implements States {
         Map<EventPackage, Report> said = reports.computeIfAbsent(queue, key -> new EnumMap<>(EventPackage.class));
         Report earlier = report == null ? said.remove(event) : said.put(event, report);
         if (said.isEmpty()) reports.remove(queue);
-        queue.report(said.values().stream().map(Report::effect).max(Comparator.naturalOrder()).orElse(Queue.State.OPEN));
-        if (report instanceof Report.OfQueue now) queueStates.put(queue.uri().identity(), now.state().token());
-        else if (event == EventPackage.QUEUE_STATE) queueStates.remove(queue.uri().identity());
-        else if (event == EventPackage.SERVICE_STATE) index(queue, (Report.OfService) earlier, (Report.OfService) report);
+        queue.report(said.values().stream()
+                .map(Report::effect)
+                .max(Comparator.naturalOrder())
+                .orElse(Queue.State.OPEN));
+        if (report instanceof Report.OfQueue now)
+            queueStates.put(queue.uri().identity(), now.state().token());
+        else if (event == EventPackage.QUEUE_STATE)
+            queueStates.remove(queue.uri().identity());
+        else if (event == EventPackage.SERVICE_STATE)
+            index(queue, (Report.OfService) earlier, (Report.OfService) report);
         return earlier;
     }
 
@@ -52,7 +58,11 @@ public final class ReportedStates implements States {
             all.remove(queue);
             if (now != null && current.contains(name)) all.put(queue, now);
             // Of several queues of one service, the latest to report speaks for it.
-            services.compute(name, (key, old) -> all.values().stream().reduce((first, second) -> second).orElse(null));
+            services.compute(
+                    name,
+                    (key, old) -> all.values().stream()
+                            .reduce((first, second) -> second)
+                            .orElse(null));
             if (all.isEmpty()) reporters.remove(name);
         }
     }

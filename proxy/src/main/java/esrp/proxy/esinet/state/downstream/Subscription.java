@@ -89,7 +89,14 @@ final class Subscription {
                     .to(dialog.nextHop());
         } else {
             OwnRequest request = new OwnRequest(
-                    Method.SUBSCRIBE, first.requestUri(), first.from(), first.to(), first.callId(), ++sequence, headers, null);
+                    Method.SUBSCRIBE,
+                    first.requestUri(),
+                    first.from(),
+                    first.to(),
+                    first.callId(),
+                    ++sequence,
+                    headers,
+                    null);
             agent.send(request, (response, from) -> onResponse(response, false)).to(watch.queue.uri());
         }
     }
@@ -143,7 +150,9 @@ final class Subscription {
         Verdict verdict = onNotify(transaction);
         watch.all.verdicts.increment(verdict);
         switch (verdict) {
-            case ACCEPTED -> transaction.send(200, EventDialog.startAcceptance(transaction).noBody().buffer());
+            case ACCEPTED ->
+                transaction.send(
+                        200, EventDialog.startAcceptance(transaction).noBody().buffer());
             case MALFORMED -> transaction.respond(400, "Bad Request");
             case OUT_OF_ORDER -> transaction.respond(500, "CSeq Out of Order");
             case WRONG_DIALOG -> transaction.respond(481, "Subscription Does Not Exist");
@@ -165,7 +174,9 @@ final class Subscription {
         if (report == null && body.length > 0) return Verdict.MALFORMED;
         if (state.token().equalsIgnoreCase("terminated")) {
             String reason = state.parameter("reason").toLowerCase(Locale.ROOT);
-            end("the notifier ended it", FINAL_REASONS.contains(reason) ? LONG_PAUSE_SECONDS : state.number("retry-after"));
+            end(
+                    "the notifier ended it",
+                    FINAL_REASONS.contains(reason) ? LONG_PAUSE_SECONDS : state.number("retry-after"));
             return Verdict.ACCEPTED;
         }
         if (leaving) return Verdict.ACCEPTED;
@@ -204,6 +215,7 @@ final class Subscription {
     private static long number(SipMessage message, String header) {
         int line = message.findOther(header, 0);
         if (line < 0) return -1;
-        return Span.of(message.value(line, new Span()).toString().split("[^0-9]", 2)[0]).toUnsignedInt();
+        return Span.of(message.value(line, new Span()).toString().split("[^0-9]", 2)[0])
+                .toUnsignedInt();
     }
 }

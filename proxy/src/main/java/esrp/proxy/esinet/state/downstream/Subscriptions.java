@@ -51,7 +51,8 @@ public final class Subscriptions {
     public Subscriptions(Farm farm, EventLog log, MeterRegistry registry) {
         this.farm = farm;
         this.log = log;
-        verdicts = new EnumCounter<>(registry, "esrp.subscription.notifies", "NOTIFY requests from watched queues", "result", Verdict.class);
+        verdicts = new EnumCounter<>(
+                registry, "esrp.subscription.notifies", "NOTIFY requests from watched queues", "result", Verdict.class);
         failures = Counter.builder("esrp.subscription.failures")
                 .description("Subscriptions to queues that were refused, lapsed or were ended")
                 .register(registry);
@@ -73,12 +74,14 @@ public final class Subscriptions {
 
     /** On the agent's lane, once the farm has this configuration: starts and ends subscriptions to match it. */
     public void follow(Config config, Agent agent) {
-        keepOnly(config.psaps().stream()
-                .flatMap(psap -> psap.queues().stream())
-                .filter(QueueConfig::subscribe)
-                .map(entry -> farm.listedQueue(entry.uri()))
-                .filter(Objects::nonNull)
-                .collect(Collectors.toSet()), agent);
+        keepOnly(
+                config.psaps().stream()
+                        .flatMap(psap -> psap.queues().stream())
+                        .filter(QueueConfig::subscribe)
+                        .map(entry -> farm.listedQueue(entry.uri()))
+                        .filter(Objects::nonNull)
+                        .collect(Collectors.toSet()),
+                agent);
     }
 
     /** On the agent's lane: ends every subscription. */
@@ -91,7 +94,11 @@ public final class Subscriptions {
             if (!queues.contains(queue)) requireNonNull(watches.remove(queue)).forEach(Watch::stop);
         }
         for (Queue queue : queues) {
-            watches.computeIfAbsent(queue, key -> EventPackage.STATES.stream().map(event -> new Watch(this, agent, queue, event)).toList())
+            watches.computeIfAbsent(
+                            queue,
+                            key -> EventPackage.STATES.stream()
+                                    .map(event -> new Watch(this, agent, queue, event))
+                                    .toList())
                     .forEach(Watch::hurry);
         }
         wanted.set(watches.size() * EventPackage.STATES.size());
@@ -104,7 +111,8 @@ public final class Subscriptions {
     void heard(Queue queue, EventPackage event, Report report, Peer source) {
         if (isAboutAnotherQueue(report, queue)) return;
         Report earlier = states.put(queue, event, report);
-        if (log.isOn() && report.isChangeFrom(earlier)) log.log(report.toLogEvent(Direction.INCOMING).at(source));
+        if (log.isOn() && report.isChangeFrom(earlier))
+            log.log(report.toLogEvent(Direction.INCOMING).at(source));
     }
 
     /** A notifier may know its queue by another URI, but it cannot speak for a different queue of this farm. */

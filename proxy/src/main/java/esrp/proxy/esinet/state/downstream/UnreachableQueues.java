@@ -33,7 +33,8 @@ public final class UnreachableQueues implements Watcher {
         Iterator<Long> oldest = failedAt.values().iterator();
         while (oldest.hasNext() && timers.now() - oldest.next() > QUIET) oldest.remove();
         if (failedAt.remove(queue) == null) {
-            log.log(new Report.OfQueue(queue.toString(), 0, 0, QueueState.UNREACHABLE).toLogEvent(LogEvent.Direction.INCOMING));
+            log.log(new Report.OfQueue(queue.toString(), 0, 0, QueueState.UNREACHABLE)
+                    .toLogEvent(LogEvent.Direction.INCOMING));
         }
         failedAt.put(queue, timers.now());
     }

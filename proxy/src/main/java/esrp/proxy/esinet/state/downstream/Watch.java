@@ -62,7 +62,8 @@ final class Watch extends Alarm {
     /** The subscription is over, and the peer wants no other for {@code leastSeconds}. */
     void onEnd(String why, long leastSeconds) {
         boolean settled = active && timers.now() - activeSince >= SETTLED;
-        if (!warned && !active) LOG.warn("No {} subscription to {}: {}. It will be tried again", event.token(), queue.uri(), why);
+        if (!warned && !active)
+            LOG.warn("No {} subscription to {}: {}. It will be tried again", event.token(), queue.uri(), why);
         warned = true;
         all.failures.increment();
         clear();

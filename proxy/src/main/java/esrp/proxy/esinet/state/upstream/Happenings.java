@@ -34,7 +34,8 @@ final class Happenings {
                 .objectNode()
                 .put("inviteTimestamp", Instant.ofEpochMilli(call.startMillis()).toString())
                 .put("cancelTimestamp", Instant.ofEpochMilli(nowMillis).toString());
-        return withText(json, "invite", invite.buffer().toString(invite.start(), Math.min(invite.length(), MAX_BYTES), UTF_8));
+        return withText(
+                json, "invite", invite.buffer().toString(invite.start(), Math.min(invite.length(), MAX_BYTES), UTF_8));
     }
 
     static byte[] notice(Call call, SipMessage request, String queue, ActingRule rule, Notice notice) {
@@ -53,17 +54,23 @@ final class Happenings {
     private static String location(Call call) {
         if (call.locations().isEmpty()) return "";
         String method = call.locationSource() == LocationSource.DEFAULT ? "Default" : null;
-        return new String(PidfWriter.write(call.locations().get(0), call.caller(), method, null, Instant.ofEpochMilli(call.startMillis())), UTF_8);
+        return new String(
+                PidfWriter.write(
+                        call.locations().get(0), call.caller(), method, null, Instant.ofEpochMilli(call.startMillis())),
+                UTF_8);
     }
 
     /** The Call-Info values that name additional data which the subscriber can fetch. */
     private static List<String> dataReferences(SipMessage request) {
         List<String> references = new ArrayList<>();
-        for (HeaderValues values = new HeaderValues().wrap(request, Header.CALL_INFO); values.next() && references.size() < MAX_REFERENCES; ) {
+        for (HeaderValues values = new HeaderValues().wrap(request, Header.CALL_INFO);
+                values.next() && references.size() < MAX_REFERENCES; ) {
             Address value = new Address().wrap(values.value());
             Span purpose = value.parameter("purpose");
-            if (purpose != null && purpose.startsWithIgnoreCase("EmergencyCallData")
-                    && value.uri().startsWithIgnoreCase("http") && values.value().length() <= MAX_REFERENCE_LENGTH) {
+            if (purpose != null
+                    && purpose.startsWithIgnoreCase("EmergencyCallData")
+                    && value.uri().startsWithIgnoreCase("http")
+                    && values.value().length() <= MAX_REFERENCE_LENGTH) {
                 references.add(values.value().toString());
             }
         }

@@ -63,12 +63,15 @@ public final class LaneNotifier implements Agent.Handler {
     private void onSubscribe(ServerTransaction transaction, SipMessage request) {
         TokenHeader event = TokenHeader.of(request, Header.EVENT);
         Topic topic = Topic.of(event.token(), request.requestUri().toString());
-        long asked = request.has(Header.EXPIRES) ? request.value(Header.EXPIRES, new Span()).toUnsignedInt() : USUAL_SECONDS;
+        long asked = request.has(Header.EXPIRES)
+                ? request.value(Header.EXPIRES, new Span()).toUnsignedInt()
+                : USUAL_SECONDS;
         long seconds = Math.min(asked, Notifier.MAX_SECONDS);
         Served known = find(request, event);
         Answer answer = topic == null ? Answer.BAD_EVENT : judge(request, seconds, known);
         notifier.answers.increment(answer);
-        Served subscription = known == null && topic != null && answer == Answer.ACCEPTED ? open(transaction, topic, event) : known;
+        Served subscription =
+                known == null && topic != null && answer == Answer.ACCEPTED ? open(transaction, topic, event) : known;
         if (notifier.log.isOn()) log(transaction, event, answer, seconds, subscription);
         if (answer == Answer.ACCEPTED && subscription != null) {
             subscription.renew(transaction, event, seconds);
@@ -121,7 +124,9 @@ public final class LaneNotifier implements Agent.Handler {
     }
 
     private void look() {
-        List<Served> polled = all().stream().filter(subscription -> subscription.subscriber.topic().isPolled()).toList();
+        List<Served> polled = all().stream()
+                .filter(subscription -> subscription.subscriber.topic().isPolled())
+                .toList();
         ticking = !polled.isEmpty();
         if (ticking) agent.lane().timers().after(TICK, tick);
         Map<Topic, Object> states = new HashMap<>();
@@ -140,7 +145,12 @@ public final class LaneNotifier implements Agent.Handler {
         all().forEach(subscription -> subscription.terminate("deactivated"));
     }
 
-    private void log(ServerTransaction transaction, TokenHeader event, Answer answer, long seconds, @Nullable Served subscription) {
+    private void log(
+            ServerTransaction transaction,
+            TokenHeader event,
+            Answer answer,
+            long seconds,
+            @Nullable Served subscription) {
         SipMessage request = transaction.request();
         String purpose = request.to().tag().isEmpty() ? "initial" : seconds == 0 ? "terminate" : "refresh";
         notifier.log.log(new LogEvent("Subscribe")
@@ -150,7 +160,9 @@ public final class LaneNotifier implements Agent.Handler {
                 .with("expiration", answer == Answer.ACCEPTED ? seconds : 0)
                 .with("response", Integer.toString(answer.status))
                 .with("purpose", purpose)
-                .with("subscriptionId", "urn:emergency:uid:subid:" + (subscription != null ? subscription.subscriber.id() : newId()))
+                .with(
+                        "subscriptionId",
+                        "urn:emergency:uid:subid:" + (subscription != null ? subscription.subscriber.id() : newId()))
                 .going(Direction.INCOMING)
                 .at(transaction.source()));
     }

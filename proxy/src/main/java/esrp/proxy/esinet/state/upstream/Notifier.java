@@ -71,9 +71,13 @@ public final class Notifier {
         this.farm = farm;
         this.log = log;
         this.clock = clock;
-        answers = new EnumCounter<>(registry, "esrp.notifier.requests", "SUBSCRIBE requests to this proxy", "result", Answer.class);
-        deliveries = new EnumCounter<>(registry, "esrp.notifier.notifies", "NOTIFY requests from this proxy", "result", Delivery.class);
-        Gauge.builder("esrp.notifier.subscriptions", served::size).description("Subscriptions that peers hold to this proxy").register(registry);
+        answers = new EnumCounter<>(
+                registry, "esrp.notifier.requests", "SUBSCRIBE requests to this proxy", "result", Answer.class);
+        deliveries = new EnumCounter<>(
+                registry, "esrp.notifier.notifies", "NOTIFY requests from this proxy", "result", Delivery.class);
+        Gauge.builder("esrp.notifier.subscriptions", served::size)
+                .description("Subscriptions that peers hold to this proxy")
+                .register(registry);
     }
 
     /** Whether {@link #onAbandoned} has anyone to tell. */
@@ -88,14 +92,20 @@ public final class Notifier {
 
     /** Tells the PSAP that had, or would have got, a call that was cancelled before it rang. */
     public void onAbandoned(Call call, SipMessage invite, SipUri queue) {
-        publish(EventPackage.ABANDONED_CALL, subscriber -> subscriber.speaksFor(queue, farm),
+        publish(
+                EventPackage.ABANDONED_CALL,
+                subscriber -> subscriber.speaksFor(queue, farm),
                 () -> Happenings.abandonedCall(call, invite, clock.epochMillis()));
     }
 
     /** Passes on a NotifyAction. {@code queue} is the one that the call came in on, if it named one. */
     public void onNotice(Call call, SipMessage request, @Nullable SipUri queue, ActingRule rule, Notice notice) {
-        String queueUri = queue != null ? queue.toString() : requireNonNullElse(rule.queueName(), "sip:" + own.element().id());
-        publish(EventPackage.ESRP_NOTIFY, subscriber -> subscriber.wants(notice.eventCode()) && isRecipient(subscriber, notice.recipient()),
+        String queueUri = queue != null
+                ? queue.toString()
+                : requireNonNullElse(rule.queueName(), "sip:" + own.element().id());
+        publish(
+                EventPackage.ESRP_NOTIFY,
+                subscriber -> subscriber.wants(notice.eventCode()) && isRecipient(subscriber, notice.recipient()),
                 () -> Happenings.notice(call, request, queueUri, rule, notice));
     }
 
@@ -134,7 +144,8 @@ public final class Notifier {
     }
 
     private synchronized void reviewInterest() {
-        boolean wanted = served.stream().anyMatch(subscription -> isTo(EventPackage.ABANDONED_CALL, subscription.subscriber));
+        boolean wanted =
+                served.stream().anyMatch(subscription -> isTo(EventPackage.ABANDONED_CALL, subscription.subscriber));
         if (wanted == wantsAbandonedCalls) return;
         wantsAbandonedCalls = wanted;
         onInterestChange.run();
@@ -144,7 +155,12 @@ public final class Notifier {
     @Nullable
     Object stateOf(Topic topic) {
         if (topic.isWatcherInfo()) {
-            return new WatcherInfo(topic, served.stream().map(subscription -> subscription.subscriber).filter(subscriber -> isTo(topic.event(), subscriber)).toList());
+            return new WatcherInfo(
+                    topic,
+                    served.stream()
+                            .map(subscription -> subscription.subscriber)
+                            .filter(subscriber -> isTo(topic.event(), subscriber))
+                            .toList());
         }
         return switch (topic.event()) {
             case QUEUE_STATE -> own.queue(topic.resource());

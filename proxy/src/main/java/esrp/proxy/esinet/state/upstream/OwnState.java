@@ -62,12 +62,18 @@ public final class OwnState {
     Report.OfQueue queue(String uri) {
         SipUri named = SipUri.parse(uri);
         List<Psap> psaps = named != null && farm.lists(named) ? List.of(farm.psap(named)) : farm.psaps();
-        List<Queue> queues = psaps.stream().flatMap(psap -> psap.members().stream()).map(Psap.Member::queue).distinct().toList();
+        List<Queue> queues = psaps.stream()
+                .flatMap(psap -> psap.members().stream())
+                .map(Psap.Member::queue)
+                .distinct()
+                .toList();
         boolean unlimited = queues.isEmpty() || queues.stream().anyMatch(queue -> queue.capacity() == 0);
         return new Report.OfQueue(
                 uri,
                 queues.stream().mapToLong(Queue::calls).sum(),
-                unlimited ? maxCalls : queues.stream().mapToLong(Queue::capacity).sum(),
+                unlimited
+                        ? maxCalls
+                        : queues.stream().mapToLong(Queue::capacity).sum(),
                 stateOf(queues));
     }
 
@@ -76,7 +82,10 @@ public final class OwnState {
         if (own == ServiceState.UNSTAFFED) return QueueState.DISABLED;
         if (own.effect() == Queue.State.OUT_OF_SERVICE) return QueueState.INACTIVE;
         if (own.effect() == Queue.State.FULL) return QueueState.RESOURCE_EXHAUSTED;
-        return switch (queues.stream().map(Queue::state).min(Comparator.naturalOrder()).orElse(Queue.State.OPEN)) {
+        return switch (queues.stream()
+                .map(Queue::state)
+                .min(Comparator.naturalOrder())
+                .orElse(Queue.State.OPEN)) {
             case OPEN -> QueueState.ACTIVE;
             case FULL -> QueueState.FULL;
             case DOWN, OUT_OF_SERVICE, CLOSED -> QueueState.INACTIVE;

@@ -50,6 +50,12 @@ record Rates(double max, double min) {
 
     private static String parameter(String name, double rate) {
         if (rate == 0) return "";
-        return ';' + name + '=' + BigDecimal.valueOf(rate).round(new MathContext(4)).stripTrailingZeros().toPlainString();
+        return ';'
+                + name
+                + '='
+                + BigDecimal.valueOf(rate)
+                        .round(new MathContext(4))
+                        .stripTrailingZeros()
+                        .toPlainString();
     }
 }

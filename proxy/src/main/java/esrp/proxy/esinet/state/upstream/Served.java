@@ -80,7 +80,8 @@ final class Served extends Alarm {
         for (int line = request.findOther("Accept", 0); line >= 0; line = request.findOther("Accept", line + 1)) {
             accepted.append(request.value(line, new Span()).toString().toLowerCase(Locale.ROOT));
         }
-        boolean onlyEtsi = accepted.indexOf(topic.event().etsiMediaType()) >= 0 && accepted.indexOf("emergencycalldata") < 0;
+        boolean onlyEtsi =
+                accepted.indexOf(topic.event().etsiMediaType()) >= 0 && accepted.indexOf("emergencycalldata") < 0;
         return onlyEtsi ? topic.event().etsiMediaType() : topic.event().mediaType();
     }
 
@@ -97,7 +98,12 @@ final class Served extends Alarm {
         dialog.accept(transaction.request());
         source = transaction.source();
         rates = Rates.of(subscriber.topic(), event);
-        transaction.send(200, EventDialog.startAcceptance(transaction).header("Expires", Long.toString(seconds)).noBody().buffer());
+        transaction.send(
+                200,
+                EventDialog.startAcceptance(transaction)
+                        .header("Expires", Long.toString(seconds))
+                        .noBody()
+                        .buffer());
         if (seconds == 0) {
             terminate("timeout");
             return;
@@ -167,14 +173,17 @@ final class Served extends Alarm {
         lastState = state;
         if (state instanceof WatcherInfo watchers) return watchers.toXml(version++);
         if (!(state instanceof Report report)) return null;
-        if (notifier.log.isOn() && report.isChangeFrom((Report) earlier)) notifier.log.log(report.toLogEvent(Direction.OUTGOING).at(source));
+        if (notifier.log.isOn() && report.isChangeFrom((Report) earlier))
+            notifier.log.log(report.toLogEvent(Direction.OUTGOING).at(source));
         return report.toJson().toString().getBytes(UTF_8);
     }
 
     private void send(String subscriptionState, byte @Nullable [] body) {
         List<String> headers = List.of(
-                "Event: " + eventToken + (eventId.isEmpty() ? "" : ";id=" + eventId), "Subscription-State: " + subscriptionState);
-        OwnRequest notify = dialog.request(Method.NOTIFY, headers, body == null ? null : new OwnRequest.Content(mediaType, body));
+                "Event: " + eventToken + (eventId.isEmpty() ? "" : ";id=" + eventId),
+                "Subscription-State: " + subscriptionState);
+        OwnRequest notify =
+                dialog.request(Method.NOTIFY, headers, body == null ? null : new OwnRequest.Content(mediaType, body));
         lastNanos = lane.timers().now();
         inFlight++;
         Sending sending = owner.agent.send(notify, (response, from) -> onResponse(response));

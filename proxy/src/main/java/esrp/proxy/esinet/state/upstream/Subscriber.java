@@ -23,8 +23,12 @@ record Subscriber(String id, Topic topic, String from, SipUri contact, List<SipU
 
     static Subscriber of(String id, Topic topic, SipMessage subscribe, SipUri contact, TokenHeader event) {
         String from = subscribe.from().uri().toString();
-        List<SipUri> names = Stream.of(topic.resource(), from, contact.toString()).map(SipUri::parse).filter(Objects::nonNull).toList();
-        Set<String> codes = Stream.of(event.parameter("eventcode").toLowerCase(Locale.ROOT).split(","))
+        List<SipUri> names = Stream.of(topic.resource(), from, contact.toString())
+                .map(SipUri::parse)
+                .filter(Objects::nonNull)
+                .toList();
+        Set<String> codes = Stream.of(
+                        event.parameter("eventcode").toLowerCase(Locale.ROOT).split(","))
                 .map(String::strip)
                 .filter(code -> !code.isEmpty())
                 .collect(Collectors.toSet());
@@ -37,7 +41,8 @@ record Subscriber(String id, Topic topic, String from, SipUri contact, List<SipU
         List<SipUri> listed = names.stream().filter(farm::lists).toList();
         if (listed.isEmpty()) return address(contact).equals(address(queue));
         Queue member = farm.listedQueue(queue);
-        return member != null && listed.stream().anyMatch(name -> farm.psap(name).has(member));
+        return member != null
+                && listed.stream().anyMatch(name -> farm.psap(name).has(member));
     }
 
     private static String address(SipUri uri) {

@@ -23,7 +23,8 @@ record Topic(EventPackage event, boolean isWatcherInfo, String resource) {
     /** Null for an Event that is not served. */
     static @Nullable Topic of(String token, String resource) {
         boolean isWatcherInfo = token.toLowerCase(Locale.ROOT).endsWith(WINFO);
-        EventPackage event = EventPackage.named(isWatcherInfo ? token.substring(0, token.length() - WINFO.length()) : token);
+        EventPackage event =
+                EventPackage.named(isWatcherInfo ? token.substring(0, token.length() - WINFO.length()) : token);
         return event == null ? null : new Topic(event, isWatcherInfo, resource);
     }
 

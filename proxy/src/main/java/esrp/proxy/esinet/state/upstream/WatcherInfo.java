@@ -15,11 +15,15 @@ record WatcherInfo(Topic topic, List<Subscriber> watchers) {
 
     byte[] toXml(long version) {
         Map<String, List<Subscriber>> byResource = new TreeMap<>(Map.of(topic.resource(), new ArrayList<>()));
-        watchers.forEach(watcher -> byResource.computeIfAbsent(watcher.topic().resource(), key -> new ArrayList<>()).add(watcher));
+        watchers.forEach(watcher -> byResource
+                .computeIfAbsent(watcher.topic().resource(), key -> new ArrayList<>())
+                .add(watcher));
         StringBuilder xml = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n")
-                .append("<watcherinfo xmlns=\"urn:ietf:params:xml:ns:watcherinfo\" version=\"" + version + "\" state=\"full\">");
+                .append("<watcherinfo xmlns=\"urn:ietf:params:xml:ns:watcherinfo\" version=\"" + version
+                        + "\" state=\"full\">");
         byResource.forEach((resource, list) -> {
-            xml.append("<watcher-list resource=\"" + XmlText.escape(resource) + "\" package=\"" + topic.event().token() + "\">");
+            xml.append("<watcher-list resource=\"" + XmlText.escape(resource) + "\" package=\""
+                    + topic.event().token() + "\">");
             for (Subscriber watcher : list) {
                 xml.append("<watcher id=\"" + watcher.id() + "\" status=\"active\" event=\"subscribe\">");
                 xml.append(XmlText.escape(watcher.from())).append("</watcher>");
