@@ -1,10 +1,14 @@
 package esrp.proxy.server;
 
 import io.netty.util.NetUtil;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.net.SocketException;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
@@ -73,6 +77,25 @@ final class Rehearsal implements AutoCloseable {
         send(request("ACK", serial) + routes, "");
         send(request("BYE", serial) + routes, "");
         answerUntilAccepted("BYE");
+    }
+
+    /** An INVITE that comes and goes by TCP, to the default route, and is left unanswered. */
+    void callByTcp(InetSocketAddress proxy, ServerSocket defaultRoute) throws IOException {
+        defaultRoute.setSoTimeout(PATIENCE_MILLIS);
+        String invite = request("INVITE", -1).replace("/UDP", "/TCP") + contact + "Route: <" + tcpUri(defaultRoute) + ";lr>\r\n";
+        try (Socket caller = new Socket(proxy.getAddress(), proxy.getPort())) {
+            caller.getOutputStream().write((invite + "Content-Length: 0\r\n\r\n").getBytes(StandardCharsets.ISO_8859_1));
+            try (Socket psap = defaultRoute.accept()) {
+                psap.setSoTimeout(PATIENCE_MILLIS);
+                BufferedReader lines = new BufferedReader(new InputStreamReader(psap.getInputStream(), StandardCharsets.ISO_8859_1));
+                String line = "";
+                while (line != null && !line.startsWith("INVITE")) line = lines.readLine();
+            }
+        }
+    }
+
+    static String tcpUri(ServerSocket socket) {
+        return "sip:psap@127.0.0.1:" + socket.getLocalPort() + ";transport=tcp";
     }
 
     @Override

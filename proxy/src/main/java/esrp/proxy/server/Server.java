@@ -62,15 +62,21 @@ public final class Server implements AutoCloseable {
 
     /** As {@link #start}, but warms up first. Calls that come meanwhile are routed. */
     public static Server startWarm(Config config) throws IOException {
-        return new Server(Inputs.read(config), () -> config, true).warmUp().becomeReady();
+        return startWarm(Inputs.read(config), () -> config);
     }
 
     /** As {@link #startWarm}, from a file that {@link #reload()} reads again. Its warnings go to the log. */
     public static Server startFrom(Path file) throws IOException {
         ConfigFile first = ConfigFile.read(file);
-        Server server = new Server(Inputs.read(first.config()), () -> logWarnings(ConfigFile.read(file)), true);
+        Server server = startWarm(Inputs.read(first.config()), () -> logWarnings(ConfigFile.read(file)));
         logWarnings(first);
-        return server.warmUp().becomeReady();
+        return server;
+    }
+
+    private static Server startWarm(Inputs inputs, Supplier<Config> source) throws IOException {
+        // Before the lanes start, since they probe each queue at once.
+        TlsWarmUp.run(inputs.config().tls());
+        return new Server(inputs, source, true).warmUp().becomeReady();
     }
 
     /** The private proxy that {@link WarmUp} calls through. */

@@ -6,10 +6,12 @@ import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
 import esrp.proxy.wire.Transport;
+import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.RuntimeMXBean;
 import java.net.InetSocketAddress;
+import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,7 +39,7 @@ public final class WarmUp {
     private static final Duration LATEST = Duration.ofMillis(3500);
 
     private static final String CONFIG = """
-            listen: udp://127.0.0.1:0
+            listen: [udp://127.0.0.1:0, tcp://127.0.0.1:0]
             admin: 127.0.0.1:0
             admin-token: %1$s
             signing-key: %1$s
@@ -91,11 +93,14 @@ public final class WarmUp {
         try (Teardown teardown = new Teardown()) {
             teardown.then(() -> delete(scratch));
             Rehearsal parties = teardown.add(new Rehearsal());
+            ServerSocket tcpPsap = teardown.add(new ServerSocket(0, 4, NetUtil.LOCALHOST4));
             HttpServer servers = teardown.add(HttpServer.named("warm-up").start(new Routes()
                     .post("/lost", request -> Response.of(200, "application/lost+xml", MAPPING.formatted(parties.psapUri())))
                     .post("/held", request -> Response.of(200, "application/held+xml", LOCATION))));
-            Config config = ConfigFile.parse(CONFIG.formatted("key-" + UUID.randomUUID(), parties.psapUri(), servers.url("/lost")), scratch);
-            InetSocketAddress proxy = teardown.add(Server.startStandIn(config, persistent)).address(Transport.UDP);
+            Config config = ConfigFile.parse(CONFIG.formatted("key-" + UUID.randomUUID(), Rehearsal.tcpUri(tcpPsap), servers.url("/lost")), scratch);
+            Server standIn = teardown.add(Server.startStandIn(config, persistent));
+            parties.callByTcp(standIn.address(Transport.TCP), tcpPsap);
+            InetSocketAddress proxy = standIn.address(Transport.UDP);
             URI lis = servers.url("/held");
             RuntimeMXBean process = ManagementFactory.getRuntimeMXBean();
             long deadline = Math.min(process.getUptime() + BUDGET.toMillis(), LATEST.toMillis());

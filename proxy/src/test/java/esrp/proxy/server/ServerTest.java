@@ -115,6 +115,11 @@ class ServerTest {
     }
 
     @Test
+    void theWarmUpsHandshakeCompletesWhateverNameTheCertificateHas() {
+        assertThat(TlsWarmUp.run(config(withCertificate(new TestAuthority(folder).issue("esrp.example"))).tls())).isTrue();
+    }
+
+    @Test
     void aDrainFailsProbesAndWaitsForARingingCall() throws Exception {
         Server server = start(withEcrf());
         Caller caller = caller(server);
