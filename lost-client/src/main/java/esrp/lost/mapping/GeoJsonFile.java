@@ -44,7 +44,7 @@ final class GeoJsonFile {
             }
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
-            String cause = e.getOriginalMessage().replaceFirst("(?s)( \\([^(]*\\[Source|\n).*", "");
+            String cause = e.getOriginalMessage().replaceFirst("(?s)( \\([^(]*\\[Source|: enable `|\n).*", "");
             throw new IOException(file + (at == null ? "" : ":" + at.getLineNr()) + ": not valid JSON: " + cause, e);
         } catch (NoSuchFileException | AccessDeniedException e) {
             throw new IOException(file + (e instanceof NoSuchFileException ? ": no such file" : ": no permission"), e);

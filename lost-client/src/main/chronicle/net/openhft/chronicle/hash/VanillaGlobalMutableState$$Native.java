@@ -4,7 +4,7 @@ import net.openhft.chronicle.bytes.BytesStore;
 
 /**
  * The 25 bytes of a map's header that change. Chronicle Map looks for a class of this name, and otherwise generates it
- * and runs javac at every start, which takes half of its time to open and needs a full JDK.
+ * and runs javac at every start, which takes half of its time to open.
  */
 public final class VanillaGlobalMutableState$$Native implements VanillaGlobalMutableState {
     private static final int SIZE = 25;
