@@ -26,7 +26,7 @@
         <include>LICENSE</include>
         <include>README.md</include>
         <include>docs/**</include>
-        <include>examples/**</include>
+        <include>deploy/policies/**</include>
         <include>deploy/prometheus/**</include>
         <include>deploy/grafana/**</include>
       </includes>

@@ -64,7 +64,7 @@ final class Site implements AutoCloseable {
     void completesACall(int ringMillis, Callable<?> whileRinging) throws Exception {
         try (Program psap = sipp("psap.xml", psapPort, "-d", ringMillis);
                 Program caller = sipp("caller.xml", freePort(), "127.0.0.1:" + sipPort)) {
-            psap.awaitOutput("invited");
+            psap.awaitOutput("A call is ringing");
             whileRinging.call();
             caller.endsWith(0);
             psap.endsWith(0);
@@ -82,7 +82,7 @@ final class Site implements AutoCloseable {
     }
 
     private Program sipp(String scenario, int port, Object... more) throws IOException {
-        Path file = Program.ROOT.resolve("deploy/src/test/resources").resolve(scenario);
+        Path file = Program.ROOT.resolve("deploy/dist/sipp").resolve(scenario);
         Stream<Object> command = Stream.of("sipp", "-sf", file, "-i", "127.0.0.1", "-ci", "127.0.0.1", "-p", port, "-m", 1, "-nostdin", "-timeout", "20s", "-timeout_error");
         return Program.start(folder, Stream.concat(command, Arrays.stream(more)).toArray());
     }

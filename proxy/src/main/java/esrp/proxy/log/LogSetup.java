@@ -52,6 +52,8 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
         context.getLogger("ROOT").setLevel(Level.WARN);
         // Chronicle Map warns that it cannot pin threads, which it is never asked to do.
         context.getLogger("net.openhft.affinity").setLevel(Level.ERROR);
+        // Netty warns on a machine with only loopback, though the address serves only to name channels.
+        context.getLogger("io.netty.util.internal.MacAddressUtil").setLevel(Level.ERROR);
         context.getLogger("esrp").setLevel(Level.toLevel(System.getenv("ESRP_LOG"), Level.INFO));
         return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import esrp.codec.text.TextFiles;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
+import esrp.proxy.esinet.jws.TestSigners;
 import esrp.proxy.tls.TestAuthority;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -58,6 +59,11 @@ class ExamplesTest {
         provide(config.tls().trust(), Files.readString(tls.trust()));
         provide(config.policy().trust(), Files.readString(tls.trust()));
         if (config.policy().dir() != null) Files.createDirectories(config.policy().dir());
+        if (config.logging().certificate() != null) {
+            TestSigners signer = TestSigners.authority(home).issue();
+            provide(config.logging().certificate(), Files.readString(signer.chain()));
+            provide(config.logging().key(), Files.readString(signer.key()));
+        }
         provide(config.lost().boundaries(), blocks(ROOT.resolve("docs/getting-started.md"), "json").get(0));
     }
 

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <scenario name="A PSAP that rings for the time given with -d">
   <recv request="INVITE">
-    <action><exec command="echo invited"/></action>
+    <action><exec command="echo A call is ringing"/></action>
   </recv>
   <send><![CDATA[
     SIP/2.0 180 Ringing
