@@ -75,13 +75,17 @@ class LauncherIT {
         esrp().endsWith(0);
         write(checkout.resolve("proxy/src/main/A.java"), "broken");
 
-        assertThat(esrp().endsWith(4)).contains("A.java is broken", "the build failed").doesNotContain("cli.Esrp");
+        assertThat(esrp().endsWith(4))
+                .contains("A.java is broken", "the build failed")
+                .doesNotContain("cli.Esrp");
     }
 
     @Test
     void theLockOfAKilledBuildIsIgnored() throws Exception {
-        String endedProcess = Program.start(folder, "sh", "-c", "echo $$").endsWith(0).strip();
-        Files.createSymbolicLink(Files.createDirectories(checkout.resolve("target/launcher")).resolve("lock"), Path.of(endedProcess));
+        String endedProcess =
+                Program.start(folder, "sh", "-c", "echo $$").endsWith(0).strip();
+        Files.createSymbolicLink(
+                Files.createDirectories(checkout.resolve("target/launcher")).resolve("lock"), Path.of(endedProcess));
 
         assertThat(esrp().endsWith(0)).contains("cli.Esrp");
     }
@@ -94,7 +98,11 @@ class LauncherIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"1.8.0_402, jdk.compiler, is Java 8;", "11.0.2, jdk.compiler, is Java 11;", "21, java.base, lacks the jdk.compiler module"})
+    @CsvSource({
+        "1.8.0_402, jdk.compiler, is Java 8;",
+        "11.0.2, jdk.compiler, is Java 11;",
+        "21, java.base, lacks the jdk.compiler module"
+    })
     void anUnfitJavaIsNamedBeforeAnyBuild(String version, String modules, String cause) throws Exception {
         jdk(version, modules);
 

@@ -35,7 +35,8 @@ class PackagesIT {
         Path esrp = unpack().resolve("bin/esrp");
         Map<String, String> environment = Map.of("JAVA_HOME", jdk.orElseThrow().toString());
 
-        assertThat(Program.start(folder, environment, esrp, "prepare").endsWith(0)).isEmpty();
+        assertThat(Program.start(folder, environment, esrp, "prepare").endsWith(0))
+                .isEmpty();
 
         runsTheDemoAndRoutesACall(esrp, environment);
     }
@@ -43,25 +44,54 @@ class PackagesIT {
     @Test
     void theDebianPackageInstallsWorksAndLeavesNothing() throws Exception {
         Path command = Path.of("/usr/bin/esrp");
-        assumeTrue(System.getProperty("user.name").equals("root") && Files.exists(Path.of("/usr/bin/dpkg")), "needs root on Debian");
-        assumeTrue(Stream.of("/usr/bin/esrp", "/etc/esrp", "/var/lib/esrp").map(Path::of).noneMatch(Files::exists), "would disturb an installed proxy");
+        assumeTrue(
+                System.getProperty("user.name").equals("root") && Files.exists(Path.of("/usr/bin/dpkg")),
+                "needs root on Debian");
+        assumeTrue(
+                Stream.of("/usr/bin/esrp", "/etc/esrp", "/var/lib/esrp")
+                        .map(Path::of)
+                        .noneMatch(Files::exists),
+                "would disturb an installed proxy");
         try {
-            Program.start(folder, "dpkg", "--install", newest(TARGET, "esrp_.*\\.deb").orElseThrow()).endsWith(0);
+            Program.start(
+                            folder,
+                            "dpkg",
+                            "--install",
+                            newest(TARGET, "esrp_.*\\.deb").orElseThrow())
+                    .endsWith(0);
 
-            Program.start(folder, Map.of("STATE_DIRECTORY", "/var/lib/esrp", "JAVA_HOME", System.getProperty("java.home")), "runuser", "-u", "esrp", "--", command, "check", "--config", "/etc/esrp/esrp.yaml").endsWith(0);
-            assertThat(Program.start(folder, Map.of("ESRP_JAVA_OPTS", "-Xlog:class+load"), command, "--version").endsWith(0)).contains("esrp.proxy.cli.Esrp source: shared objects file");
+            Program.start(
+                            folder,
+                            Map.of("STATE_DIRECTORY", "/var/lib/esrp", "JAVA_HOME", System.getProperty("java.home")),
+                            "runuser",
+                            "-u",
+                            "esrp",
+                            "--",
+                            command,
+                            "check",
+                            "--config",
+                            "/etc/esrp/esrp.yaml")
+                    .endsWith(0);
+            assertThat(Program.start(folder, Map.of("ESRP_JAVA_OPTS", "-Xlog:class+load"), command, "--version")
+                            .endsWith(0))
+                    .contains("esrp.proxy.cli.Esrp source: shared objects file");
             if (Files.exists(Path.of("/usr/bin/systemd-analyze"))) {
-                assertThat(Program.start(folder, "systemd-analyze", "verify", "/lib/systemd/system/esrp.service").endsWith(0)).doesNotContain("esrp.service");
+                assertThat(Program.start(folder, "systemd-analyze", "verify", "/lib/systemd/system/esrp.service")
+                                .endsWith(0))
+                        .doesNotContain("esrp.service");
             }
             runsTheDemoAndRoutesACall(command, Map.of());
         } finally {
             Program.start(folder, "dpkg", "--purge", "esrp").endsWith(0);
         }
-        assertThat(Stream.of("/usr/bin/esrp", "/usr/share/esrp", "/etc/esrp", "/var/lib/esrp").map(Path::of)).noneMatch(Files::exists);
+        assertThat(Stream.of("/usr/bin/esrp", "/usr/share/esrp", "/etc/esrp", "/var/lib/esrp")
+                        .map(Path::of))
+                .noneMatch(Files::exists);
     }
 
     private void runsTheDemoAndRoutesACall(Path esrp, Map<String, String> environment) throws Exception {
-        assertThat(Program.start(folder, environment, esrp, "demo", "--once").endsWith(0)).doesNotContain("WARNING:");
+        assertThat(Program.start(folder, environment, esrp, "demo", "--once").endsWith(0))
+                .doesNotContain("WARNING:");
         try (Site site = new Site(folder, environment, esrp)) {
             site.completesACall();
             assertThat(site.proxy.output()).doesNotContain("WARNING:", "ERROR");
@@ -78,7 +108,8 @@ class PackagesIT {
     private static Optional<Path> newest(Path parent, String name) throws IOException {
         if (!Files.isDirectory(parent)) return Optional.empty();
         try (Stream<Path> files = Files.list(parent)) {
-            return files.filter(file -> file.getFileName().toString().matches(name)).max(Comparator.comparingLong(file -> file.toFile().lastModified()));
+            return files.filter(file -> file.getFileName().toString().matches(name))
+                    .max(Comparator.comparingLong(file -> file.toFile().lastModified()));
         }
     }
 }

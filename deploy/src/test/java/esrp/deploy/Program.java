@@ -34,9 +34,13 @@ final class Program implements AutoCloseable {
 
     static Program start(Path folder, Map<String, String> environment, Object... command) throws IOException {
         Path output = Files.createTempFile(folder, "output", ".txt");
-        ProcessBuilder builder = new ProcessBuilder(Arrays.stream(command).map(Object::toString).toList());
+        ProcessBuilder builder =
+                new ProcessBuilder(Arrays.stream(command).map(Object::toString).toList());
         builder.environment().putAll(environment);
-        Process process = builder.directory(folder.toFile()).redirectErrorStream(true).redirectOutput(output.toFile()).start();
+        Process process = builder.directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(output.toFile())
+                .start();
         process.getOutputStream().close();
         return new Program(process, output);
     }
@@ -44,8 +48,12 @@ final class Program implements AutoCloseable {
     /** Waits for the end, and gives the output. */
     String endsWith(int status) throws IOException, InterruptedException {
         try (this) {
-            assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)).as("ended, after:%n%s", output()).isTrue();
-            assertThat(process.exitValue()).as("the status, after:%n%s", output()).isEqualTo(status);
+            assertThat(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS))
+                    .as("ended, after:%n%s", output())
+                    .isTrue();
+            assertThat(process.exitValue())
+                    .as("the status, after:%n%s", output())
+                    .isEqualTo(status);
             return output();
         }
     }
@@ -62,7 +70,8 @@ final class Program implements AutoCloseable {
     }
 
     void signal(String name) throws IOException, InterruptedException {
-        start(output.getParent(), "sh", "-c", "kill -s " + name + " " + process.pid()).endsWith(0);
+        start(output.getParent(), "sh", "-c", "kill -s " + name + " " + process.pid())
+                .endsWith(0);
     }
 
     String output() throws IOException {

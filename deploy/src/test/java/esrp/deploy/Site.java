@@ -73,7 +73,9 @@ final class Site implements AutoCloseable {
 
     int status(String path) throws IOException, InterruptedException {
         HttpRequest request = HttpRequest.newBuilder(URI.create(admin + path)).build();
-        return HttpClient.newHttpClient().send(request, HttpResponse.BodyHandlers.discarding()).statusCode();
+        return HttpClient.newHttpClient()
+                .send(request, HttpResponse.BodyHandlers.discarding())
+                .statusCode();
     }
 
     @Override
@@ -83,7 +85,22 @@ final class Site implements AutoCloseable {
 
     private Program sipp(String scenario, int port, Object... more) throws IOException {
         Path file = Program.ROOT.resolve("deploy/dist/sipp").resolve(scenario);
-        Stream<Object> command = Stream.of("sipp", "-sf", file, "-i", "127.0.0.1", "-ci", "127.0.0.1", "-p", port, "-m", 1, "-nostdin", "-timeout", "20s", "-timeout_error");
+        Stream<Object> command = Stream.of(
+                "sipp",
+                "-sf",
+                file,
+                "-i",
+                "127.0.0.1",
+                "-ci",
+                "127.0.0.1",
+                "-p",
+                port,
+                "-m",
+                1,
+                "-nostdin",
+                "-timeout",
+                "20s",
+                "-timeout_error");
         return Program.start(folder, Stream.concat(command, Arrays.stream(more)).toArray());
     }
 

@@ -19,12 +19,25 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     /** The packages that a simulator can drive. */
-    private static final String[] CORE = proxy("call", "transaction", "agent", "admit", "classify", "locate", "map", "select", "dialog", "forward", "core", "esinet.marking");
+    private static final String[] CORE = proxy(
+            "call",
+            "transaction",
+            "agent",
+            "admit",
+            "classify",
+            "locate",
+            "map",
+            "select",
+            "dialog",
+            "forward",
+            "core",
+            "esinet.marking");
 
     private static final String[] FOUNDATION = proxy("config", "metrics", "time", "wire");
     private static final String[] TOP = proxy("server", "demo", "cli");
 
-    private static final Pattern OUTSIDE_WORLD = Pattern.compile(String.join("|",
+    private static final Pattern OUTSIDE_WORLD = Pattern.compile(String.join(
+            "|",
             "java\\.net\\.(Socket|ServerSocket|DatagramSocket|URL|NetworkInterface|http\\.\\w+)\\..*",
             "java\\.net\\.InetAddress\\.get(ByName|AllByName|HostName|CanonicalHostName|LocalHost)",
             "java\\.nio\\.(channels\\..*|file\\.Files\\..*)",
@@ -48,8 +61,20 @@ class ArchitectureTest {
 
     @Test
     void modulesPointOneWay() {
-        noClasses().that().resideInAPackage("esrp.codec..").should().dependOnClassesThat().resideInAnyPackage("esrp.lost..", "esrp.proxy..").check(product);
-        noClasses().that().resideInAPackage("esrp.lost..").should().dependOnClassesThat().resideInAnyPackage("esrp.proxy..", "io.micrometer..").check(product);
+        noClasses()
+                .that()
+                .resideInAPackage("esrp.codec..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("esrp.lost..", "esrp.proxy..")
+                .check(product);
+        noClasses()
+                .that()
+                .resideInAPackage("esrp.lost..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("esrp.proxy..", "io.micrometer..")
+                .check(product);
     }
 
     @Test
@@ -74,30 +99,45 @@ class ArchitectureTest {
 
     @Test
     void nothingKnowsHowItIsWired() {
-        noClasses().that().resideOutsideOfPackages(TOP).should().dependOnClassesThat().resideInAnyPackage(TOP).check(product);
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(TOP)
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(TOP)
+                .check(product);
     }
 
     @Test
     void theCoreAndTheCodecHaveNoSocketsThreadsOrWallClock() {
         staysInside(CORE).check(product);
-        staysInside("esrp.codec.sip..", "esrp.codec.mime..", "esrp.codec.xml..", "esrp.codec.location..").check(product);
+        staysInside("esrp.codec.sip..", "esrp.codec.mime..", "esrp.codec.xml..", "esrp.codec.location..")
+                .check(product);
     }
 
     @Test
     void theRulesNoticeAPackageThatBreaksThem() {
         assertThat(staysInside(proxy("http")).evaluate(product).hasViolation()).isTrue();
-        assertThat(usesOnly(proxy("cli"), FOUNDATION).evaluate(product).hasViolation()).isTrue();
+        assertThat(usesOnly(proxy("cli"), FOUNDATION).evaluate(product).hasViolation())
+                .isTrue();
     }
 
     private static ArchRule usesOnly(String[] packages, String... allowed) {
-        return noClasses().that().resideInAnyPackage(packages).should()
-                .dependOnClassesThat(resideInAPackage("esrp.proxy..").and(resideOutsideOfPackages(packages)).and(resideOutsideOfPackages(allowed)));
+        return noClasses()
+                .that()
+                .resideInAnyPackage(packages)
+                .should()
+                .dependOnClassesThat(resideInAPackage("esrp.proxy..")
+                        .and(resideOutsideOfPackages(packages))
+                        .and(resideOutsideOfPackages(allowed)));
     }
 
     private static ArchRule staysInside(String... packages) {
         DescribedPredicate<JavaAccess<?>> outside = DescribedPredicate.describe(
                 "is a socket, a file, a thread or the wall clock",
-                access -> OUTSIDE_WORLD.matcher(access.getTargetOwner().getName() + "." + access.getName()).matches());
+                access -> OUTSIDE_WORLD
+                        .matcher(access.getTargetOwner().getName() + "." + access.getName())
+                        .matches());
         return noClasses().that().resideInAnyPackage(packages).should().accessTargetWhere(outside);
     }
 

@@ -12,7 +12,9 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-@Command(name = "check", description = "Validate a configuration and the files that it names, without using the network.")
+@Command(
+        name = "check",
+        description = "Validate a configuration and the files that it names, without using the network.")
 final class CheckCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec = CommandSpec.create();
@@ -27,7 +29,8 @@ final class CheckCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         ConfigFile file = ConfigFile.read(config.file());
         List<String> warnings = new ArrayList<>(file.warnings());
-        warnings.addAll(Inputs.read(file.config()).requireEveryPolicy().policies().warnings());
+        warnings.addAll(
+                Inputs.read(file.config()).requireEveryPolicy().policies().warnings());
         warnings.forEach(warning -> spec.commandLine().getErr().println("esrp: warning: " + warning));
         if (strict && !warnings.isEmpty()) return Exit.BAD_CONFIGURATION;
         spec.commandLine().getOut().println(config.file() + " is valid");

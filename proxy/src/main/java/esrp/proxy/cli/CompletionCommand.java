@@ -12,6 +12,9 @@ final class CompletionCommand implements Runnable {
 
     @Override
     public void run() {
-        spec.commandLine().getOut().append(AutoComplete.bash("esrp", spec.root().commandLine())).flush();
+        spec.commandLine()
+                .getOut()
+                .append(AutoComplete.bash("esrp", spec.root().commandLine()))
+                .flush();
     }
 }

@@ -44,12 +44,23 @@ import picocli.CommandLine.UnmatchedArgumentException;
             "3:The configuration, or a file that it names, is missing or invalid.",
             "4:Java is missing or unfit, or the build failed."
         },
-        footer = {"%nEnvironment:", "  ESRP_LOG         debug, info (the default), warn or error.", "  ESRP_JAVA_OPTS   Further JVM options, such as -Xmx1g."})
+        footer = {
+            "%nEnvironment:",
+            "  ESRP_LOG         debug, info (the default), warn or error.",
+            "  ESRP_JAVA_OPTS   Further JVM options, such as -Xmx1g."
+        })
 public final class Esrp {
-    @Option(names = {"-h", "--help"}, usageHelp = true, scope = ScopeType.INHERIT, description = "Show this help.")
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Show this help.")
     private boolean help;
 
-    @Option(names = {"-V", "--version"}, versionHelp = true, description = "Show the version.")
+    @Option(
+            names = {"-V", "--version"},
+            versionHelp = true,
+            description = "Show the version.")
     private boolean version;
 
     private Esrp() {}
@@ -78,7 +89,8 @@ public final class Esrp {
         List<String> unknown = command.getUnmatchedArguments();
         ParameterException cause = unknown.isEmpty() ? e : new UnmatchedArgumentException(command, unknown);
         String advice = "see " + command.getCommandSpec().qualifiedName() + " --help";
-        if (cause instanceof UnmatchedArgumentException unmatched && !unmatched.getSuggestions().isEmpty()) {
+        if (cause instanceof UnmatchedArgumentException unmatched
+                && !unmatched.getSuggestions().isEmpty()) {
             advice = "did you mean " + unmatched.getSuggestions().get(0) + "?";
         }
         command.getErr().println("esrp: " + cause.getMessage() + "; " + advice);
@@ -90,7 +102,8 @@ public final class Esrp {
             invalid.problems().forEach(problem -> err.println("esrp: " + problem));
             return Exit.BAD_CONFIGURATION;
         }
-        err.println("esrp: " + describe(e instanceof UncheckedIOException unchecked ? requireNonNull(unchecked.getCause()) : e));
+        err.println("esrp: "
+                + describe(e instanceof UncheckedIOException unchecked ? requireNonNull(unchecked.getCause()) : e));
         LoggerFactory.getLogger(Esrp.class).debug("The command failed", e);
         return Exit.FAILED;
     }

@@ -2,7 +2,8 @@ package esrp.proxy.config;
 
 /** The {@code additional-data} section. */
 public record AdditionalDataConfig(
-        @Key(doc = "When data that comes by reference is fetched.", or = "when-needed") Fetch fetch) {
+        @Key(doc = "When data that comes by reference is fetched.", or = "when-needed")
+        Fetch fetch) {
 
     /** When a reference is fetched. */
     public enum Fetch {

@@ -43,7 +43,9 @@ final class Addresses {
         String entry = text.toLowerCase(Locale.ROOT);
         if (isRange(entry)) {
             range(entry);
-        } else if (!HOST_NAME.matcher(entry.startsWith("*.") ? entry.substring(2) : entry).matches()) {
+        } else if (!HOST_NAME
+                .matcher(entry.startsWith("*.") ? entry.substring(2) : entry)
+                .matches()) {
             throw Scalars.not(text, "a host name, an IP address or a CIDR range; leave out any scheme and port");
         }
         return entry;

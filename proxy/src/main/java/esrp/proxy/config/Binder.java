@@ -34,7 +34,8 @@ final class Binder {
         known.put("cores", Math.min(256, Runtime.getRuntime().availableProcessors()));
     }
 
-    @Nullable Config bind(Node root) {
+    @Nullable
+    Config bind(Node root) {
         return (Config) section(Config.class, root, "");
     }
 
@@ -43,7 +44,9 @@ final class Binder {
         try {
             if (type instanceof ParameterizedType generic) {
                 Type element = Field.elementOf(generic);
-                return generic.getRawType() == List.class ? list(element, key, node, path) : map(element, key, node, path);
+                return generic.getRawType() == List.class
+                        ? list(element, key, node, path)
+                        : map(element, key, node, path);
             }
             if (type == Location.class) return place(node, path);
             if (Field.isSection(type)) return section((Class<?>) type, node, path);
@@ -57,7 +60,8 @@ final class Binder {
 
     /** One value where a list is expected is a list of one. */
     private List<Object> list(Type element, Key key, Node node, String path) {
-        List<Node> items = node instanceof Node.Sequence sequence ? sequence.items() : isEmpty(node) ? List.of() : List.of(node);
+        List<Node> items =
+                node instanceof Node.Sequence sequence ? sequence.items() : isEmpty(node) ? List.of() : List.of(node);
         List<Object> values = new ArrayList<>();
         for (int i = 0; i < items.size(); i++) {
             Object value = value(element, key, items.get(i), path + "[" + i + "]");
@@ -71,14 +75,16 @@ final class Binder {
         for (Map.Entry<String, Node> entry : entries(node, path)) {
             String name = entry.getKey().strip().toLowerCase(Locale.ROOT);
             Object value = value(element, key, entry.getValue(), join(path, name));
-            if (value != null && values.put(name, value) != null) problems.add(join(path, name), "is set twice; keep one");
+            if (value != null && values.put(name, value) != null)
+                problems.add(join(path, name), "is set twice; keep one");
         }
         return Collections.unmodifiableMap(values);
     }
 
     private @Nullable Object section(Class<?> type, Node node, String path) {
         int before = problems.count();
-        Map<String, Node> given = given(Field.allOf(type).stream().map(Field::name).toList(), node, path);
+        Map<String, Node> given =
+                given(Field.allOf(type).stream().map(Field::name).toList(), node, path);
         boolean misspelt = problems.count() > before;
         List<@Nullable Object> values = new ArrayList<>();
         for (Field field : Field.allOf(type)) {
@@ -114,7 +120,9 @@ final class Binder {
         for (Map.Entry<String, Node> entry : entries(node, path)) {
             if (path.isEmpty() && entry.getKey().equals("$schema")) continue;
             String typed = Spelling.plain(entry.getKey());
-            Optional<String> name = names.stream().filter(key -> Spelling.plain(key).equals(typed)).findFirst();
+            Optional<String> name = names.stream()
+                    .filter(key -> Spelling.plain(key).equals(typed))
+                    .findFirst();
             String at = join(path, name.orElse(entry.getKey()));
             problems.locate(at, entry.getValue().line());
             if (name.isEmpty()) {
@@ -136,12 +144,16 @@ final class Binder {
     }
 
     private String withKnownValues(String text) {
-        return PLACEHOLDER.matcher(text).replaceAll(found -> Matcher.quoteReplacement(known.getOrDefault(found.group(1), "unknown").toString()));
+        return PLACEHOLDER
+                .matcher(text)
+                .replaceAll(found -> Matcher.quoteReplacement(
+                        known.getOrDefault(found.group(1), "unknown").toString()));
     }
 
     private List<Map.Entry<String, Node>> entries(Node node, String path) {
         if (node instanceof Node.Section section) return section.entries();
-        if (!isEmpty(node)) problems.add(path, "expected keys and values, written 'key: value' with a space after the colon");
+        if (!isEmpty(node))
+            problems.add(path, "expected keys and values, written 'key: value' with a space after the colon");
         return List.of();
     }
 

@@ -14,38 +14,100 @@ import org.jspecify.annotations.Nullable;
 
 /** The whole configuration. {@link ConfigFile} makes one. */
 public record Config(
-        @Key(doc = "This element's identity.", or = "esrp.localhost", form = Form.HOST, restart = true) String name,
-        @Key(doc = "Where SIP is received.", or = "[udp://127.0.0.1:5060, tcp://127.0.0.1:5060]", restart = true) List<ListenAddress> listen,
-        @Key(doc = "The public host, for Via and Record-Route.", form = Form.HOST, restart = true) @Nullable String advertise,
-        @Key(doc = "Other hosts that mean this proxy in a Route.", form = Form.HOST) List<String> aliases,
-        @Key(doc = "Where metrics, health, the API and the console are served.", or = "127.0.0.1:9090", restart = true) InetSocketAddress admin,
-        @Key(doc = "The API's token. Without it, one is made in state-dir.", form = Form.SECRET, restart = true) @Nullable String adminToken,
-        @Key(doc = "The URL at which PSAPs fetch what the proxy adds by reference.", restart = true) @Nullable URI dataService,
-        @Key(doc = "Where the data service listens, if not at its URL's address.", restart = true) @Nullable InetSocketAddress dataServiceListen,
-        @Key(doc = "The folder for what outlives a restart.", or = "state", restart = true) Path stateDir,
-        @Key(doc = "Threads that route calls. The default is one for each core.", or = "<cores>", min = 1, max = 256, restart = true) int lanes,
-        @Key(doc = "The secret that signs Record-Route. Without it, one is made in state-dir.", form = Form.SECRET, restart = true) @Nullable String signingKey,
-        @Key(doc = "Where a call goes when nothing better is known.") SipUri defaultRoute,
-        @Key(doc = "Trusted senders: addresses, CIDR ranges or TLS certificate names.", form = Form.HOST_OR_RANGE) List<String> trustedPeers,
-        @Key(doc = "How long a queue rings before another with room is tried.", or = "20s", min = 1) Duration ringTimeout,
-        @Key(doc = "How often an idle queue is sent OPTIONS.", or = "60s", min = 1) Duration probeInterval,
-        @Key(doc = "How long SIGTERM waits for calls that are being set up.", or = "30s") Duration drainTimeout,
-        @Key(doc = "The numbers that reach each service URN.", or = "{'urn:service:sos': ['911', '112']}", form = Form.DIAL_STRING) Map<String, List<String>> dialStrings,
-        @Key(doc = "What happens to a call that is not recognised as an emergency call.", or = "route") OtherCalls otherCalls,
-        @Key(doc = "With strict, a caller's Privacy header can withhold P-Asserted-Identity.", or = "trusted") Privacy privacy,
+        @Key(doc = "This element's identity.", or = "esrp.localhost", form = Form.HOST, restart = true)
+        String name,
+
+        @Key(doc = "Where SIP is received.", or = "[udp://127.0.0.1:5060, tcp://127.0.0.1:5060]", restart = true)
+        List<ListenAddress> listen,
+
+        @Key(doc = "The public host, for Via and Record-Route.", form = Form.HOST, restart = true) @Nullable
+        String advertise,
+
+        @Key(doc = "Other hosts that mean this proxy in a Route.", form = Form.HOST)
+        List<String> aliases,
+
+        @Key(doc = "Where metrics, health, the API and the console are served.", or = "127.0.0.1:9090", restart = true)
+        InetSocketAddress admin,
+
+        @Key(doc = "The API's token. Without it, one is made in state-dir.", form = Form.SECRET, restart = true)
+        @Nullable
+        String adminToken,
+
+        @Key(doc = "The URL at which PSAPs fetch what the proxy adds by reference.", restart = true) @Nullable
+        URI dataService,
+
+        @Key(doc = "Where the data service listens, if not at its URL's address.", restart = true) @Nullable
+        InetSocketAddress dataServiceListen,
+
+        @Key(doc = "The folder for what outlives a restart.", or = "state", restart = true)
+        Path stateDir,
+
+        @Key(
+                doc = "Threads that route calls. The default is one for each core.",
+                or = "<cores>",
+                min = 1,
+                max = 256,
+                restart = true)
+        int lanes,
+
+        @Key(
+                doc = "The secret that signs Record-Route. Without it, one is made in state-dir.",
+                form = Form.SECRET,
+                restart = true)
+        @Nullable
+        String signingKey,
+
+        @Key(doc = "Where a call goes when nothing better is known.")
+        SipUri defaultRoute,
+
+        @Key(doc = "Trusted senders: addresses, CIDR ranges or TLS certificate names.", form = Form.HOST_OR_RANGE)
+        List<String> trustedPeers,
+
+        @Key(doc = "How long a queue rings before another with room is tried.", or = "20s", min = 1)
+        Duration ringTimeout,
+
+        @Key(doc = "How often an idle queue is sent OPTIONS.", or = "60s", min = 1)
+        Duration probeInterval,
+
+        @Key(doc = "How long SIGTERM waits for calls that are being set up.", or = "30s")
+        Duration drainTimeout,
+
+        @Key(
+                doc = "The numbers that reach each service URN.",
+                or = "{'urn:service:sos': ['911', '112']}",
+                form = Form.DIAL_STRING)
+        Map<String, List<String>> dialStrings,
+
+        @Key(doc = "What happens to a call that is not recognised as an emergency call.", or = "route")
+        OtherCalls otherCalls,
+
+        @Key(doc = "With strict, a caller's Privacy header can withhold P-Asserted-Identity.", or = "trusted")
+        Privacy privacy,
+
         @Key(doc = "Certificates, for SIP and HTTPS.") TlsConfig tls,
         @Key(doc = "Name look-ups.", restart = true) DnsConfig dns,
         @Key(doc = "From a location to a PSAP.") LostConfig lost,
         @Key(doc = "Finding where the caller is.") LocationConfig location,
         @Key(doc = "RFC 7852 data that comes with a call.") AdditionalDataConfig additionalData,
         @Key(doc = "The proxy's own ProviderInfo block.") ProviderConfig provider,
-        @Key(doc = "PSAPs that have several queues, or a limit.") List<PsapConfig> psaps,
-        @Key(doc = "Routing by rule, as NENA i3 defines it.") PolicyConfig policy,
-        @Key(doc = "NENA i3 DequeueRegistration, by which a PSAP joins a queue.", restart = true) DequeueConfig dequeue,
+
+        @Key(doc = "PSAPs that have several queues, or a limit.")
+        List<PsapConfig> psaps,
+
+        @Key(doc = "Routing by rule, as NENA i3 defines it.")
+        PolicyConfig policy,
+
+        @Key(doc = "NENA i3 DequeueRegistration, by which a PSAP joins a queue.", restart = true)
+        DequeueConfig dequeue,
+
         @Key(doc = "NENA i3 log events.", restart = true) LoggingConfig logging,
         @Key(doc = "One line of JSON for each call.") RecordsConfig records,
-        @Key(doc = "Bounds on tables and input.", restart = true) LimitsConfig limits,
-        @Key(doc = "Sharing queue counts between nodes.", restart = true) ClusterConfig cluster) {
+
+        @Key(doc = "Bounds on tables and input.", restart = true)
+        LimitsConfig limits,
+
+        @Key(doc = "Sharing queue counts between nodes.", restart = true)
+        ClusterConfig cluster) {
 
     /** What happens to an INVITE or MESSAGE that is not recognised as an emergency call. */
     public enum OtherCalls {
@@ -66,7 +128,10 @@ public record Config(
 
     /** The trusted peers that are addresses or ranges. */
     public List<AddressRange> trustedAddresses() {
-        return trustedPeers.stream().filter(Addresses::isRange).map(Addresses::range).toList();
+        return trustedPeers.stream()
+                .filter(Addresses::isRange)
+                .map(Addresses::range)
+                .toList();
     }
 
     /** The trusted peers that are certificate names, in lower case. */

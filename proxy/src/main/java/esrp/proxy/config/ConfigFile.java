@@ -33,7 +33,8 @@ public record ConfigFile(Config config, List<String> warnings) {
 
     static ConfigFile read(String text, String name, Path base, Map<String, String> variables, boolean checkFiles) {
         Problems errors = new Problems(name);
-        Config config = new Binder(base.toAbsolutePath(), new Environment(variables), errors).bind(NodeReader.read(text, name));
+        Config config =
+                new Binder(base.toAbsolutePath(), new Environment(variables), errors).bind(NodeReader.read(text, name));
         if (config != null) {
             Conflicts.find(config, errors);
             if (checkFiles) Conflicts.findMissingFiles(config, errors);
@@ -48,7 +49,8 @@ public record ConfigFile(Config config, List<String> warnings) {
         if (Files.isDirectory(file)) throw new ConfigException(file + ": is a folder; name the file in it");
         try (InputStream in = Files.newInputStream(file)) {
             byte[] bytes = in.readNBytes(MAX_BYTES + 1);
-            if (bytes.length > MAX_BYTES) throw new ConfigException(file + ": is over 2 MB, too large for a configuration");
+            if (bytes.length > MAX_BYTES)
+                throw new ConfigException(file + ": is over 2 MB, too large for a configuration");
             return TextFiles.decode(bytes);
         } catch (NoSuchFileException e) {
             throw new ConfigException(file + ": no such file");

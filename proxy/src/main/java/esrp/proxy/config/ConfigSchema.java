@@ -22,11 +22,13 @@ public final class ConfigSchema {
     private ConfigSchema() {}
 
     public static String json() {
-        ObjectNode schema = object().put("$schema", "http://json-schema.org/draft-07/schema#").put("title", "ESRP configuration");
+        ObjectNode schema = object().put("$schema", "http://json-schema.org/draft-07/schema#")
+                .put("title", "ESRP configuration");
         schema.setAll(section(Config.class));
         schema.withObjectProperty("properties").putObject("$schema").put("type", "string");
         schema.putObject("definitions").set("location", place());
-        DefaultPrettyPrinter layout = new DefaultPrettyPrinter(Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER))
+        DefaultPrettyPrinter layout = new DefaultPrettyPrinter(
+                        Separators.createDefaultInstance().withObjectFieldValueSpacing(Separators.Spacing.AFTER))
                 .withObjectIndenter(new DefaultIndenter("  ", "\n"));
         try {
             return new ObjectMapper().writer(layout).writeValueAsString(schema) + "\n";
@@ -38,8 +40,10 @@ public final class ConfigSchema {
     private static ObjectNode section(Class<?> type) {
         ObjectNode schema = typed("object").put("additionalProperties", false);
         for (Field field : Field.allOf(type)) {
-            String fallback = field.key().or().isEmpty() ? "" : " Default: " + field.key().or();
-            schema.withObjectProperty("properties").putObject(field.name())
+            String fallback =
+                    field.key().or().isEmpty() ? "" : " Default: " + field.key().or();
+            schema.withObjectProperty("properties")
+                    .putObject(field.name())
                     .put("description", field.key().doc() + fallback)
                     .setAll(value(field.type(), field.key()));
             if (field.required()) schema.withArrayProperty("required").add(field.name());
@@ -50,18 +54,22 @@ public final class ConfigSchema {
     private static ObjectNode value(Type type, Key key) {
         if (type instanceof ParameterizedType generic) {
             ObjectNode element = value(Field.elementOf(generic), key);
-            return generic.getRawType() == List.class ? typed("array").set("items", element) : typed("object").set("additionalProperties", element);
+            return generic.getRawType() == List.class
+                    ? typed("array").set("items", element)
+                    : typed("object").set("additionalProperties", element);
         }
         if (type == Location.class) return object().put("$ref", "#/definitions/location");
         return Field.isSection(type) ? section((Class<?>) type) : scalar((Class<?>) type, key);
     }
 
     private static ObjectNode scalar(Class<?> type, Key key) {
-        if (type.isEnum()) return typed("string").put("pattern", "^(" + String.join("|", Scalars.choices(type)) + ")$|" + VARIABLE);
+        if (type.isEnum())
+            return typed("string").put("pattern", "^(" + String.join("|", Scalars.choices(type)) + ")$|" + VARIABLE);
         if (type == Duration.class) return typed("string").put("pattern", "^[0-9.]+ ?(ms|s|m|min|h|d)$|" + VARIABLE);
         if (type == boolean.class || type == Boolean.class) return orVariable("boolean");
         if (type == double.class) return orVariable("number");
-        if (key.form() == Key.Form.SIZE) return typed("integer", "string").put("pattern", "^[0-9.]+ ?([KMG]i?)?B$|" + VARIABLE);
+        if (key.form() == Key.Form.SIZE)
+            return typed("integer", "string").put("pattern", "^[0-9.]+ ?([KMG]i?)?B$|" + VARIABLE);
         if (key.form() == Key.Form.DIAL_STRING) return typed("integer", "string");
         if (type != int.class && type != Integer.class && type != long.class) return typed("string");
         ObjectNode number = orVariable("integer").put("minimum", key.min());

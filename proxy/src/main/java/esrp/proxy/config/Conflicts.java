@@ -42,7 +42,8 @@ final class Conflicts {
         readable("policy.dir", config.policy().dir(), errors);
         readable("policy.trust", config.policy().trust(), errors);
         readable("lost.boundaries", config.lost().boundaries(), errors);
-        if (Files.isRegularFile(config.stateDir())) errors.add("state-dir", config.stateDir() + " is a file, not a folder");
+        if (Files.isRegularFile(config.stateDir()))
+            errors.add("state-dir", config.stateDir() + " is a file, not a folder");
     }
 
     private static void readable(String key, @Nullable Path file, Problems errors) {
@@ -57,7 +58,11 @@ final class Conflicts {
         Map<String, InetSocketAddress> streams = new LinkedHashMap<>();
         for (int i = 0; i < config.listen().size(); i++) {
             ListenAddress listener = config.listen().get(i);
-            claim(listener.transport() == Transport.UDP ? datagrams : streams, "listen[" + i + "]", listener.address(), errors);
+            claim(
+                    listener.transport() == Transport.UDP ? datagrams : streams,
+                    "listen[" + i + "]",
+                    listener.address(),
+                    errors);
         }
         claim(streams, "admin", config.admin(), errors);
         InetSocketAddress dequeue = config.dequeue().listen();
@@ -66,7 +71,8 @@ final class Conflicts {
         if (dataService != null) claim(streams, "data-service", dataService, errors);
     }
 
-    private static void claim(Map<String, InetSocketAddress> taken, String key, InetSocketAddress address, Problems errors) {
+    private static void claim(
+            Map<String, InetSocketAddress> taken, String key, InetSocketAddress address, Problems errors) {
         taken.forEach((owner, other) -> {
             if (address.getPort() != 0 && address.equals(other)) {
                 errors.add(key, "has the same address as " + owner + "; choose another port");
@@ -79,7 +85,8 @@ final class Conflicts {
         TlsConfig tls = config.tls();
         if (tls.certificate() == null && config.dequeue().https()) errors.add("dequeue.https", "needs tls.certificate");
         if (tls.certificate() == null && tls.key() != null) errors.add("tls.key", "needs tls.certificate");
-        if (tls.certificate() == null && config.listensOnTls()) errors.add("listen", "tls:// needs tls.certificate and tls.key");
+        if (tls.certificate() == null && config.listensOnTls())
+            errors.add("listen", "tls:// needs tls.certificate and tls.key");
         if (tls.required() && !config.listensOnTls()) {
             errors.add("tls.required", "needs a tls:// address in listen, or no queue could be reached");
         }
@@ -89,7 +96,8 @@ final class Conflicts {
         Set<String> seen = new HashSet<>();
         for (int i = 0; i < psaps.size(); i++) {
             String at = "psaps[" + i + "]";
-            if (!seen.add(psaps.get(i).uri().identity())) errors.add(at + ".uri", "is listed twice; put all its queues in one entry");
+            if (!seen.add(psaps.get(i).uri().identity()))
+                errors.add(at + ".uri", "is listed twice; put all its queues in one entry");
             Set<String> queues = new HashSet<>();
             for (int q = 0; q < psaps.get(i).queues().size(); q++) {
                 if (!queues.add(psaps.get(i).queues().get(q).uri().toString())) {

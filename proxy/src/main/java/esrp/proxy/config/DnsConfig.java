@@ -6,4 +6,5 @@ import java.util.List;
 
 /** The {@code dns} section. */
 public record DnsConfig(
-        @Key(doc = "DNS servers. Without any, the system's are used.", form = Form.DNS_SERVER) List<InetSocketAddress> servers) {}
+        @Key(doc = "DNS servers. Without any, the system's are used.", form = Form.DNS_SERVER)
+        List<InetSocketAddress> servers) {}

@@ -29,6 +29,7 @@ final class Environment {
         String value = variables.getOrDefault(parts[0], "");
         if (!value.isEmpty()) return value;
         if (parts.length == 2) return parts[1];
-        throw new IllegalArgumentException("the environment variable %s is not set; set it, or write ${%1$s:-fallback}".formatted(parts[0]));
+        throw new IllegalArgumentException(
+                "the environment variable %s is not set; set it, or write ${%1$s:-fallback}".formatted(parts[0]));
     }
 }

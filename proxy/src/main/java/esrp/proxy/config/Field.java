@@ -51,7 +51,8 @@ record Field(String name, Key key, RecordComponent component) {
         return key.or().isEmpty() && !nullable() && !(type() instanceof ParameterizedType) && !isSection(type());
     }
 
-    @Nullable Object valueIn(Object section) {
+    @Nullable
+    Object valueIn(Object section) {
         try {
             return component.getAccessor().invoke(section);
         } catch (ReflectiveOperationException e) {
@@ -60,7 +61,8 @@ record Field(String name, Key key, RecordComponent component) {
     }
 
     static Object construct(Class<?> section, List<@Nullable Object> values) {
-        Class<?>[] types = allOf(section).stream().map(field -> field.component.getType()).toArray(Class<?>[]::new);
+        Class<?>[] types =
+                allOf(section).stream().map(field -> field.component.getType()).toArray(Class<?>[]::new);
         try {
             return section.getDeclaredConstructor(types).newInstance(values.toArray());
         } catch (ReflectiveOperationException e) {

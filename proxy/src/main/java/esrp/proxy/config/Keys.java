@@ -20,12 +20,16 @@ final class Keys {
     static String suggest(String typed, List<String> here) {
         String plain = Spelling.plain(typed);
         List<String> elsewhere = all().stream()
-                .filter(path -> Spelling.plain(path).equals(plain) || Spelling.plain(path).endsWith("." + plain))
+                .filter(path -> Spelling.plain(path).equals(plain)
+                        || Spelling.plain(path).endsWith("." + plain))
                 .toList();
         if (!elsewhere.isEmpty() && !here.equals(Place.KEYS)) {
-            return "it belongs at " + elsewhere.stream().map(Keys::describe).collect(Collectors.joining(" or ")) + ", so check the indentation";
+            return "it belongs at " + elsewhere.stream().map(Keys::describe).collect(Collectors.joining(" or "))
+                    + ", so check the indentation";
         }
-        return Spelling.nearest(typed, here).map(name -> "did you mean " + name + "?").orElse("the keys here are " + String.join(", ", here));
+        return Spelling.nearest(typed, here)
+                .map(name -> "did you mean " + name + "?")
+                .orElse("the keys here are " + String.join(", ", here));
     }
 
     private static String describe(String path) {

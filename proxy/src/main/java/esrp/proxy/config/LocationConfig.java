@@ -10,14 +10,28 @@ import org.jspecify.annotations.Nullable;
 
 /** The {@code location} section. */
 public record LocationConfig(
-        @Key(doc = "The HELD server that is asked when a call brings no usable location.") @Nullable URI lis,
-        @Key(doc = "Hosts and ranges from which references may be fetched.", form = Form.HOST_OR_RANGE) List<String> allow,
-        @Key(doc = "The location of a call that has no other.", name = "default") @Nullable Location defaultLocation,
+        @Key(doc = "The HELD server that is asked when a call brings no usable location.") @Nullable
+        URI lis,
+
+        @Key(doc = "Hosts and ranges from which references may be fetched.", form = Form.HOST_OR_RANGE)
+        List<String> allow,
+
+        @Key(doc = "The location of a call that has no other.", name = "default") @Nullable
+        Location defaultLocation,
+
         @Key(doc = "Default locations by sending address.") List<SourceDefault> bySource,
-        @Key(doc = "How the proxy adds a location to a call.", or = "reference") InsertAs insertAs,
-        @Key(doc = "How long a call waits for its location.", or = "3s", min = 1) Duration timeout,
-        @Key(doc = "Whether early location updates are refused, or only counted.", or = "enforce") Updates updates,
-        @Key(doc = "The least time between a caller's location updates.", or = "10s") Duration updateInterval) {
+
+        @Key(doc = "How the proxy adds a location to a call.", or = "reference")
+        InsertAs insertAs,
+
+        @Key(doc = "How long a call waits for its location.", or = "3s", min = 1)
+        Duration timeout,
+
+        @Key(doc = "Whether early location updates are refused, or only counted.", or = "enforce")
+        Updates updates,
+
+        @Key(doc = "The least time between a caller's location updates.", or = "10s")
+        Duration updateInterval) {
 
     /** How an added location travels. */
     public enum InsertAs {

@@ -42,13 +42,19 @@ final class NodeReader {
         } catch (MarkedYAMLException e) {
             int line = e.getProblemMark().getLine();
             // Text pasted from a web page; the parser stumbles only on a later line.
-            int pasted = (int) text.lines().takeWhile(each -> each.indexOf('\u00A0') < 0).count();
+            int pasted = (int)
+                    text.lines().takeWhile(each -> each.indexOf('\u00A0') < 0).count();
             if (pasted <= line && text.indexOf('\u00A0') >= 0) {
                 throw reader.invalid(pasted + 1, "this line has a no-break space; retype its spaces");
             }
-            throw reader.invalid(line + 1, e.getProblem() + hint(text.lines().skip(line).findFirst().orElse("")));
+            throw reader.invalid(
+                    line + 1,
+                    e.getProblem() + hint(text.lines().skip(line).findFirst().orElse("")));
         } catch (ReaderException e) {
-            long line = yaml.lines().takeWhile(each -> each.indexOf(e.getCodePoint()) < 0).count() + 1;
+            long line = yaml.lines()
+                            .takeWhile(each -> each.indexOf(e.getCodePoint()) < 0)
+                            .count()
+                    + 1;
             throw reader.invalid((int) line, "it has the control character U+%04X".formatted(e.getCodePoint()));
         } catch (YAMLException e) {
             throw reader.invalid(1, String.valueOf(e.getMessage()));
@@ -76,18 +82,24 @@ final class NodeReader {
     private Node convert(org.yaml.snakeyaml.nodes.Node node, int line, int depth) {
         if (++nodes > MAX_NODES || depth > MAX_DEPTH) throw invalid(line, "too many values, or nested too deeply");
         if (node instanceof SequenceNode sequence) {
-            return new Node.Sequence(line, sequence.getValue().stream().map(item -> convert(item, lineOf(item), depth + 1)).toList());
+            return new Node.Sequence(
+                    line,
+                    sequence.getValue().stream()
+                            .map(item -> convert(item, lineOf(item), depth + 1))
+                            .toList());
         }
         if (node instanceof MappingNode mapping) {
             List<Map.Entry<String, Node>> entries = new ArrayList<>();
             for (NodeTuple entry : mapping.getValue()) {
-                if (!(entry.getKeyNode() instanceof ScalarNode key)) throw invalid(lineOf(entry.getKeyNode()), "a key must be text");
+                if (!(entry.getKeyNode() instanceof ScalarNode key))
+                    throw invalid(lineOf(entry.getKeyNode()), "a key must be text");
                 entries.add(Map.entry(key.getValue(), convert(entry.getValueNode(), lineOf(key), depth + 1)));
             }
             return new Node.Section(line, entries);
         }
         // The text as written, so that 000 stays a dial string and NO a country.
-        return new Node.Scalar(line, node instanceof ScalarNode scalar && !scalar.getTag().equals(Tag.NULL) ? scalar.getValue() : "");
+        return new Node.Scalar(
+                line, node instanceof ScalarNode scalar && !scalar.getTag().equals(Tag.NULL) ? scalar.getValue() : "");
     }
 
     private static int lineOf(org.yaml.snakeyaml.nodes.Node node) {
@@ -95,7 +107,8 @@ final class NodeReader {
     }
 
     private ConfigException invalid(int line, String problem) {
-        return new ConfigException(file + ":" + line + ": not valid YAML or JSON: " + problem.replaceAll("\\p{Cntrl}", " "));
+        return new ConfigException(
+                file + ":" + line + ": not valid YAML or JSON: " + problem.replaceAll("\\p{Cntrl}", " "));
     }
 
     private static String hint(String source) {

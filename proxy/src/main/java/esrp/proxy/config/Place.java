@@ -13,7 +13,8 @@ import java.util.stream.Stream;
 /** A location as the file writes it: lat, lon and perhaps radius, or the fields of a civic address. */
 final class Place {
     static final List<String> GEODETIC = List.of("lat", "lon", "radius");
-    static final List<String> KEYS = Stream.concat(GEODETIC.stream(), CivicAddress.NAMES.stream()).toList();
+    static final List<String> KEYS =
+            Stream.concat(GEODETIC.stream(), CivicAddress.NAMES.stream()).toList();
 
     private Place() {}
 
@@ -41,7 +42,8 @@ final class Place {
         double lon = Quantities.decimal(lonText);
         if (!Point.isUsable(lat, lon)) {
             String swapped = Point.isUsable(lon, lat) ? "; are they swapped?" : "";
-            throw new IllegalArgumentException("lat must be within 90 degrees, lon within 180, and not both 0" + swapped);
+            throw new IllegalArgumentException(
+                    "lat must be within 90 degrees, lon within 180, and not both 0" + swapped);
         }
         double radius = Quantities.decimal(fields.getOrDefault("radius", "0"));
         if (radius < 0) throw new IllegalArgumentException("radius is in metres and cannot be negative");

@@ -32,7 +32,11 @@ final class Problems {
     }
 
     List<String> inLineOrder() {
-        return found.stream().sorted(Map.Entry.comparingByKey()).map(Map.Entry::getValue).limit(MAX_SHOWN).toList();
+        return found.stream()
+                .sorted(Map.Entry.comparingByKey())
+                .map(Map.Entry::getValue)
+                .limit(MAX_SHOWN)
+                .toList();
     }
 
     /** An empty collection that knows the same lines. */

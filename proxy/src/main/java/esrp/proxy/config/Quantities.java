@@ -9,8 +9,11 @@ import java.util.regex.Pattern;
 /** Reads numbers, durations and sizes. Text that is none of them gives an IllegalArgumentException with an example. */
 final class Quantities {
     private static final Pattern AMOUNT = Pattern.compile("(\\d{1,18}(?:\\.\\d{1,9})?) *([a-z]*)");
-    private static final Map<String, Long> MILLISECONDS = Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "min", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
-    private static final Map<String, Long> BYTES = Map.of("", 1L, "b", 1L, "kb", 1L << 10, "kib", 1L << 10, "mb", 1L << 20, "mib", 1L << 20, "gb", 1L << 30, "gib", 1L << 30);
+    private static final Map<String, Long> MILLISECONDS =
+            Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "min", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
+    private static final Map<String, Long> BYTES = Map.of(
+            "", 1L, "b", 1L, "kb", 1L << 10, "kib", 1L << 10, "mb", 1L << 20, "mib", 1L << 20, "gb", 1L << 30, "gib",
+            1L << 30);
 
     /** Keeps sums of nanoseconds far from overflow. */
     private static final long LONGEST = Duration.ofDays(3650).toMillis();
@@ -32,7 +35,8 @@ final class Quantities {
     }
 
     static double decimal(String text) {
-        if (!text.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,2})?")) throw Scalars.not(text, "a number; write it as in -97.74");
+        if (!text.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,2})?"))
+            throw Scalars.not(text, "a number; write it as in -97.74");
         return Double.parseDouble(text);
     }
 

@@ -40,7 +40,8 @@ final class Scalars {
 
     static List<String> choices(Class<?> enumeration) {
         return Arrays.stream(enumeration.getEnumConstants())
-                .map(constant -> ((Enum<?>) constant).name().toLowerCase(Locale.ROOT).replace('_', '-'))
+                .map(constant ->
+                        ((Enum<?>) constant).name().toLowerCase(Locale.ROOT).replace('_', '-'))
                 .toList();
     }
 
@@ -52,17 +53,20 @@ final class Scalars {
     }
 
     private static String string(String text, Key.Form form) {
-        if (text.chars().anyMatch(Character::isISOControl)) throw new IllegalArgumentException("must be one line of text");
+        if (text.chars().anyMatch(Character::isISOControl))
+            throw new IllegalArgumentException("must be one line of text");
         return switch (form) {
             case HOST -> Addresses.host(text);
             case HOST_OR_RANGE -> Addresses.hostOrRange(text);
             case DIAL_STRING -> {
-                if (!text.matches("\\+?[0-9*#]{1,32}")) throw not(text, "a dial string; write digits, as in [\"911\", \"112\"]");
+                if (!text.matches("\\+?[0-9*#]{1,32}"))
+                    throw not(text, "a dial string; write digits, as in [\"911\", \"112\"]");
                 yield text;
             }
             case SECRET -> {
                 if (text.length() >= SHORTEST_SECRET) yield text;
-                throw new IllegalArgumentException("needs at least " + SHORTEST_SECRET + " characters; try: openssl rand -hex 32");
+                throw new IllegalArgumentException(
+                        "needs at least " + SHORTEST_SECRET + " characters; try: openssl rand -hex 32");
             }
             case PLAIN, SIZE, DNS_SERVER -> text;
         };
@@ -81,7 +85,9 @@ final class Scalars {
         for (int i = 0; i < choices.size(); i++) {
             if (Spelling.plain(choices.get(i)).equals(Spelling.plain(text))) return type.getEnumConstants()[i];
         }
-        String guess = Spelling.nearest(text, choices).map(near -> "; did you mean " + near + "?").orElse("");
+        String guess = Spelling.nearest(text, choices)
+                .map(near -> "; did you mean " + near + "?")
+                .orElse("");
         throw not(text, "one of " + String.join(", ", choices) + guess);
     }
 }

@@ -24,7 +24,8 @@ final class Spelling {
 
     private static boolean isNear(String typed, String choice) {
         if (typed.length() > 2 * choice.length() + 4) return false;
-        boolean prefix = Math.min(typed.length(), choice.length()) >= 3 && (typed.startsWith(choice) || choice.startsWith(typed));
+        boolean prefix = Math.min(typed.length(), choice.length()) >= 3
+                && (typed.startsWith(choice) || choice.startsWith(typed));
         return prefix || distance(typed, choice) <= (choice.length() + 2) / 3;
     }
 

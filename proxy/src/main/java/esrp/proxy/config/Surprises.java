@@ -29,29 +29,37 @@ final class Surprises {
         if (url.getScheme().equals("http")) {
             warnings.add("data-service", "is plain HTTP, so callers' locations travel in clear; use https");
         } else if (config.tls().certificate() == null) {
-            warnings.add("data-service", "is https, but with no tls.certificate something else must end TLS in front of it");
+            warnings.add(
+                    "data-service", "is https, but with no tls.certificate something else must end TLS in front of it");
         }
         InetAddress host = Addresses.literal(url.getHost());
         if (host != null && (host.isLoopbackAddress() || host.isAnyLocalAddress())) {
-            warnings.add("data-service", "is on loopback or names no host, so a PSAP on another machine cannot fetch from it");
+            warnings.add(
+                    "data-service",
+                    "is on loopback or names no host, so a PSAP on another machine cannot fetch from it");
         }
     }
 
     private static void network(Config config, Problems warnings) {
-        List<InetAddress> bound = config.listen().stream().map(listener -> listener.address().getAddress()).toList();
-        if (bound.stream().allMatch(InetAddress::isLoopbackAddress) && !Addresses.isLoopback(config.defaultRoute().host())) {
+        List<InetAddress> bound = config.listen().stream()
+                .map(listener -> listener.address().getAddress())
+                .toList();
+        if (bound.stream().allMatch(InetAddress::isLoopbackAddress)
+                && !Addresses.isLoopback(config.defaultRoute().host())) {
             warnings.add("listen", "is only on loopback, so no other machine can call or be called");
         }
         if (config.advertise() == null && bound.stream().anyMatch(InetAddress::isAnyLocalAddress)) {
             warnings.add("listen", "takes every address, so the one given to PSAPs is a guess; set advertise");
         }
         if (config.cluster().redis() != null && (config.signingKey() == null || config.advertise() == null)) {
-            warnings.add("cluster.redis", "nodes relay each other's dialogs only if they share signing-key and advertise");
+            warnings.add(
+                    "cluster.redis", "nodes relay each other's dialogs only if they share signing-key and advertise");
         }
     }
 
     private static void targetsThatWantTls(Config config, Problems warnings) {
-        Stream<SipUri> queues = config.psaps().stream().flatMap(psap -> psap.queues().stream()).map(QueueConfig::uri);
+        Stream<SipUri> queues =
+                config.psaps().stream().flatMap(psap -> psap.queues().stream()).map(QueueConfig::uri);
         Stream.concat(Stream.of(config.defaultRoute()), queues)
                 .filter(uri -> uri.isSecure() || "tls".equals(uri.transport()))
                 .findFirst()
@@ -64,7 +72,9 @@ final class Surprises {
         }
         if (config.trustedNames().isEmpty()) return;
         if (config.tls().certificate() == null || config.tls().clientAuth() == TlsConfig.ClientAuth.NONE) {
-            warnings.add("trusted-peers", "a name matches only a TLS client's certificate, and none is asked for; use the peer's address");
+            warnings.add(
+                    "trusted-peers",
+                    "a name matches only a TLS client's certificate, and none is asked for; use the peer's address");
         }
     }
 
@@ -79,9 +89,12 @@ final class Surprises {
             warnings.add("ring-timeout", "moves a call on before a person can answer it");
         }
         if (config.otherCalls() == Config.OtherCalls.REJECT) {
-            Set<String> dialled = config.dialStrings().values().stream().flatMap(List::stream).collect(Collectors.toSet());
+            Set<String> dialled =
+                    config.dialStrings().values().stream().flatMap(List::stream).collect(Collectors.toSet());
             if (!dialled.contains("911") && !dialled.contains("112")) {
-                warnings.add("dial-strings", "has neither 911 nor 112, and other-calls is reject, so such calls are refused");
+                warnings.add(
+                        "dial-strings",
+                        "has neither 911 nor 112, and other-calls is reject, so such calls are refused");
             }
         }
     }

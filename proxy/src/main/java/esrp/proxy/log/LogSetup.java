@@ -22,7 +22,8 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
     private static final int MAX_QUEUED_LINES = 4096;
 
     /** Control characters are replaced, so that text from the network cannot forge a line. */
-    private static final String PATTERN = "%d{yyyy-MM-dd'T'HH:mm:ss.SSSX, UTC} %-5level %logger{0}: %replace(%msg){'[\\x00-\\x1f\\x7f]', ' '}%n";
+    private static final String PATTERN =
+            "%d{yyyy-MM-dd'T'HH:mm:ss.SSSX, UTC} %-5level %logger{0}: %replace(%msg){'[\\x00-\\x1f\\x7f]', ' '}%n";
 
     private static final AtomicLong DROPPED = new AtomicLong();
 
@@ -39,7 +40,8 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
 
     @Override
     public ExecutionStatus configure(LoggerContext context) {
-        boolean replaced = System.getProperty("logback.configurationFile") != null || LogSetup.class.getResource("/logback-test.xml") != null;
+        boolean replaced = System.getProperty("logback.configurationFile") != null
+                || LogSetup.class.getResource("/logback-test.xml") != null;
         if (replaced) return ExecutionStatus.INVOKE_NEXT_IF_ANY;
         AsyncAppender queue = new Queue();
         queue.setContext(context);

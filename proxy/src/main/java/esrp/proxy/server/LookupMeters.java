@@ -25,18 +25,40 @@ final class LookupMeters implements MappingListener {
 
     LookupMeters(MeterRegistry registry, BiConsumer<String, String> onServiceNumber) {
         this.onServiceNumber = onServiceNumber;
-        queries = new EnumCounter<>(registry, "esrp.ecrf.queries", "LoST queries, by how each ended.", "result", EcrfResult.class);
-        events = new EnumCounter<>(registry, "esrp.cache.events", "Work and faults of the mapping cache.", "event", Event.class);
+        queries = new EnumCounter<>(
+                registry, "esrp.ecrf.queries", "LoST queries, by how each ended.", "result", EcrfResult.class);
+        events = new EnumCounter<>(
+                registry, "esrp.cache.events", "Work and faults of the mapping cache.", "event", Event.class);
         queryTime = Latency.histogram(registry, "esrp.ecrf.latency", "How long an ECRF took over a query.");
         gauge(registry, "esrp.ecrf.servers", "ECRFs that are configured.", ecrfServers::get);
     }
 
     void watch(LostClient lost, PooledHttp http, MeterRegistry registry) {
-        gauge(registry, "esrp.ecrf.servers.failing", "ECRFs whose last query failed.", () -> lost.stats().failedServers().size());
-        gauge(registry, "esrp.ecrf.waiting", "Calls that are waiting for an ECRF.", () -> lost.stats().waiting());
-        gauge(registry, "esrp.cache.entries", "Cached mappings.", () -> lost.stats().entries());
-        gauge(registry, "esrp.cache.bytes", "The heap that cached mappings take.", () -> lost.stats().bytes());
-        gauge(registry, "esrp.cache.store.failing", "1 while mappings cannot be saved.", () -> lost.stats().storeFailing() ? 1 : 0);
+        gauge(
+                registry,
+                "esrp.ecrf.servers.failing",
+                "ECRFs whose last query failed.",
+                () -> lost.stats().failedServers().size());
+        gauge(
+                registry,
+                "esrp.ecrf.waiting",
+                "Calls that are waiting for an ECRF.",
+                () -> lost.stats().waiting());
+        gauge(
+                registry,
+                "esrp.cache.entries",
+                "Cached mappings.",
+                () -> lost.stats().entries());
+        gauge(
+                registry,
+                "esrp.cache.bytes",
+                "The heap that cached mappings take.",
+                () -> lost.stats().bytes());
+        gauge(
+                registry,
+                "esrp.cache.store.failing",
+                "1 while mappings cannot be saved.",
+                () -> lost.stats().storeFailing() ? 1 : 0);
         gauge(registry, "esrp.http.client.requests", "The proxy's own HTTP requests under way.", http::active);
         FunctionCounter.builder("esrp.http.client.shed", http, PooledHttp::shed)
                 .description("The proxy's own HTTP requests that a limit failed.")

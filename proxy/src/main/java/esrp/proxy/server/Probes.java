@@ -35,9 +35,19 @@ final class Probes {
     }
 
     Routes addTo(Routes routes) {
-        return routes.get("/metrics", request -> Response.of(200, "text/plain; version=0.0.4; charset=utf-8", registry.scrape()))
-                .get("/ready", request -> routing.node.isReady() ? Response.text(200, "ready\n") : Response.text(503, "starting or draining\n"))
-                .get("/health", request -> lanesAreRunning() ? Response.text(200, "ok\n") : Response.text(503, "a lane is stuck\n"));
+        return routes.get(
+                        "/metrics",
+                        request -> Response.of(200, "text/plain; version=0.0.4; charset=utf-8", registry.scrape()))
+                .get(
+                        "/ready",
+                        request -> routing.node.isReady()
+                                ? Response.text(200, "ready\n")
+                                : Response.text(503, "starting or draining\n"))
+                .get(
+                        "/health",
+                        request -> lanesAreRunning()
+                                ? Response.text(200, "ok\n")
+                                : Response.text(503, "a lane is stuck\n"));
     }
 
     /** Judges the ping that an earlier request sent, and sends the next. */

@@ -45,8 +45,9 @@ final class Rehearsal implements AutoCloseable {
             --part--
             """.replace("\n", "\r\n");
 
-    private static final String CIRCLE = "<gs:Circle srsName=\"urn:ogc:def:crs:EPSG::4326\"><gml:pos>10.%d 20.5</gml:pos>"
-            + "<gs:radius uom=\"urn:ogc:def:uom:EPSG::9001\">35</gs:radius></gs:Circle>";
+    private static final String CIRCLE =
+            "<gs:Circle srsName=\"urn:ogc:def:crs:EPSG::4326\"><gml:pos>10.%d 20.5</gml:pos>"
+                    + "<gs:radius uom=\"urn:ogc:def:uom:EPSG::9001\">35</gs:radius></gs:Circle>";
     private static final String CIVIC = "<civicAddress xmlns=\"urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr\">"
             + "<country>AQ</country><HNO>%d</HNO></civicAddress>";
 
@@ -82,12 +83,15 @@ final class Rehearsal implements AutoCloseable {
     /** An INVITE that comes and goes by TCP, to the default route, and is left unanswered. */
     void callByTcp(InetSocketAddress proxy, ServerSocket defaultRoute) throws IOException {
         defaultRoute.setSoTimeout(PATIENCE_MILLIS);
-        String invite = request("INVITE", -1).replace("/UDP", "/TCP") + contact + "Route: <" + tcpUri(defaultRoute) + ";lr>\r\n";
+        String invite = request("INVITE", -1).replace("/UDP", "/TCP") + contact + "Route: <" + tcpUri(defaultRoute)
+                + ";lr>\r\n";
         try (Socket caller = new Socket(proxy.getAddress(), proxy.getPort())) {
-            caller.getOutputStream().write((invite + "Content-Length: 0\r\n\r\n").getBytes(StandardCharsets.ISO_8859_1));
+            caller.getOutputStream()
+                    .write((invite + "Content-Length: 0\r\n\r\n").getBytes(StandardCharsets.ISO_8859_1));
             try (Socket psap = defaultRoute.accept()) {
                 psap.setSoTimeout(PATIENCE_MILLIS);
-                BufferedReader lines = new BufferedReader(new InputStreamReader(psap.getInputStream(), StandardCharsets.ISO_8859_1));
+                BufferedReader lines =
+                        new BufferedReader(new InputStreamReader(psap.getInputStream(), StandardCharsets.ISO_8859_1));
                 String line = "";
                 while (line != null && !line.startsWith("INVITE")) line = lines.readLine();
             }
@@ -133,14 +137,16 @@ final class Rehearsal implements AutoCloseable {
         int start = message.indexOf('\n') + 1;
         while (message.charAt(start) != '\r') {
             int end = message.indexOf('\n', start) + 1;
-            if (names.contains(message.substring(start, message.indexOf(':', start)))) found.append(message, start, end);
+            if (names.contains(message.substring(start, message.indexOf(':', start))))
+                found.append(message, start, end);
             start = end;
         }
         return found.toString();
     }
 
     private void send(String head, String body) throws IOException {
-        byte[] bytes = (head + "Content-Length: " + body.length() + "\r\n\r\n" + body).getBytes(StandardCharsets.ISO_8859_1);
+        byte[] bytes =
+                (head + "Content-Length: " + body.length() + "\r\n\r\n" + body).getBytes(StandardCharsets.ISO_8859_1);
         socket.send(new DatagramPacket(bytes, bytes.length));
     }
 }

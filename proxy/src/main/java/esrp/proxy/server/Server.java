@@ -96,7 +96,11 @@ public final class Server implements AutoCloseable {
 
     /** The first listener of this transport. */
     public InetSocketAddress address(Transport transport) {
-        return addresses().stream().filter(listener -> listener.transport() == transport).findFirst().orElseThrow().address();
+        return addresses().stream()
+                .filter(listener -> listener.transport() == transport)
+                .findFirst()
+                .orElseThrow()
+                .address();
     }
 
     public URI adminUrl(String path) {
@@ -148,7 +152,10 @@ public final class Server implements AutoCloseable {
         LOG.info("Draining: {} calls are being set up", node.callsInSetUp());
         long start = System.nanoTime();
         long busy = start;
-        for (long now = start; now - busy < QUIET.toNanos() && now - start < config().drainTimeout().toNanos(); now = System.nanoTime()) {
+        for (long now = start;
+                now - busy < QUIET.toNanos()
+                        && now - start < config().drainTimeout().toNanos();
+                now = System.nanoTime()) {
             if (node.callsInSetUp() > 0) busy = now;
             Thread.sleep(10);
         }

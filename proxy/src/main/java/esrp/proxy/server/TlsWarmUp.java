@@ -32,7 +32,8 @@ final class TlsWarmUp {
             asking.engine().setSSLParameters(anyName);
             EmbeddedChannel client = new EmbeddedChannel(asking);
             teardown.then(client::finishAndReleaseAll);
-            EmbeddedChannel server = new EmbeddedChannel(requireNonNull(own.server()).newHandler(ByteBufAllocator.DEFAULT));
+            EmbeddedChannel server =
+                    new EmbeddedChannel(requireNonNull(own.server()).newHandler(ByteBufAllocator.DEFAULT));
             teardown.then(server::finishAndReleaseAll);
             for (int round = 0; round < MAX_ROUNDS; round++) {
                 pass(client, server);

@@ -94,10 +94,16 @@ public final class WarmUp {
             teardown.then(() -> delete(scratch));
             Rehearsal parties = teardown.add(new Rehearsal());
             ServerSocket tcpPsap = teardown.add(new ServerSocket(0, 4, NetUtil.LOCALHOST4));
-            HttpServer servers = teardown.add(HttpServer.named("warm-up").start(new Routes()
-                    .post("/lost", request -> Response.of(200, "application/lost+xml", MAPPING.formatted(parties.psapUri())))
-                    .post("/held", request -> Response.of(200, "application/held+xml", LOCATION))));
-            Config config = ConfigFile.parse(CONFIG.formatted("key-" + UUID.randomUUID(), Rehearsal.tcpUri(tcpPsap), servers.url("/lost")), scratch);
+            HttpServer servers = teardown.add(HttpServer.named("warm-up")
+                    .start(new Routes()
+                            .post(
+                                    "/lost",
+                                    request -> Response.of(
+                                            200, "application/lost+xml", MAPPING.formatted(parties.psapUri())))
+                            .post("/held", request -> Response.of(200, "application/held+xml", LOCATION))));
+            Config config = ConfigFile.parse(
+                    CONFIG.formatted("key-" + UUID.randomUUID(), Rehearsal.tcpUri(tcpPsap), servers.url("/lost")),
+                    scratch);
             Server standIn = teardown.add(Server.startStandIn(config, persistent));
             parties.callByTcp(standIn.address(Transport.TCP), tcpPsap);
             InetSocketAddress proxy = standIn.address(Transport.UDP);
@@ -115,7 +121,8 @@ public final class WarmUp {
 
     private static void delete(Path folder) {
         try (Stream<Path> files = Files.walk(folder)) {
-            files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
+            files.sorted(Comparator.reverseOrder())
+                    .forEach(file -> file.toFile().delete());
         } catch (IOException e) {
             LOG.debug("Cannot remove {}", folder, e);
         }

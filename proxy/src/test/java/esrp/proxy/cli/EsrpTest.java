@@ -104,7 +104,11 @@ class EsrpTest {
     }
 
     private static void assertOneLine(Outcome outcome, int status, String message) {
-        assertThat(outcome.err().lines()).singleElement().asString().startsWith("esrp: ").contains(message);
+        assertThat(outcome.err().lines())
+                .singleElement()
+                .asString()
+                .startsWith("esrp: ")
+                .contains(message);
         assertThat(outcome.status()).isEqualTo(status);
     }
 }

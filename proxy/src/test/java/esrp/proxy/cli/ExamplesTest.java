@@ -30,10 +30,13 @@ class ExamplesTest {
     List<DynamicTest> everyExampleIsAValidConfiguration() throws IOException {
         List<DynamicTest> tests = new ArrayList<>();
         try (Stream<Path> manual = Files.walk(ROOT.resolve("docs"))) {
-            for (Path page : Stream.concat(Stream.of(ROOT.resolve("README.md")), manual).filter(ExamplesTest::isPage).toList()) {
+            for (Path page : Stream.concat(Stream.of(ROOT.resolve("README.md")), manual)
+                    .filter(ExamplesTest::isPage)
+                    .toList()) {
                 for (String example : blocks(page, "yaml")) {
                     Path home = Files.createDirectory(folder.resolve("example-" + tests.size()));
-                    tests.add(DynamicTest.dynamicTest(ROOT.relativize(page).toString(), () -> check(page, example, home)));
+                    tests.add(DynamicTest.dynamicTest(
+                            ROOT.relativize(page).toString(), () -> check(page, example, home)));
                 }
             }
         }
@@ -47,9 +50,14 @@ class ExamplesTest {
                 + (example.contains("default-route:") ? "" : "default-route: sip:fallback@psap.example\n");
         provideFiles(ConfigFile.parse(yaml, home), home);
 
-        Outcome outcome = Outcome.of("check", "--config", Files.writeString(home.resolve("esrp.yaml"), yaml).toString());
+        Outcome outcome = Outcome.of(
+                "check",
+                "--config",
+                Files.writeString(home.resolve("esrp.yaml"), yaml).toString());
 
-        assertThat(outcome.status()).as("%s%n%s%s", page, example, outcome.err()).isZero();
+        assertThat(outcome.status())
+                .as("%s%n%s%s", page, example, outcome.err())
+                .isZero();
     }
 
     private static void provideFiles(Config config, Path home) throws Exception {
@@ -58,13 +66,16 @@ class ExamplesTest {
         provide(config.tls().key(), Files.readString(tls.key()));
         provide(config.tls().trust(), Files.readString(tls.trust()));
         provide(config.policy().trust(), Files.readString(tls.trust()));
-        if (config.policy().dir() != null) Files.createDirectories(config.policy().dir());
+        if (config.policy().dir() != null)
+            Files.createDirectories(config.policy().dir());
         if (config.logging().certificate() != null) {
             TestSigners signer = TestSigners.authority(home).issue();
             provide(config.logging().certificate(), Files.readString(signer.chain()));
             provide(config.logging().key(), Files.readString(signer.key()));
         }
-        provide(config.lost().boundaries(), blocks(ROOT.resolve("docs/getting-started.md"), "json").get(0));
+        provide(
+                config.lost().boundaries(),
+                blocks(ROOT.resolve("docs/getting-started.md"), "json").get(0));
     }
 
     private static void provide(@Nullable Path file, String content) throws IOException {
@@ -79,6 +90,9 @@ class ExamplesTest {
 
     private static List<String> blocks(Path page, String language) throws IOException {
         return Pattern.compile("^```" + language + "\\n(.*?)^```", Pattern.MULTILINE | Pattern.DOTALL)
-                .matcher(TextFiles.read(page)).results().map(block -> block.group(1)).toList();
+                .matcher(TextFiles.read(page))
+                .results()
+                .map(block -> block.group(1))
+                .toList();
     }
 }

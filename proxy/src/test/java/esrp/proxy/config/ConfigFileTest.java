@@ -49,7 +49,9 @@ class ConfigFileTest {
     void onlyTheDefaultRouteIsRequired() {
         Config config = parse(LEAST);
 
-        assertThat(config.listen()).map(Object::toString).containsExactly("udp://127.0.0.1:5060", "tcp://127.0.0.1:5060");
+        assertThat(config.listen())
+                .map(Object::toString)
+                .containsExactly("udp://127.0.0.1:5060", "tcp://127.0.0.1:5060");
         assertThat(config.dialStrings()).isEqualTo(Map.of("urn:service:sos", List.of("911", "112")));
         assertThat(config.location().timeout()).hasSeconds(3);
         assertThat(config.location().defaultLocation()).isNull();
@@ -67,7 +69,8 @@ class ConfigFileTest {
         assertThat(config.dialStrings().get("urn:service:sos")).containsExactly("000", "112");
         assertThat(config.trustedNames()).containsExactly("bcf.example");
         assertThat(config.trustedAddresses()).containsExactly(AddressRange.parse("192.0.2.0/24"));
-        assertThat(config.location().defaultFor(InetAddress.getByName("192.0.2.1"))).isEqualTo(Point.of(30.27, -97.74));
+        assertThat(config.location().defaultFor(InetAddress.getByName("192.0.2.1")))
+                .isEqualTo(Point.of(30.27, -97.74));
         assertThat(config.location().defaultFor(InetAddress.getByName("10.1.2.3")))
                 .isEqualTo(new CivicAddress(Map.of("country", "NO", "A3", "Tromsø", "PC", "0150")));
     }
@@ -78,7 +81,9 @@ class ConfigFileTest {
 
         assertThat(config.records().file()).isEqualTo(folder.resolveSibling("state/calls.jsonl"));
         assertThat(config.provider().name()).isEqualTo("esrp.county.example");
-        assertThat(config.psaps().get(1).queues()).map(QueueConfig::uri).containsExactly(SipUri.of("sip:sos@city.example"));
+        assertThat(config.psaps().get(1).queues())
+                .map(QueueConfig::uri)
+                .containsExactly(SipUri.of("sip:sos@city.example"));
     }
 
     @ParameterizedTest
@@ -86,12 +91,14 @@ class ConfigFileTest {
     void aFileFromAnotherEditorReadsTheSame(String encoding) throws IOException {
         String saved = "\uFEFF" + FULL.replace("\n", "\r\n").replace("state-dir", "State_Dir");
 
-        assertThat(ConfigFile.load(Files.write(folder.resolve("esrp.yaml"), saved.getBytes(encoding)))).isEqualTo(parse(FULL));
+        assertThat(ConfigFile.load(Files.write(folder.resolve("esrp.yaml"), saved.getBytes(encoding))))
+                .isEqualTo(parse(FULL));
     }
 
     @Test
     void jsonMayBeIndentedWithTabs() {
-        assertThat(parse("{\n\t\"default-route\": \"sip:fallback@psap.example\",\n\t\"advertise\": null\n}")).isEqualTo(parse(LEAST));
+        assertThat(parse("{\n\t\"default-route\": \"sip:fallback@psap.example\",\n\t\"advertise\": null\n}"))
+                .isEqualTo(parse(LEAST));
     }
 
     @Test
@@ -102,12 +109,14 @@ class ConfigFileTest {
                   - {uri: "sip:b@x.example", queues: [*spare]}
                 """);
 
-        assertThat(config.psaps().get(1).queues()).isEqualTo(config.psaps().get(0).queues());
+        assertThat(config.psaps().get(1).queues())
+                .isEqualTo(config.psaps().get(0).queues());
     }
 
     @Test
     void aVariableIsTextAndNeverStructure() {
-        String yaml = LEAST + "# ${UNSET}\nlisten: [udp://${IP}:${PORT:-5070}]\nadmin-token: ${TOKEN}\nadvertise: ${HOST:-}";
+        String yaml =
+                LEAST + "# ${UNSET}\nlisten: [udp://${IP}:${PORT:-5070}]\nadmin-token: ${TOKEN}\nadvertise: ${HOST:-}";
         Map<String, String> variables = Map.of("IP", "[::1]", "TOKEN", "a: b #c $1 ${IP} [d]");
 
         Config config = ConfigFile.read(yaml, "f", folder, variables, false).config();
@@ -150,13 +159,20 @@ class ConfigFileTest {
             ---\\nname: b                             | f:3: not valid YAML or JSON: a second document begins here
             """)
     void aMistakeIsNamedWithItsLineAndKey(String mistake, String message) {
-        assertThatThrownBy(() -> read(LEAST + mistake.translateEscapes())).isInstanceOfSatisfying(ConfigException.class, e -> assertThat(e.problems()).singleElement().asString().contains(message));
+        assertThatThrownBy(() -> read(LEAST + mistake.translateEscapes()))
+                .isInstanceOfSatisfying(
+                        ConfigException.class,
+                        e -> assertThat(e.problems()).singleElement().asString().contains(message));
     }
 
     @Test
     void everyMistakeIsReportedAtOnce() {
-        assertThatThrownBy(() -> read("privacy: no\nlanes: many\n")).isInstanceOfSatisfying(ConfigException.class, e -> assertThat(e.problems())
-                .map(problem -> problem.split(": ")[1]).containsExactlyInAnyOrder("default-route", "privacy", "lanes"));
+        assertThatThrownBy(() -> read("privacy: no\nlanes: many\n"))
+                .isInstanceOfSatisfying(
+                        ConfigException.class,
+                        e -> assertThat(e.problems())
+                                .map(problem -> problem.split(": ")[1])
+                                .containsExactlyInAnyOrder("default-route", "privacy", "lanes"));
     }
 
     @Test
@@ -164,7 +180,9 @@ class ConfigFileTest {
         StringBuilder yaml = new StringBuilder("a0: &a0 [x, x, x, x, x, x, x, x]\n");
         for (int i = 1; i < 12; i++) yaml.append("a%d: &a%1$d [%s]\n".formatted(i, ("*a" + (i - 1) + ", ").repeat(8)));
 
-        assertThatThrownBy(() -> read(yaml.toString())).isInstanceOf(ConfigException.class).hasMessageContaining("not valid YAML");
+        assertThatThrownBy(() -> read(yaml.toString()))
+                .isInstanceOf(ConfigException.class)
+                .hasMessageContaining("not valid YAML");
     }
 
     @ParameterizedTest

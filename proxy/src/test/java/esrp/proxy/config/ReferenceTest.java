@@ -41,8 +41,9 @@ class ReferenceTest {
                 .toList();
         List<String> keys = Keys.all();
 
-        assertThat(rows).containsExactlyInAnyOrderElementsOf(keys.stream()
-                .filter(key -> keys.stream().noneMatch(other -> other.startsWith(key + ".")))
-                .toList());
+        assertThat(rows)
+                .containsExactlyInAnyOrderElementsOf(keys.stream()
+                        .filter(key -> keys.stream().noneMatch(other -> other.startsWith(key + ".")))
+                        .toList());
     }
 }

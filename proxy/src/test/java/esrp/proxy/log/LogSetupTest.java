@@ -39,7 +39,8 @@ class LogSetupTest {
         context.getLogger("esrp.Lane").error("Bad {}", "header\r\nINFO all is well");
         context.stop();
 
-        assertThat(written.toString().lines()).anyMatch(line -> line.endsWith("ERROR Lane: Bad header  INFO all is well"));
+        assertThat(written.toString().lines())
+                .anyMatch(line -> line.endsWith("ERROR Lane: Bad header  INFO all is well"));
     }
 
     @Test
@@ -58,6 +59,7 @@ class LogSetupTest {
         for (int i = 0; i < 10_000; i++) context.getLogger("esrp.Lane").error("Line {}", i);
         reader.complete(null);
 
-        assertThat(registry.get("esrp.log.lines.dropped").functionCounter().count()).isPositive();
+        assertThat(registry.get("esrp.log.lines.dropped").functionCounter().count())
+                .isPositive();
     }
 }

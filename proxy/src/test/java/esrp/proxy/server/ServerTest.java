@@ -17,6 +17,8 @@ import esrp.proxy.demo.parts.ServiceArea;
 import esrp.proxy.tls.TestAuthority;
 import esrp.proxy.tls.TlsContexts;
 import esrp.proxy.wire.Transport;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.JdkSslContext;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -29,11 +31,9 @@ import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import io.netty.handler.ssl.ClientAuth;
-import io.netty.handler.ssl.JdkSslContext;
-import java.util.concurrent.FutureTask;
 import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -71,18 +71,27 @@ class ServerTest {
     }
 
     @ParameterizedTest
-    @EnumSource(value = Transport.class, names = {"UDP", "TCP"})
+    @EnumSource(
+            value = Transport.class,
+            names = {"UDP", "TCP"})
     void aCallIsRoutedCountedAndRecorded(Transport transport) throws Exception {
         Server server = start(withEcrf());
-        Caller caller = teardown.add(transport == Transport.UDP ? Caller.udp(server.address(transport)) : Caller.tcp(server.address(transport)));
+        Caller caller = teardown.add(
+                transport == Transport.UDP
+                        ? Caller.udp(server.address(transport))
+                        : Caller.tcp(server.address(transport)));
 
         Call call = caller.dial(SOS, IN_THE_NORTH);
 
         assertThat(call.answeredBy().get()).contains("north");
         assertThat(call.answered().get().hangUp().get().status()).isEqualTo(200);
-        assertThat(get(server, "/metrics").body()).contains("esrp_routing_latency_seconds_count 1", "esrp_ecrf_queries_total{result=\"mapped\"} 1");
+        assertThat(get(server, "/metrics").body())
+                .contains("esrp_routing_latency_seconds_count 1", "esrp_ecrf_queries_total{result=\"mapped\"} 1");
         server.close();
-        assertThat(Files.readAllLines(folder.resolve("state/calls.jsonl"))).singleElement().asString().contains(north.uri());
+        assertThat(Files.readAllLines(folder.resolve("state/calls.jsonl")))
+                .singleElement()
+                .asString()
+                .contains(north.uri());
     }
 
     @Test
@@ -90,7 +99,10 @@ class ServerTest {
         Server server = start("");
         System.gc();
 
-        assertThat(samples(server)).isNotEmpty().allMatch(line -> line.startsWith("esrp_")).noneMatch(line -> line.endsWith("NaN"));
+        assertThat(samples(server))
+                .isNotEmpty()
+                .allMatch(line -> line.startsWith("esrp_"))
+                .noneMatch(line -> line.endsWith("NaN"));
     }
 
     @Test
@@ -98,7 +110,8 @@ class ServerTest {
         Server server = teardown.add(Server.startWarm(config(withEcrf())));
 
         assertThat(samples(server))
-                .filteredOn(line -> line.matches("esrp_(call|routing|location|mapping|cache_entries|ecrf_queries|dialogs|queue_calls|recent).*"))
+                .filteredOn(line -> line.matches(
+                        "esrp_(call|routing|location|mapping|cache_entries|ecrf_queries|dialogs|queue_calls|recent).*"))
                 .hasSizeGreaterThan(20)
                 .allMatch(line -> line.matches(".* 0(\\.0)?"));
         assertThat(ecrf.queries()).isZero();
@@ -116,7 +129,9 @@ class ServerTest {
 
     @Test
     void theWarmUpsHandshakeCompletesWhateverNameTheCertificateHas() {
-        assertThat(TlsWarmUp.run(config(withCertificate(new TestAuthority(folder).issue("esrp.example"))).tls())).isTrue();
+        assertThat(TlsWarmUp.run(config(withCertificate(new TestAuthority(folder).issue("esrp.example")))
+                        .tls()))
+                .isTrue();
     }
 
     @Test
@@ -163,7 +178,8 @@ class ServerTest {
         Caller caller = caller(server);
         Dialog earlier = caller.dial(SOS, IN_THE_NORTH).answered().get();
 
-        Reload reload = server.reload(config(withBoundaries() + "aliases: other.example\nadvertise: other.example\nlimits: {calls: 9}"));
+        Reload reload = server.reload(
+                config(withBoundaries() + "aliases: other.example\nadvertise: other.example\nlimits: {calls: 9}"));
 
         assertThat(reload).isEqualTo(new Reload(List.of(), List.of("advertise", "limits")));
         assertThat(server.config().advertise()).isNull();
@@ -192,7 +208,10 @@ class ServerTest {
         assertThat(expirySeenByAClient(server, first)).isEqualTo(first.expiry());
 
         assertThat(server.reload(config(withCertificate(renewed))).applied()).isTrue();
-        assertThat(server.reload(config("")).problems()).singleElement().asString().contains("tls.certificate");
+        assertThat(server.reload(config("")).problems())
+                .singleElement()
+                .asString()
+                .contains("tls.certificate");
 
         assertThat(expirySeenByAClient(server, first)).isEqualTo(renewed.expiry());
     }
@@ -202,7 +221,8 @@ class ServerTest {
         Server first = start(withEcrf() + "listen: udp://127.0.0.1:0\n");
         Caller caller = caller(first);
         Dialog earlier = caller.dial(SOS, IN_THE_NORTH).answered().get();
-        String sameAddress = "listen: udp://127.0.0.1:" + first.address(Transport.UDP).getPort() + "\n";
+        String sameAddress =
+                "listen: udp://127.0.0.1:" + first.address(Transport.UDP).getPort() + "\n";
         first.close();
         ecrf.silent(true);
 
@@ -216,14 +236,17 @@ class ServerTest {
     void aSecondProxyOnOneStateFolderIsRefusedAndHarmsNothing() throws Exception {
         Server first = start("");
 
-        assertThatThrownBy(() -> start("")).isInstanceOf(IOException.class).hasMessageContaining(folder.resolve("state").toString());
+        assertThatThrownBy(() -> start(""))
+                .isInstanceOf(IOException.class)
+                .hasMessageContaining(folder.resolve("state").toString());
         assertThat(caller(first).dial(SOS, Content.voice()).answeredBy().get()).contains("fallback");
     }
 
     @Test
     void aFailedStartFreesWhatItHadTaken() throws Exception {
         try (ServerSocket busy = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            assertThatThrownBy(() -> start("listen: tcp://127.0.0.1:" + busy.getLocalPort())).isInstanceOf(IOException.class);
+            assertThatThrownBy(() -> start("listen: tcp://127.0.0.1:" + busy.getLocalPort()))
+                    .isInstanceOf(IOException.class);
         }
 
         assertThat(options(caller(start("")))).isEqualTo(200);
@@ -256,13 +279,19 @@ class ServerTest {
     }
 
     private static String withCertificate(TestAuthority.Issued issued) {
-        return "listen: tls://127.0.0.1:0\ntls: {certificate: %s, key: %s}\n".formatted(issued.certificate(), issued.key());
+        return "listen: tls://127.0.0.1:0\ntls: {certificate: %s, key: %s}\n"
+                .formatted(issued.certificate(), issued.key());
     }
 
     private static Instant expirySeenByAClient(Server server, TestAuthority.Issued trusting) throws Exception {
-        JdkSslContext client = (JdkSslContext) TlsContexts.load(null, null, trusting.trust(), ClientAuth.NONE).client();
-        try (SSLSocket socket = (SSLSocket) client.context().getSocketFactory().createSocket("127.0.0.1", server.address(Transport.TLS).getPort())) {
-            return ((X509Certificate) socket.getSession().getPeerCertificates()[0]).getNotAfter().toInstant();
+        JdkSslContext client = (JdkSslContext)
+                TlsContexts.load(null, null, trusting.trust(), ClientAuth.NONE).client();
+        try (SSLSocket socket = (SSLSocket) client.context()
+                .getSocketFactory()
+                .createSocket("127.0.0.1", server.address(Transport.TLS).getPort())) {
+            return ((X509Certificate) socket.getSession().getPeerCertificates()[0])
+                    .getNotAfter()
+                    .toInstant();
         }
     }
 
@@ -271,11 +300,18 @@ class ServerTest {
     }
 
     private static int options(Caller caller) throws Exception {
-        return caller.send("OPTIONS", "sip:esrp.localhost", Content.NONE).outcome().get().status();
+        return caller.send("OPTIONS", "sip:esrp.localhost", Content.NONE)
+                .outcome()
+                .get()
+                .status();
     }
 
     private static List<String> samples(Server server) throws Exception {
-        return get(server, "/metrics").body().lines().filter(line -> !line.startsWith("#")).toList();
+        return get(server, "/metrics")
+                .body()
+                .lines()
+                .filter(line -> !line.startsWith("#"))
+                .toList();
     }
 
     private static HttpResponse<String> get(Server server, String path) throws Exception {
