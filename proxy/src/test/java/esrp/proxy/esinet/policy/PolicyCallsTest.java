@@ -1,6 +1,7 @@
 package esrp.proxy.esinet.policy;
 
 import static esrp.proxy.demo.parts.Content.voice;
+import static esrp.proxy.esinet.policy.Written.expiring;
 import static esrp.proxy.esinet.policy.Written.invoke;
 import static esrp.proxy.esinet.policy.Written.invokeNextHop;
 import static esrp.proxy.esinet.policy.Written.log;
@@ -32,6 +33,7 @@ import esrp.proxy.wire.Transport;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -256,6 +258,18 @@ class PolicyCallsTest {
 
         assertThat(server.reload().problems()).singleElement().asString().contains("0.json: rule r1", "recipientUri");
         assertThat(answerer(PLAIN)).isEqualTo("desk");
+    }
+
+    @Test
+    void anExpiredFileDoesNotKeepAProxyFromStartingWithTheOthers() throws IOException {
+        load(nextHop(main.uri(), rule(1, "", route(desk.uri()))));
+        Files.writeString(folder.resolve("policies/old.json"), expiring(Instant.EPOCH, other("old")));
+
+        try (Server restarted = Server.start(config("127.0.0.1", "3s", "state-dir: other\npolicy: {dir: policies}"));
+                Caller phone = Caller.udp(restarted.address(Transport.UDP))) {
+            assertThat(phone.dial(SOS, PLAIN).answeredBy().join()).contains("desk");
+            assertThat(restarted.registry().scrape()).contains("esrp_policies_refused{source=\"dir\"} 1");
+        }
     }
 
     private Content referring(String name) {

@@ -121,8 +121,9 @@ class PolicyFilesTest {
     void otherSpellingsAreReadAndAnUnknownMemberIsAWarning() throws IOException {
         PolicyFiles files = bench.load("""
                 {"PolicyOwner": "county.example", "policyType": "OrginationRoutePolicy", "policyQueueName": "sip:sos@ESRP.example;lr",
+                 "policyExpirationTime": "2999-01-01 00:00:00-0700", // a comment
                  "policyId": null, "policyRules": [{"id": 7, "priority": "7", "conditons": [],
-                   "actions": {"actionType": "invokePolicyAction", "policyType": "NormalNexthopRoutePolicy"}}]}""", GOOD.replace("RouteAction", "routeAction"));
+                   "actions": {"actionType": "invokePolicyAction", "policyType": "NormalNexthopRoutePolicy"}},]}""", GOOD.replace("RouteAction", "routeAction"));
 
         assertThat(bench.route()).containsExactly("a", "sos");
         assertThat(files.warnings())

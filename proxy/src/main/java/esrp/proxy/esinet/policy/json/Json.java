@@ -3,15 +3,19 @@ package esrp.proxy.esinet.policy.json;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import esrp.codec.text.TextFiles;
 import java.io.IOException;
 
-/** Turns bytes, however an editor saved them, into JSON. */
+/** Turns bytes, however an editor saved them, into JSON. Comments and trailing commas are forgiven. */
 public final class Json {
     private static final ObjectMapper MAPPER = new ObjectMapper()
+            .enable(
+                    JsonReadFeature.ALLOW_JAVA_COMMENTS.mappedFeature(),
+                    JsonReadFeature.ALLOW_TRAILING_COMMA.mappedFeature())
             .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
             .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
@@ -22,8 +26,8 @@ public final class Json {
             return MAPPER.readTree(TextFiles.decode(bytes));
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
-            String reason =
-                    e.getOriginalMessage().replaceFirst("(?s) \\((start marker|for \\w+ starting|bound as).*", "");
+            String reason = e.getOriginalMessage()
+                    .replaceFirst("(?s) \\((start marker|for \\w+ starting|bound as).*|: enable `.*", "");
             throw new PolicyException("is not JSON" + (at == null ? "" : " at line " + at.getLineNr()) + ": " + reason);
         } catch (IOException e) {
             throw new PolicyException(String.valueOf(e.getMessage()));

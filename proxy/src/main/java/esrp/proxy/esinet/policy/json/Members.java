@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import esrp.codec.sip.SipUri;
 import java.math.BigDecimal;
 import java.time.OffsetDateTime;
-import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeParseException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -143,8 +142,8 @@ public final class Members {
 
     public OffsetDateTime dateTime(String name) throws PolicyException {
         try {
-            // RFC 3339 §5.6 lets a space stand for the T.
-            return OffsetDateTime.parse(text(name).replace(' ', 'T'), DateTimeFormatter.ISO_OFFSET_DATE_TIME);
+            // RFC 3339 §5.6 lets a space stand for the T, and strftime writes the offset with no colon.
+            return OffsetDateTime.parse(text(name).replace(' ', 'T').replaceFirst("([+-]\\d\\d)(\\d\\d)$", "$1:$2"));
         } catch (DateTimeParseException e) {
             throw wrong(name, "a date and time with an offset, such as 2030-01-31T08:00:00-06:00");
         }
