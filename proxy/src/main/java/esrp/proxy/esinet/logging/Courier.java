@@ -143,8 +143,11 @@ final class Courier {
         stop.countDown();
         try {
             thread.join(LAST_REPLIES_MILLIS);
-            inFlight.forEach(reply -> reply.cancel(false));
-            thread.join(TimeUnit.SECONDS.toMillis(5));
+            // More than once, since it may still be signing the last of a round.
+            for (int tenths = 0; tenths < 50 && thread.isAlive(); tenths++) {
+                inFlight.forEach(reply -> reply.cancel(false));
+                thread.join(100);
+            }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
