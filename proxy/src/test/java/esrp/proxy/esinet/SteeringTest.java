@@ -13,6 +13,7 @@ import esrp.proxy.demo.parts.Call;
 import esrp.proxy.demo.parts.Caller;
 import esrp.proxy.demo.parts.Content;
 import esrp.proxy.demo.parts.Dialog;
+import esrp.proxy.demo.parts.Lis;
 import esrp.proxy.demo.parts.Message;
 import esrp.proxy.demo.parts.Psap;
 import esrp.proxy.demo.parts.QueueReporter;
@@ -173,6 +174,22 @@ class SteeringTest {
         await(north.receives(call));
         call.cancel();
         assertThat(next(calls)).contains("INVITE urn:service:sos", call.id(), "inviteTimestamp", "cancelTimestamp");
+    }
+
+    @Test
+    void aCallThatWasCancelledWhileItWasLocatedIsReportedToThePsapThatWouldHaveGotIt() throws IOException {
+        Lis slow = site.add(Lis.start()).silent(true);
+        Server proxy =
+                site.proxy("county", TRUST_LOOPBACK + "location: {allow: [127.0.0.1]}\ndefault-route: " + north.uri());
+        Caller caller = site.caller(proxy);
+        Dialog calls = subscribe(caller, north.uri(), "AbandonedCall");
+        assertThat(next(calls)).isEmpty();
+        Call call = caller.dial(SOS, voice().locatedBy(slow.publish(HERE)));
+        eventually("the LIS was asked", () -> slow.requests() == 1);
+        await(call.cancel());
+        slow.close();
+        assertThat(next(calls)).contains(call.id());
+        assertThat(north.receives(call)).isNotDone();
     }
 
     @Test
