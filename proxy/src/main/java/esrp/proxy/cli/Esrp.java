@@ -31,6 +31,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             RunCommand.class,
             DemoCommand.class,
             CheckCommand.class,
+            ExplainCommand.class,
             CallCommand.class,
             PrepareCommand.class,
             SchemaCommand.class,

@@ -87,8 +87,12 @@ final class Lookups {
     }
 
     private LostSettings settings(Inputs inputs) {
+        return settings(inputs, inputs.config().lost().servers(), listeners);
+    }
+
+    static LostSettings settings(Inputs inputs, List<URI> servers, List<Listener> listeners) {
         LostConfig config = inputs.config().lost();
-        return LostSettings.of(config.servers().stream().map(URI::toString).toList())
+        return LostSettings.of(servers.stream().map(URI::toString).toList())
                 .withBoundaries(inputs.boundaries())
                 .withCache(config.cache())
                 .withMaxAge(config.maxAge())

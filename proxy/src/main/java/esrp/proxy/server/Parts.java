@@ -1,5 +1,6 @@
 package esrp.proxy.server;
 
+import esrp.proxy.admin.ClosedQueues;
 import esrp.proxy.cluster.Cluster;
 import esrp.proxy.config.Config;
 import esrp.proxy.core.Node;
@@ -31,6 +32,7 @@ final class Parts {
     final Policies policies;
     final EsinetEvents events;
     final DequeueService dequeue;
+    final ClosedQueues closedQueues;
 
     private final Tls tls;
     private final DataService dataService;
@@ -60,6 +62,8 @@ final class Parts {
         events = new EsinetEvents(config, node.farm(), lookups.log, clock, registry);
         // Before the saved calls are counted, since some may be in queues that registered.
         dequeue = teardown.add(DequeueService.start(config, node.farm(), state, tls, clock, registry));
+        closedQueues = new ClosedQueues(state, node.farm());
+        closedQueues.enforce();
         resolver = new SipResolver(lookups.dns, transports::peer, config.tls().required());
 
         policies = teardown.add(

@@ -3,6 +3,7 @@ package esrp.proxy.server;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigChange;
 import esrp.proxy.config.ConfigException;
+import esrp.proxy.config.Reload;
 import esrp.proxy.metrics.EnumCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;

@@ -1,8 +1,11 @@
 package esrp.proxy.server;
 
+import esrp.proxy.admin.Admin;
+import esrp.proxy.admin.Managed;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
 import esrp.proxy.config.ListenAddress;
+import esrp.proxy.config.Reload;
 import esrp.proxy.core.Node;
 import esrp.proxy.esinet.state.upstream.OwnState;
 import esrp.proxy.http.HttpMetrics;
@@ -40,10 +43,12 @@ public final class Server implements AutoCloseable {
         try {
             parts = new Parts(inputs, persistent, registry, teardown);
             reloader = teardown.add(new Reloader(inputs.config(), source, parts::reconfigure, registry));
+            Admin api = teardown.add(new Admin(managed(), parts.adminToken));
             admin = teardown.add(HttpServer.named("admin")
                     .at(inputs.config().admin())
                     .metrics(new HttpMetrics(registry, "admin"))
-                    .start(adminRoutes()));
+                    .start(api.addTo(new Probes(parts.routing, registry).addTo(new Routes()))));
+            api.tickOn(admin.executor());
         } catch (IOException | RuntimeException e) {
             teardown.close();
             throw e;
@@ -84,9 +89,8 @@ public final class Server implements AutoCloseable {
         return new Server(Inputs.read(config), () -> config, persistent).becomeReady();
     }
 
-    /** What is served at the admin address. */
-    private Routes adminRoutes() {
-        return new Probes(parts.routing, registry).addTo(new Routes());
+    private Managed managed() {
+        return new Managed(this::config, parts.routing.node, parts.closedQueues, parts.lookups.lost, ownState(), this::reload, registry);
     }
 
     /** The SIP listeners, with the real number in place of port 0. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import esrp.codec.location.Point;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
+import esrp.proxy.config.Reload;
 import esrp.proxy.demo.parts.Call;
 import esrp.proxy.demo.parts.Caller;
 import esrp.proxy.demo.parts.Content;

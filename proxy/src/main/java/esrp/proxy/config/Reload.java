@@ -1,4 +1,4 @@
-package esrp.proxy.server;
+package esrp.proxy.config;
 
 import java.util.List;
 

@@ -1,0 +1,68 @@
+package esrp.proxy.admin;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.codec.location.Point;
+import esrp.lost.mapping.LostClient;
+import esrp.lost.mapping.ServiceArea;
+import esrp.proxy.http.Request;
+import esrp.proxy.http.Response;
+import esrp.proxy.metrics.EnumCounter;
+import java.time.Instant;
+import java.util.List;
+
+/** The cached and local service areas, thinned for drawing, and dropping cached ones. */
+final class AreasApi {
+    private static final int MAX_AREAS = 1_000;
+    private static final int MAX_VERTICES = 24_000;
+    private static final int MAX_VERTICES_PER_AREA = 1_000;
+
+    private final LostClient mappings;
+
+    AreasApi(LostClient mappings) {
+        this.mappings = mappings;
+    }
+
+    Response list() {
+        List<ServiceArea> all = mappings.areas();
+        // The local areas come last, and are the ones to keep.
+        List<ServiceArea> shown = all.subList(Math.max(0, all.size() - MAX_AREAS), all.size());
+        ObjectNode json = Json.object();
+        ArrayNode areas = json.putArray("areas");
+        shown.forEach(area -> areas.add(toJson(area, Math.min(MAX_VERTICES_PER_AREA, MAX_VERTICES / shown.size()))));
+        return Json.ok(json.put("omitted", all.size() - shown.size()));
+    }
+
+    Response drop(Request request) {
+        if (!mappings.drop(request.parameter("id"))) return Json.error(404, "no cached mapping has that id");
+        Audit.log(request, "dropped a cached mapping");
+        return Json.ok(Json.object().put("dropped", 1));
+    }
+
+    Response dropAll(Request request) {
+        int dropped = mappings.dropAll();
+        Audit.log(request, "dropped all " + dropped + " cached mappings");
+        return Json.ok(Json.object().put("dropped", dropped));
+    }
+
+    private static ObjectNode toJson(ServiceArea area, int maxVertices) {
+        Instant freshUntil = area.freshUntil();
+        ObjectNode json = Json.object()
+                .put("id", area.id())
+                .put("name", area.mapping().displayName())
+                .put("service", area.mapping().service())
+                .put("uri", area.mapping().uri().toString())
+                .put("source", EnumCounter.label(area.source()))
+                .put("fresh_until", freshUntil == null ? null : freshUntil.toString());
+        ArrayNode rings = json.putArray("rings");
+        for (List<Point> ring : area.rings(maxVertices)) {
+            ArrayNode points = rings.addArray();
+            ring.forEach(point -> points.addArray().add(toAMetre(point.lat())).add(toAMetre(point.lon())));
+        }
+        return json;
+    }
+
+    private static double toAMetre(double degrees) {
+        return Math.round(degrees * 1e5) / 1e5;
+    }
+}

@@ -1,0 +1,44 @@
+package esrp.proxy.admin;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.proxy.http.Response;
+import java.io.IOException;
+
+/** The API's bodies. */
+final class Json {
+    private static final ObjectMapper MAPPER = new ObjectMapper();
+
+    private Json() {}
+
+    static ObjectNode object() {
+        return MAPPER.createObjectNode();
+    }
+
+    /** Anything that is not JSON reads as a value with no fields. */
+    static JsonNode read(byte[] bytes) {
+        return read(bytes, 0, bytes.length);
+    }
+
+    static JsonNode read(byte[] bytes, int start, int end) {
+        try {
+            return MAPPER.readTree(bytes, start, end - start);
+        } catch (IOException notJson) {
+            return MissingNode.getInstance();
+        }
+    }
+
+    static Response ok(JsonNode body) {
+        return response(200, body);
+    }
+
+    static Response error(int status, String reason) {
+        return response(status, object().put("error", reason));
+    }
+
+    static Response response(int status, JsonNode body) {
+        return Response.of(status, "application/json", body + "\n");
+    }
+}

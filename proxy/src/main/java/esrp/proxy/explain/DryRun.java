@@ -1,0 +1,120 @@
+package esrp.proxy.explain;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.proxy.call.ActiveCall;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.Journal;
+import esrp.proxy.call.Problem;
+import esrp.proxy.call.Try;
+import esrp.proxy.call.Watcher;
+import esrp.proxy.config.Config;
+import esrp.proxy.core.Keystream;
+import esrp.proxy.core.Node;
+import esrp.proxy.core.ProxyCore;
+import esrp.proxy.core.Setup;
+import esrp.proxy.journal.CallJson;
+import esrp.proxy.select.Farm;
+import esrp.proxy.select.Queue;
+import esrp.proxy.time.Clock;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Routes one request through the real core, and fails each queue in turn to learn the order in which they are tried. */
+public final class DryRun {
+    /** Lane 0 would probe the queues. */
+    private static final int LANE = 1;
+    /** How long past its own time-outs the core is given. */
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    /** They would differ from a real call's, and from one run to the next. */
+    private static final List<String> INCIDENTAL = List.of("id", "time", "call_identifier", "incident_identifier", "steps_us", "routing_us", "total_us");
+
+    private final Node node;
+    private final Observer observer = new Observer();
+
+    public DryRun(Config config, MeterRegistry registry) {
+        node = new Node(config, new byte[32], Clock.SYSTEM, registry, observer);
+        node.setReady(true);
+    }
+
+    public Farm farm() {
+        return node.farm();
+    }
+
+    /** May be called once. */
+    public Forecast route(Setup setup, byte[] request, InetAddress source) throws IOException, InterruptedException {
+        Config config = setup.config();
+        RecordingNetwork network = new RecordingNetwork(config, setup.listeners());
+        ProxyCore core = new ProxyCore(node, network, network, new Keystream(), LANE);
+        ByteBuf message = Unpooled.wrappedBuffer(request);
+        try {
+            core.configure(setup);
+            core.watch(observer);
+            long deadline = System.nanoTime() + PATIENCE.plus(config.location().timeout()).plus(config.lost().timeout()).toNanos();
+            core.onMessage(message, network.peerAt(source), System.nanoTime());
+            while (observer.ended == null && node.callsInSetUp() > 0 && System.nanoTime() - deadline < 0) {
+                network.turn(core, deadline);
+            }
+        } finally {
+            message.release();
+            core.close();
+        }
+        Call call = observer.ended;
+        if (call == null) throw new IOException("the proxy would not take this request as the start of a call");
+        List<String> fallbacks = call.tries().stream().skip(1).map(next -> next.queue().toString()).toList();
+        boolean metDelays = Stream.of(Problem.MAPPING_FAILED, Problem.LOCATION_DEADLINE, Problem.LIS_FAILED, Problem.REFERENCE_FAILED, Problem.ADDITIONAL_DATA_FAILED).anyMatch(call::has);
+        return new Forecast(new Explanation(recordOf(call)), fallbacks, caveats(network), metDelays);
+    }
+
+    private ObjectNode recordOf(Call call) throws IOException {
+        String offered = observer.atFirstOffer;
+        ObjectNode record = (ObjectNode) new ObjectMapper().readTree(offered != null ? offered : CallJson.text(call));
+        if (offered != null) record.remove(List.of("outcome", "status"));
+        record.path("tries").forEach(attempt -> ((ObjectNode) attempt).remove("at_us"));
+        return record.remove(INCIDENTAL);
+    }
+
+    private List<String> caveats(RecordingNetwork network) {
+        List<String> caveats = new ArrayList<>();
+        if (network.hasSent("SUBSCRIBE")) caveats.add("a real call's SIP location reference would be followed, but explain sends no SIP.");
+        Stream.concat(farm().queues().stream(), farm().unlistedQueues())
+                .filter(queue -> queue.state() == Queue.State.CLOSED)
+                .forEach(queue -> caveats.add("an operator has closed " + queue.uri() + "."));
+        return caveats;
+    }
+
+    private static final class Observer implements Watcher, Journal {
+        @Nullable
+        String atFirstOffer;
+
+        @Nullable
+        Call ended;
+
+        @Override
+        public void onTry(Call call, Try next) {
+            if (atFirstOffer == null) atFirstOffer = CallJson.text(call);
+        }
+
+        @Override
+        public void record(Call call) {
+            ended = call;
+        }
+
+        @Override
+        public void active(ActiveCall call) {}
+
+        @Override
+        public void ended(long key) {}
+
+        @Override
+        public void endedElsewhere(long key) {}
+    }
+}

@@ -1,0 +1,134 @@
+package esrp.proxy.explain;
+
+import static esrp.proxy.explain.Step.Tone.BAD;
+import static esrp.proxy.explain.Step.Tone.GOOD;
+import static esrp.proxy.explain.Step.Tone.WARNING;
+
+import esrp.lost.mapping.MappingSource;
+import esrp.proxy.call.CallKind;
+import esrp.proxy.call.LocationSource;
+import esrp.proxy.call.Outcome;
+import esrp.proxy.call.Problem;
+import esrp.proxy.call.Try;
+import esrp.proxy.explain.Step.Stage;
+import esrp.proxy.explain.Step.Tone;
+import java.util.function.Function;
+
+/** The words for each label in a record. No switch has a default, so a new label does not compile without its words. */
+final class Phrases {
+    record Phrase(Tone tone, String text) {}
+
+    private Phrases() {}
+
+    static Phrase kind(String label) {
+        return phrase(CallKind.class, label, kind -> switch (kind) {
+            case EMERGENCY -> good("An emergency call arrived");
+            case TEST -> good("A test call arrived");
+            case UNRECOGNISED -> warning("A call arrived that is not marked as an emergency");
+            case CALLBACK -> good("A PSAP called back");
+            case TRANSFER -> good("A call was transferred");
+        });
+    }
+
+    static Phrase location(String label) {
+        return phrase(LocationSource.class, label, source -> switch (source) {
+            case BODY -> good("Located by what the call carried");
+            case REFERENCE -> good("Located by fetching the call's reference");
+            case MSD -> good("Located by the vehicle's crash data");
+            case LIS -> good("Located by asking the location server");
+            case GUESS -> warning("Located by the sender's guess, as nothing better was known");
+            case DEFAULT -> warning("Took the default location, as the caller's was not known");
+            case NONE -> warning("No location was found, and no default is configured");
+        });
+    }
+
+    static Phrase mapping(String label) {
+        if (label.equals("request")) return good("The request named its own PSAP, so no mapping was needed.");
+        return phrase(MappingSource.class, label, source -> switch (source) {
+            case CACHE -> good("The place is in a service area that the ECRF gave earlier, and that is still fresh.");
+            case ECRF -> good("The ECRF was asked who serves the place.");
+            case STALE_CACHE -> warning("The ECRF gave no usable answer, so an expired one was used.");
+            case BOUNDARIES -> good("The place is in one of the local service areas.");
+            case NONE -> warning("No ECRF, cached area or local area gave a PSAP for this call.");
+        });
+    }
+
+    static Phrase choice(String label) {
+        return phrase(Try.Choice.class, label, choice -> switch (choice) {
+            case HAD_ROOM -> good("It was the first choice, by tier and load, of the queues that were open and had room.");
+            case REDIRECT -> good("The queue before it redirected the call there.");
+            case SAME_CONVERSATION -> good("It had the earlier messages of this conversation.");
+            case DIRECT -> good("It is the target that the request named.");
+            case FULL -> warning("No queue had room, and it was the least loaded.");
+            case DEFAULT_ROUTE -> warning("It is the default route, and no better queue was left.");
+            case DOWN -> warning("It was thought to be down, but nothing better was left.");
+            case CLOSED -> warning("It was closed or out of service, but nothing else was left.");
+        });
+    }
+
+    /** Empty for a queue that the call is still with. */
+    static Phrase result(String label) {
+        return phrase(Try.Result.class, label, result -> switch (result) {
+            case PENDING, ANSWERED -> good("");
+            case CANCELLED -> good("The offer was withdrawn");
+            case REFUSED -> warning("It refused");
+            case SILENT -> warning("It did not respond");
+            case UNREACHABLE -> warning("It could not be reached");
+            case RING_TIMEOUT -> warning("Nobody picked up in time");
+        });
+    }
+
+    static Phrase outcome(String label) {
+        return phrase(Outcome.class, label, outcome -> switch (outcome) {
+            case ANSWERED -> good("Answered");
+            case REFUSED -> warning("Refused by a PSAP or a rule");
+            case ABANDONED -> warning("The caller hung up before an answer");
+            case REJECTED -> warning("Rejected, as not a call that this proxy takes");
+            case FAILED -> new Phrase(BAD, "Failed: nobody took the call");
+            case SHED -> new Phrase(BAD, "Turned away, because the proxy was overloaded or at a limit");
+        });
+    }
+
+    static Phrase problem(String label) {
+        return phrase(Problem.class, label, problem -> switch (problem) {
+            case DAMAGED_MULTIPART -> warning("The call's body was damaged");
+            case DAMAGED_LOCATION -> warning("The call's location was damaged");
+            case DAMAGED_MSD -> warning("The vehicle's crash data was damaged");
+            case DAMAGED_ADDITIONAL_DATA -> warning("Some additional data was damaged");
+            case MISSING_LOCATION_PART -> warning("The call named a location that it did not carry");
+            case TOO_MANY_REFERENCES -> warning("The call had too many location references");
+            case REFERENCE_FAILED -> warning("A location reference could not be fetched");
+            case LIS_FAILED -> warning("The location server gave no location");
+            case LOCATION_DEADLINE -> warning("Time ran out for finding the location");
+            case MAPPING_FAILED -> warning("Mapping the place met a problem");
+            case ADDITIONAL_DATA_FAILED -> warning("Additional data could not be fetched");
+            case POLICY_FAILED -> warning("A policy could not be applied as written");
+            case INTERNAL_ERROR -> new Phrase(BAD, "The proxy met an error of its own");
+        });
+    }
+
+    /** The stage that a problem is shown before. */
+    static Stage stageOf(String problem) {
+        return switch (problem) {
+            case "mapping_failed" -> Stage.MAP;
+            case "additional_data_failed", "policy_failed", "internal_error" -> Stage.RULE;
+            default -> Stage.LOCATE;
+        };
+    }
+
+    /** A record from a later release may have a label that this one lacks. It then stands for itself. */
+    private static <E extends Enum<E>> Phrase phrase(Class<E> type, String label, Function<E, Phrase> words) {
+        for (E value : type.getEnumConstants()) {
+            if (value.name().equalsIgnoreCase(label)) return words.apply(value);
+        }
+        return warning(label.replace('_', ' '));
+    }
+
+    private static Phrase good(String text) {
+        return new Phrase(GOOD, text);
+    }
+
+    private static Phrase warning(String text) {
+        return new Phrase(WARNING, text);
+    }
+}

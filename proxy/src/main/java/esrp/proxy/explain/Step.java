@@ -1,0 +1,36 @@
+package esrp.proxy.explain;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.proxy.metrics.EnumCounter;
+
+/**
+ * One entry of a call's timeline. Its text may hold a caller's.
+ *
+ * @param micros the time from the call's arrival, or -1 if the record does not say
+ */
+public record Step(Stage stage, Tone tone, long micros, String title, String detail) {
+    public enum Stage {
+        ARRIVE,
+        LOCATE,
+        MAP,
+        RULE,
+        OFFER,
+        END
+    }
+
+    /** From the best to the worst. */
+    public enum Tone {
+        GOOD,
+        /** A fallback was needed. */
+        WARNING,
+        BAD
+    }
+
+    ObjectNode toJson() {
+        ObjectNode json = JsonNodeFactory.instance.objectNode();
+        json.put("stage", EnumCounter.label(stage)).put("tone", EnumCounter.label(tone));
+        if (micros >= 0) json.put("at_us", micros);
+        return json.put("title", title).put("detail", detail);
+    }
+}

@@ -1,0 +1,118 @@
+package esrp.proxy.server;
+
+import esrp.lost.held.HeldClient;
+import esrp.lost.http.Http;
+import esrp.lost.http.HttpReply;
+import esrp.lost.http.PooledHttp;
+import esrp.lost.mapping.LostClient;
+import esrp.lost.mapping.Scheduler;
+import esrp.proxy.admin.ClosedQueues;
+import esrp.proxy.config.Config;
+import esrp.proxy.config.ListenAddress;
+import esrp.proxy.core.Setup;
+import esrp.proxy.dns.Dns;
+import esrp.proxy.esinet.policy.Policies;
+import esrp.proxy.esinet.policy.port.RuleEvents;
+import esrp.proxy.esinet.policy.port.States;
+import esrp.proxy.esinet.policy.source.Store;
+import esrp.proxy.explain.DryRun;
+import esrp.proxy.explain.Forecast;
+import esrp.proxy.lane.Io;
+import esrp.proxy.state.StateDir;
+import esrp.proxy.time.Clock;
+import esrp.proxy.wire.Listener;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.util.NetUtil;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.slf4j.LoggerFactory;
+
+/** Wires a {@link DryRun} as {@code Parts} wires a proxy, but with no listener, no log events and no lasting state. */
+public final class Explainer {
+    private static final Http OFFLINE = request -> CompletableFuture.completedFuture(HttpReply.failed(HttpReply.Failure.CONNECT, "offline"));
+
+    private final Inputs inputs;
+    private final boolean offline;
+
+    /** When {@code offline}, no server of any kind is asked. */
+    public Explainer(Config config, boolean offline) {
+        this.inputs = Inputs.read(config);
+        this.offline = offline;
+    }
+
+    public Forecast explain(byte[] request, InetAddress source) throws IOException, InterruptedException {
+        Forecast first = attempt(request, source);
+        // A JVM's first HTTP request can miss a time-out that a running proxy would meet.
+        return first.metDelays() && !offline ? attempt(request, source) : first;
+    }
+
+    private Forecast attempt(byte[] request, InetAddress source) throws IOException, InterruptedException {
+        Config config = inputs.config();
+        MeterRegistry registry = new SimpleMeterRegistry();
+        try (Teardown teardown = new Teardown()) {
+            StateDir state = copyOfState(config.stateDir(), registry, teardown);
+            EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("esrp-explain", true), Io.best().handlers());
+            teardown.then(() -> loop.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS));
+            Dns dns = teardown.add(new Dns(loop.next(), config.dns().servers(), registry));
+            Http http = offline ? OFFLINE : teardown.add(new PooledHttp(loop, dns.hosts(), inputs.tls().client()));
+            List<Listener> listeners = config.listen().stream().flatMap(listen -> listeners(listen, config)).toList();
+            LostClient lost = teardown.add(LostClient.builder(http, Scheduler.on(loop))
+                    .settings(Lookups.settings(inputs, offline ? List.of() : config.lost().servers(), listeners))
+                    .naptr(dns.resolver())
+                    .build());
+            URI lis = config.location().lis();
+            HeldClient held = new HeldClient(http, lis == null ? null : lis.toString(), inputs.allow(), null);
+
+            DryRun run = new DryRun(config, registry);
+            new ClosedQueues(state, run.farm()).enforce();
+            Policies policies = teardown.add(new Policies(run.farm(), http, state, Clock.SYSTEM, registry, States.NONE, RuleEvents.NONE));
+            policies.use(inputs.policies());
+            policies.awaitStore();
+            return run.route(new Setup(config, lost, held, inputs.allow(), null, policies.policy(config, inputs.allow()), listeners), request, source);
+        }
+    }
+
+    /** The real folder is only read: a running proxy may have it. */
+    private static StateDir copyOfState(Path real, MeterRegistry registry, Teardown teardown) throws IOException {
+        Path copy = Files.createTempDirectory("esrp-explain-");
+        teardown.add(() -> delete(copy));
+        for (String name : List.of(ClosedQueues.FILE, Store.FILE)) {
+            if (Files.isReadable(real.resolve(name))) {
+                Files.copy(real.resolve(name), copy.resolve(name));
+            } else if (!Files.notExists(real.resolve(name))) {
+                LoggerFactory.getLogger(Explainer.class).warn("{} cannot be read, so it is left out", real.resolve(name));
+            }
+        }
+        return teardown.add(StateDir.open(copy, registry));
+    }
+
+    private static void delete(Path folder) throws IOException {
+        try (Stream<Path> paths = Files.walk(folder)) {
+            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) Files.delete(path);
+        }
+    }
+
+    /** The names that this address would go by, had it been bound. */
+    private static Stream<Listener> listeners(ListenAddress listen, Config config) {
+        InetAddress bound = listen.address().getAddress();
+        Stream<InetAddress> local = bound.isAnyLocalAddress()
+                ? NetUtil.NETWORK_INTERFACES.stream().flatMap(device -> Collections.list(device.getInetAddresses()).stream())
+                : Stream.of(bound);
+        String advertised = config.advertise();
+        Stream<String> hosts = advertised != null ? Stream.of(advertised.replaceAll("[\\[\\]]", "")) : local.map(NetUtil::toAddressString);
+        return hosts.map(host -> new Listener(listen.transport(), host, listen.address().getPort()));
+    }
+}
