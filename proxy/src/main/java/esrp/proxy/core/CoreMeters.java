@@ -14,6 +14,7 @@ import java.util.function.ToDoubleFunction;
 final class CoreMeters {
     enum Limit {
         FINISHED_TRANSACTIONS,
+        ENDED_DIALOGS,
         RECENT_CALLERS
     }
 

@@ -1,5 +1,7 @@
 package esrp.proxy.dialog;
 
+import esrp.proxy.time.ExpiringLog;
+import esrp.proxy.transaction.SipTimes;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.call.ActiveCall;
@@ -19,13 +21,20 @@ public final class Dialogs {
     /** With the journal's own delay, a call is on disk before it is a second old. */
     private static final long SAVE_AFTER = 700 * Timers.MILLISECOND;
 
+    private static final int MAX_ENDED = 65_536;
+    private static final long ENDED_BYTES = 2L << 20;
+
     private final LaneContext lane;
     private final Timers timers;
     private final Books books;
     private final int limit;
     private final LongObjectHashMap<Dialog> byKey = new LongObjectHashMap<>(1024);
 
-    public Dialogs(LaneContext lane, Books books, int limit) {
+    /** Dialogs that ended lately, which a late copy of their 2xx must not start again. */
+    private final ExpiringLog ended;
+
+    public Dialogs(LaneContext lane, Books books, int limit, Runnable onForgottenEarly) {
+        this.ended = new ExpiringLog(MAX_ENDED, ENDED_BYTES, onForgottenEarly);
         this.lane = lane;
         this.timers = lane.timers();
         this.books = books;
@@ -141,7 +150,23 @@ public final class Dialogs {
         }
     }
 
+    /** Notes a BYE for a dialog that this node does not know. */
+    void endUnknown(long key) {
+        rememberEnd(key);
+        books.journal().endedElsewhere(key);
+    }
+
+    // A PSAP repeats its 2xx for 32 s, and the last copy may be slow.
+    private void rememberEnd(long key) {
+        ended.append(key, 0, timers.now(), timers.now() + 2 * SipTimes.TIMEOUT);
+    }
+
+    boolean hasEnded(long key) {
+        return ended.find(key, timers.now()) != null;
+    }
+
     void end(Dialog dialog, DialogMeters.End reason) {
+        rememberEnd(dialog.key);
         if (!remove(dialog) || !dialog.confirmed) {
             return;
         }

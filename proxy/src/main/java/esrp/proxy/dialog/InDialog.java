@@ -149,7 +149,7 @@ public final class InDialog {
         Method method = request.method();
         if (dialog == null) {
             if (method == Method.BYE) {
-                books.journal().endedElsewhere(key);
+                dialogs.endUnknown(key);
             }
         } else if (method == Method.BYE) {
             dialogs.end(dialog, DialogMeters.End.BYE);

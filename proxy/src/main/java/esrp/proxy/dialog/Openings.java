@@ -99,7 +99,9 @@ public final class Openings implements Transactions.LateAnswers {
     private @Nullable Dialog unconfirmed(SipMessage answer, String sipCallId, @Nullable Origin origin) {
         long key = dialogs.keyOf(answer);
         Dialog dialog = dialogs.find(key);
-        if (dialog == null && (dialog = dialogs.open(key, sipCallId, origin)) == null) {
+        if (dialog == null && dialogs.hasEnded(key)) {
+            return null;
+        } else if (dialog == null && (dialog = dialogs.open(key, sipCallId, origin)) == null) {
             books.meters().untracked.increment();
             return null;
         }
@@ -147,10 +149,18 @@ public final class Openings implements Transactions.LateAnswers {
     @Override
     public void onStrayAnswer(SipMessage answer, Peer source) {
         RouteSigner.Signed signed = signedBy(answer, source);
-        if (signed != null) {
-            adopt(answer, signed);
-            transactions.acceptStray(answer, signed.caller());
+        if (signed == null) {
+            return;
+        }
+        adopt(answer, signed);
+        transactions.acceptStray(answer, signed.caller());
+        Via callers = secondVia(answer);
+        ServerTransaction waiting = callers == null ? null : transactions.awaiting(answer, callers);
+        if (waiting == null) {
             relay(answer, signed.caller());
+        } else {
+            Queue queue = books.farm().queue(signed.queueId());
+            waiting.relayStray(answer, queue == null ? null : queue.uri());
         }
     }
 
@@ -172,13 +182,12 @@ public final class Openings implements Transactions.LateAnswers {
 
     // RFC 3261 §18.2.2: if the connection is gone, a new one goes to the port in the next Via.
     private void relay(SipMessage answer, Peer upstream) {
-        Peer path = upstream;
-        if (!lane.network().isConnected(upstream)
-                && values.wrap(answer, Header.VIA).next()
-                && values.next()) {
-            path = Responses.atPort(
-                    upstream, Responses.sentByPort(new Via().wrap(values.value()), upstream), lane.network());
-        }
+        Via next = lane.network().isConnected(upstream) ? null : secondVia(answer);
+        Peer path = next == null ? upstream : Responses.atPort(upstream, Responses.sentByPort(next, upstream), lane.network());
         lane.network().send(transactions.responses().withoutTopVia(answer), path, Network.NO_TICKET);
+    }
+
+    private @Nullable Via secondVia(SipMessage response) {
+        return values.wrap(response, Header.VIA).next() && values.next() ? new Via().wrap(values.value()) : null;
     }
 }

@@ -32,6 +32,14 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
     }
 
     void start() {
+        try {
+            startOnNextHop();
+        } catch (RuntimeException e) {
+            onBug(e);
+        }
+    }
+
+    private void startOnNextHop() {
         SipUri nextHop = passage.nextHop(network());
         if (nextHop == null) {
             startOnPath();
@@ -66,10 +74,11 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
     @Override
     protected void onResponse(SipMessage response, Peer from) {
         int status = response.status();
+        canFallBack = false;
         if (status == 100 || replaced && status / 100 != 2) {
             return;
         }
-        if (status >= 200) {
+        if (status >= 200 && (status < 300 || !server.isAnswered())) {
             settleUpdate(status < 300);
             inDialog.onFinal(passage, response);
         }
@@ -97,6 +106,15 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
         } else {
             server.leaveUnanswered();
         }
+    }
+
+    @Override
+    protected void onBug(RuntimeException bug) {
+        if (!server.isAnswered()) {
+            settleUpdate(false);
+            server.respond(500, "Server Internal Error");
+        }
+        throw bug;
     }
 
     @Override

@@ -38,7 +38,7 @@ final class UpdateLimit {
         }
         boolean asksForOffer = sdp == 0 && request.method() == Method.INVITE;
         boolean refreshes = dialog.sessionNanos != 0 && now - dialog.refreshedNanos >= dialog.sessionNanos / 2;
-        long last = Math.max(updates.acceptedNanos, updates.pendingNanos);
+        long last = updates.lastNanos();
         long left = last == Updates.NEVER ? 0 : last + config.updateInterval().toNanos() - now;
         boolean early = left > JITTER && !changes && !asksForOffer && !refreshes;
         if (early && config.updates() == LocationConfig.Updates.ENFORCE) {
@@ -46,7 +46,7 @@ final class UpdateLimit {
             return (left + Timers.SECOND - 1) / Timers.SECOND;
         }
         meters.updates.increment(early ? DialogMeters.Update.OBSERVED : DialogMeters.Update.PASSED);
-        updates.pendingNanos = now;
+        updates.onPassed(now);
         return 0;
     }
 

@@ -1,5 +1,6 @@
 package esrp.proxy.dialog;
 
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** What the update limit remembers of one caller. */
@@ -10,10 +11,10 @@ final class Updates {
     long sdpHash;
 
     /** When the last update that the PSAP accepted arrived. */
-    long acceptedNanos = NEVER;
+    private long acceptedNanos = NEVER;
 
-    /** When the last update that the PSAP has yet to answer arrived. */
-    long pendingNanos = NEVER;
+    /** How many updates that the PSAP has yet to answer arrived at each time. Each has a transaction, which bounds them. */
+    private final TreeMap<Long, Integer> pending = new TreeMap<>();
 
     Updates(@Nullable Origin origin) {
         if (origin != null) {
@@ -22,12 +23,19 @@ final class Updates {
         }
     }
 
+    /** When the last update arrived that the PSAP has accepted or has yet to answer. */
+    long lastNanos() {
+        return pending.isEmpty() ? acceptedNanos : Math.max(acceptedNanos, pending.lastKey());
+    }
+
+    void onPassed(long arrivedNanos) {
+        pending.merge(arrivedNanos, 1, Integer::sum);
+    }
+
     void onAnswer(long arrivedNanos, boolean accepted) {
         if (accepted) {
             acceptedNanos = Math.max(acceptedNanos, arrivedNanos);
         }
-        if (pendingNanos == arrivedNanos) {
-            pendingNanos = NEVER;
-        }
+        pending.computeIfPresent(arrivedNanos, (time, count) -> count == 1 ? null : count - 1);
     }
 }

@@ -130,7 +130,7 @@ final class Attempt extends Dispatch {
     @Override
     protected void onFailure(boolean timedOut) {
         if (delivery.isCurrent(this)) {
-            if (!responded) {
+            if (!responded || !timedOut) {
                 queue.markDown();
             }
             delivery.onFailure(this, timedOut);
@@ -178,7 +178,18 @@ final class Attempt extends Dispatch {
 
     // The last queue may ring for as long as the caller waits.
     @Override
-    protected long timerC() {
-        return Dialogs.LONGEST_CALL;
+    protected long timerC(int status) {
+        return ringing || status > 100 ? Dialogs.LONGEST_CALL : super.timerC(status);
+    }
+
+    @Override
+    protected boolean outwaitsDns() {
+        return true;
+    }
+
+    @Override
+    protected void onBug(RuntimeException bug) {
+        delivery.dropBroken(this);
+        journey.recover(bug);
     }
 }

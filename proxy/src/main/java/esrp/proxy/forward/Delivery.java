@@ -65,14 +65,25 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
         switchTo(shortlist().take(Farm.direct(direct.target()), Try.Choice.DIRECT));
     }
 
+    /** A queue that already has the call keeps its turn. */
     void goToDefaultRoute() {
         asking = false;
         if (current != null && !current.wasSent()) {
-            leave(current, Try.Result.UNREACHABLE, 0);
+            dropBroken(current);
         }
         if (current == null) {
             shortlist = null;
-            seek(Need.ANY_QUEUE);
+        }
+        seek(current == null ? Need.ANY_QUEUE : need);
+    }
+
+    /** Leaves a queue whose attempt has met a bug, and so may never end. */
+    void dropBroken(Attempt attempt) {
+        if (attempt == current) {
+            leave(attempt, Try.Result.UNREACHABLE, 0);
+        }
+        if (cancelled && !closed && current == null) {
+            refuse(Outcome.ABANDONED, 487, "Request Terminated");
         }
     }
 
@@ -141,12 +152,8 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
         current = attempt;
         call.tried(next);
         journey.steps.reports().tried(call, next);
-        if (call.method() == Method.INVITE) {
-            Duration ring = by != null && by.ringTimeout() != null
-                    ? by.ringTimeout()
-                    : journey.steps.config().ringTimeout();
-            journey.steps.timers().after(ring.toNanos(), this);
-        }
+        Duration ring = by != null && by.ringTimeout() != null ? by.ringTimeout() : journey.steps.config().ringTimeout();
+        journey.steps.timers().after(ring.toNanos(), this);
         attempt.start();
     }
 
@@ -210,6 +217,19 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
                             journey.steps.timers().now());
         }
         end(Outcome.ANSWERED, answer.status());
+    }
+
+    @Override
+    public void onStrayAnswer(int status, @Nullable SipUri queue) {
+        if (current != null) {
+            leave(current, Try.Result.CANCELLED, 0);
+        }
+        for (Try tried : journey.call.tries()) {
+            if (tried.queue().equals(queue)) {
+                tried.end(Try.Result.ANSWERED, status);
+            }
+        }
+        end(Outcome.ANSWERED, status);
     }
 
     /** The current queue has refused. */

@@ -212,7 +212,8 @@ final class Journey implements Locator.Done, Policy.Routing {
     }
 
     /** A bug in any step costs the call its best route, and never the call. */
-    void recover(RuntimeException bug) {
+    @Override
+    public void recover(RuntimeException bug) {
         LOG.error("Routing call {} failed; it goes to the default route", call.id(), bug);
         if (delivery.isClosed()) {
             return;
@@ -225,6 +226,10 @@ final class Journey implements Locator.Done, Policy.Routing {
             return;
         }
         plain = true;
+        if (steps.writer().hasNoHopsLeft(request())) {
+            delivery.refuse(Outcome.FAILED, 483, "Too Many Hops");
+            return;
+        }
         if (origin == null && call.method() == Method.INVITE) {
             origin = steps.openings().originOf(call, server, null);
         }

@@ -18,6 +18,9 @@ public final class Locator {
     /** Hears, once, that the call has its location or has none. */
     public interface Done {
         void onLocated(@Nullable Addition added);
+
+        /** The search has met a bug, and has ended without a result. */
+        void recover(RuntimeException bug);
     }
 
     final LaneContext lane;

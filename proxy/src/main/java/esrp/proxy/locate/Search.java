@@ -61,6 +61,24 @@ final class Search extends Alarm {
     }
 
     void start(Attachments attached) {
+        step(() -> gather(attached));
+    }
+
+    /** Takes in what is new, and then decides whether to wait any longer. */
+    private void step(Runnable news) {
+        if (finished) {
+            return;
+        }
+        try {
+            news.run();
+            review();
+        } catch (RuntimeException e) {
+            stop();
+            done.recover(e);
+        }
+    }
+
+    private void gather(Attachments attached) {
         attached.documents().forEach(pidf -> add(LocationSource.BODY, 0, pidf, () -> null));
         Msd msd = attached.msd();
         Point position = msd == null ? null : msd.position();
@@ -76,7 +94,6 @@ final class Search extends Alarm {
                 fetch(references.size() + 1, url);
             }
         }
-        review();
     }
 
     private void add(LocationSource source, int order, Pidf pidf, Supplier<@Nullable Addition> added) {
@@ -113,17 +130,13 @@ final class Search extends Alarm {
     }
 
     private void await(CompletableFuture<LocationAnswer> answer, Problem problem, Consumer<LocationAnswer> take) {
-        locator.lane.whenDone(answer, result -> {
-            if (finished) {
-                return;
-            }
+        locator.lane.whenDone(answer, result -> step(() -> {
             LocationAnswer given = result != null ? result : LocationAnswer.failed("the look-up failed");
             if (given.pidf() == null) {
                 call.note(problem, String.valueOf(given.problem()));
             }
             take.accept(given);
-            review();
-        });
+        }));
     }
 
     private Locations servers() {
@@ -137,7 +150,7 @@ final class Search extends Alarm {
 
     @Override
     protected void onAlarm() {
-        review();
+        step(() -> {});
     }
 
     private void review() {
@@ -169,13 +182,17 @@ final class Search extends Alarm {
         return !references.isEmpty() && (best() == LocationSource.MSD || references.firstKey() < found.get(0).order);
     }
 
-    private void finish() {
+    private void stop() {
         finished = true;
         cancelAlarm();
         references.values().forEach(answer -> answer.cancel(false));
         if (lis != null) {
             lis.cancel(false);
         }
+    }
+
+    private void finish() {
+        stop();
         Location fallback = locator.config.defaultFor(call.source().address().getAddress());
         if (found.isEmpty() && fallback != null) {
             found.add(new Found(
@@ -188,11 +205,6 @@ final class Search extends Alarm {
                 .limit(MAX_LOCATIONS)
                 .toList();
         call.located(source, locations, timers.tick() - arrival);
-        Addition added = null;
-        try {
-            added = found.isEmpty() ? null : found.get(0).added.get();
-        } finally {
-            done.onLocated(added);
-        }
+        done.onLocated(found.isEmpty() ? null : found.get(0).added.get());
     }
 }

@@ -39,8 +39,22 @@ public final class Farm {
     /** Takes a new configuration. A queue that stays keeps its calls and its state. */
     public synchronized void configure(Config next) {
         config = next;
-        table = build(table.queues);
+        Table before = table;
+        table = build(before.queues);
+        before.queues.forEach((identity, queue) -> {
+            if (!table.queues.containsKey(identity)) {
+                retire(queue);
+            }
+        });
         meters.show(table.queues.values());
+    }
+
+    // Its calls go on, and must still be counted if a mapping names it or it comes back.
+    private void retire(Queue queue) {
+        queue.unlist();
+        if (unlisted.size() < MAX_UNLISTED) {
+            unlisted.put(queue.uri(), Psap.of(queue));
+        }
     }
 
     /** Sets the queues that have joined a PSAP at run time, beside its configured ones. */

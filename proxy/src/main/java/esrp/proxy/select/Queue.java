@@ -41,6 +41,14 @@ public final class Queue {
         this.capacity = capacity;
     }
 
+    /** Keeps only its count of calls, since nobody could reopen it or report on it. */
+    void unlist() {
+        capacity = 0;
+        closed = false;
+        down = false;
+        reported = State.OPEN;
+    }
+
     public SipUri uri() {
         return uri;
     }

@@ -78,14 +78,26 @@ abstract class ClientTransaction extends Alarm {
 
     final void passUp(SipMessage response) {
         if (owner != null) {
-            owner.onResponse(this, response);
+            try {
+                owner.onResponse(this, response);
+            } catch (RuntimeException e) {
+                owner.onBug(e);
+            }
         }
     }
 
     final void fail(boolean transportError) {
         destroy();
+        reportFailure(transportError);
+    }
+
+    final void reportFailure(boolean transportError) {
         if (owner != null) {
-            owner.onFailure(this, transportError);
+            try {
+                owner.onFailure(this, transportError);
+            } catch (RuntimeException e) {
+                owner.onBug(e);
+            }
         }
     }
 

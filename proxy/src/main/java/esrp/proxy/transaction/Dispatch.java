@@ -26,6 +26,7 @@ public abstract class Dispatch extends Alarm {
     private int spent;
     private @Nullable ClientTransaction current;
     private boolean resolving;
+    private boolean dnsIsLate;
     private boolean reused;
     private boolean stopped;
 
@@ -49,9 +50,19 @@ public abstract class Dispatch extends Alarm {
     /** Where repeats of an INVITE's 2xx go. */
     protected abstract Peer upstream();
 
-    /** How long an INVITE may ring. */
-    protected long timerC() {
+    /** How long an INVITE may go on after this provisional response. */
+    protected long timerC(int status) {
         return SipTimes.TIMER_C;
+    }
+
+    /** Whether a look-up that has taken 2 s counts as silence and is awaited further. Otherwise it has failed. */
+    protected boolean outwaitsDns() {
+        return false;
+    }
+
+    /** Handling a timer, a look-up or a response has thrown. Somebody may still be waiting for a final response. */
+    protected void onBug(RuntimeException bug) {
+        throw bug;
     }
 
     /** {@code bytes} is about the size of the request. */
@@ -65,8 +76,12 @@ public abstract class Dispatch extends Alarm {
         resolving = true;
         lane.timers().after(SipTimes.SILENCE, this);
         lane.whenDone(lane.resolver().resolve(nextHop, bytes > LARGE_BYTES), resolved -> {
-            if (resolving) {
-                start(resolved == null ? List.of() : resolved);
+            try {
+                if (resolving) {
+                    start(resolved == null ? List.of() : resolved);
+                }
+            } catch (RuntimeException e) {
+                onBug(e);
             }
         });
     }
@@ -150,8 +165,20 @@ public abstract class Dispatch extends Alarm {
 
     @Override
     protected final void onAlarm() {
+        try {
+            onNoWord();
+        } catch (RuntimeException e) {
+            onBug(e);
+        }
+    }
+
+    private void onNoWord() {
         ClientTransaction silent = current;
-        if (silent == null) {
+        if (silent == null && !dnsIsLate && outwaitsDns()) {
+            dnsIsLate = true;
+            table.lane.timers().after(SipTimes.TIMEOUT - SipTimes.SILENCE, this);
+            onSilence();
+        } else if (silent == null) {
             end();
             onFailure(false);
         } else if (sendToNextHost(silent.peer)) {

@@ -29,7 +29,7 @@ final class InviteClientTransaction extends ClientTransaction {
     @Override
     void onResponse(SipMessage response) {
         if (response.status() < 200) {
-            proceed();
+            proceed(response.status());
         } else if (response.status() < 300) {
             state = State.ACCEPTED;
             table.finished.keepAcceptedUpstream(key, response, dispatch.upstream());
@@ -42,11 +42,11 @@ final class InviteClientTransaction extends ClientTransaction {
         passUp(response);
     }
 
-    private void proceed() {
+    private void proceed(int status) {
         boolean first = state == State.CALLING;
         state = State.PROCEEDING;
         if (!cancelled) {
-            waitFor(dispatch.timerC());
+            waitFor(dispatch.timerC(status));
         } else if (first) {
             sendCancel();
         }
@@ -62,9 +62,10 @@ final class InviteClientTransaction extends ClientTransaction {
 
     @Override
     void onTimeout() {
-        // RFC 3261 §16.8: Timer C cancels a branch that is ringing.
+        // RFC 3261 §16.8: Timer C cancels a branch that is ringing. Its 487 is no answer for the caller.
         if (state == State.PROCEEDING && !cancelled) {
             cancel();
+            reportFailure(false);
         } else {
             state = State.TERMINATED;
             fail(false);

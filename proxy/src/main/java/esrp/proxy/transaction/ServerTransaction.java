@@ -1,5 +1,6 @@
 package esrp.proxy.transaction;
 
+import esrp.codec.sip.SipUri;
 import static java.util.Objects.requireNonNull;
 
 import esrp.codec.sip.SipMessage;
@@ -12,9 +13,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A request that this proxy is answering. It owns a copy of the request until it is finished. */
 public abstract class ServerTransaction extends Alarm {
-    /** Hears that the sender has cancelled an INVITE that has no final response yet. */
+    /** Hears what ends an INVITE early. */
     public interface CancelListener {
+        /** The sender has cancelled it. */
         void onCancel();
+
+        /** A branch that was given up for dead has answered, and its 2xx has been passed on. */
+        default void onStrayAnswer(int status, @Nullable SipUri queue) {}
     }
 
     final Transactions table;
@@ -78,6 +83,14 @@ public abstract class ServerTransaction extends Alarm {
     /** Passes on a response from the next hop. */
     public final void relay(SipMessage response) {
         send(response.status(), table.responses().withoutTopVia(response));
+    }
+
+    /** Passes on a 2xx that has no client transaction, so that the other branches are cancelled. */
+    public final void relayStray(SipMessage answer, @Nullable SipUri queue) {
+        relay(answer);
+        if (cancelListener != null) {
+            cancelListener.onStrayAnswer(answer.status(), queue);
+        }
     }
 
     /** Takes a whole response. After a final one, only a 2xx to an INVITE is still sent. */

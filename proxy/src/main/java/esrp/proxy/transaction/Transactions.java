@@ -60,9 +60,12 @@ public final class Transactions {
      * 3261 §17.2.3 does, so that it also serves senders whose branch is missing or reused.
      */
     public long keyOf(SipMessage request) {
+        return keyOf(request, request.via());
+    }
+
+    private long keyOf(SipMessage request, Via via) {
         Method method = request.method();
         Method opening = method == Method.ACK || method == Method.CANCEL ? Method.INVITE : method;
-        Via via = request.via();
         long key = via.host().hash(via.branch().hash(request.callId().hash(lane.seed())));
         return Span.mix(key, request.cseq() << 24 | (long) via.port() << 8 | opening.ordinal());
     }
@@ -128,6 +131,12 @@ public final class Transactions {
     /** Absorbs the repeats of a stray 2xx, as if its transaction had been here to accept it. */
     public void acceptStray(SipMessage answer, Peer upstream) {
         finished.keepAcceptedUpstream(branchOf(answer), answer, upstream);
+    }
+
+    /** The INVITE that a response belongs to, by its sender's Via, if that has no final response yet; else null. */
+    public @Nullable ServerTransaction awaiting(SipMessage response, Via senders) {
+        ServerTransaction known = servers.get(keyOf(response, senders));
+        return known == null || known.isAnswered() ? null : known;
     }
 
     public void onSendFailed(long ticket) {

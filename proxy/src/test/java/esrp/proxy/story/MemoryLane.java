@@ -69,6 +69,10 @@ final class MemoryLane implements Network {
 
     @Override
     public ByteBuf allocate(int bytes) {
+        if (bytes >= proxy.failingBytes) {
+            proxy.failingBytes = Integer.MAX_VALUE;
+            throw new IllegalStateException("planted by a test");
+        }
         buffers++;
         return new UnpooledHeapByteBuf(UnpooledByteBufAllocator.DEFAULT, bytes, Integer.MAX_VALUE) {
             @Override

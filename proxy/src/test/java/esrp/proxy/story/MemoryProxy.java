@@ -36,6 +36,7 @@ public final class MemoryProxy {
 
     final Addresses addresses;
     long backlogNanos;
+    int failingBytes = Integer.MAX_VALUE;
 
     private final Timeline time;
     private final Outside outside;

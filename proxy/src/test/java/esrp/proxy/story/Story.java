@@ -128,8 +128,16 @@ public final class Story implements AutoCloseable {
         names.put(name, CompletableFuture.completedFuture(List.of(addresses)));
     }
 
-    public void dnsIsSilentAbout(String name) {
-        names.put(name, new CompletableFuture<>());
+    /** Until the result is completed. */
+    public CompletableFuture<List<String>> dnsIsSilentAbout(String name) {
+        CompletableFuture<List<String>> answer = new CompletableFuture<>();
+        names.put(name, answer);
+        return answer;
+    }
+
+    /** The next request for a buffer of at least this size throws. */
+    public void failsToAllocateOnce(int bytes) {
+        proxy.failingBytes = bytes;
     }
 
     public Web web() {

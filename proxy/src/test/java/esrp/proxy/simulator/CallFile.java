@@ -1,0 +1,49 @@
+package esrp.proxy.simulator;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import esrp.proxy.call.Try;
+
+/** One call: its parties, and what the referee has seen of it. Sets of queues have one bit for each. */
+final class CallFile {
+    final int number;
+    final Caller caller;
+    final Map<Station, CallTaker> takers = new HashMap<>(2);
+    final Map<String, DialogFile> dialogs = new HashMap<>(2);
+
+    /** When its request first reached the proxy without being shed, or -1. */
+    long arrived = -1;
+
+    int life;
+    int configuration;
+    boolean isMessage;
+    boolean cancelled;
+
+    /** The proxy was killed while it was setting this call up. */
+    boolean interrupted;
+
+    /** The first final response that the proxy sent, or 0. */
+    int status;
+
+    /** A PSAP's refusal that SIP or the proxy's rules make final has reached the proxy. */
+    boolean refused;
+
+    int offered;
+
+    /** The queues that misbehaved, or to which the network was unkind, in this call. */
+    int disturbed;
+
+    int records;
+    @Nullable Try latestTry;
+
+    CallFile(int number, Caller caller) {
+        this.number = number;
+        this.caller = caller;
+    }
+
+    @Override
+    public String toString() {
+        return "call" + number;
+    }
+}

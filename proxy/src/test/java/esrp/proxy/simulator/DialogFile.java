@@ -1,0 +1,30 @@
+package esrp.proxy.simulator;
+
+import java.util.HashSet;
+import java.util.Set;
+
+/** What the referee has seen of one dialog. */
+final class DialogFile {
+    final int queue;
+    final UpdateReferee updates = new UpdateReferee();
+
+    /** The refreshes whose final response has passed in this life of the proxy. */
+    final Set<Integer> settled = new HashSet<>();
+
+    long answered = -1;
+    long refreshed;
+    long expires;
+
+    /** RFC 4028's interval, or 0. */
+    long session;
+
+    /** The life of the proxy in which it ended, or 0. */
+    int endedInLife;
+
+    /** A restart has left it open whether the proxy counts it. */
+    boolean doubtful;
+
+    DialogFile(int queue) {
+        this.queue = queue;
+    }
+}

@@ -1,0 +1,22 @@
+package esrp.proxy.simulator;
+
+/** What must hold in every run. docs/simulator.md states each in full. */
+enum Invariant {
+    REACHES_A_PSAP,
+    FINAL_RESPONSE,
+    LOCATION_DEADLINE,
+    UPDATE_LIMIT,
+    QUEUE_COUNTS,
+    NOTHING_LEFT,
+    RIGHT_PSAP,
+    ONE_RECORD,
+    NO_EXCEPTION;
+
+    /** The first breach in a run. */
+    record Breach(Invariant invariant, long millis, String detail) {
+        @Override
+        public String toString() {
+            return invariant + " at " + millis + " ms: " + detail;
+        }
+    }
+}

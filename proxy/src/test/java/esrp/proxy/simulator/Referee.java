@@ -1,0 +1,220 @@
+package esrp.proxy.simulator;
+
+import static esrp.proxy.time.Timers.SECOND;
+import java.util.ArrayList;
+import esrp.proxy.call.Call;
+import java.util.LinkedHashSet;
+import java.util.List;
+import esrp.proxy.story.MemoryProxy;
+import org.jspecify.annotations.Nullable;
+import esrp.proxy.call.Outcome;
+import esrp.proxy.story.Records;
+import java.util.Set;
+import esrp.codec.sip.SipUri;
+import esrp.proxy.call.Try;
+import esrp.proxy.call.Watcher;
+
+/** Judges a run by what enters and leaves the proxy, by its records, and by the sizes of its tables. */
+final class Referee extends Records implements Watcher {
+    private static final long LOCATION_LIMIT = 3 * SECOND;
+    private static final long MAPPING_LIMIT = SECOND;
+    private static final List<SipUri> QUEUES = County.QUEUES.stream().map(SipUri::of).toList();
+
+    final DialogReferee dialogs;
+
+    private final Run run;
+    private final Set<CallFile> inSetUp = new LinkedHashSet<>();
+    private final List<Call> ended = new ArrayList<>();
+    private @Nullable Packet arriving;
+    private boolean answerPassed;
+    private long lastDnsFault = -1;
+
+    Referee(Run run) {
+        this.run = run;
+        this.dialogs = new DialogReferee(run);
+    }
+
+    /** Gives a message to the proxy, and judges what it does at once. */
+    void watch(Packet packet, Runnable delivery) {
+        CallFile call = run.fileOf(packet);
+        if (call != null) {
+            onArrival(call, packet);
+        }
+        arriving = packet;
+        answerPassed = false;
+        delivery.run();
+        arriving = null;
+        if (packet.isInitial() && packet.is("INVITE") && packet.accepts() && !answerPassed) {
+            run.breach(Invariant.REACHES_A_PSAP, call + ": a PSAP's answer was not passed on");
+        }
+        judgeRecords();
+    }
+
+    private void onArrival(CallFile call, Packet packet) {
+        if (packet.isInitial() && packet.isRequest() && call.arrived < 0) {
+            call.arrived = run.time.nanos();
+            call.life = run.life;
+            call.configuration = run.configurations;
+            call.isMessage = packet.is("MESSAGE");
+            inSetUp.add(call);
+        }
+        call.cancelled |= packet.isRequest() && packet.is("CANCEL");
+        call.refused |= packet.isInitial() && packet.status() >= (call.caller.isTest ? 300 : 600);
+    }
+
+    void onSent(Packet packet, @Nullable Station to) {
+        CallFile call = run.fileOf(packet);
+        if (call == null) {
+            return;
+        }
+        dialogs.onSent(call, packet, arriving);
+        if (packet.isInitial() && packet.isRequest() && to != null && to.queue >= 0) {
+            call.offered |= 1 << to.queue;
+        } else if (packet.isInitial() && packet.status() >= 200 && to == call.caller.station) {
+            answerPassed |= packet.accepts();
+            call.status = call.status == 0 ? packet.status() : call.status;
+        }
+    }
+
+    void onDisturbed(Packet packet, Station station) {
+        CallFile call = run.fileOf(packet);
+        if (call != null && station.queue >= 0) {
+            call.disturbed |= 1 << station.queue;
+        }
+    }
+
+    void onDnsFault() {
+        lastDnsFault = run.time.nanos();
+    }
+
+    private CallFile fileOf(Call call) {
+        String id = call.sipCallId();
+        return run.files.get(Integer.parseInt(id, "call".length(), id.indexOf('@'), 10));
+    }
+
+    @Override
+    public void onTry(Call record, Try next) {
+        CallFile call = fileOf(record);
+        if (call.latestTry == null && call.life == run.life && call.arrived >= 0 && run.time.nanos() - call.arrived > LOCATION_LIMIT + MAPPING_LIMIT) {
+            run.breach(Invariant.LOCATION_DEADLINE, call + " was first offered after more than 4 s");
+        }
+        call.latestTry = next;
+        inSetUp.add(call);
+    }
+
+    // The proxy may send its last response just after this, so the record is judged a little later.
+    @Override
+    public void record(Call call) {
+        ended.add(call);
+    }
+
+    private void judgeRecords() {
+        for (int i = 0; i < ended.size(); i++) {
+            judge(ended.get(i), fileOf(ended.get(i)));
+        }
+        ended.clear();
+    }
+
+    private void judge(Call record, CallFile call) {
+        run.tally.add(record);
+        if (record.outcome() == Outcome.SHED) {
+            onShed(call);
+            return;
+        }
+        inSetUp.remove(call);
+        if (record.locatedNanos() > LOCATION_LIMIT) {
+            run.breach(Invariant.LOCATION_DEADLINE, call + " waited " + record.locatedNanos() + " ns");
+        }
+        if (call.caller.area >= 0 && !run.weather.ecrfLies() && record.mappedUri() != null && !record.mappedUri().toString().equals(County.AREAS.get(call.caller.area))) {
+            run.breach(Invariant.RIGHT_PSAP, call + " was mapped to " + record.mappedUri());
+        }
+        if (call.life != run.life) {
+            return;
+        } else if (++call.records > 1 || call.status != record.status() && !(call.cancelled && call.status == 487)) {
+            run.breach(Invariant.ONE_RECORD, call + " got " + call.status + "; record " + call.records + " says " + record.status());
+        }
+        if (call.status / 100 != 2 && !call.cancelled && !call.refused) {
+            judgeFailure(record, call);
+        }
+    }
+
+    // Shedding keeps no state, so a repeat of the request may be taken as a new call.
+    private void onShed(CallFile call) {
+        if (call.status == 0) {
+            run.breach(Invariant.FINAL_RESPONSE, call + " was shed without a response");
+        } else if (!run.weather.isCramped()) {
+            run.breach(Invariant.REACHES_A_PSAP, call + " was shed below the limits");
+        }
+        if (call.records == 0 && !call.interrupted) {
+            call.arrived = -1;
+            call.status = 0;
+            inSetUp.remove(call);
+        }
+    }
+
+    private void judgeFailure(Call record, CallFile call) {
+        int owed = 1 << County.DEFAULT_ROUTE | (record.mappedUri() == null ? 0 : County.queuesOf(record.mappedUri()));
+        if (call.configuration != run.configurations || !County.hasSeasonalQueue(run.variant)) {
+            owed &= ~(1 << County.SEASONAL);
+        }
+        int hidden = lastDnsFault >= call.arrived ? 1 << County.PAIR : 0;
+        if ((owed & ~call.offered & ~hidden) != 0) {
+            run.breach(Invariant.REACHES_A_PSAP, call + " failed, and not all of its queues were tried");
+        } else if ((call.offered & ~call.disturbed & ~hidden) != 0) {
+            run.breach(Invariant.REACHES_A_PSAP, call + " failed, though a queue was sound and reachable");
+        }
+    }
+
+    void checkQueues(MemoryProxy proxy) {
+        judgeRecords();
+        int[] least = new int[QUEUES.size()];
+        int[] most = new int[QUEUES.size()];
+        dialogs.count(least, most);
+        for (CallFile call : inSetUp) {
+            Try latest = call.latestTry;
+            int queue = latest == null || latest.result() != Try.Result.PENDING || call.isMessage ? -1 : QUEUES.indexOf(latest.queue());
+            if (queue >= 0) {
+                least[queue]++;
+                most[queue]++;
+            }
+        }
+        for (int queue = 0; queue < QUEUES.size(); queue++) {
+            int counted = proxy.node().farm().queue(QUEUES.get(queue)).calls();
+            if (counted < least[queue] || counted > most[queue]) {
+                run.breach(Invariant.QUEUE_COUNTS, "q" + queue + " counts " + counted + " calls, not " + least[queue] + " to " + most[queue]);
+            }
+        }
+    }
+
+    /** The proxy has just been stopped. */
+    void onKill(MemoryProxy proxy) {
+        judgeRecords();
+        inSetUp.forEach(call -> call.interrupted = true);
+        inSetUp.clear();
+        dialogs.onKill();
+        if (proxy.metric("esrp.internal.errors") + proxy.metric("esrp.call.problems", "problem", "internal_error") > 0) {
+            run.breach(Invariant.NO_EXCEPTION, "see the log");
+        } else if (proxy.buffers() != 0) {
+            run.breach(Invariant.NOTHING_LEFT, proxy.buffers() + " buffers after closing");
+        }
+    }
+
+    /** Everyone has gone home, and every timer has had its time. */
+    void checkEnd(MemoryProxy proxy) {
+        checkQueues(proxy);
+        for (CallFile call : run.files) {
+            if (call.arrived >= 0 && !call.interrupted && call.status == 0) {
+                run.breach(Invariant.FINAL_RESPONSE, call + " got none");
+            } else if (call.arrived >= 0 && !call.interrupted && call.records == 0) {
+                run.breach(Invariant.ONE_RECORD, call + " has none");
+            }
+        }
+        long places = proxy.metric("esrp.queue.calls") + proxy.metric("esrp.unlisted.queue.calls");
+        if (places != 0) {
+            run.breach(Invariant.QUEUE_COUNTS, places + " places are held at the end");
+        }
+        if (!Run.isIdle(proxy) || proxy.buffers() != 0 || proxy.holds() != 0 || !active.isEmpty() || proxy.lost().stats().waiting() != 0) {
+            run.breach(Invariant.NOTHING_LEFT, proxy.load() + ", " + proxy.buffers() + " buffers, " + proxy.holds() + " holds, " + active.size() + " saved calls");
+        }
+    }
+}

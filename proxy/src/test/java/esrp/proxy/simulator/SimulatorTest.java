@@ -1,0 +1,44 @@
+package esrp.proxy.simulator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class SimulatorTest {
+    private static final int SEEDS = 12;
+
+    @Test
+    void theQuickSetMeetsEveryKindOfTroubleAndBreaksNoInvariant() {
+        Tally tally = new Tally();
+        for (long seed = 1; seed <= SEEDS; seed++) {
+            assertThat(new Run(seed, tally, null).play()).as("benchmarks/simulate trace %d", seed).isNull();
+        }
+        assertThat(tally.events())
+                .contains("restarts", "reloads", "clock jumps", "outages", "updates limited", "dialogs expired", "location deadlines reached")
+                .contains("outcome answered", "outcome refused", "outcome abandoned", "outcome failed")
+                .contains("try silent", "try unreachable", "try ring_timeout", "choice full", "choice down", "choice default_route");
+    }
+
+    @Test
+    void oneSeedGivesTheSameTraceTwiceAndAnotherDoesNot() {
+        long seed = LongStream.iterate(1, next -> next + 1)
+                .filter(candidate -> {
+                    Weather weather = Weather.roll(new Dice(candidate));
+                    return weather.lanes() == 2 && weather.restarts() > 0 && weather.loss() > 0;
+                })
+                .findFirst()
+                .orElseThrow();
+        List<String> trace = traceOf(seed);
+        assertThat(trace.size()).isGreaterThan(10 * Run.CALLS);
+        assertThat(trace.equals(traceOf(seed))).as("the same trace").isTrue();
+        assertThat(trace.equals(traceOf(seed + 1))).as("another seed's trace is the same").isFalse();
+    }
+
+    private static List<String> traceOf(long seed) {
+        List<String> lines = new ArrayList<>();
+        new Run(seed, new Tally(), lines::add).play();
+        return lines;
+    }
+}

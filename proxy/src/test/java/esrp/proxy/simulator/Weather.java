@@ -1,0 +1,40 @@
+package esrp.proxy.simulator;
+
+/**
+ * How bad each part of the world is in one run. Many faults are absent from any one run, so that the others get deep.
+ * The fractions are chances for each message, call or query; the counts are for the whole run.
+ */
+record Weather(
+        int lanes,
+        double loss,
+        double repeats,
+        double delays,
+        double resets,
+        double psapFaults,
+        double serverFaults,
+        boolean ecrfLies,
+        boolean hasRules,
+        boolean isCramped,
+        int outages,
+        int jumps,
+        int reloads,
+        int restarts) {
+
+    static Weather roll(Dice dice) {
+        return new Weather(
+                1 + dice.below(2),
+                dice.oneOf(0, 0, 0.01, 0.05, 0.3),
+                dice.oneOf(0, 0, 0.02, 0.15),
+                dice.oneOf(0, 0, 0.02, 0.15),
+                dice.oneOf(0, 0.002, 0.03),
+                dice.oneOf(0.02, 0.1, 0.3, 0.8),
+                dice.oneOf(0, 0.1, 0.6),
+                dice.chance(0.2),
+                dice.chance(0.3),
+                dice.chance(0.1),
+                (int) dice.oneOf(0, 3, 12),
+                (int) dice.oneOf(0, 0, 3),
+                (int) dice.oneOf(0, 2, 8),
+                (int) dice.oneOf(0, 0, 1, 3));
+    }
+}

@@ -1,0 +1,183 @@
+package esrp.proxy.story;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static java.time.Duration.ofSeconds;
+import static java.time.Duration.ofMillis;
+import org.junit.jupiter.api.BeforeEach;
+import esrp.proxy.call.Call;
+import java.util.concurrent.CompletableFuture;
+import java.time.Duration;
+import esrp.lost.held.HeldClient;
+import esrp.proxy.locate.Links;
+import esrp.lost.held.LocationAnswer;
+import esrp.lost.held.Locations;
+import esrp.lost.mapping.Mapper;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.params.ParameterizedTest;
+import esrp.proxy.call.Problem;
+import esrp.proxy.call.Rule;
+import esrp.proxy.core.Setup;
+import esrp.codec.sip.SipUri;
+import org.junit.jupiter.api.Test;
+import esrp.proxy.call.Try;
+import org.junit.jupiter.params.provider.ValueSource;
+import esrp.proxy.call.Watcher;
+
+/** An exception in any step of routing costs the call its best route, and never the call. */
+class BugTest extends CountyStory {
+    private static <T> T bug() {
+        throw new IllegalStateException("planted by a test");
+    }
+
+    /** An implementation whose methods of this name throw. */
+    private static <T> T broken(Class<T> port, @Nullable T real, String name) {
+        return port.cast(java.lang.reflect.Proxy.newProxyInstance(port.getClassLoader(), new Class<?>[] {port}, (self, method, arguments) ->
+                method.getName().equals(name) ? bug() : real == null ? "http://data.test/x" : method.invoke(real, arguments)));
+    }
+
+    @BeforeEach
+    void expectBugs() {
+        story.expectsBugs();
+    }
+
+    private void reachesTheDefaultRoute(Sip invite, Duration after) {
+        caller.dials(invite);
+        story.timePasses(after);
+        fallback.takesCall(200);
+        Leg leg = caller.leg(caller.receives(200));
+        assertThat(story.record().has(Problem.INTERNAL_ERROR)).isTrue();
+        assertThat(story.metric("esrp.call.problems", "problem", "internal_error")).isOne();
+        caller.sends(leg.request("BYE"));
+        fallback.responds(fallback.receives("BYE"), 200);
+        story.timePasses(ofSeconds(5));
+        assertThat(offered()).containsExactly(Story.FALLBACK);
+    }
+
+    private void breakLocations(String urlEnd) {
+        story.reload(IN_ORDER + "location: {lis: 'https://lis.test/'}");
+        story.web().at("https://carrier.test/").answers(Documents.held(1, 1)).after(ofSeconds(1));
+        story.using(s -> {
+            HeldClient held = (HeldClient) s.locations();
+            Locations servers = new Locations() {
+                @Override
+                public CompletableFuture<LocationAnswer> dereference(String url, Duration timeout) {
+                    return url.endsWith(urlEnd) ? bug() : held.dereference(url, timeout);
+                }
+
+                @Override
+                public CompletableFuture<LocationAnswer> askLis(String callerUri, Duration timeout) {
+                    return bug();
+                }
+            };
+            return new Setup(s.config(), s.mapper(), servers, s.allowed(), s.links(), s.policy(), s.listeners());
+        });
+    }
+
+    @Test
+    void inFetchingASecondReference() {
+        breakLocations("/2");
+        reachesTheDefaultRoute(caller.invite("urn:service:sos").locatedBy("https://carrier.test/1").locatedBy("https://carrier.test/2"), Duration.ZERO);
+    }
+
+    @Test
+    void inAskingTheLisFromATimer() {
+        breakLocations("none");
+        reachesTheDefaultRoute(caller.invite("urn:service:sos").locatedBy("https://carrier.test/1"), ofMillis(250));
+    }
+
+    @Test
+    void inPublishingALocation() {
+        story.reload(IN_ORDER + "location: {default: {lat: 1, lon: 1}}").withLinks(broken(Links.class, null, "publishDefault"));
+        reachesTheDefaultRoute(caller.invite("urn:service:sos"), Duration.ZERO);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"fresh", "map"})
+    void inMapping(String method) {
+        story.using(s -> new Setup(s.config(), broken(Mapper.class, s.mapper(), method), s.locations(), s.allowed(), s.links(), s.policy(), s.listeners()));
+        reachesTheDefaultRoute(caller.sos(), Duration.ZERO);
+    }
+
+    @Test
+    void inChoosingRules() {
+        story.withPolicy(call -> bug());
+        reachesTheDefaultRoute(caller.sos(), Duration.ZERO);
+    }
+
+    @Test
+    void inARule() {
+        story.withPolicy(call -> routing -> bug());
+        reachesTheDefaultRoute(caller.sos(), Duration.ZERO);
+    }
+
+    @Test
+    void inARuleThatHasWaited() {
+        story.withPolicy(call -> routing -> routing.await(new CompletableFuture<String>(), nothing -> bug()));
+        reachesTheDefaultRoute(caller.sos(), ofSeconds(3));
+    }
+
+    @Test
+    void inARuleThatIsAskedAfterAQueueWasSilent() {
+        story.withPolicy(call -> routing -> routing.routeTo(call.tries().isEmpty() ? SipUri.of(B) : bug(), new Rule("p", "r", null, null)));
+        caller.dials();
+        story.timePasses(ofSeconds(2));
+        fallback.receives("INVITE");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void inWritingTheRequest(boolean afterDns) {
+        story.dns("named.test", "10.0.0.1");
+        story.mapsTo(afterDns ? "sip:a@named.test" : A);
+        Sip invite = caller.sos();
+        story.failsToAllocateOnce(invite.text().length() + 1);
+        reachesTheDefaultRoute(invite, Duration.ZERO);
+    }
+
+    @Test
+    void inClassifying() {
+        // The first buffer that is longer than this request is that of its 100.
+        Sip invite = caller.request("INVITE", "urn:service:sos");
+        story.failsToAllocateOnce(invite.text().length() + 1);
+        caller.sends(invite);
+        fallback.receives("INVITE");
+    }
+
+    @Test
+    void aCallWithNoHopsLeftIsNotForwardedEvenThen() {
+        Sip invite = caller.request("INVITE", "urn:service:sos").with("Max-Forwards", "0");
+        story.failsToAllocateOnce(invite.text().length() + 1);
+        caller.sends(invite);
+        caller.receives(483);
+    }
+
+    @Test
+    void inHandlingARefusal() {
+        caller.dials();
+        Sip busy = a.response(a.receives("INVITE"), 486);
+        story.failsToAllocateOnce(1_000);
+        a.sends(busy);
+        fallback.receives("INVITE");
+    }
+
+    @Test
+    void inRelayingARequestGives500AndTheCallGoesOn() {
+        Sip info = story.talk(a).caller().request("INFO");
+        story.failsToAllocateOnce(1_000);
+        caller.sends(info);
+        caller.receives(500);
+        assertThat(calls(A)).isOne();
+    }
+
+    @Test
+    void inAWatcherCostsNothing() {
+        story.proxy().cores().get(0).watch(new Watcher() {
+            @Override
+            public void onTry(Call call, Try next) {
+                bug();
+            }
+        });
+        story.talk(a);
+        assertThat(story.metric("esrp.internal.errors")).isOne();
+    }
+}

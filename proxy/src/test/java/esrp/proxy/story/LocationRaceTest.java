@@ -1,0 +1,145 @@
+package esrp.proxy.story;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static java.time.Duration.ofSeconds;
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofHours;
+import static esrp.proxy.time.Timers.SECOND;
+import org.junit.jupiter.api.BeforeEach;
+import esrp.lost.http.HttpReply;
+import esrp.lost.http.HttpRequest;
+import esrp.proxy.call.LocationSource;
+import esrp.codec.location.Point;
+import org.junit.jupiter.api.Test;
+
+/** The one deadline, and who waits for whom. */
+class LocationRaceTest extends CountyStory {
+    private static final String FIRST = "https://first.test/1";
+    private static final String SECOND = "https://second.test/2";
+    private static final String LIS = "https://lis.test/held";
+
+    private final Web.Site first = story.web().at(FIRST).answers(Documents.held(1, 1));
+    private final Web.Site second = story.web().at(SECOND).answers(Documents.held(2, 2));
+    private final Web.Site lis = story.web().at(LIS).answers(Documents.held(3, 3));
+
+    @BeforeEach
+    void configure() {
+        story.reload(IN_ORDER + "location: {lis: '" + LIS + "', default: {lat: 4, lon: 4}}");
+    }
+
+    private Sip invite(String... references) {
+        Sip invite = caller.invite("urn:service:sos");
+        for (String reference : references) {
+            invite = invite.locatedBy(reference);
+        }
+        return invite;
+    }
+
+    private void isRouted(Sip invite, long afterMillis, int latitude) {
+        caller.dials(invite);
+        story.timePasses(ofMillis(afterMillis));
+        a.takesCall(200);
+        assertThat(times("INVITE", a)).containsExactly(afterMillis);
+        assertThat(story.record().locations().get(0)).isEqualTo(Point.of(latitude, latitude));
+    }
+
+    @Test
+    void aLocationInTheBodyAsksNobody() {
+        isRouted(invite(FIRST).at(5, 5), 0, 5);
+        assertThat(first.requests()).isEmpty();
+        assertThat(lis.requests()).isEmpty();
+    }
+
+    @Test
+    void anAnswerJustBeforeTheDeadlineIsUsedThoughTheLisAnsweredLongBefore() {
+        first.after(ofMillis(2_900));
+        isRouted(invite(FIRST), 2_900, 1);
+        assertThat(lis.requests()).hasSize(1);
+        assertThat(story.metric("esrp.location.deadline.misses")).isZero();
+    }
+
+    @Test
+    void atTheDeadlineTheBestInHandIsTaken() {
+        first.after(ofMillis(3_100));
+        isRouted(invite(FIRST), 3_000, 3);
+        assertThat(story.metric("esrp.location.deadline.misses")).isOne();
+    }
+
+    @Test
+    void withNothingInHandTheDefaultIsTakenAndMappingMayAddItsOwnSecond() {
+        first.isSilent();
+        lis.isSilent();
+        story.ecrf().after(ofMillis(900));
+        isRouted(invite(FIRST), 3_900, 4);
+    }
+
+    @Test
+    void oneDeadlineCoversASecondRequestToTheSameServer() {
+        first.answers(request -> request.method() == HttpRequest.Method.POST ? HttpReply.of(405, "", new byte[0]) : Documents.held(1, 1))
+                .after(ofSeconds(2));
+        isRouted(invite(FIRST), 3_000, 3);
+    }
+
+    @Test
+    void theLisIsAskedWhenTheReferencesHaveBeenSilentFor250Milliseconds() {
+        first.isSilent();
+        caller.dials(invite(FIRST));
+        story.timePasses(ofMillis(249));
+        assertThat(lis.requests()).isEmpty();
+        story.timePasses(ofMillis(1));
+        assertThat(lis.requests()).hasSize(1);
+    }
+
+    @Test
+    void theLisIsAskedAtOnceWhenTheReferencesHaveFailed() {
+        first.answers(Documents.heldError()).after(ofMillis(20));
+        isRouted(invite(FIRST), 20, 3);
+    }
+
+    @Test
+    void referencesAreFetchedSideBySideAndRankInHeaderOrder() {
+        first.after(ofMillis(240));
+        second.after(ofMillis(100));
+        isRouted(invite(FIRST, SECOND), 240, 1);
+    }
+
+    @Test
+    void aBetterReferenceIsAwaitedOnlyUntil250Milliseconds() {
+        first.after(ofMillis(260));
+        isRouted(invite(FIRST, SECOND), 250, 2);
+        assertThat(lis.requests()).isEmpty();
+    }
+
+    @Test
+    void aWorseReferenceIsNotAwaited() {
+        first.after(ofMillis(10));
+        second.isSilent();
+        isRouted(invite(FIRST, SECOND), 10, 1);
+    }
+
+    @Test
+    void aDerivedLocationWaitsForTheLisAndServesIfThatIsSilent() {
+        lis.isSilent();
+        isRouted(invite().at(5, 5).replace("<method>GPS</method>", "<method>Derived</method>").without("Content-Length"), 3_000, 5);
+    }
+
+    @Test
+    void aSlowServerDelaysOnlyItsOwnCallsAndIsTriedAgainByTheNext() {
+        first.isSilent();
+        caller.dials(invite(FIRST));
+        isRouted(invite(SECOND), 0, 2);
+        caller.receives(200);
+        story.timePasses(ofSeconds(3));
+        b.takesCall(100);
+        first.answers(Documents.held(1, 1));
+        story.talk(caller, invite(FIRST), a);
+        assertThat(story.record().locationSource()).isEqualTo(LocationSource.REFERENCE);
+    }
+
+    @Test
+    void aJumpOfTheClockDoesNotMoveTheDeadline() {
+        first.isSilent();
+        story.time().after(1_000_000, () -> story.time().jump(ofHours(-1)));
+        isRouted(invite(FIRST), 3_000, 3);
+    }
+}

@@ -1,0 +1,174 @@
+package esrp.proxy.story;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static java.time.Duration.ofSeconds;
+import java.util.ArrayDeque;
+import org.junit.jupiter.params.provider.CsvSource;
+import java.util.Deque;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import esrp.proxy.select.Queue;
+import esrp.proxy.call.Rule;
+import esrp.codec.sip.SipUri;
+import org.junit.jupiter.api.Test;
+import esrp.proxy.call.Try;
+
+/** Which queue gets a call. */
+class SelectionTest extends CountyStory {
+    /** Places calls that every queue answers, and gives the last digit of each queue's address. */
+    private String place(int calls) {
+        StringBuilder where = new StringBuilder();
+        for (int i = 0; i < calls; i++) {
+            caller.dials();
+            String host = story.sent().get(story.sent().size() - 1).to().host();
+            story.phone(host).takesCall(200);
+            caller.receives(200);
+            where.append(host.charAt(host.length() - 1));
+        }
+        return where.toString();
+    }
+
+    @Test
+    void aMappedUriMatchesAnEntryByUserHostAndPort() {
+        story.mapsTo("sip:sos@COUNTY.test;transport=tcp");
+        assertThat(place(1)).isEqualTo("1");
+    }
+
+    @Test
+    void anyOtherUriIsOneQueueWithNoLimit() {
+        story.mapsTo("sip:sos@county.test:5070").dns("county.test", "10.0.0.3");
+        for (int i = 0; i < 5; i++) {
+            story.talk(story.phone("10.0.0.3", 5070));
+        }
+        assertThat(story.metric("esrp.unlisted.queue.calls")).isEqualTo(5);
+    }
+
+    @Test
+    void aLowerTierFillsFirst() {
+        story.reload(psap("{uri: '" + OVERFLOW + "', tier: 2}", "{uri: '" + A + "', capacity: 2}"));
+        assertThat(place(4)).isEqualTo("1133");
+    }
+
+    @Test
+    void callsAreSharedByWeight() {
+        story.reload(psap("{uri: '" + A + "'}", "{uri: '" + B + "', weight: 2}"));
+        place(9);
+        assertThat(List.of(calls(A), calls(B))).containsExactly(3, 6);
+    }
+
+    @Test
+    void tiesRotate() {
+        story.reload(psap("{uri: '" + A + "'}", "{uri: '" + B + "'}"));
+        for (Phone next : List.of(a, b, a, b)) {
+            caller.sends(story.talk(next).caller().request("BYE"));
+            next.responds(next.receives("BYE"), 200);
+            caller.receives(200);
+        }
+    }
+
+    @Test
+    void aCallHoldsItsPlaceFromForwardingAndAMessageHoldsNone() {
+        caller.sends(caller.request("MESSAGE", "urn:service:sos").at(48.2, 16.4));
+        a.receives("MESSAGE");
+        assertThat(calls(A)).isZero();
+        caller.dials();
+        a.receives("INVITE");
+        assertThat(calls(A)).isOne();
+    }
+
+    @Test
+    void whenAllAreFullTheLeastLoadedTakesTheCall() {
+        assertThat(place(4)).isEqualTo("1212");
+        assertThat(story.record().tries().get(0).choice()).isEqualTo(Try.Choice.FULL);
+    }
+
+    @Test
+    void withNoRoomTheOrderIsRuleFullDefaultRouteDownAndClosed() {
+        story.reload(psap("{uri: 'sip:q@10.0.1.1'}", "{uri: 'sip:q@10.0.1.2'}", "{uri: 'sip:q@10.0.1.3'}", "{uri: 'sip:q@10.0.1.4'}"));
+        story.withPolicy(call -> {
+            Deque<String> recipients = new ArrayDeque<>(List.of(COUNTY, OVERFLOW));
+            return routing -> {
+                if (recipients.isEmpty()) {
+                    routing.noRuleLeft();
+                } else {
+                    routing.routeTo(SipUri.of(recipients.remove()), new Rule("p", "r", null, null));
+                }
+            };
+        });
+        story.timePasses(Duration.ZERO);
+        story.queue("sip:q@10.0.1.1").setClosed(true);
+        story.queue("sip:q@10.0.1.2").report(Queue.State.OUT_OF_SERVICE);
+        story.queue("sip:q@10.0.1.3").markDown();
+        story.queue("sip:q@10.0.1.4").report(Queue.State.FULL);
+        caller.dials();
+        for (String host : List.of("10.0.0.3", "10.0.1.4", Story.FALLBACK, "10.0.1.3", "10.0.1.2", "10.0.1.1")) {
+            story.phone(host).takesCall(486);
+        }
+        caller.receives(486);
+    }
+
+    @Test
+    void aReloadKeepsEachQueuesCalls() {
+        story.talk(a);
+        story.reload(psap("{uri: '" + A + "', capacity: 2}", "{uri: '" + B + "', tier: 2}"));
+        assertThat(place(2)).isEqualTo("12");
+    }
+
+    @Test
+    void aQueueThatIsRemovedAndPutBackStillHasItsCalls() {
+        story.talk(a);
+        story.reload(psap("{uri: '" + B + "'}"));
+        story.reload(IN_ORDER);
+        assertThat(calls(A)).isOne();
+        assertThat(place(1)).isEqualTo("2");
+    }
+
+    @Test
+    void messagesWithOneCallIdentifierStayWithOneQueue() {
+        story.reload(psap("{uri: '" + A + "'}", "{uri: '" + B + "'}"));
+        for (int i = 0; i < 3; i++) {
+            caller.sends(caller.request("MESSAGE", "urn:service:sos").at(48.2, 16.4)
+                    .plus("Call-Info", "<urn:emergency:uid:callid:text:bcf.test>;purpose=emergency-CallId"));
+            a.responds(a.receives("MESSAGE"), 200);
+            caller.receives(200);
+        }
+    }
+
+    @Test
+    void everyQueueAndTheDefaultRouteAreProbedWhileIdle() {
+        fallback.answersProbesWith(0);
+        story.timePasses(ofSeconds(130));
+        assertThat(List.of(a.probes(), b.probes())).containsExactly(3, 3);
+        assertThat(story.metric("esrp.queue.state", "queue", "sip:default@" + Story.FALLBACK, "state", "down")).isOne();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"503,true", "486,false", "480,false", "500,false"})
+    void ofTheRefusalsOnly503MarksAQueueDown(int status, boolean down) {
+        caller.dials();
+        a.takesCall(status);
+        assertThat(story.queue(A).isDown()).isEqualTo(down);
+    }
+
+    @Test
+    void aDownQueueIsPassedOverUntilAProbeGetsAnyResponseBut503() {
+        story.reload(psap("{uri: '" + A + "'}", "{uri: '" + B + "', tier: 2}"));
+        a.answersProbesWith(503);
+        story.timePasses(ofSeconds(70));
+        assertThat(place(1)).isEqualTo("2");
+        a.answersProbesWith(404);
+        story.timePasses(ofSeconds(2));
+        assertThat(place(1)).isEqualTo("1");
+    }
+
+    @Test
+    void silenceMarksAQueueDownAndACallsResponseBringsItBack() {
+        caller.dials();
+        a.answersProbesWith(0);
+        story.timePasses(ofSeconds(2));
+        assertThat(story.queue(A).isDown()).isTrue();
+        a.responds(a.receives("INVITE"), 486);
+        assertThat(story.queue(A).isDown()).isFalse();
+    }
+}
