@@ -19,6 +19,7 @@ final class CallFile {
     int configuration;
     boolean isMessage;
     boolean cancelled;
+    boolean shed;
 
     /** The proxy was killed while it was setting this call up. */
     boolean interrupted;

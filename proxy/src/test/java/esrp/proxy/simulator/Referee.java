@@ -48,6 +48,12 @@ final class Referee extends Records implements Watcher {
             run.breach(Invariant.REACHES_A_PSAP, call + ": a PSAP's answer was not passed on");
         }
         judgeRecords();
+        if (call != null && call.shed && call.status == 503 && call.records == 0 && !call.interrupted) {
+            // Shedding keeps little state, so a repeat of the request may yet be taken as a new call.
+            call.arrived = -1;
+            call.status = 0;
+            inSetUp.remove(call);
+        }
     }
 
     private void onArrival(CallFile call, Packet packet) {
@@ -138,18 +144,13 @@ final class Referee extends Records implements Watcher {
         }
     }
 
-    // Shedding keeps no state, so a repeat of the request may be taken as a new call.
     private void onShed(CallFile call) {
         if (call.status == 0) {
             run.breach(Invariant.FINAL_RESPONSE, call + " was shed without a response");
         } else if (!run.weather.isCramped()) {
             run.breach(Invariant.REACHES_A_PSAP, call + " was shed below the limits");
         }
-        if (call.records == 0 && !call.interrupted) {
-            call.arrived = -1;
-            call.status = 0;
-            inSetUp.remove(call);
-        }
+        call.shed = true;
     }
 
     private void judgeFailure(Call record, CallFile call) {

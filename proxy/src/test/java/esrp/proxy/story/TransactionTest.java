@@ -1,5 +1,6 @@
 package esrp.proxy.story;
 
+import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 import static java.time.Duration.ofSeconds;
 import static java.time.Duration.ofMillis;
