@@ -81,7 +81,11 @@ public final class ProxyCore implements Engine {
         this.agent = new Agent(transactions, node.config.name());
         this.signer = new RouteSigner(node.signingKey);
         this.books = new Books(node.farm(), node.directory.transfers(), node.journal, watchers, node.dialogMeters);
-        this.dialogs = new Dialogs(lane, books, Math.max(1, node.config.limits().calls() / node.config.lanes()), () -> node.meters.limits.increment(CoreMeters.Limit.ENDED_DIALOGS));
+        this.dialogs = new Dialogs(
+                lane,
+                books,
+                Math.max(1, node.config.limits().calls() / node.config.lanes()),
+                () -> node.meters.limits.increment(CoreMeters.Limit.ENDED_DIALOGS));
         this.openings = new Openings(transactions, dialogs, books, signer);
         this.prober = laneIndex == 0 ? new Prober(node.farm(), agent, watchers) : null;
         node.meters.add(this);

@@ -35,7 +35,14 @@ final class Requests {
     private final UriView uri = new UriView();
     private final Span value = new Span();
 
-    Requests(Node node, Admission admission, Transactions transactions, Agent agent, Arrivals arrivals, InDialog inDialog, OwnNames own) {
+    Requests(
+            Node node,
+            Admission admission,
+            Transactions transactions,
+            Agent agent,
+            Arrivals arrivals,
+            InDialog inDialog,
+            OwnNames own) {
         this.node = node;
         this.admission = admission;
         this.transactions = transactions;
@@ -102,7 +109,8 @@ final class Requests {
     }
 
     private double tableUse() {
-        return Math.max((double) transactions.size() / maxTransactions, (double) transactions.keptBytes() / maxKeptBytes);
+        return Math.max(
+                (double) transactions.size() / maxTransactions, (double) transactions.keptBytes() / maxKeptBytes);
     }
 
     private static void serve(Agent.Handler handler, ServerTransaction transaction) {

@@ -1,12 +1,12 @@
 package esrp.proxy.dialog;
 
-import esrp.proxy.time.ExpiringLog;
-import esrp.proxy.transaction.SipTimes;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.call.ActiveCall;
 import esrp.proxy.select.Queue;
+import esrp.proxy.time.ExpiringLog;
 import esrp.proxy.time.Timers;
+import esrp.proxy.transaction.SipTimes;
 import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Peer;
 import io.netty.util.collection.LongObjectHashMap;

@@ -183,7 +183,9 @@ public final class Openings implements Transactions.LateAnswers {
     // RFC 3261 §18.2.2: if the connection is gone, a new one goes to the port in the next Via.
     private void relay(SipMessage answer, Peer upstream) {
         Via next = lane.network().isConnected(upstream) ? null : secondVia(answer);
-        Peer path = next == null ? upstream : Responses.atPort(upstream, Responses.sentByPort(next, upstream), lane.network());
+        Peer path = next == null
+                ? upstream
+                : Responses.atPort(upstream, Responses.sentByPort(next, upstream), lane.network());
         lane.network().send(transactions.responses().withoutTopVia(answer), path, Network.NO_TICKET);
     }
 

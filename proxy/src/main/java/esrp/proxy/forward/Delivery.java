@@ -152,7 +152,9 @@ final class Delivery extends Alarm implements ServerTransaction.CancelListener {
         current = attempt;
         call.tried(next);
         journey.steps.reports().tried(call, next);
-        Duration ring = by != null && by.ringTimeout() != null ? by.ringTimeout() : journey.steps.config().ringTimeout();
+        Duration ring = by != null && by.ringTimeout() != null
+                ? by.ringTimeout()
+                : journey.steps.config().ringTimeout();
         journey.steps.timers().after(ring.toNanos(), this);
         attempt.start();
     }

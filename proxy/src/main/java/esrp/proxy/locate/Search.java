@@ -130,13 +130,15 @@ final class Search extends Alarm {
     }
 
     private void await(CompletableFuture<LocationAnswer> answer, Problem problem, Consumer<LocationAnswer> take) {
-        locator.lane.whenDone(answer, result -> step(() -> {
-            LocationAnswer given = result != null ? result : LocationAnswer.failed("the look-up failed");
-            if (given.pidf() == null) {
-                call.note(problem, String.valueOf(given.problem()));
-            }
-            take.accept(given);
-        }));
+        locator.lane.whenDone(
+                answer,
+                result -> step(() -> {
+                    LocationAnswer given = result != null ? result : LocationAnswer.failed("the look-up failed");
+                    if (given.pidf() == null) {
+                        call.note(problem, String.valueOf(given.problem()));
+                    }
+                    take.accept(given);
+                }));
     }
 
     private Locations servers() {

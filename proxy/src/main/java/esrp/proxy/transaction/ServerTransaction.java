@@ -1,9 +1,9 @@
 package esrp.proxy.transaction;
 
-import esrp.codec.sip.SipUri;
 import static java.util.Objects.requireNonNull;
 
 import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
 import esrp.codec.sip.SipWriter;
 import esrp.proxy.time.Alarm;
 import esrp.proxy.wire.Network;

@@ -41,7 +41,8 @@ public final class Transactions {
     private @Nullable ServerTransaction viewed;
     private long keptBytes;
 
-    public Transactions(LaneContext lane, Responses.ViaFeedback feedback, long finishedBytes, Runnable onForgottenEarly) {
+    public Transactions(
+            LaneContext lane, Responses.ViaFeedback feedback, long finishedBytes, Runnable onForgottenEarly) {
         this.lane = lane;
         this.responses = new Responses(lane, feedback);
         this.finished = new Finished(lane, finishedBytes, onForgottenEarly);

@@ -1,9 +1,9 @@
 package esrp.proxy.simulator;
 
+import esrp.proxy.call.Try;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import esrp.proxy.call.Try;
 
 /** One call: its parties, and what the referee has seen of it. Sets of queues have one bit for each. */
 final class CallFile {
@@ -36,7 +36,9 @@ final class CallFile {
     int disturbed;
 
     int records;
-    @Nullable Try latestTry;
+
+    @Nullable
+    Try latestTry;
 
     CallFile(int number, Caller caller) {
         this.number = number;

@@ -1,9 +1,9 @@
 package esrp.proxy.simulator;
 
 import esrp.proxy.story.Leg;
+import esrp.proxy.story.Sip;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import esrp.proxy.story.Sip;
 
 /** What one of a queue's hosts does with one call. */
 final class CallTaker extends UserAgent {
@@ -84,7 +84,8 @@ final class CallTaker extends UserAgent {
             case ANSWERS_TWICE, REFUSES_THEN_ANSWERS -> {
                 respond(call, how == Fault.ANSWERS_TWICE ? 200 : 486);
                 Packet first = call.request;
-                Packet fork = new Packet(first.sip(), 0, first.method(), 1, first.call(), first.branch() + "f", first.fromTag(), "");
+                Packet fork = new Packet(
+                        first.sip(), 0, first.method(), 1, first.call(), first.branch() + "f", first.fromTag(), "");
                 respondLater(track(fork, call.transport), 200, 2_000);
             }
         }
@@ -109,14 +110,18 @@ final class CallTaker extends UserAgent {
             call.respond(response(call, status));
             return;
         }
-        Session session = new Session(Leg.ofCallee(via(call.transport), contact(call.transport), call.request.sip(), tag(call)), call.transport);
+        Session session = new Session(
+                Leg.ofCallee(via(call.transport), contact(call.transport), call.request.sip(), tag(call)),
+                call.transport);
         sessions.put(tag(call), session);
         call.respond(timed(response(call, status)));
         if (dice.chance(0.3)) {
             run.time.after(dice.millis(100, 30_000), () -> hangUp(session));
         }
         if (dice.chance(0.02)) {
-            run.time.after(dice.millis(100, 20_000), () -> refresh(session, session.leg.request(dice.chance(0.5) ? "INVITE" : "UPDATE")));
+            run.time.after(
+                    dice.millis(100, 20_000),
+                    () -> refresh(session, session.leg.request(dice.chance(0.5) ? "INVITE" : "UPDATE")));
         }
     }
 

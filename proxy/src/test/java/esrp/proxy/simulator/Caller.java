@@ -1,13 +1,13 @@
 package esrp.proxy.simulator;
 
 import esrp.proxy.story.Documents;
-import java.util.HashMap;
-import java.util.stream.IntStream;
 import esrp.proxy.story.Leg;
-import java.util.List;
-import java.util.Map;
 import esrp.proxy.story.Sip;
 import esrp.proxy.wire.Transport;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Places one call. Unless it is one that gives up early, it waits for as long as it takes. */
 final class Caller extends UserAgent {
@@ -41,10 +41,12 @@ final class Caller extends UserAgent {
         isTest = dice.chance(0.03);
         String method = dice.chance(0.05) ? "MESSAGE" : "INVITE";
         String uri = isTest ? "urn:service:test.sos" : dice.chance(0.05) ? "sip:911@caller.test" : "urn:service:sos";
-        request = new Sip(method + " " + uri + " SIP/2.0\r\nVia: " + via(transport) + ";branch=z9hG4bKfirst\r\nMax-Forwards: 70"
-                + "\r\nFrom: <sip:+12025550100@caller.test>;tag=" + TAG + "\r\nTo: <" + uri + ">\r\nCall-ID: call" + number
-                + "@caller.test\r\nCSeq: 1 " + method + "\r\nContact: <" + contact(transport) + ">\r\n"
-                + (area >= 0 ? BY_VALUE.get(area) : references() + (dice.chance(0.2) ? DAMAGED : UNLOCATED)));
+        request = new Sip(
+                method + " " + uri + " SIP/2.0\r\nVia: " + via(transport) + ";branch=z9hG4bKfirst\r\nMax-Forwards: 70"
+                        + "\r\nFrom: <sip:+12025550100@caller.test>;tag=" + TAG + "\r\nTo: <" + uri
+                        + ">\r\nCall-ID: call" + number
+                        + "@caller.test\r\nCSeq: 1 " + method + "\r\nContact: <" + contact(transport) + ">\r\n"
+                        + (area >= 0 ? BY_VALUE.get(area) : references() + (dice.chance(0.2) ? DAMAGED : UNLOCATED)));
     }
 
     private static String tail(Sip content) {
@@ -103,7 +105,8 @@ final class Caller extends UserAgent {
         }
         // A few vanish without a BYE.
         if (!dice.chance(0.01)) {
-            run.time.after(dice.millis(1, moves ? 120_000 : (long) dice.oneOf(1_500, 20_000, 60_000)), () -> hangUp(session));
+            run.time.after(
+                    dice.millis(1, moves ? 120_000 : (long) dice.oneOf(1_500, 20_000, 60_000)), () -> hangUp(session));
         }
     }
 
@@ -114,7 +117,9 @@ final class Caller extends UserAgent {
         Sip update = session.leg.request(dice.chance(0.3) ? "INVITE" : "UPDATE");
         if (dice.chance(0.5)) {
             sdpVersion += dice.chance(0.3) ? 1 : 0;
-            update = update.body("application/sdp", Documents.SDP + (sdpVersion == 0 ? "" : UpdateReferee.SDP_VERSION + sdpVersion + "\r\n"));
+            update = update.body(
+                    "application/sdp",
+                    Documents.SDP + (sdpVersion == 0 ? "" : UpdateReferee.SDP_VERSION + sdpVersion + "\r\n"));
         }
         refresh(session, dice.chance(0.9) ? update.at(40.5, 10.5) : update);
         run.time.after(dice.millis(1, (long) dice.oneOf(1_000, 12_000, 20_000)), () -> move(session, movesLeft - 1));

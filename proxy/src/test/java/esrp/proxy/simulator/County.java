@@ -1,12 +1,12 @@
 package esrp.proxy.simulator;
 
+import esrp.codec.sip.SipUri;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Path;
-import esrp.codec.sip.SipUri;
 
 /** The simulated service areas, their queues, and the configurations that reloads choose from. */
 final class County {
@@ -34,7 +34,8 @@ final class County {
     static final List<String> PAIR_ADDRESSES = List.of("10.0.0.16", "10.0.1.16");
 
     /** Area n lies between latitudes 40 + n and 41 + n. */
-    static final List<String> AREAS = List.of("sip:sos@north.test", "sip:sos@south.test", QUEUES.get(UNLISTED), "sip:sos@west.test");
+    static final List<String> AREAS =
+            List.of("sip:sos@north.test", "sip:sos@south.test", QUEUES.get(UNLISTED), "sip:sos@west.test");
 
     private static final int[] QUEUES_OF_AREA = {0b111, 0b11000, 1 << UNLISTED, 1 << PAIR};
     private static final Map<List<Object>, Config> PARSED = new HashMap<>();
@@ -58,7 +59,8 @@ final class County {
     /** One of 16 variants. */
     static Config config(Weather weather, int variant) {
         return PARSED.computeIfAbsent(
-                List.of(weather.lanes(), weather.isCramped(), variant), key -> ConfigFile.parse(yaml(weather, variant), Path.of("")));
+                List.of(weather.lanes(), weather.isCramped(), variant),
+                key -> ConfigFile.parse(yaml(weather, variant), Path.of("")));
     }
 
     private static String yaml(Weather weather, int variant) {

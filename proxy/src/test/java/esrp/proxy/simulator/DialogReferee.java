@@ -1,10 +1,11 @@
 package esrp.proxy.simulator;
 
-import static esrp.proxy.time.Timers.SECOND;
 import static esrp.proxy.time.Timers.MILLISECOND;
+import static esrp.proxy.time.Timers.SECOND;
+
 import java.util.LinkedHashSet;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps its own books of the calls in progress, from the messages that leave the proxy. */
 final class DialogReferee {
@@ -72,10 +73,17 @@ final class DialogReferee {
         }
         boolean limited = packet.status() == 500 && packet.sip().text().contains("Retry-After");
         if (packet.isRequest() || limited) {
-            if (cause != null && cause.isRequest() && cause.isCallers() && !dialog.updates.judge(cause, !limited, dialog, run.time.nanos())) {
-                run.breach(Invariant.UPDATE_LIMIT, call + ": update " + packet.cseq() + (limited ? " was refused" : " passed"));
+            if (cause != null
+                    && cause.isRequest()
+                    && cause.isCallers()
+                    && !dialog.updates.judge(cause, !limited, dialog, run.time.nanos())) {
+                run.breach(
+                        Invariant.UPDATE_LIMIT,
+                        call + ": update " + packet.cseq() + (limited ? " was refused" : " passed"));
             }
-        } else if (packet.status() >= 200 && (cause == null || !cause.isRequest()) && dialog.settled.add(packet.isCallers() ? packet.cseq() : -packet.cseq())) {
+        } else if (packet.status() >= 200
+                && (cause == null || !cause.isRequest())
+                && dialog.settled.add(packet.isCallers() ? packet.cseq() : -packet.cseq())) {
             if (packet.accepts()) {
                 refresh(dialog, packet);
             } else if (packet.status() == 481) {

@@ -1,6 +1,7 @@
 package esrp.proxy.simulator;
 
 import static esrp.proxy.time.Timers.MILLISECOND;
+
 import java.util.List;
 import java.util.SplittableRandom;
 

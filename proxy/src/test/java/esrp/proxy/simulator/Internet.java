@@ -1,20 +1,21 @@
 package esrp.proxy.simulator;
 
-import static esrp.proxy.time.Timers.SECOND;
 import static esrp.proxy.time.Timers.MILLISECOND;
+import static esrp.proxy.time.Timers.SECOND;
+
+import esrp.lost.http.Http;
+import esrp.proxy.story.Outside;
+import esrp.proxy.story.Sip;
+import esrp.proxy.story.Timeline;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Transport;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.concurrent.CompletableFuture;
-import esrp.lost.http.Http;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import esrp.proxy.story.Outside;
-import esrp.proxy.wire.Peer;
-import esrp.proxy.story.Sip;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
-import esrp.proxy.story.Timeline;
-import esrp.proxy.wire.Transport;
 
 /** The network: datagrams are lost, repeated, reordered and delayed; connections stall, are refused and are reset. */
 final class Internet implements Outside {
@@ -140,7 +141,8 @@ final class Internet implements Outside {
         if (faulty) {
             run.referee.onDnsFault();
         }
-        List<String> addresses = !name.equals("pair.test") || faulty && dice.chance(0.5) ? List.of() : County.PAIR_ADDRESSES;
+        List<String> addresses =
+                !name.equals("pair.test") || faulty && dice.chance(0.5) ? List.of() : County.PAIR_ADDRESSES;
         time.after(faulty ? dice.millis(1, 5_000) : MILLISECOND, () -> answer.complete(addresses));
         return answer;
     }

@@ -1,7 +1,7 @@
 package esrp.proxy.simulator;
 
-import java.util.List;
 import esrp.proxy.story.Sip;
+import java.util.List;
 
 /**
  * A message in flight, with the fields that everyone asks for.
@@ -10,7 +10,8 @@ import esrp.proxy.story.Sip;
  * @param call the number in its Call-ID, or -1 for a probe
  */
 record Packet(Sip sip, int status, String method, int cseq, int call, String branch, String fromTag, String toTag) {
-    private static final List<String> METHODS = List.of("INVITE", "ACK", "BYE", "UPDATE", "CANCEL", "MESSAGE", "OPTIONS");
+    private static final List<String> METHODS =
+            List.of("INVITE", "ACK", "BYE", "UPDATE", "CANCEL", "MESSAGE", "OPTIONS");
 
     static Packet of(Sip sip) {
         String text = sip.text();
@@ -22,7 +23,9 @@ record Packet(Sip sip, int status, String method, int cseq, int call, String bra
                 sip.status(),
                 methodAt(text, method),
                 Integer.parseInt(text, cseq, method - 1, 10),
-                text.startsWith("call", id) ? Integer.parseInt(text, id + "call".length(), text.indexOf('@', id), 10) : -1,
+                text.startsWith("call", id)
+                        ? Integer.parseInt(text, id + "call".length(), text.indexOf('@', id), 10)
+                        : -1,
                 parameter(text, text.indexOf("branch=")),
                 parameter(text, text.indexOf("From: ")),
                 parameter(text, text.indexOf("To: ")));

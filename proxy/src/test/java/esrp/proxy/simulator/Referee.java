@@ -1,24 +1,26 @@
 package esrp.proxy.simulator;
 
 import static esrp.proxy.time.Timers.SECOND;
-import java.util.ArrayList;
-import esrp.proxy.call.Call;
-import java.util.LinkedHashSet;
-import java.util.List;
-import esrp.proxy.story.MemoryProxy;
-import org.jspecify.annotations.Nullable;
-import esrp.proxy.call.Outcome;
-import esrp.proxy.story.Records;
-import java.util.Set;
+
 import esrp.codec.sip.SipUri;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.Outcome;
 import esrp.proxy.call.Try;
 import esrp.proxy.call.Watcher;
+import esrp.proxy.story.MemoryProxy;
+import esrp.proxy.story.Records;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Judges a run by what enters and leaves the proxy, by its records, and by the sizes of its tables. */
 final class Referee extends Records implements Watcher {
     private static final long LOCATION_LIMIT = 3 * SECOND;
     private static final long MAPPING_LIMIT = SECOND;
-    private static final List<SipUri> QUEUES = County.QUEUES.stream().map(SipUri::of).toList();
+    private static final List<SipUri> QUEUES =
+            County.QUEUES.stream().map(SipUri::of).toList();
 
     final DialogReferee dialogs;
 
@@ -101,7 +103,10 @@ final class Referee extends Records implements Watcher {
     @Override
     public void onTry(Call record, Try next) {
         CallFile call = fileOf(record);
-        if (call.latestTry == null && call.life == run.life && call.arrived >= 0 && run.time.nanos() - call.arrived > LOCATION_LIMIT + MAPPING_LIMIT) {
+        if (call.latestTry == null
+                && call.life == run.life
+                && call.arrived >= 0
+                && run.time.nanos() - call.arrived > LOCATION_LIMIT + MAPPING_LIMIT) {
             run.breach(Invariant.LOCATION_DEADLINE, call + " was first offered after more than 4 s");
         }
         call.latestTry = next;
@@ -131,13 +136,18 @@ final class Referee extends Records implements Watcher {
         if (record.locatedNanos() > LOCATION_LIMIT) {
             run.breach(Invariant.LOCATION_DEADLINE, call + " waited " + record.locatedNanos() + " ns");
         }
-        if (call.caller.area >= 0 && !run.weather.ecrfLies() && record.mappedUri() != null && !record.mappedUri().toString().equals(County.AREAS.get(call.caller.area))) {
+        if (call.caller.area >= 0
+                && !run.weather.ecrfLies()
+                && record.mappedUri() != null
+                && !record.mappedUri().toString().equals(County.AREAS.get(call.caller.area))) {
             run.breach(Invariant.RIGHT_PSAP, call + " was mapped to " + record.mappedUri());
         }
         if (call.life != run.life) {
             return;
         } else if (++call.records > 1 || call.status != record.status() && !(call.cancelled && call.status == 487)) {
-            run.breach(Invariant.ONE_RECORD, call + " got " + call.status + "; record " + call.records + " says " + record.status());
+            run.breach(
+                    Invariant.ONE_RECORD,
+                    call + " got " + call.status + "; record " + call.records + " says " + record.status());
         }
         if (call.status / 100 != 2 && !call.cancelled && !call.refused) {
             judgeFailure(record, call);
@@ -173,7 +183,9 @@ final class Referee extends Records implements Watcher {
         dialogs.count(least, most);
         for (CallFile call : inSetUp) {
             Try latest = call.latestTry;
-            int queue = latest == null || latest.result() != Try.Result.PENDING || call.isMessage ? -1 : QUEUES.indexOf(latest.queue());
+            int queue = latest == null || latest.result() != Try.Result.PENDING || call.isMessage
+                    ? -1
+                    : QUEUES.indexOf(latest.queue());
             if (queue >= 0) {
                 least[queue]++;
                 most[queue]++;
@@ -182,7 +194,9 @@ final class Referee extends Records implements Watcher {
         for (int queue = 0; queue < QUEUES.size(); queue++) {
             int counted = proxy.node().farm().queue(QUEUES.get(queue)).calls();
             if (counted < least[queue] || counted > most[queue]) {
-                run.breach(Invariant.QUEUE_COUNTS, "q" + queue + " counts " + counted + " calls, not " + least[queue] + " to " + most[queue]);
+                run.breach(
+                        Invariant.QUEUE_COUNTS,
+                        "q" + queue + " counts " + counted + " calls, not " + least[queue] + " to " + most[queue]);
             }
         }
     }
@@ -193,7 +207,8 @@ final class Referee extends Records implements Watcher {
         inSetUp.forEach(call -> call.interrupted = true);
         inSetUp.clear();
         dialogs.onKill();
-        if (proxy.metric("esrp.internal.errors") + proxy.metric("esrp.call.problems", "problem", "internal_error") > 0) {
+        if (proxy.metric("esrp.internal.errors") + proxy.metric("esrp.call.problems", "problem", "internal_error")
+                > 0) {
             run.breach(Invariant.NO_EXCEPTION, "see the log");
         } else if (proxy.buffers() != 0) {
             run.breach(Invariant.NOTHING_LEFT, proxy.buffers() + " buffers after closing");
@@ -214,8 +229,15 @@ final class Referee extends Records implements Watcher {
         if (places != 0) {
             run.breach(Invariant.QUEUE_COUNTS, places + " places are held at the end");
         }
-        if (!Run.isIdle(proxy) || proxy.buffers() != 0 || proxy.holds() != 0 || !active.isEmpty() || proxy.lost().stats().waiting() != 0) {
-            run.breach(Invariant.NOTHING_LEFT, proxy.load() + ", " + proxy.buffers() + " buffers, " + proxy.holds() + " holds, " + active.size() + " saved calls");
+        if (!Run.isIdle(proxy)
+                || proxy.buffers() != 0
+                || proxy.holds() != 0
+                || !active.isEmpty()
+                || proxy.lost().stats().waiting() != 0) {
+            run.breach(
+                    Invariant.NOTHING_LEFT,
+                    proxy.load() + ", " + proxy.buffers() + " buffers, " + proxy.holds() + " holds, " + active.size()
+                            + " saved calls");
         }
     }
 }

@@ -1,9 +1,9 @@
 package esrp.proxy.simulator;
 
-import java.util.concurrent.CompletableFuture;
-import esrp.proxy.select.Policy;
-import esrp.proxy.call.Rule;
 import esrp.codec.sip.SipUri;
+import esrp.proxy.call.Rule;
+import esrp.proxy.select.Policy;
+import java.util.concurrent.CompletableFuture;
 
 /** A policy that makes some calls wait for an answer, and sends them to other PSAPs first. */
 final class Rules implements Policy.Rules {
@@ -23,7 +23,9 @@ final class Rules implements Policy.Rules {
     @Override
     public void next(Policy.Routing routing) {
         CompletableFuture<SipUri> recipient = new CompletableFuture<>();
-        run.time.after(run.dice.millis(0, (long) run.dice.oneOf(20, 4_000)), () -> recipient.complete(SipUri.of(run.dice.oneOf(County.AREAS))));
+        run.time.after(
+                run.dice.millis(0, (long) run.dice.oneOf(20, 4_000)),
+                () -> recipient.complete(SipUri.of(run.dice.oneOf(County.AREAS))));
         routing.await(recipient, uri -> {
             if (left-- == 0 || uri == null && run.dice.chance(0.5)) {
                 routing.noRuleLeft();

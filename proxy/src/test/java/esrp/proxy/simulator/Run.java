@@ -1,19 +1,20 @@
 package esrp.proxy.simulator;
 
-import static java.time.Duration.ofSeconds;
-import static esrp.proxy.time.Timers.SECOND;
 import static esrp.proxy.time.Timers.MILLISECOND;
-import java.util.ArrayList;
-import java.util.function.Consumer;
-import java.util.List;
-import esrp.proxy.story.MemoryProxy;
-import org.jspecify.annotations.Nullable;
-import esrp.proxy.wire.Peer;
-import esrp.proxy.select.Policy;
+import static esrp.proxy.time.Timers.SECOND;
+import static java.time.Duration.ofSeconds;
+
 import esrp.proxy.core.ProxyCore;
 import esrp.proxy.core.Setup;
+import esrp.proxy.select.Policy;
+import esrp.proxy.story.MemoryProxy;
 import esrp.proxy.story.Timeline;
+import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One seed's world: some minutes of calls and upsets, and then as many hours as the last of them takes to end. */
 final class Run {
@@ -54,7 +55,10 @@ final class Run {
     /** The first breach, or null. */
     Invariant.@Nullable Breach play() {
         nextCall();
-        sometimes(weather.outages(), "outages", () -> dice.oneOf(internet.psaps).downUntil = time.nanos() + dice.millis(1_000, 60_000));
+        sometimes(
+                weather.outages(),
+                "outages",
+                () -> dice.oneOf(internet.psaps).downUntil = time.nanos() + dice.millis(1_000, 60_000));
         sometimes(weather.jumps(), "clock jumps", this::jump);
         sometimes(weather.reloads(), "reloads", () -> configure(proxy));
         sometimes(weather.restarts(), "restarts", this::restart);
@@ -82,7 +86,8 @@ final class Run {
 
     /** Nothing is left but the prober's timer. */
     static boolean isIdle(MemoryProxy proxy) {
-        return proxy.load().equals(new ProxyCore.Load(0, 0, 0, 1)) && proxy.node().callsInSetUp() == 0;
+        return proxy.load().equals(new ProxyCore.Load(0, 0, 0, 1))
+                && proxy.node().callsInSetUp() == 0;
     }
 
     private void nextCall() {
@@ -161,7 +166,9 @@ final class Run {
         if (call == null) {
             internet.toProxy(Packet.of(packet.sip().response(200, "probed", "sip:" + to.ownHostPort)), to, transport);
         } else if (to.queue >= 0) {
-            call.takers.computeIfAbsent(to, station -> new CallTaker(this, station)).receive(packet, transport);
+            call.takers
+                    .computeIfAbsent(to, station -> new CallTaker(this, station))
+                    .receive(packet, transport);
         } else if (to == call.caller.station) {
             call.caller.receive(packet, transport);
         }
@@ -181,8 +188,17 @@ final class Run {
 
     void trace(String event, Object subject, @Nullable Packet packet) {
         if (trace != null) {
-            String message = packet == null ? "" : " call%d %s (%d %s) dialog=%s branch=%s #%08x"
-                    .formatted(packet.call(), packet.sip().label(), packet.cseq(), packet.method(), packet.dialog(), packet.branch(), packet.sip().text().hashCode());
+            String message = packet == null
+                    ? ""
+                    : " call%d %s (%d %s) dialog=%s branch=%s #%08x"
+                            .formatted(
+                                    packet.call(),
+                                    packet.sip().label(),
+                                    packet.cseq(),
+                                    packet.method(),
+                                    packet.dialog(),
+                                    packet.branch(),
+                                    packet.sip().text().hashCode());
             trace.accept(time.nanos() / MILLISECOND + " " + event + " " + subject + message);
         }
     }

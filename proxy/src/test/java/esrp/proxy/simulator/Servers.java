@@ -1,15 +1,16 @@
 package esrp.proxy.simulator;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import java.util.concurrent.CompletableFuture;
-import esrp.proxy.story.Documents;
+
 import esrp.lost.http.Http;
 import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;
-import java.util.stream.IntStream;
-import java.util.List;
+import esrp.proxy.story.Documents;
 import esrp.proxy.story.MemoryProxy;
 import esrp.proxy.story.Web;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 
 /** The ECRFs and location servers, which stall, fail and lie. */
 final class Servers implements Http {

@@ -28,7 +28,11 @@ public final class Simulator {
                 System.out.println("seed " + seed + " breaks " + breach);
             }
             if (breach == null && runs % 100 == 0) {
-                System.err.printf(Locale.ROOT, "%,d calls are clean after %.0f s%n", runs * Run.CALLS, (System.nanoTime() - started) / 1e9);
+                System.err.printf(
+                        Locale.ROOT,
+                        "%,d calls are clean after %.0f s%n",
+                        runs * Run.CALLS,
+                        (System.nanoTime() - started) / 1e9);
             }
         }
         System.out.println(tally);
@@ -38,8 +42,12 @@ public final class Simulator {
                 firstSeed,
                 firstSeed + runs - 1,
                 breach == null ? "clean" : "FAILED",
-(System.nanoTime() - started) / 1e9,
-                ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO).toSeconds());
+                (System.nanoTime() - started) / 1e9,
+                ProcessHandle.current()
+                        .info()
+                        .totalCpuDuration()
+                        .orElse(Duration.ZERO)
+                        .toSeconds());
         return breach == null;
     }
 }

@@ -1,6 +1,7 @@
 package esrp.proxy.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -13,12 +14,27 @@ class SimulatorTest {
     void theQuickSetMeetsEveryKindOfTroubleAndBreaksNoInvariant() {
         Tally tally = new Tally();
         for (long seed = 1; seed <= SEEDS; seed++) {
-            assertThat(new Run(seed, tally, null).play()).as("benchmarks/simulate trace %d", seed).isNull();
+            assertThat(new Run(seed, tally, null).play())
+                    .as("benchmarks/simulate trace %d", seed)
+                    .isNull();
         }
         assertThat(tally.events())
-                .contains("restarts", "reloads", "clock jumps", "outages", "updates limited", "dialogs expired", "location deadlines reached")
+                .contains(
+                        "restarts",
+                        "reloads",
+                        "clock jumps",
+                        "outages",
+                        "updates limited",
+                        "dialogs expired",
+                        "location deadlines reached")
                 .contains("outcome answered", "outcome refused", "outcome abandoned", "outcome failed")
-                .contains("try silent", "try unreachable", "try ring_timeout", "choice full", "choice down", "choice default_route");
+                .contains(
+                        "try silent",
+                        "try unreachable",
+                        "try ring_timeout",
+                        "choice full",
+                        "choice down",
+                        "choice default_route");
     }
 
     @Test
@@ -33,7 +49,9 @@ class SimulatorTest {
         List<String> trace = traceOf(seed);
         assertThat(trace.size()).isGreaterThan(10 * Run.CALLS);
         assertThat(trace.equals(traceOf(seed))).as("the same trace").isTrue();
-        assertThat(trace.equals(traceOf(seed + 1))).as("another seed's trace is the same").isFalse();
+        assertThat(trace.equals(traceOf(seed + 1)))
+                .as("another seed's trace is the same")
+                .isFalse();
     }
 
     private static List<String> traceOf(long seed) {

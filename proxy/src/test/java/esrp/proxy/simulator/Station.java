@@ -1,11 +1,11 @@
 package esrp.proxy.simulator;
 
-import java.util.EnumMap;
-import java.util.Map;
 import esrp.proxy.story.MemoryProxy;
-import io.netty.util.NetUtil;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
+import io.netty.util.NetUtil;
+import java.util.EnumMap;
+import java.util.Map;
 
 /** A host at which callers or one queue's call takers sit, and the state of its connection with the proxy. */
 final class Station {

@@ -1,14 +1,14 @@
 package esrp.proxy.simulator;
 
 import esrp.proxy.call.Call;
-import java.util.stream.Collectors;
+import esrp.proxy.call.Try;
 import esrp.proxy.metrics.EnumCounter;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import esrp.proxy.call.Try;
+import java.util.stream.Collectors;
 
 /** What happened in some runs, to show that they did reach the hard cases. */
 final class Tally {
@@ -42,7 +42,9 @@ final class Tally {
     }
 
     Set<String> events() {
-        return counts.keySet().stream().filter(event -> counts.get(event)[0] > 0).collect(Collectors.toSet());
+        return counts.keySet().stream()
+                .filter(event -> counts.get(event)[0] > 0)
+                .collect(Collectors.toSet());
     }
 
     @Override

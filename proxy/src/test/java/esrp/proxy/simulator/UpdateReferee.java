@@ -1,11 +1,12 @@
 package esrp.proxy.simulator;
 
 import static esrp.proxy.time.Timers.MILLISECOND;
+
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The rule for one dialog's location updates, written again from its description. */
 final class UpdateReferee {
@@ -27,7 +28,9 @@ final class UpdateReferee {
         }
         String text = request.sip().text();
         int version = text.indexOf(SDP_VERSION);
-        String sdp = !text.contains("m=audio") ? null : version < 0 ? "" : text.substring(version, text.indexOf('\r', version));
+        String sdp = !text.contains("m=audio")
+                ? null
+                : version < 0 ? "" : text.substring(version, text.indexOf('\r', version));
         boolean located = text.contains("<presence");
         boolean exempt = !located
                 || (sdp == null ? request.is("INVITE") : !sdp.equals(lastSdp))

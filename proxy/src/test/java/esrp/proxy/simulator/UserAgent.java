@@ -1,17 +1,18 @@
 package esrp.proxy.simulator;
 
-import static esrp.proxy.time.Timers.SECOND;
 import static esrp.proxy.time.Timers.MILLISECOND;
-import java.util.ArrayList;
-import java.util.function.Consumer;
-import java.util.HashMap;
+import static esrp.proxy.time.Timers.SECOND;
+
 import esrp.proxy.story.Leg;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import esrp.proxy.story.Sip;
 import esrp.proxy.story.Timeline;
 import esrp.proxy.wire.Transport;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One station's part in one call: its transactions, and its side of each dialog. */
 abstract class UserAgent {
@@ -92,7 +93,12 @@ abstract class UserAgent {
             last = packet;
             if (request.is("INVITE") && packet.status() >= 200) {
                 // RFC 3261 §13.3.1.4: an answer that is never acknowledged is followed by BYE.
-                repeat(packet, transport, T1, TIMEOUT, () -> hangUp(packet.accepts() ? sessions.get(packet.dialog()) : null));
+                repeat(
+                        packet,
+                        transport,
+                        T1,
+                        TIMEOUT,
+                        () -> hangUp(packet.accepts() ? sessions.get(packet.dialog()) : null));
             } else {
                 run.internet.toProxy(packet, station, transport);
             }
@@ -153,7 +159,9 @@ abstract class UserAgent {
             onResponse(packet, transport);
         } else if (packet.is("ACK")) {
             for (Incoming known : incoming) {
-                if (known.last != null && known.request.cseq() == packet.cseq() && known.last.toTag().equals(packet.toTag())) {
+                if (known.last != null
+                        && known.request.cseq() == packet.cseq()
+                        && known.last.toTag().equals(packet.toTag())) {
                     known.stop();
                 }
             }

@@ -1,19 +1,20 @@
 package esrp.proxy.story;
 
 import static java.util.Objects.requireNonNull;
-import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
+
+import esrp.codec.sip.SipUri;
 import esrp.proxy.config.Config;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.util.List;
 import esrp.proxy.wire.Listener;
-import io.netty.util.NetUtil;
-import org.jspecify.annotations.Nullable;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Resolver;
-import esrp.codec.sip.SipUri;
 import esrp.proxy.wire.Transport;
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** A {@link MemoryProxy}'s listeners and resolver. A large request tries TCP and then UDP. */
 final class Addresses implements Resolver {
@@ -35,12 +36,14 @@ final class Addresses implements Resolver {
     Peer peer(Transport transport, InetSocketAddress address) {
         InetAddress ip = address.getAddress();
         Listener local = listeners.get(transport.ordinal() + (ip.getAddress().length == 4 ? 0 : listeners.size() / 2));
-        boolean trusted = !config.trustedPeers().isEmpty() && config.trustedPeers().contains(NetUtil.toAddressString(ip));
+        boolean trusted =
+                !config.trustedPeers().isEmpty() && config.trustedPeers().contains(NetUtil.toAddressString(ip));
         return new Peer(local, address, trusted, null);
     }
 
     static InetSocketAddress socket(String literal, int port) {
-        return new InetSocketAddress(requireNonNull(NetUtil.createInetAddressFromIpAddressString(literal), literal), port);
+        return new InetSocketAddress(
+                requireNonNull(NetUtil.createInetAddressFromIpAddressString(literal), literal), port);
     }
 
     @Override
@@ -58,7 +61,8 @@ final class Addresses implements Resolver {
     }
 
     private List<Peer> peers(List<String> hosts, SipUri uri, boolean large) {
-        Transport named = uri.isSecure() ? Transport.TLS : uri.transport() == null ? null : Transport.named(uri.transport());
+        Transport named =
+                uri.isSecure() ? Transport.TLS : uri.transport() == null ? null : Transport.named(uri.transport());
         List<Transport> transports =
                 named != null ? List.of(named) : large ? List.of(Transport.TCP, Transport.UDP) : List.of(Transport.UDP);
         List<Peer> peers = new ArrayList<>();

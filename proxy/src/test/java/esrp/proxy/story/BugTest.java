@@ -1,27 +1,28 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.time.Duration.ofSeconds;
 import static java.time.Duration.ofMillis;
-import org.junit.jupiter.api.BeforeEach;
-import esrp.proxy.call.Call;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.codec.sip.SipUri;
 import esrp.lost.held.HeldClient;
-import esrp.proxy.locate.Links;
 import esrp.lost.held.LocationAnswer;
 import esrp.lost.held.Locations;
 import esrp.lost.mapping.Mapper;
-import org.jspecify.annotations.Nullable;
-import org.junit.jupiter.params.ParameterizedTest;
+import esrp.proxy.call.Call;
 import esrp.proxy.call.Problem;
 import esrp.proxy.call.Rule;
-import esrp.proxy.core.Setup;
-import esrp.codec.sip.SipUri;
-import org.junit.jupiter.api.Test;
 import esrp.proxy.call.Try;
-import org.junit.jupiter.params.provider.ValueSource;
 import esrp.proxy.call.Watcher;
+import esrp.proxy.core.Setup;
+import esrp.proxy.locate.Links;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** An exception in any step of routing costs the call its best route, and never the call. */
 class BugTest extends CountyStory {
@@ -31,8 +32,12 @@ class BugTest extends CountyStory {
 
     /** An implementation whose methods of this name throw. */
     private static <T> T broken(Class<T> port, @Nullable T real, String name) {
-        return port.cast(java.lang.reflect.Proxy.newProxyInstance(port.getClassLoader(), new Class<?>[] {port}, (self, method, arguments) ->
-                method.getName().equals(name) ? bug() : real == null ? "http://data.test/x" : method.invoke(real, arguments)));
+        return port.cast(java.lang.reflect.Proxy.newProxyInstance(
+                port.getClassLoader(),
+                new Class<?>[] {port},
+                (self, method, arguments) -> method.getName().equals(name)
+                        ? bug()
+                        : real == null ? "http://data.test/x" : method.invoke(real, arguments)));
     }
 
     @BeforeEach
@@ -46,7 +51,8 @@ class BugTest extends CountyStory {
         fallback.takesCall(200);
         Leg leg = caller.leg(caller.receives(200));
         assertThat(story.record().has(Problem.INTERNAL_ERROR)).isTrue();
-        assertThat(story.metric("esrp.call.problems", "problem", "internal_error")).isOne();
+        assertThat(story.metric("esrp.call.problems", "problem", "internal_error"))
+                .isOne();
         caller.sends(leg.request("BYE"));
         fallback.responds(fallback.receives("BYE"), 200);
         story.timePasses(ofSeconds(5));
@@ -76,7 +82,11 @@ class BugTest extends CountyStory {
     @Test
     void inFetchingASecondReference() {
         breakLocations("/2");
-        reachesTheDefaultRoute(caller.invite("urn:service:sos").locatedBy("https://carrier.test/1").locatedBy("https://carrier.test/2"), Duration.ZERO);
+        reachesTheDefaultRoute(
+                caller.invite("urn:service:sos")
+                        .locatedBy("https://carrier.test/1")
+                        .locatedBy("https://carrier.test/2"),
+                Duration.ZERO);
     }
 
     @Test
@@ -87,14 +97,22 @@ class BugTest extends CountyStory {
 
     @Test
     void inPublishingALocation() {
-        story.reload(IN_ORDER + "location: {default: {lat: 1, lon: 1}}").withLinks(broken(Links.class, null, "publishDefault"));
+        story.reload(IN_ORDER + "location: {default: {lat: 1, lon: 1}}")
+                .withLinks(broken(Links.class, null, "publishDefault"));
         reachesTheDefaultRoute(caller.invite("urn:service:sos"), Duration.ZERO);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"fresh", "map"})
     void inMapping(String method) {
-        story.using(s -> new Setup(s.config(), broken(Mapper.class, s.mapper(), method), s.locations(), s.allowed(), s.links(), s.policy(), s.listeners()));
+        story.using(s -> new Setup(
+                s.config(),
+                broken(Mapper.class, s.mapper(), method),
+                s.locations(),
+                s.allowed(),
+                s.links(),
+                s.policy(),
+                s.listeners()));
         reachesTheDefaultRoute(caller.sos(), Duration.ZERO);
     }
 
@@ -118,7 +136,8 @@ class BugTest extends CountyStory {
 
     @Test
     void inARuleThatIsAskedAfterAQueueWasSilent() {
-        story.withPolicy(call -> routing -> routing.routeTo(call.tries().isEmpty() ? SipUri.of(B) : bug(), new Rule("p", "r", null, null)));
+        story.withPolicy(call -> routing ->
+                routing.routeTo(call.tries().isEmpty() ? SipUri.of(B) : bug(), new Rule("p", "r", null, null)));
         caller.dials();
         story.timePasses(ofSeconds(2));
         fallback.receives("INVITE");

@@ -1,8 +1,9 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.time.Duration.ofSeconds;
 import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import esrp.proxy.call.LocationSource;
 import esrp.proxy.call.Outcome;
 import org.junit.jupiter.api.Test;

@@ -1,7 +1,7 @@
 package esrp.proxy.story;
 
-import org.junit.jupiter.api.AutoClose;
 import java.util.List;
+import org.junit.jupiter.api.AutoClose;
 
 /** A story with one PSAP that has two queues and an overflow, for the tests that need no other. */
 abstract class CountyStory {
@@ -36,7 +36,10 @@ abstract class CountyStory {
 
     /** The hosts that were offered a call, in order. */
     List<String> offered() {
-        return story.sent("INVITE").stream().map(sent -> sent.to().host()).distinct().toList();
+        return story.sent("INVITE").stream()
+                .map(sent -> sent.to().host())
+                .distinct()
+                .toList();
     }
 
     int calls(String queue) {

@@ -1,14 +1,15 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.time.Duration.ofSeconds;
-import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofHours;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
+import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import esrp.proxy.wire.Transport;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class DialogTest extends CountyStory {
@@ -27,7 +28,20 @@ class DialogTest extends CountyStory {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"INVITE", "UPDATE", "INFO", "PRACK", "REFER", "NOTIFY", "SUBSCRIBE", "MESSAGE", "OPTIONS", "FROBNICATE", "BYE"})
+    @ValueSource(
+            strings = {
+                "INVITE",
+                "UPDATE",
+                "INFO",
+                "PRACK",
+                "REFER",
+                "NOTIFY",
+                "SUBSCRIBE",
+                "MESSAGE",
+                "OPTIONS",
+                "FROBNICATE",
+                "BYE"
+            })
     void everyMethodPassesBothWays(String method) {
         Story.Talk talk = story.talk(a);
         passes(talk.caller().request(method), caller, a);
@@ -83,9 +97,13 @@ class DialogTest extends CountyStory {
     @Test
     void aChangeOfTransportIsRecordedTwiceAndBothValuesAreRemoved() {
         Story.Talk talk = story.talk(caller.over(Transport.TCP), caller.sos(), a);
-        assertThat(talk.invite().headers("Record-Route")).satisfiesExactly(
-                top -> assertThat(top).contains("transport=udp"), next -> assertThat(next).contains("transport=tcp"));
-        assertThat(story.sent("ACK")).singleElement().satisfies(ack -> assertThat(ack.message().headers("Route")).isEmpty());
+        assertThat(talk.invite().headers("Record-Route"))
+                .satisfiesExactly(
+                        top -> assertThat(top).contains("transport=udp"),
+                        next -> assertThat(next).contains("transport=tcp"));
+        assertThat(story.sent("ACK"))
+                .singleElement()
+                .satisfies(ack -> assertThat(ack.message().headers("Route")).isEmpty());
         passes(talk.psap().request("BYE"), a, caller);
         assertThat(story.sent("BYE").get(0).to().transport()).isEqualTo(Transport.TCP);
     }
@@ -124,7 +142,8 @@ class DialogTest extends CountyStory {
     @CsvSource({"UDP,false", "TCP,false", "UDP,true"})
     void aCallerBehindNatIsReachedWhereItsInviteCameFrom(Transport transport, boolean restarts) {
         Phone outside = story.phone("192.0.2.1", 40_000).over(transport);
-        Sip invite = outside.sos().replace("192.0.2.1:40000", "192.168.1.2:5060").replace(";branch", ";rport;branch");
+        Sip invite =
+                outside.sos().replace("192.0.2.1:40000", "192.168.1.2:5060").replace(";branch", ";rport;branch");
         Story.Talk talk = story.talk(outside, invite, a);
         assertThat(talk.invite().headers("Via").get(1)).contains("rport=40000").contains("received=192.0.2.1");
         if (restarts) {
@@ -153,7 +172,10 @@ class DialogTest extends CountyStory {
     void requestsFollowTheRecordRouteOfAProxyOnEitherSide() {
         caller.dials(caller.sos().plus("Record-Route", "<sip:10.0.0.3;lr>"));
         Sip invite = a.receives("INVITE");
-        a.sends(a.response(invite, 200).replace("Record-Route: <sip:10.9.9.9", "Record-Route: <sip:10.0.0.2;lr>\r\nRecord-Route: <sip:10.9.9.9"));
+        a.sends(a.response(invite, 200)
+                .replace(
+                        "Record-Route: <sip:10.9.9.9",
+                        "Record-Route: <sip:10.0.0.2;lr>\r\nRecord-Route: <sip:10.9.9.9"));
         overflow.sends(caller.leg(caller.receives(200)).request("INFO").replace("Route: <sip:10.0.0.3;lr>\r\n", ""));
         assertThat(b.receives("INFO").headers("Route")).containsExactly("<sip:10.0.0.2;lr>");
         a.sends(a.leg(invite).request("BYE"));

@@ -1,15 +1,16 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.time.Duration.ofSeconds;
-import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofHours;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.List;
+import static java.time.Duration.ofMinutes;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import esrp.proxy.call.Outcome;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
 import esrp.proxy.call.Try;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** When a queue is left, and what the caller then gets. */
@@ -169,7 +170,9 @@ class FailoverTest extends CountyStory {
         caller.receives(200);
         fallback.receives("CANCEL");
         assertThat(story.record().outcome()).isEqualTo(Outcome.ANSWERED);
-        assertThat(story.record().tries()).extracting(Try::result).containsExactly(Try.Result.ANSWERED, Try.Result.CANCELLED);
+        assertThat(story.record().tries())
+                .extracting(Try::result)
+                .containsExactly(Try.Result.ANSWERED, Try.Result.CANCELLED);
     }
 
     @Test

@@ -1,23 +1,29 @@
 package esrp.proxy.story;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
+
 import esrp.proxy.wire.Transport;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a forwarded request looks like, and which requests are refused. */
 class ForwardingTest extends CountyStory {
     @Test
     void aRequestKeepsItsUrnBodyAndHeadersAndGainsARouteAViaAndARecordRoute() {
-        Sip invite = caller.dials(caller.sos().plus("X-One", "1").plus("subject", "two\r\n  lines").plus("X-One", "3"));
+        Sip invite = caller.dials(caller.sos()
+                .plus("X-One", "1")
+                .plus("subject", "two\r\n  lines")
+                .plus("X-One", "3"));
         Sip forwarded = a.receives("INVITE");
         assertThat(forwarded.startLine()).isEqualTo("INVITE urn:service:sos SIP/2.0");
         assertThat(forwarded.headers("Route")).containsExactly("<" + A + ";lr>");
         assertThat(forwarded.headers("Via")).hasSize(2).endsWith(invite.header("Via"));
         assertThat(forwarded.header("Record-Route")).startsWith("<sip:10.9.9.9:5060;transport=udp;lr;");
         assertThat(forwarded.header("Max-Forwards")).isEqualTo("69");
-        assertThat(forwarded.text()).contains(invite.text().substring(invite.text().indexOf("From:"), invite.text().indexOf("\r\n\r\n")));
+        assertThat(forwarded.text())
+                .contains(invite.text()
+                        .substring(invite.text().indexOf("From:"), invite.text().indexOf("\r\n\r\n")));
         assertThat(forwarded.body()).isEqualTo(invite.body());
     }
 
@@ -83,7 +89,8 @@ class ForwardingTest extends CountyStory {
     void tooManyLinesOrBytesGet513() {
         caller.sends(caller.sos().plus("X", "1" + "\r\nX: 1".repeat(512)));
         caller.receives(513);
-        caller.over(Transport.TCP).sendsOversized(caller.request("INVITE", "urn:service:sos").with("Content-Length", "300000"));
+        caller.over(Transport.TCP)
+                .sendsOversized(caller.request("INVITE", "urn:service:sos").with("Content-Length", "300000"));
         caller.receives(513);
     }
 
@@ -98,7 +105,8 @@ class ForwardingTest extends CountyStory {
 
     @Test
     void theAssertedIdentityReachesThePsapUnlessPrivacyIsStrict() {
-        Sip hidden = caller.sos().plus("P-Asserted-Identity", "<tel:+12025550199>").plus("Privacy", "id");
+        Sip hidden =
+                caller.sos().plus("P-Asserted-Identity", "<tel:+12025550199>").plus("Privacy", "id");
         caller.dials(hidden);
         assertThat(a.receives("INVITE").header("P-Asserted-Identity")).isEqualTo("<tel:+12025550199>");
         story.reload(IN_ORDER + "privacy: strict");
@@ -127,13 +135,17 @@ class ForwardingTest extends CountyStory {
     void aTrustedPeersRouteIsFollowedAndItsFurtherRoutesAreKept() {
         story.reload(IN_ORDER + "trusted-peers: [192.0.2.1]");
         caller.dials(caller.sos().plus("Route", "<" + OVERFLOW + ";lr>, <sip:next.test;lr>"));
-        assertThat(overflow.receives("INVITE").headers("Route")).containsExactly("<" + OVERFLOW + ";lr>", "<sip:next.test;lr>");
+        assertThat(overflow.receives("INVITE").headers("Route"))
+                .containsExactly("<" + OVERFLOW + ";lr>", "<sip:next.test;lr>");
     }
 
     @Test
     void aStrangerCannotChooseTheHostByRouteRequestUriOrHeader() {
         story.reload(IN_ORDER + "trusted-peers: [192.0.2.200]");
-        caller.dials(caller.invite(OVERFLOW).at(48, 16).replace("UDP 192.0.2.1", "UDP 192.0.2.200").plus("Route", "<" + OVERFLOW + ";lr>"));
+        caller.dials(caller.invite(OVERFLOW)
+                .at(48, 16)
+                .replace("UDP 192.0.2.1", "UDP 192.0.2.200")
+                .plus("Route", "<" + OVERFLOW + ";lr>"));
         assertThat(a.receives("INVITE").text()).doesNotContain("Route: <" + OVERFLOW);
         assertThat(offered()).containsExactly("10.0.0.1");
     }

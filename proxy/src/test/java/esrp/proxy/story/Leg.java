@@ -18,7 +18,8 @@ public final class Leg {
         String remote = other.header("Contact");
         this.via = via + ";branch=z9hG4bK" + Integer.toHexString(to.hashCode()) + '.';
         this.target = remote.substring(remote.indexOf('<') + 1, remote.indexOf('>'));
-        this.lines = out + "Max-Forwards: 70\r\nFrom: " + from + "\r\nTo: " + to + "\r\nCall-ID: " + other.callId() + "\r\nContact: <" + contact + ">\r\n";
+        this.lines = out + "Max-Forwards: 70\r\nFrom: " + from + "\r\nTo: " + to + "\r\nCall-ID: " + other.callId()
+                + "\r\nContact: <" + contact + ">\r\n";
     }
 
     /** The caller's side, from a response with a To tag to an INVITE whose CSeq is 1. */
@@ -32,14 +33,20 @@ public final class Leg {
     }
 
     public static Leg ofCallee(String via, String contact, Sip invite, String tag) {
-        return new Leg(via, contact, invite.header("To") + ";tag=" + tag, invite.header("From"), invite, invite.headers("Record-Route"));
+        return new Leg(
+                via,
+                contact,
+                invite.header("To") + ";tag=" + tag,
+                invite.header("From"),
+                invite,
+                invite.headers("Record-Route"));
     }
 
     /** The next request. An ACK is for the last INVITE's 2xx. */
     public Sip request(String method) {
         int number = method.equals("ACK") ? inviteCseq : ++cseq;
         inviteCseq = method.equals("INVITE") ? number : inviteCseq;
-        return new Sip(method + " " + target + " SIP/2.0\r\nVia: " + via + ++branches + "\r\n" + lines + "CSeq: " + number + " " + method
-                + "\r\nContent-Length: 0\r\n\r\n");
+        return new Sip(method + " " + target + " SIP/2.0\r\nVia: " + via + ++branches + "\r\n" + lines + "CSeq: "
+                + number + " " + method + "\r\nContent-Length: 0\r\n\r\n");
     }
 }

@@ -1,15 +1,16 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.time.Duration.ofSeconds;
-import static java.time.Duration.ofMillis;
-import static java.time.Duration.ofHours;
 import static esrp.proxy.time.Timers.SECOND;
-import org.junit.jupiter.api.BeforeEach;
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.codec.location.Point;
 import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;
 import esrp.proxy.call.LocationSource;
-import esrp.codec.location.Point;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** The one deadline, and who waits for whom. */
@@ -75,7 +76,9 @@ class LocationRaceTest extends CountyStory {
 
     @Test
     void oneDeadlineCoversASecondRequestToTheSameServer() {
-        first.answers(request -> request.method() == HttpRequest.Method.POST ? HttpReply.of(405, "", new byte[0]) : Documents.held(1, 1))
+        first.answers(request -> request.method() == HttpRequest.Method.POST
+                        ? HttpReply.of(405, "", new byte[0])
+                        : Documents.held(1, 1))
                 .after(ofSeconds(2));
         isRouted(invite(FIRST), 3_000, 3);
     }
@@ -120,7 +123,12 @@ class LocationRaceTest extends CountyStory {
     @Test
     void aDerivedLocationWaitsForTheLisAndServesIfThatIsSilent() {
         lis.isSilent();
-        isRouted(invite().at(5, 5).replace("<method>GPS</method>", "<method>Derived</method>").without("Content-Length"), 3_000, 5);
+        isRouted(
+                invite().at(5, 5)
+                        .replace("<method>GPS</method>", "<method>Derived</method>")
+                        .without("Content-Length"),
+                3_000,
+                5);
     }
 
     @Test

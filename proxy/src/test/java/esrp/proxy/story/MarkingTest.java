@@ -1,17 +1,20 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofSeconds;
-import java.util.List;
-import esrp.proxy.call.Rule;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import esrp.codec.sip.SipUri;
-import org.junit.jupiter.api.Test;
+import esrp.proxy.call.Rule;
 import java.net.URLDecoder;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class MarkingTest extends CountyStory {
     private static List<String> history(Sip invite) {
-        return invite.headers("History-Info").stream().map(value -> URLDecoder.decode(value, UTF_8)).toList();
+        return invite.headers("History-Info").stream()
+                .map(value -> URLDecoder.decode(value, UTF_8))
+                .toList();
     }
 
     @Test
@@ -30,13 +33,16 @@ class MarkingTest extends CountyStory {
 
     @Test
     void twoCallsInOneInstantGetDifferentIdentifiers() {
-        assertThat(story.talk(a).invite().header("Call-Info")).isNotEqualTo(story.talk(b).invite().header("Call-Info"));
+        assertThat(story.talk(a).invite().header("Call-Info"))
+                .isNotEqualTo(story.talk(b).invite().header("Call-Info"));
     }
 
     @Test
     void whatACallAlreadyHasIsKeptAndNotAddedAgain() {
         String given = "<urn:nena:uid:callid:abc:bcf.test>;purpose=nena-CallId, <urn:x:1>;purpose=EMERGENCY-INCIDENTID";
-        Sip invite = story.talk(caller, caller.sos().plus("Call-Info", given).plus("Resource-Priority", "wps.0, esnet.3"), a).invite();
+        Sip invite = story.talk(
+                        caller, caller.sos().plus("Call-Info", given).plus("Resource-Priority", "wps.0, esnet.3"), a)
+                .invite();
         assertThat(invite.headers("Call-Info")).containsExactly(given);
         assertThat(invite.headers("Resource-Priority")).containsExactly("wps.0, esnet.3");
         assertThat(story.record().callIdentifier()).isEqualTo("urn:nena:uid:callid:abc:bcf.test");

@@ -1,17 +1,18 @@
 package esrp.proxy.story;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import io.netty.buffer.ByteBuf;
-import java.net.InetSocketAddress;
-import esrp.proxy.wire.Network;
-import org.jspecify.annotations.Nullable;
-import esrp.proxy.wire.Peer;
+
 import esrp.proxy.core.ProxyCore;
-import java.util.SplittableRandom;
+import esrp.proxy.wire.Network;
+import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import io.netty.buffer.UnpooledHeapByteBuf;
+import java.net.InetSocketAddress;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /** One real core, and the network that it sees. It counts the core's buffers and its holds on connections. */
 final class MemoryLane implements Network {

@@ -1,31 +1,32 @@
 package esrp.proxy.story;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import esrp.lost.http.AllowList;
-import java.util.ArrayList;
-import esrp.proxy.config.Config;
-import java.time.Duration;
+
 import esrp.lost.held.HeldClient;
-import java.io.IOException;
-import java.util.List;
-import esrp.lost.mapping.LocalBoundaries;
 import esrp.lost.held.Locations;
+import esrp.lost.http.AllowList;
+import esrp.lost.mapping.LocalBoundaries;
 import esrp.lost.mapping.LostClient;
-import esrp.proxy.config.LostConfig;
 import esrp.lost.mapping.LostSettings;
 import esrp.lost.mapping.MappingListener;
-import io.micrometer.core.instrument.MeterRegistry;
-import esrp.proxy.core.Node;
-import esrp.proxy.classify.OwnNames;
-import esrp.proxy.wire.Peer;
-import esrp.proxy.select.Policy;
-import esrp.proxy.core.ProxyCore;
 import esrp.lost.mapping.Scheduler;
+import esrp.proxy.classify.OwnNames;
+import esrp.proxy.config.Config;
+import esrp.proxy.config.LostConfig;
+import esrp.proxy.core.Node;
+import esrp.proxy.core.ProxyCore;
 import esrp.proxy.core.Setup;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import esrp.proxy.select.Policy;
+import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
-import java.util.function.UnaryOperator;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** One life of the proxy: the real core, LoST client and HELD client, with no socket, thread or disk. */
 public final class MemoryProxy {
@@ -63,7 +64,8 @@ public final class MemoryProxy {
         for (int i = 0; i < config.lanes(); i++) {
             lanes.add(new MemoryLane(this, time, outside, seed + i, i));
         }
-        List.copyOf(journal.active.values()).forEach(call -> laneOf(call.sipCallId()).core.restore(call));
+        List.copyOf(journal.active.values())
+                .forEach(call -> laneOf(call.sipCallId()).core.restore(call));
         node.setReady(true);
     }
 
@@ -73,7 +75,8 @@ public final class MemoryProxy {
         node.configure(config);
         lost.reconfigure(lostSettings(config));
         AllowList allowed = AllowList.of(config.location().allow());
-        String lis = config.location().lis() == null ? null : config.location().lis().toString();
+        String lis =
+                config.location().lis() == null ? null : config.location().lis().toString();
         Locations held = new HeldClient(outside.http(), lis, allowed, null).withClock(time::nanos);
         Setup setup = change.apply(new Setup(config, lost, held, allowed, null, Policy.NONE, addresses.listeners));
         for (MemoryLane lane : lanes) {
@@ -85,8 +88,12 @@ public final class MemoryProxy {
     private LostSettings lostSettings(Config config) {
         LostConfig given = config.lost();
         try {
-            return LostSettings.of(given.servers().stream().map(Object::toString).toList())
-                    .withBoundaries(given.boundaries() == null ? LocalBoundaries.NONE : LocalBoundaries.load(given.boundaries()))
+            return LostSettings.of(
+                            given.servers().stream().map(Object::toString).toList())
+                    .withBoundaries(
+                            given.boundaries() == null
+                                    ? LocalBoundaries.NONE
+                                    : LocalBoundaries.load(given.boundaries()))
                     .withCache(given.cache())
                     .withMaxAge(given.maxAge())
                     .withTimeout(given.timeout())
@@ -151,7 +158,10 @@ public final class MemoryProxy {
         return lanes.stream()
                 .map(lane -> lane.core.load())
                 .reduce((a, b) -> new ProxyCore.Load(
-                        a.transactions() + b.transactions(), a.finished() + b.finished(), a.dialogs() + b.dialogs(), a.timers() + b.timers()))
+                        a.transactions() + b.transactions(),
+                        a.finished() + b.finished(),
+                        a.dialogs() + b.dialogs(),
+                        a.timers() + b.timers()))
                 .orElseThrow();
     }
 

@@ -1,12 +1,13 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.time.Duration.ofSeconds;
-import java.util.concurrent.CompletableFuture;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.proxy.wire.Transport;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
-import esrp.proxy.wire.Transport;
 
 /** Transports, addresses, and next hops that are dead. */
 class NextHopTest extends CountyStory {

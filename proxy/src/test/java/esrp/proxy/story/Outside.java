@@ -1,9 +1,9 @@
 package esrp.proxy.story;
 
-import java.util.concurrent.CompletableFuture;
 import esrp.lost.http.Http;
-import java.util.List;
 import esrp.proxy.wire.Peer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** All that lies beyond a {@link MemoryProxy}. */
 public interface Outside {

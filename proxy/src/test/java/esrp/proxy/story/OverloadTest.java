@@ -29,7 +29,10 @@ class OverloadTest {
 
     private static Sip firstResponse(Phone caller, Sip request) {
         caller.sends(request);
-        return caller.takesAll().stream().filter(reply -> reply.callId().equals(request.callId())).findFirst().orElseThrow();
+        return caller.takesAll().stream()
+                .filter(reply -> reply.callId().equals(request.callId()))
+                .findFirst()
+                .orElseThrow();
     }
 
     private static int statusOfCall(Phone caller) {
@@ -77,7 +80,8 @@ class OverloadTest {
         overload();
         story.proxy().backlog(ofMillis(15));
 
-        assertThat(firstResponse(flood, flood.invite("urn:service:test.sos")).status()).isEqualTo(503);
+        assertThat(firstResponse(flood, flood.invite("urn:service:test.sos")).status())
+                .isEqualTo(503);
         assertThat(statusOfCall(flood)).isEqualTo(100);
     }
 
@@ -116,7 +120,8 @@ class OverloadTest {
     void aSenderThatSupportsOverloadControlIsToldHowMuchToHoldBackAndWhenToStop() {
         Supplier<String> feedback = () -> {
             Sip invite = flood.sos();
-            return firstResponse(flood, invite.with("Via", invite.header("Via") + ";oc;oc-algo=\"A,loss\"")).header("Via");
+            return firstResponse(flood, invite.with("Via", invite.header("Via") + ";oc;oc-algo=\"A,loss\""))
+                    .header("Via");
         };
         overload();
         story.timePasses(ofMillis(200));

@@ -1,13 +1,14 @@
 package esrp.proxy.story;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.time.Duration;
-import java.util.List;
-import io.netty.util.NetUtil;
+
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
+import io.netty.util.NetUtil;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 
 /**
  * A caller or a PSAP at one address and port. It does only what the test says, except that it answers the proxy's
@@ -82,8 +83,10 @@ public final class Phone {
     public Sip request(String method, String uri) {
         int call = story.nextCall();
         return new Sip(method + " " + uri + " SIP/2.0\r\nVia: " + via() + ";branch=z9hG4bKcall" + call
-                + "\r\nMax-Forwards: 70\r\nFrom: <sip:+12025550100@caller.test>;tag=caller" + call + "\r\nTo: <" + uri + ">\r\nCall-ID: call" + call
-                + "@caller.test\r\nCSeq: 1 " + method + "\r\nContact: <" + contact() + ">\r\nContent-Length: 0\r\n\r\n");
+                + "\r\nMax-Forwards: 70\r\nFrom: <sip:+12025550100@caller.test>;tag=caller" + call + "\r\nTo: <" + uri
+                + ">\r\nCall-ID: call" + call
+                + "@caller.test\r\nCSeq: 1 " + method + "\r\nContact: <" + contact()
+                + ">\r\nContent-Length: 0\r\n\r\n");
     }
 
     /** Writes an INVITE with SDP and no location. */
@@ -146,12 +149,16 @@ public final class Phone {
 
     /** Its side of the dialog that it received this INVITE or response in. */
     public Leg leg(Sip received) {
-        return received.status() == 0 ? Leg.ofCallee(via(), contact(), received, tag()) : Leg.ofCaller(via(), contact(), received);
+        return received.status() == 0
+                ? Leg.ofCallee(via(), contact(), received, tag())
+                : Leg.ofCaller(via(), contact(), received);
     }
 
     /** Takes the next message, which must be a request of this method. */
     public Sip receives(String method) {
-        assertThat(inbox.stream().map(Sip::label).toList()).as("what %s has received", hostPort()).startsWith(method);
+        assertThat(inbox.stream().map(Sip::label).toList())
+                .as("what %s has received", hostPort())
+                .startsWith(method);
         return inbox.remove();
     }
 

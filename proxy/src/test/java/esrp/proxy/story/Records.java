@@ -1,9 +1,9 @@
 package esrp.proxy.story;
 
 import esrp.proxy.call.ActiveCall;
-import java.util.ArrayList;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.Journal;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,19 +1,20 @@
 package esrp.proxy.story;
 
+import static esrp.proxy.time.Timers.MILLISECOND;
+import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
-import static java.time.Duration.ofSeconds;
-import static java.time.Duration.ofMillis;
-import static esrp.proxy.time.Timers.MILLISECOND;
-import esrp.proxy.call.Call;
-import java.util.List;
-import esrp.proxy.call.LocationSource;
+
 import esrp.lost.mapping.MappingSource;
-import io.micrometer.core.instrument.Meter;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.LocationSource;
 import esrp.proxy.call.Outcome;
+import esrp.proxy.call.Try;
+import io.micrometer.core.instrument.Meter;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import esrp.proxy.call.Try;
 
 /** The metrics, the record, and the limits of the tables. */
 class ReportingTest extends CountyStory {
@@ -21,7 +22,9 @@ class ReportingTest extends CountyStory {
     void theRecordSaysWhyACallWentWhereItDidAndHowLongEachStepTook() {
         story.web().at("https://lis.test").answers(Documents.held(1, 1)).after(ofMillis(100));
         story.ecrf().after(ofMillis(30));
-        caller.dials(caller.invite("urn:service:sos.fire").locatedBy("https://lis.test/1").plus("P-Asserted-Identity", "<tel:+12025550199>"));
+        caller.dials(caller.invite("urn:service:sos.fire")
+                .locatedBy("https://lis.test/1")
+                .plus("P-Asserted-Identity", "<tel:+12025550199>"));
         story.timePasses(ofMillis(200));
         a.takesCall(486);
         b.takesCall(200);
@@ -34,7 +37,8 @@ class ReportingTest extends CountyStory {
         assertThat(call.tries())
                 .extracting(tried -> tried.queue().toString(), Try::result, Try::status)
                 .containsExactly(tuple(A, Try.Result.REFUSED, 486), tuple(B, Try.Result.ANSWERED, 200));
-        assertThat(Stream.of(call.locatedNanos(), call.mappedNanos(), call.forwardedNanos(), call.endedNanos()).map(nanos -> nanos / MILLISECOND))
+        assertThat(Stream.of(call.locatedNanos(), call.mappedNanos(), call.forwardedNanos(), call.endedNanos())
+                        .map(nanos -> nanos / MILLISECOND))
                 .containsExactly(100L, 130L, 130L, 200L);
     }
 
@@ -45,7 +49,8 @@ class ReportingTest extends CountyStory {
         caller.dials(caller.dials());
         b.takesCall(486);
         a.takesCall(200);
-        assertThat(story.metric("esrp.calls", "kind", "emergency", "service", "sos")).isEqualTo(2);
+        assertThat(story.metric("esrp.calls", "kind", "emergency", "service", "sos"))
+                .isEqualTo(2);
         assertThat(story.metric("esrp.routing.latency")).isEqualTo(2);
         assertThat(story.metric("esrp.locations", "source", "body")).isEqualTo(2);
         assertThat(story.metric("esrp.mappings", "source", "ecrf")).isOne();
@@ -59,7 +64,12 @@ class ReportingTest extends CountyStory {
     void noCallMakesANewSeries() {
         List<Meter> before = story.proxy().registry().getMeters();
         story.mapsTo(OVERFLOW);
-        story.talk(caller, caller.invite("urn:service:sos.made-up").at(48, 16).plus("Call-Info", "<cid:x>;purpose=EmergencyCallData.MadeUp"), overflow);
+        story.talk(
+                caller,
+                caller.invite("urn:service:sos.made-up")
+                        .at(48, 16)
+                        .plus("Call-Info", "<cid:x>;purpose=EmergencyCallData.MadeUp"),
+                overflow);
         assertThat(story.proxy().registry().getMeters()).containsExactlyInAnyOrderElementsOf(before);
         assertThat(story.metric("esrp.calls", "service", "other")).isOne();
     }
@@ -74,7 +84,8 @@ class ReportingTest extends CountyStory {
         assertThat(story.proxy().load().transactions()).isLessThan(16);
         assertThat(story.record().outcome()).isEqualTo(Outcome.SHED);
         assertThat(story.record().caller()).isEqualTo("sip:+12025550100@caller.test");
-        assertThat(story.metric("esrp.shed", "reason", "table_full")).isEqualTo(story.sent("503").size());
+        assertThat(story.metric("esrp.shed", "reason", "table_full"))
+                .isEqualTo(story.sent("503").size());
         caller.sends(talk.caller().request("BYE"));
         assertThat(a.takesAll()).last().extracting(Sip::method).isEqualTo("BYE");
 

@@ -1,18 +1,19 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.time.Duration.ofSeconds;
-import java.util.ArrayDeque;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.util.Deque;
-import java.time.Duration;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import esrp.proxy.select.Queue;
-import esrp.proxy.call.Rule;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import esrp.codec.sip.SipUri;
-import org.junit.jupiter.api.Test;
+import esrp.proxy.call.Rule;
 import esrp.proxy.call.Try;
+import esrp.proxy.select.Queue;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Which queue gets a call. */
 class SelectionTest extends CountyStory {
@@ -85,7 +86,11 @@ class SelectionTest extends CountyStory {
 
     @Test
     void withNoRoomTheOrderIsRuleFullDefaultRouteDownAndClosed() {
-        story.reload(psap("{uri: 'sip:q@10.0.1.1'}", "{uri: 'sip:q@10.0.1.2'}", "{uri: 'sip:q@10.0.1.3'}", "{uri: 'sip:q@10.0.1.4'}"));
+        story.reload(psap(
+                "{uri: 'sip:q@10.0.1.1'}",
+                "{uri: 'sip:q@10.0.1.2'}",
+                "{uri: 'sip:q@10.0.1.3'}",
+                "{uri: 'sip:q@10.0.1.4'}"));
         story.withPolicy(call -> {
             Deque<String> recipients = new ArrayDeque<>(List.of(COUNTY, OVERFLOW));
             return routing -> {
@@ -128,7 +133,8 @@ class SelectionTest extends CountyStory {
     void messagesWithOneCallIdentifierStayWithOneQueue() {
         story.reload(psap("{uri: '" + A + "'}", "{uri: '" + B + "'}"));
         for (int i = 0; i < 3; i++) {
-            caller.sends(caller.request("MESSAGE", "urn:service:sos").at(48.2, 16.4)
+            caller.sends(caller.request("MESSAGE", "urn:service:sos")
+                    .at(48.2, 16.4)
                     .plus("Call-Info", "<urn:emergency:uid:callid:text:bcf.test>;purpose=emergency-CallId"));
             a.responds(a.receives("MESSAGE"), 200);
             caller.receives(200);
@@ -140,7 +146,8 @@ class SelectionTest extends CountyStory {
         fallback.answersProbesWith(0);
         story.timePasses(ofSeconds(130));
         assertThat(List.of(a.probes(), b.probes())).containsExactly(3, 3);
-        assertThat(story.metric("esrp.queue.state", "queue", "sip:default@" + Story.FALLBACK, "state", "down")).isOne();
+        assertThat(story.metric("esrp.queue.state", "queue", "sip:default@" + Story.FALLBACK, "state", "down"))
+                .isOne();
     }
 
     @ParameterizedTest

@@ -1,7 +1,8 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.ArrayList;
 import java.util.List;
 
@@ -91,7 +92,9 @@ public record Sip(String text) {
     }
 
     private int find(String name, int after) {
-        for (int line = text.indexOf('\n', after) + 1; line > 0 && line < text.length() && text.charAt(line) != '\r'; line = text.indexOf('\n', line) + 1) {
+        for (int line = text.indexOf('\n', after) + 1;
+                line > 0 && line < text.length() && text.charAt(line) != '\r';
+                line = text.indexOf('\n', line) + 1) {
             if (text.startsWith(name, line) && text.startsWith(":", line + name.length())) {
                 return line;
             }
@@ -120,7 +123,9 @@ public record Sip(String text) {
 
     public Sip without(String name) {
         int line = find(name, 0);
-        return line < 0 ? this : new Sip(text.substring(0, line) + text.substring(endOf(line) + CRLF.length())).without(name);
+        return line < 0
+                ? this
+                : new Sip(text.substring(0, line) + text.substring(endOf(line) + CRLF.length())).without(name);
     }
 
     public Sip replace(String old, String replacement) {
@@ -137,8 +142,10 @@ public record Sip(String text) {
     public Sip at(double lat, double lon) {
         String part = "--part\r\nContent-Type: ";
         String kept = body().isEmpty() ? "" : part + header("Content-Type") + CRLF + CRLF + body() + CRLF;
-        String located = part + "application/pidf+xml\r\nContent-ID: <here@caller.test>\r\n\r\n" + Documents.pidf(lat, lon);
-        return plus("Geolocation", "<cid:here@caller.test>").body("multipart/mixed;boundary=part", kept + located + "\r\n--part--\r\n");
+        String located =
+                part + "application/pidf+xml\r\nContent-ID: <here@caller.test>\r\n\r\n" + Documents.pidf(lat, lon);
+        return plus("Geolocation", "<cid:here@caller.test>")
+                .body("multipart/mixed;boundary=part", kept + located + "\r\n--part--\r\n");
     }
 
     public Sip locatedBy(String url) {
@@ -147,12 +154,14 @@ public record Sip(String text) {
 
     /** The response to this request. {@code tag} is added to a To that has none, unless the status is 100. */
     public Sip response(int status, String tag, String contact) {
-        StringBuilder out = new StringBuilder(640).append("SIP/2.0 ").append(status).append(" Status\r\n");
+        StringBuilder out =
+                new StringBuilder(640).append("SIP/2.0 ").append(status).append(" Status\r\n");
         for (int line = text.indexOf('\n') + 1; text.charAt(line) != '\r'; ) {
             int next = text.indexOf('\n', line) + 1;
             if (text.startsWith("To:", line)) {
                 out.append(text, line, next - CRLF.length());
-                out.append(status == 100 || !toTag().isEmpty() ? "" : ";tag=" + tag).append(CRLF);
+                out.append(status == 100 || !toTag().isEmpty() ? "" : ";tag=" + tag)
+                        .append(CRLF);
             } else if (isEchoed(line) || status > 100 && status < 300 && text.startsWith("Record-Route:", line)) {
                 out.append(text.substring(line, next));
             }
@@ -165,7 +174,10 @@ public record Sip(String text) {
     }
 
     private boolean isEchoed(int line) {
-        return text.startsWith("Via:", line) || text.startsWith("From:", line) || text.startsWith("Call-ID:", line) || text.startsWith("CSeq:", line);
+        return text.startsWith("Via:", line)
+                || text.startsWith("From:", line)
+                || text.startsWith("Call-ID:", line)
+                || text.startsWith("CSeq:", line);
     }
 
     /** The CANCEL of this INVITE. */
@@ -179,8 +191,10 @@ public record Sip(String text) {
     }
 
     private Sip follower(String method, Sip toSource) {
-        return new Sip(method + " " + requestUri() + " SIP/2.0\r\nVia: " + header("Via") + "\r\nMax-Forwards: 70\r\nFrom: " + header("From")
-                + "\r\nTo: " + toSource.header("To") + "\r\nCall-ID: " + callId() + "\r\nCSeq: " + header("CSeq").replace("INVITE", method)
+        return new Sip(method + " " + requestUri() + " SIP/2.0\r\nVia: " + header("Via")
+                + "\r\nMax-Forwards: 70\r\nFrom: " + header("From")
+                + "\r\nTo: " + toSource.header("To") + "\r\nCall-ID: " + callId() + "\r\nCSeq: "
+                + header("CSeq").replace("INVITE", method)
                 + "\r\nContent-Length: 0\r\n\r\n");
     }
 

@@ -1,9 +1,10 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static java.time.Duration.ofMillis;
-import org.junit.jupiter.api.AutoClose;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import esrp.proxy.call.Outcome;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 class StandardCallTest {

@@ -1,30 +1,31 @@
 package esrp.proxy.story;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.time.Duration.ofSeconds;
 import static esrp.proxy.time.Timers.MILLISECOND;
-import java.util.ArrayList;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.codec.sip.SipUri;
+import esrp.lost.http.Http;
 import esrp.proxy.call.Call;
-import java.util.stream.Collectors;
-import java.util.concurrent.CompletableFuture;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
-import java.time.Duration;
-import java.util.HashMap;
-import java.util.HashSet;
-import esrp.lost.http.Http;
-import java.net.InetSocketAddress;
+import esrp.proxy.core.Setup;
 import esrp.proxy.locate.Links;
-import java.util.List;
-import java.util.Map;
-import java.nio.file.Path;
-import esrp.proxy.wire.Peer;
 import esrp.proxy.select.Policy;
 import esrp.proxy.select.Queue;
+import esrp.proxy.wire.Peer;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import esrp.proxy.core.Setup;
-import esrp.codec.sip.SipUri;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 
 /**
  * A proxy and its surroundings, for tests that read as call stories. Closing it lets every transaction run out, and
@@ -36,8 +37,11 @@ public final class Story implements AutoCloseable {
     /** The address of the default route. */
     public static final String FALLBACK = "10.0.0.99";
 
-    private static final List<String> DEFAULTS =
-            List.of("name: esrp.test", "lanes: 1", "default-route: sip:default@" + FALLBACK, "lost: {servers: ['" + ECRF + "']}");
+    private static final List<String> DEFAULTS = List.of(
+            "name: esrp.test",
+            "lanes: 1",
+            "default-route: sip:default@" + FALLBACK,
+            "lost: {servers: ['" + ECRF + "']}");
 
     /** A message that the proxy sent, whether or not it arrived. */
     public record Sent(Sip message, Peer to, long millis) {}
@@ -92,11 +96,13 @@ public final class Story implements AutoCloseable {
     }
 
     public Story withPolicy(Policy policy) {
-        return using(s -> new Setup(s.config(), s.mapper(), s.locations(), s.allowed(), s.links(), policy, s.listeners()));
+        return using(
+                s -> new Setup(s.config(), s.mapper(), s.locations(), s.allowed(), s.links(), policy, s.listeners()));
     }
 
     public Story withLinks(Links links) {
-        return using(s -> new Setup(s.config(), s.mapper(), s.locations(), s.allowed(), links, s.policy(), s.listeners()));
+        return using(
+                s -> new Setup(s.config(), s.mapper(), s.locations(), s.allowed(), links, s.policy(), s.listeners()));
     }
 
     /** Kills the proxy and starts another, with the same key and the calls that were saved. */
@@ -226,7 +232,12 @@ public final class Story implements AutoCloseable {
     public void close() {
         phones.values().forEach(phone -> phone.answersProbesWith(200));
         // The last queue may ring for hours.
-        for (int i = 0; i < 500 && (i == 0 || proxy.load().transactions() > 0 || proxy.node().callsInSetUp() > 0); i++) {
+        for (int i = 0;
+                i < 500
+                        && (i == 0
+                                || proxy.load().transactions() > 0
+                                || proxy.node().callsInSetUp() > 0);
+                i++) {
             timePasses(ofSeconds(40));
         }
         assertThat(proxy.load().transactions()).as("transactions left").isZero();
@@ -234,10 +245,14 @@ public final class Story implements AutoCloseable {
         assertThat(proxy.node().callsInSetUp()).as("calls left in set-up").isZero();
         if (proxy.load().dialogs() == 0) {
             assertThat(proxy.holds()).as("holds on connections").isZero();
-            assertThat(metric("esrp.queue.calls") + metric("esrp.unlisted.queue.calls")).as("places held").isZero();
+            assertThat(metric("esrp.queue.calls") + metric("esrp.unlisted.queue.calls"))
+                    .as("places held")
+                    .isZero();
         }
         if (!expectsBugs) {
-            assertThat(metric("esrp.internal.errors") + metric("esrp.call.problems", "problem", "internal_error")).as("exceptions").isZero();
+            assertThat(metric("esrp.internal.errors") + metric("esrp.call.problems", "problem", "internal_error"))
+                    .as("exceptions")
+                    .isZero();
         }
         proxy.kill();
     }

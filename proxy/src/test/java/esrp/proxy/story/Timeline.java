@@ -1,15 +1,17 @@
 package esrp.proxy.story;
 
 import static esrp.proxy.time.Timers.MILLISECOND;
+
 import esrp.proxy.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import org.jspecify.annotations.Nullable;
 import java.util.PriorityQueue;
+import org.jspecify.annotations.Nullable;
 
 /** A clock that moves only when told to, and the events that wait for it. Events at one instant keep their order. */
 public final class Timeline implements Clock {
-    private static final long START_MILLIS = Instant.parse("2026-03-02T12:00:00Z").toEpochMilli();
+    private static final long START_MILLIS =
+            Instant.parse("2026-03-02T12:00:00Z").toEpochMilli();
 
     private final PriorityQueue<Event> events = new PriorityQueue<>();
     private long now;

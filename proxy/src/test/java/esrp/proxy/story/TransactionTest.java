@@ -1,12 +1,13 @@
 package esrp.proxy.story;
 
-import java.util.List;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.time.Duration.ofSeconds;
 import static java.time.Duration.ofMillis;
+import static java.time.Duration.ofSeconds;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import esrp.proxy.call.Outcome;
-import org.junit.jupiter.api.Test;
 import esrp.proxy.wire.Transport;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 /** The four transaction machines and their timers. */
 class TransactionTest extends CountyStory {
@@ -76,7 +77,8 @@ class TransactionTest extends CountyStory {
         a.takesCall(603);
         story.timePasses(ofSeconds(60));
         assertThat(times("603", caller))
-                .containsExactly(0L, 500L, 1_500L, 3_500L, 7_500L, 11_500L, 15_500L, 19_500L, 23_500L, 27_500L, 31_500L);
+                .containsExactly(
+                        0L, 500L, 1_500L, 3_500L, 7_500L, 11_500L, 15_500L, 19_500L, 23_500L, 27_500L, 31_500L);
     }
 
     @Test
@@ -114,7 +116,8 @@ class TransactionTest extends CountyStory {
         caller.sends(story.talk(a).caller().request("BYE"));
         story.timePasses(ofSeconds(60));
         assertThat(times("BYE", a))
-                .containsExactly(0L, 500L, 1_500L, 3_500L, 7_500L, 11_500L, 15_500L, 19_500L, 23_500L, 27_500L, 31_500L);
+                .containsExactly(
+                        0L, 500L, 1_500L, 3_500L, 7_500L, 11_500L, 15_500L, 19_500L, 23_500L, 27_500L, 31_500L);
         caller.receivesNothing();
     }
 

@@ -1,19 +1,19 @@
 package esrp.proxy.story;
 
 import esrp.lost.http.AllowList;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.concurrent.CompletableFuture;
-import java.time.Duration;
-import java.util.function.Function;
 import esrp.lost.http.Http;
 import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;
-import java.net.InetAddress;
-import java.util.List;
 import io.netty.util.NetUtil;
-import org.jspecify.annotations.Nullable;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Scripted HTTP servers. It keeps time-outs and allow lists as the real client does. Other URLs cannot be reached. */
 public final class Web implements Http {
@@ -71,14 +71,18 @@ public final class Web implements Http {
             return CompletableFuture.completedFuture(HttpReply.failed(HttpReply.Failure.NOT_ALLOWED));
         }
         requests.add(request);
-        String start = sites.keySet().stream().filter(request.url()::startsWith).findFirst().orElse(null);
+        String start = sites.keySet().stream()
+                .filter(request.url()::startsWith)
+                .findFirst()
+                .orElse(null);
         Site site = start == null ? new Site().answers(HttpReply.failed(HttpReply.Failure.CONNECT)) : at(start);
         site.requests.add(request);
         return reply(time, request, site.script.apply(request), site.delay.toNanos());
     }
 
     /** The reply after its delay, or the request's time-out if that comes first or there is no reply. */
-    public static CompletableFuture<HttpReply> reply(Timeline time, HttpRequest request, @Nullable HttpReply reply, long delayNanos) {
+    public static CompletableFuture<HttpReply> reply(
+            Timeline time, HttpRequest request, @Nullable HttpReply reply, long delayNanos) {
         CompletableFuture<HttpReply> result = new CompletableFuture<>();
         long timeout = request.timeout().toNanos();
         if (reply != null && delayNanos < timeout) {
@@ -94,6 +98,11 @@ public final class Web implements Http {
         AllowList list = request.allow();
         String host = request.url().replaceFirst("^\\w+://(?:[^/@]*@)?(?:\\[([^]]*)]|([^/:?]*)).*", "$1$2");
         InetAddress literal = NetUtil.createInetAddressFromIpAddressString(host);
-        return list == null || list.permits(host, literal != null ? literal : Addresses.socket("203.0.113.80", 0).getAddress());
+        return list == null
+                || list.permits(
+                        host,
+                        literal != null
+                                ? literal
+                                : Addresses.socket("203.0.113.80", 0).getAddress());
     }
 }

@@ -1,14 +1,15 @@
 package esrp.proxy.time;
 
 import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.proxy.story.Timeline;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Random;
-import esrp.proxy.story.Timeline;
+import java.util.stream.IntStream;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class TimersTest {
@@ -43,7 +44,11 @@ class TimersTest {
                 }
                 assertThat(timers.nextDeadline()).isGreaterThan(time.nanos());
             }
-            assertThat(timers.nextDeadline()).isEqualTo(model.values().stream().mapToLong(Long::longValue).min().orElse(Long.MAX_VALUE));
+            assertThat(timers.nextDeadline())
+                    .isEqualTo(model.values().stream()
+                            .mapToLong(Long::longValue)
+                            .min()
+                            .orElse(Long.MAX_VALUE));
         }
     }
 }
