@@ -7,6 +7,7 @@ import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
 import esrp.codec.sip.UriView;
+import esrp.codec.sip.Via;
 import esrp.codec.text.Span;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.CallKind;
@@ -22,6 +23,8 @@ public final class Classifier {
     private static final Verdict NO_SUCH_CALLER = new Verdict.Rejected(404, "Not Found");
     private static final Verdict NOT_AN_EMERGENCY = new Verdict.Rejected(403, "Not An Emergency Call");
 
+    private static final Verdict LOOP = new Verdict.Rejected(482, "Loop Detected");
+
     private final Config config;
     private final Directory directory;
     private final OwnNames own;
@@ -29,6 +32,7 @@ public final class Classifier {
     private final HeaderValues values = new HeaderValues();
     private final Address address = new Address();
     private final UriView uri = new UriView();
+    private final Via via = new Via();
     private final Span value = new Span();
 
     public Classifier(Config config, Directory directory, OwnNames own, LaneContext lane) {
@@ -40,13 +44,15 @@ public final class Classifier {
 
     /** Gives the call its kind and service. */
     public Verdict classify(Call call, SipMessage request) {
+        int ownHops = hopsFromItself(request);
         String service = serviceOf(request.requestUri());
         if (service == null) {
-            Verdict direct = request.method() == Method.INVITE ? asDirect(call, request) : null;
+            service = serviceOf(request.to().uri());
+            boolean mayBeDirect = request.method() == Method.INVITE && ownHops == 0;
+            Verdict direct = mayBeDirect ? asDirect(call, request, service != null) : null;
             if (direct != null) {
                 return direct;
             }
-            service = serviceOf(request.to().uri());
         }
         if (service != null) {
             call.classified(ServiceUrns.isTest(service) ? CallKind.TEST : CallKind.EMERGENCY, service);
@@ -56,7 +62,7 @@ public final class Classifier {
         } else if (config.otherCalls() == Config.OtherCalls.REJECT) {
             return NOT_AN_EMERGENCY;
         }
-        return destinationOf(request, call.source());
+        return ownHops > 1 ? LOOP : destinationOf(request, call.source(), ownHops == 1);
     }
 
     private @Nullable String serviceOf(Span target) {
@@ -64,7 +70,7 @@ public final class Classifier {
         return service != null ? service : directory.dialStrings().serviceOf(uri.wrap(target));
     }
 
-    private @Nullable Verdict asDirect(Call call, SipMessage request) {
+    private @Nullable Verdict asDirect(Call call, SipMessage request, boolean toEmergency) {
         String requestUri = request.requestUri().toString();
         SipUri parsed = SipUri.parse(requestUri);
         SipUri referred = parsed == null ? null : directory.transfers().find(parsed);
@@ -72,19 +78,42 @@ public final class Classifier {
             call.classified(CallKind.TRANSFER, Call.SOS);
             return new Verdict.Direct(referred, requestUri, List.of(), "");
         }
-        Verdict back = call.source().isTrusted()
-                ? directory
-                        .callers()
-                        .find(requestUri, lane.network(), lane.timers().now())
-                : null;
+        // A caller chooses its Contact freely, and must not draw other people's emergency calls to itself with it.
+        if (!call.source().isTrusted() || toEmergency || parsed != null && takesEmergencies(parsed)) {
+            return null;
+        }
+        Verdict back = directory
+                .callers()
+                .find(requestUri, lane.network(), lane.timers().now());
         if (back != null) {
             call.classified(CallKind.CALLBACK, Call.SOS);
         }
         return back;
     }
 
-    private Verdict destinationOf(SipMessage request, Peer source) {
+    private boolean takesEmergencies(SipUri target) {
+        return directory.farm().lists(target)
+                || own.has(target) && DialStrings.digits(target.user()).isEmpty();
+    }
+
+    /** How many times in a row this proxy has sent the request to itself, by a name that it does not know as its own. */
+    private int hopsFromItself(SipMessage request) {
+        int hops = 0;
+        if (request.has(Header.VIA) && own.wrote(request.via())) {
+            values.wrap(request, Header.VIA);
+            while (values.next() && own.wrote(via.wrap(values.value()))) {
+                hops++;
+            }
+        }
+        return hops;
+    }
+
+    private Verdict destinationOf(SipMessage request, Peer source, boolean fromItself) {
         values.wrap(request, Header.ROUTE);
+        if (fromItself) {
+            // The top Route has led here, so following it again would be a loop.
+            values.next();
+        }
         while (values.next()) {
             Span route = address.wrap(values.value()).uri();
             SipUri next = own.has(uri.wrap(route), source.local()) ? null : SipUri.parse(route);

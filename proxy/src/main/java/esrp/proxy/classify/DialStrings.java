@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class DialStrings {
     static final int MAX_LEARNT = 256;
     private static final int MAX_LENGTH = 32;
+    private static final List<String> EVERYWHERE = List.of("911", "112");
 
     private final Map<String, String> learnt = new ConcurrentHashMap<>();
     private volatile Map<String, String> configured = Map.of();
@@ -23,6 +24,10 @@ public final class DialStrings {
         Map<String, String> byNumber = new HashMap<>();
         byService.forEach((service, numbers) ->
                 numbers.forEach(number -> byNumber.put(digits(number), service.toLowerCase(Locale.ROOT))));
+        if (!byService.containsKey(Call.SOS)) {
+            // Adding the fire brigade's number must not take these away.
+            EVERYWHERE.forEach(number -> byNumber.putIfAbsent(number, Call.SOS));
+        }
         configured = byNumber;
     }
 
@@ -45,12 +50,9 @@ public final class DialStrings {
             return null;
         }
         // Some phones send sip:911, with no host.
-        String digits = digits(
-                uri.user().isEmpty()
-                                && uri.host().find('.', uri.host().start())
-                                        == uri.host().end()
-                        ? uri.host()
-                        : uri.user());
+        Span host = uri.host();
+        boolean hostless = uri.user().isEmpty() && host.find('.', host.start()) == host.end();
+        String digits = digits(hostless ? host : uri.user());
         String service = configured.get(digits);
         return service != null ? service : learnt.get(digits);
     }

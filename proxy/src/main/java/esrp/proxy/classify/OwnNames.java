@@ -2,6 +2,7 @@ package esrp.proxy.classify;
 
 import esrp.codec.sip.SipUri;
 import esrp.codec.sip.UriView;
+import esrp.codec.sip.Via;
 import esrp.codec.text.Span;
 import esrp.proxy.config.Config;
 import esrp.proxy.wire.Listener;
@@ -31,6 +32,17 @@ public final class OwnNames {
     /** Also counts the listener at which a request arrived. */
     public boolean has(UriView uri, Listener arrivedAt) {
         return uri.isSip() && isAt(uri, arrivedAt) || has(uri);
+    }
+
+    /** Whether the Via is one that this proxy writes. */
+    boolean wrote(Via via) {
+        for (int i = 0; i < listeners.size(); i++) {
+            Listener own = listeners.get(i);
+            if (via.port() == own.port() && via.host().equalsIgnoreCase(own.host())) {
+                return true;
+            }
+        }
+        return false;
     }
 
     // An alias may be a load balancer's, at any port. Another port of this host is another program's.

@@ -20,7 +20,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +34,8 @@ public final class RecentCallers {
     private static final long MAX_BYTES = 48L << 20;
     private static final int MAX_TEXT_BYTES = 2_048;
     private static final int MAX_NAMES = 4;
+    /** A number this short means one person only within its own domain. */
+    private static final int LONGEST_EXTENSION = 6;
 
     // Each caller has one record, under a key of its own; its Contact and its numbers point to that.
     private final ExpiringLog callers;
@@ -52,15 +53,25 @@ public final class RecentCallers {
         Set<String> known = new LinkedHashSet<>();
         List<String> contacts = uris(request, Header.CONTACT);
         contacts.stream().limit(1).map(RecentCallers::addressOf).forEach(known::add);
-        Stream.concat(uris(request, Header.P_ASSERTED_IDENTITY).stream(), uris(request, Header.FROM).stream())
-                .map(RecentCallers::numberOf)
-                .forEach(known::add);
+        for (Header header : List.of(Header.P_ASSERTED_IDENTITY, Header.FROM)) {
+            for (String identity : uris(request, header)) {
+                String number = numberOf(identity);
+                known.add(number);
+                if (number.length() <= LONGEST_EXTENSION) {
+                    known.add(addressOf(identity));
+                }
+            }
+        }
+        known.removeIf(name -> name.contains("anonymous.invalid"));
         boolean direct =
                 request.first(Header.VIA) < 0 || values(request, Header.VIA).size() == 1;
         String contact = direct && !contacts.isEmpty() ? contacts.get(0) : "";
         byte[] text = (contact + '\n' + String.join(", ", values(request, Header.RECORD_ROUTE))).getBytes(ISO_8859_1);
         int length = text.length <= MAX_TEXT_BYTES ? text.length : 0;
-        long[] keys = known.stream().limit(MAX_NAMES).mapToLong(this::keyOf).toArray();
+        long[] keys = known.stream()
+                .limit(MAX_NAMES)
+                .mapToLong(name -> keyOf(name, path.isTrusted()))
+                .toArray();
         synchronized (this) {
             ByteBuf record =
                     callers.append(serial, path.packedLength() + 4 + length, now, now + LONGEST_CALL + AFTER_CALL);
@@ -81,9 +92,9 @@ public final class RecentCallers {
 
     /** The way to the caller whose Contact or number this is, or null. */
     synchronized Verdict.@Nullable Direct find(String requestUri, Network network, long now) {
-        ByteBuf record = recordOf(addressOf(requestUri), now);
+        ByteBuf record = recordOf(requestUri, true, now);
         if (record == null) {
-            record = recordOf(numberOf(requestUri), now);
+            record = recordOf(requestUri, false, now);
         }
         Peer peer = record == null ? null : Peer.unpack(record, network);
         if (record == null || peer == null) {
@@ -104,13 +115,20 @@ public final class RecentCallers {
                 text.length > 1 ? text[1] : "");
     }
 
-    private @Nullable ByteBuf recordOf(String name, long now) {
-        ByteBuf pointer = names.find(keyOf(name), now);
-        return pointer == null ? null : callers.find(pointer.readLong(), now);
+    // Anyone can claim a number, so a call that a trusted peer brought outranks a stranger's, even a newer one.
+    private @Nullable ByteBuf recordOf(String requestUri, boolean trusted, long now) {
+        for (String name : List.of(addressOf(requestUri), numberOf(requestUri))) {
+            ByteBuf pointer = names.find(keyOf(name, trusted), now);
+            ByteBuf record = pointer == null ? null : callers.find(pointer.readLong(), now);
+            if (record != null) {
+                return record;
+            }
+        }
+        return null;
     }
 
-    private long keyOf(String name) {
-        return Span.of(name).hash(seed);
+    private long keyOf(String name, boolean trusted) {
+        return Span.of(name).hash(trusted ? seed : ~seed);
     }
 
     private static String addressOf(String uri) {

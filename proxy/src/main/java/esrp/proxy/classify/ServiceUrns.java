@@ -4,12 +4,16 @@ import esrp.codec.text.Span;
 import esrp.proxy.call.Call;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads service URNs (RFC 5031) as senders spell them. */
 public final class ServiceUrns {
     private static final int MAX_LENGTH = 128;
     private static final String MISSPELT = "urn:services:";
+    /** What software that takes a URN for a host name appends to it. */
+    private static final Pattern PORT_OR_DOT = Pattern.compile("(:\\d+|\\.)$");
+
     private static final List<String> TREES = List.of(Call.SOS, "urn:service:test.sos", "urn:emergency:service:sos");
 
     private ServiceUrns() {}
@@ -29,6 +33,7 @@ public final class ServiceUrns {
             return null;
         }
         String urn = uri.subSequence(0, end).toString().toLowerCase(Locale.ROOT).replace(MISSPELT, "urn:service:");
+        urn = PORT_OR_DOT.matcher(urn).replaceFirst("");
         for (String tree : TREES) {
             if (urn.equals(tree) || urn.startsWith(tree + '.') && urn.indexOf(':', tree.length()) < 0) {
                 return urn;

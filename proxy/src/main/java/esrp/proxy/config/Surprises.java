@@ -88,7 +88,8 @@ final class Surprises {
         if (config.ringTimeout().compareTo(Duration.ofSeconds(2)) < 0) {
             warnings.add("ring-timeout", "moves a call on before a person can answer it");
         }
-        if (config.otherCalls() == Config.OtherCalls.REJECT) {
+        if (config.otherCalls() == Config.OtherCalls.REJECT
+                && config.dialStrings().containsKey("urn:service:sos")) {
             Set<String> dialled =
                     config.dialStrings().values().stream().flatMap(List::stream).collect(Collectors.toSet());
             if (!dialled.contains("911") && !dialled.contains("112")) {

@@ -19,6 +19,7 @@ public final class RequestEditor {
     private final LaneContext lane;
     private final boolean strictPrivacy;
     private final boolean hasCertificate;
+    private final LocationClaims claims = new LocationClaims();
     private final Span value = new Span();
 
     public RequestEditor(LaneContext lane, Config config) {
@@ -62,6 +63,11 @@ public final class RequestEditor {
                 out.keepTo(value.start())
                         .number(hops < 1 || hops > MOST_HOPS ? DEFAULT_HOPS : hops - 1)
                         .dropTo(value.end());
+            }
+            case GEOLOCATION -> {
+                if (!source.isTrusted()) {
+                    claims.drop(out, request, line);
+                }
             }
             case P_ASSERTED_IDENTITY -> {
                 if (withholdsIdentity(request, to)) {

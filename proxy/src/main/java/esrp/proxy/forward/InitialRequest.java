@@ -100,8 +100,6 @@ public final class InitialRequest {
             Header header = request.header(line);
             if (header == Header.ROUTE || body != null && body.replaces(header)) {
                 out.dropLine(request, line);
-            } else if (header == Header.GEOLOCATION && !call.source().isTrusted()) {
-                location.dropSources(out, request, line);
             } else {
                 editor.edit(out, request, line, call.source(), to);
             }

@@ -31,6 +31,10 @@ public final class Tls {
         return contexts.client();
     }
 
+    public SslContext sipClient() {
+        return contexts.sipClient();
+    }
+
     /** @throws IllegalStateException without a certificate */
     public SslContext server() {
         SslContext server = contexts.server();

@@ -41,7 +41,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
         if (server != null) {
             String name =
                     server.tlsName() != null ? server.tlsName() : site.paths().nameAt(server);
-            begin(context, site.tls().client().newEngine(context.alloc(), name, server.port()));
+            begin(context, site.tls().sipClient().newEngine(context.alloc(), name, server.port()));
         }
         context.fireChannelActive();
     }

@@ -102,6 +102,7 @@ public final class TestAuthority {
     }
 
     private static GeneralName alternativeName(String host) {
+        if (host.startsWith("sip:")) return new GeneralName(GeneralName.uniformResourceIdentifier, host);
         boolean address = NetUtil.createByteArrayFromIpAddressString(host) != null;
         return new GeneralName(address ? GeneralName.iPAddress : GeneralName.dNSName, host);
     }

@@ -1,0 +1,143 @@
+package esrp.proxy.conformance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.proxy.call.CallKind;
+import esrp.proxy.story.Leg;
+import esrp.proxy.story.Phone;
+import esrp.proxy.story.Sip;
+import esrp.proxy.story.Story;
+import esrp.proxy.wire.Transport;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class CallbackTest extends County {
+    private static final String NUMBER = "tel:+1-202-555-0100";
+
+    private final Phone psap = psap(48);
+    private final Phone callTaker = story.phone(TRUSTED, 5070);
+
+    private Sip callback(String uri) {
+        return callTaker.invite(uri).plus("Priority", "psap-callback");
+    }
+
+    private void hangsUp(Phone from, Leg leg, Phone other) {
+        from.sends(leg.request("BYE"));
+        other.responds(other.receives("BYE"), 200);
+        from.receives(200);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"sip:phone@192.0.2.1:5060", NUMBER, "sip:+12025550100@esrp.test;user=phone", "tel:+43123456789"})
+    void aCallbackToTheContactOrANumberReachesTheCallersPhone(String uri) {
+        Sip sos = caller.sos().plus("P-Asserted-Identity", "<sip:a@carrier.test>, <tel:+43123456789>");
+        hangsUp(caller, story.talk(caller, sos, psap).caller(), psap);
+
+        Story.Talk back = story.talk(callTaker, callback(uri), caller);
+        assertThat(back.invite().requestUri()).isEqualTo(caller.contact());
+        assertThat(back.invite().header("Priority")).isEqualTo("psap-callback");
+        assertThat(back.invite().text()).doesNotContain("Geolocation", "\nRoute:");
+        assertThat(story.record().kind()).isEqualTo(CallKind.CALLBACK);
+        hangsUp(caller, back.psap(), callTaker);
+    }
+
+    @Test
+    void aCallbackNeedsNoPriorityHeaderAndTakesTheCallersConnection() {
+        Phone behindNat = story.phone("192.0.2.77", 40_000).over(Transport.TCP);
+        story.talk(behindNat, behindNat.sos().with("Contact", "<sip:me@192.168.1.5;transport=tcp>"), psap);
+        callTaker.dials(callTaker.invite(NUMBER));
+        assertThat(behindNat.receives("INVITE").requestUri()).isEqualTo("sip:me@192.168.1.5;transport=tcp");
+    }
+
+    @Test
+    void aCallbackGoesBackThroughTheNetworkThatTheCallCameBy() {
+        Sip sos = carrier.sos()
+                .plus("Via", "SIP/2.0/UDP 198.51.100.3;branch=z9hG4bKphone")
+                .plus("Record-Route", "<sip:" + TRUSTED + ";lr>")
+                .with("Contact", "<sip:me@198.51.100.3>");
+        carrier.dials(sos);
+        psap.takesCall(200);
+        carrier.receives(200);
+        callTaker.dials(callback(NUMBER));
+        Sip back = carrier.receives("INVITE");
+        assertThat(back.requestUri()).isEqualTo(NUMBER);
+        assertThat(back.header("Route")).isEqualTo("<sip:" + TRUSTED + ";lr>");
+    }
+
+    @Test
+    void aCallerIsRememberedForThirtyMinutesAfterALongCall() {
+        Story.Talk talk = story.talk(psap);
+        story.timePasses(Duration.ofMinutes(45));
+        hangsUp(caller, talk.caller(), psap);
+        story.timePasses(Duration.ofMinutes(29));
+        story.talk(callTaker, callback(NUMBER), caller);
+        story.timePasses(Duration.ofMinutes(2));
+        isRefused(callTaker, callback(NUMBER), 404);
+    }
+
+    @Test
+    void aCallerWhoGaveUpCanBeCalledBackAndItsRefusalIsTheAnswer() {
+        Sip sos = caller.dials();
+        caller.sends(sos.cancel());
+        caller.receives(200);
+        caller.sends(sos.ack(caller.receives(487)));
+
+        callTaker.dials(callback(NUMBER));
+        caller.takesCall(486);
+        callTaker.receives(486);
+        story.fallback().receivesNothing();
+    }
+
+    @Test
+    void aStrangersCallbackAndOneToNoRecentCallerGet404() {
+        story.talk(psap);
+        Phone stranger = story.phone("203.0.113.5");
+        isRefused(stranger, stranger.invite(NUMBER).plus("Priority", "PSAP-Callback"), 404);
+        isRefused(callTaker, callback("tel:+12025550199"), 404);
+        caller.receivesNothing();
+    }
+
+    @Test
+    void anEmergencyCallMarkedAsACallbackIsStillAnEmergency() {
+        assertThat(reaches(psap, caller.sos().plus("Priority", "psap-callback")).requestUri())
+                .isEqualTo(SOS);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "sip:gateway@border.test, urn:service:sos",
+        "sip:sos@10.0.0.48, sip:sos@10.0.0.48",
+        "sip:esrp.test, sip:esrp.test"
+    })
+    void aContactThatOtherCallsAreAddressedToDoesNotDrawThemToItsOwner(String uri, String to) {
+        configure("psaps: [{uri: 'sip:sos@10.0.0.48', queues: [{uri: 'sip:sos@10.0.0.48'}]}]");
+        caller.dials(caller.sos().with("Contact", "<" + uri + ">"));
+        answers(psap);
+        story.talk(carrier, carrier.invite(uri).with("To", "<" + to + ">").at(48, 16), psap);
+        caller.receivesNothing();
+    }
+
+    @Test
+    void aStrangerWhoGivesAnotherCallersNumberDoesNotGetTheirCallback() {
+        story.talk(carrier, carrier.sos(), psap);
+        story.talk(psap);
+        callTaker.dials(callback(NUMBER));
+        carrier.receives("INVITE");
+        caller.receivesNothing();
+    }
+
+    @Test
+    void callersWhoShareAnExtensionOrHideTheirNameAreNotTakenForEachOther() {
+        Phone other = story.phone("192.0.2.2");
+        reaches(psap, caller.sos().with("From", "<sip:100@hotel.test>;tag=1"));
+        story.talk(other, other.sos().with("From", "<sip:100@school.test>;tag=2"), psap);
+        story.talk(callTaker, callback("sip:100@hotel.test"), caller);
+
+        reaches(psap, caller.sos().with("From", "<sip:anonymous@anonymous.invalid>;tag=3"));
+        isRefused(callTaker, callback("sip:anonymous@anonymous.invalid"), 404);
+    }
+}

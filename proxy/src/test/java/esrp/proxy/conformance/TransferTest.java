@@ -1,0 +1,81 @@
+package esrp.proxy.conformance;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import esrp.proxy.call.CallKind;
+import esrp.proxy.story.Leg;
+import esrp.proxy.story.MemoryProxy;
+import esrp.proxy.story.Phone;
+import esrp.proxy.story.Sip;
+import esrp.proxy.story.Story;
+import org.junit.jupiter.api.Test;
+
+class TransferTest extends County {
+    private static final String BRIDGE = "sip:room7@10.0.0.70";
+
+    private final Phone psap = psap(48);
+    private final Phone bridge = psap(70);
+
+    private Story.Talk referred() {
+        Story.Talk talk = story.talk(psap);
+        refers(psap, talk.psap(), caller);
+        return talk;
+    }
+
+    private void refers(Phone from, Leg leg, Phone to) {
+        from.sends(leg.request("REFER")
+                .plus("Refer-To", "<" + BRIDGE + ";method=INVITE?Replaces=a%3Bto-tag%3Db>")
+                .plus("Referred-By", "<sip:taker@county.test>"));
+        Sip refer = to.receives("REFER");
+        assertThat(refer.header("Referred-By")).isEqualTo("<sip:taker@county.test>");
+        to.responds(refer, 202);
+        from.receives(202);
+    }
+
+    @Test
+    void anInviteToThePsapsReferTargetGoesThere() {
+        configure("other-calls: reject");
+        referred();
+        Sip sent = caller.invite(BRIDGE).at(48, 16).plus("Replaces", "a;to-tag=b");
+        Sip invite = reaches(bridge, sent);
+        assertThat(invite.requestUri()).isEqualTo(BRIDGE);
+        assertThat(invite.header("Replaces")).isEqualTo("a;to-tag=b");
+        assertThat(invite.body()).isEqualTo(sent.body());
+        assertThat(story.record().kind()).isEqualTo(CallKind.TRANSFER);
+    }
+
+    @Test
+    void aTransferThatFailsStillReachesAPerson() {
+        referred();
+        bridge.unreachable(true);
+        assertThat(reaches(story.fallback(), caller.invite(BRIDGE)).requestUri())
+                .isEqualTo(SOS);
+    }
+
+    @Test
+    void aTransferToTheProxyItselfIsRoutedAsANewCall() {
+        Phone itself = story.phone(MemoryProxy.HOST);
+        String target = "sip:desk@" + MemoryProxy.HOST;
+        psap.sends(story.talk(psap).psap().request("REFER").plus("Refer-To", "<" + target + ">"));
+        caller.responds(caller.receives("REFER"), 202);
+        caller.dials(caller.invite(target).at(70, 16));
+        itself.sends(itself.receives("INVITE"));
+        assertThat(bridge.receives("INVITE").requestUri()).isEqualTo(SOS);
+    }
+
+    @Test
+    void theTargetIsForgottenWhenTheCallEnds() {
+        caller.sends(referred().caller().request("BYE"));
+        psap.responds(psap.receives("BYE"), 200);
+        caller.receives(200);
+        reaches(psap, caller.invite(BRIDGE).at(48, 16));
+        bridge.receivesNothing();
+    }
+
+    @Test
+    void aCallersOwnReferOpensNoWayOut() {
+        refers(caller, story.talk(psap).caller(), psap);
+        reaches(psap, caller.invite(BRIDGE).at(48, 16));
+        bridge.receivesNothing();
+    }
+}
