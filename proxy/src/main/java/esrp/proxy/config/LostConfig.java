@@ -24,4 +24,7 @@ public record LostConfig(
         Duration timeout,
 
         @Key(doc = "The most mappings cached.", or = "50000", min = 1)
-        int maxEntries) {}
+        int maxEntries,
+
+        @Key(doc = "The most heap that cached mappings take.", or = "48MB", min = 1, form = Key.Form.SIZE)
+        long maxSize) {}

@@ -1,5 +1,6 @@
 package esrp.proxy.server;
 
+import esrp.codec.sip.SipUri;
 import esrp.lost.held.HeldClient;
 import esrp.lost.held.Locations;
 import esrp.lost.http.PooledHttp;
@@ -27,9 +28,12 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -98,7 +102,18 @@ final class Lookups {
                 .withMaxAge(config.maxAge())
                 .withTimeout(config.timeout())
                 .withMaxEntries(config.maxEntries())
-                .withLoopsBack(new OwnNames(inputs.config(), listeners)::has);
+                .withMaxBytes(config.maxSize())
+                .withLoopsBack(loopsBack(inputs.config(), listeners));
+    }
+
+    /** A PSAP may be named at this proxy's own host, so long as its queues are elsewhere. */
+    private static Predicate<SipUri> loopsBack(Config config, List<Listener> listeners) {
+        OwnNames own = new OwnNames(config, listeners);
+        Set<String> fronted = config.psaps().stream()
+                .filter(psap -> psap.queues().stream().noneMatch(queue -> own.has(queue.uri())))
+                .map(psap -> psap.uri().identity())
+                .collect(Collectors.toUnmodifiableSet());
+        return uri -> own.has(uri) && !fronted.contains(uri.identity());
     }
 
     /** Keeps default locations mapped, since a call that takes one may have waited 3 s already. */

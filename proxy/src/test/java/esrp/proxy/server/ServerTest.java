@@ -96,6 +96,19 @@ class ServerTest {
     }
 
     @Test
+    void aMappingToThisProxyLoopsUnlessItIsAPsapWithQueuesElsewhere() throws Exception {
+        String ours = "sip:sos@esrp.localhost";
+        ecrf = teardown.add(Ecrf.start(ServiceArea.box("north", ours, 48, 16, 49, 17)));
+        Server server = start(withEcrf());
+        Caller caller = caller(server);
+        assertThat(caller.dial(SOS, IN_THE_NORTH).answeredBy().get()).contains("fallback");
+
+        server.reload(config(withEcrf() + "psaps: {uri: '%s', queues: {uri: '%s'}}".formatted(ours, north.uri())));
+
+        assertThat(caller.dial(SOS, IN_THE_NORTH).answeredBy().get()).contains("north");
+    }
+
+    @Test
     void everyMetricIsOursAndHasAValueEvenAfterACollection() throws Exception {
         Server server = start("");
         System.gc();
