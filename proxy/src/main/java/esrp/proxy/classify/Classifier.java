@@ -32,6 +32,8 @@ public final class Classifier {
     private final HeaderValues values = new HeaderValues();
     private final Address address = new Address();
     private final UriView uri = new UriView();
+    private final CallerNames names;
+    private final WayBack wayBack = new WayBack();
     private final Via via = new Via();
     private final Span value = new Span();
 
@@ -40,6 +42,7 @@ public final class Classifier {
         this.directory = directory;
         this.own = own;
         this.lane = lane;
+        this.names = new CallerNames(lane.seed());
     }
 
     /** Gives the call its kind and service. */
@@ -84,7 +87,11 @@ public final class Classifier {
         }
         Verdict back = directory
                 .callers()
-                .find(requestUri, lane.network(), lane.timers().now());
+                .find(
+                        names.ofTarget(request.requestUri()),
+                        requestUri,
+                        lane.network(),
+                        lane.timers().now());
         if (back != null) {
             call.classified(CallKind.CALLBACK, Call.SOS);
         }
@@ -149,7 +156,14 @@ public final class Classifier {
         if (config.trustedPeers().isEmpty()) {
             return false;
         }
-        directory.callers().remember(call.serial(), request, path, lane.timers().now());
+        directory
+                .callers()
+                .remember(
+                        call.serial(),
+                        names.ofCaller(request),
+                        call.source().isTrusted(),
+                        wayBack.pack(request, path),
+                        lane.timers().now());
         return true;
     }
 }

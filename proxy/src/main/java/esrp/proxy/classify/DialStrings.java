@@ -59,7 +59,12 @@ public final class DialStrings {
 
     /** A number without its parameters, escapes and visual separators (RFC 3966); empty if the text is no number. */
     static String digits(CharSequence user) {
-        StringBuilder digits = new StringBuilder();
+        return readDigits(user, new StringBuilder()).toString();
+    }
+
+    /** As {@link #digits}, into a builder that is used again. */
+    static StringBuilder readDigits(CharSequence user, StringBuilder digits) {
+        digits.setLength(0);
         for (int i = 0; i < user.length() && user.charAt(i) != ';'; i++) {
             char c = user.charAt(i);
             if (c == '%'
@@ -69,12 +74,14 @@ public final class DialStrings {
                 c = (char) HexFormat.fromHexDigits(user, i + 1, i + 3);
                 i += 2;
             }
-            if (c >= '0' && c <= '9' || c == '*' || c == '#') {
+            boolean isDigit = c >= '0' && c <= '9' || c == '*' || c == '#';
+            if (isDigit && digits.length() < MAX_LENGTH) {
                 digits.append(c);
             } else if ("+-.() ".indexOf(c) < 0) {
-                return "";
+                digits.setLength(0);
+                break;
             }
         }
-        return digits.length() <= MAX_LENGTH ? digits.toString() : "";
+        return digits;
     }
 }

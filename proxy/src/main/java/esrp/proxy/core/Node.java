@@ -37,7 +37,7 @@ public final class Node {
         this.callMeters = new CallMeters(registry);
         this.dialogMeters = new DialogMeters(registry);
         this.meters = new CoreMeters(registry);
-        RecentCallers callers = new RecentCallers(seed, () -> meters.limits.increment(CoreMeters.Limit.RECENT_CALLERS));
+        RecentCallers callers = new RecentCallers(() -> meters.limits.increment(CoreMeters.Limit.RECENT_CALLERS));
         this.directory = new Directory(new DialStrings(), callers, new Transfers(), new Farm(config, registry));
         directory.dialStrings().configure(config.dialStrings());
         Gauge.builder("esrp.recent.callers", callers::size)

@@ -9,6 +9,7 @@ import esrp.proxy.story.Sip;
 import esrp.proxy.story.Story;
 import esrp.proxy.wire.Transport;
 import java.time.Duration;
+import java.util.Collections;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -66,6 +67,17 @@ class CallbackTest extends County {
         Sip back = carrier.receives("INVITE");
         assertThat(back.requestUri()).isEqualTo(NUMBER);
         assertThat(back.header("Route")).isEqualTo("<sip:" + TRUSTED + ";lr>");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {2, 80, 400})
+    void aRouteSetIsKeptWholeOrNotAtAll(int hops) {
+        String routes = String.join(",", Collections.nCopies(hops, "<sip:" + TRUSTED + ";lr>"));
+        carrier.dials(carrier.sos().plus("Record-Route", routes));
+        psap.takesCall(603);
+        carrier.receives(603);
+        callTaker.dials(callback(NUMBER));
+        assertThat(carrier.receives("INVITE").header("Route")).isEqualTo(hops < 400 ? routes : "");
     }
 
     @Test

@@ -1,0 +1,76 @@
+package esrp.proxy.classify;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import esrp.codec.sip.Address;
+import esrp.codec.sip.Header;
+import esrp.codec.sip.HeaderValues;
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
+import esrp.codec.text.Span;
+import esrp.proxy.transaction.Responses;
+import esrp.proxy.wire.Network;
+import esrp.proxy.wire.Peer;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.util.NetUtil;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Packs the way to a caller: its path, the port in its Via, its Contact and its route set. One lane's. */
+final class WayBack {
+    /** Past it, only the path is kept. */
+    private static final int MAX_BYTES = 2_048;
+
+    private final ByteBuf packed = Unpooled.wrappedBuffer(new byte[MAX_BYTES]);
+    private final HeaderValues values = new HeaderValues();
+    private final Address address = new Address();
+
+    /** The bytes hold until the next call. */
+    ByteBuf pack(SipMessage request, Peer path) {
+        path.pack(packed.clear());
+        int text = packed.writeShort(Responses.sentByPort(request.via(), path)).writerIndex() + Short.BYTES;
+        packed.writerIndex(text);
+        // A phone that called directly knows its Contact; a network between knows the number.
+        boolean direct = !values.wrap(request, Header.VIA).next() || !values.next();
+        boolean fits = !direct
+                || !values.wrap(request, Header.CONTACT).next()
+                || append(address.wrap(values.value()).uri());
+        values.wrap(request, Header.RECORD_ROUTE);
+        for (char separator = '\n'; fits && values.next(); separator = ',') {
+            packed.writeByte(separator);
+            fits = append(values.value());
+        }
+        int length = fits ? packed.writerIndex() - text : 0;
+        return packed.setShort(text - Short.BYTES, length).writerIndex(text + length);
+    }
+
+    /** Leaves room for a separator. */
+    private boolean append(Span text) {
+        boolean fits = text.length() < packed.writableBytes();
+        if (fits) {
+            packed.writeBytes(text.buffer(), text.start(), text.length());
+        }
+        return fits;
+    }
+
+    /** Null if the network has no such path any more. */
+    static Verdict.@Nullable Direct unpack(ByteBuf record, String requestUri, Network network) {
+        Peer peer = Peer.unpack(record, network);
+        if (peer == null) {
+            return null;
+        }
+        int port = record.readUnsignedShort();
+        String[] text = record.readCharSequence(record.readUnsignedShort(), ISO_8859_1)
+                .toString()
+                .split("\n", 2);
+        Peer path = network.isConnected(peer) ? peer : Responses.atPort(peer, port, network);
+        SipUri contact = SipUri.parse(text[0]);
+        SipUri target = SipUri.of("sip:" + NetUtil.toSocketAddressString(path.host(), path.port()));
+        return new Verdict.Direct(
+                target,
+                contact != null ? contact.toString() : requestUri,
+                List.of(path),
+                text.length > 1 ? text[1] : "");
+    }
+}
