@@ -99,8 +99,8 @@ public final class Farm {
     /** The queues that a URI stands for: those of the entry that it matches, else itself, without a limit. */
     public Psap psap(SipUri uri) {
         Psap known = table.byIdentity.get(uri.identity());
-        if (known == null) {
-            known = unlisted.get(uri);
+        if (known == null && (known = unlisted.get(uri)) != null) {
+            known.first().want();
         }
         return known != null ? known : addUnlisted(uri);
     }

@@ -29,6 +29,7 @@ public final class Queue {
     private volatile boolean down;
     private volatile boolean closed;
     private volatile boolean heard;
+    private volatile boolean retired;
     private volatile Throttle throttle = Throttle.NONE;
     private volatile State reported = State.OPEN;
 
@@ -43,10 +44,23 @@ public final class Queue {
 
     /** Keeps only its count of calls, since nobody could reopen it or report on it. */
     void unlist() {
+        retired = true;
         capacity = 0;
         closed = false;
         down = false;
         reported = State.OPEN;
+    }
+
+    /** A mapping or a rule has named it while it is unlisted. */
+    void want() {
+        if (retired) {
+            retired = false;
+        }
+    }
+
+    /** Whether it was taken out of the configuration, and nothing has named it since. */
+    boolean isRetired() {
+        return retired;
     }
 
     public SipUri uri() {

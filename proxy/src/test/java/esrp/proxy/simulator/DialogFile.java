@@ -21,7 +21,7 @@ final class DialogFile {
     /** The life of the proxy in which it ended, or 0. */
     int endedInLife;
 
-    /** A restart has left it open whether the proxy counts it. */
+    /** A restart or a race has left it open whether the proxy counts it. */
     boolean doubtful;
 
     DialogFile(int queue) {

@@ -46,7 +46,7 @@ final class DialogReferee {
         }
         // A new proxy has not heard that the call ended, nor of queues that its configuration does not list.
         boolean mayBeUnlisted = dialog.queue == County.UNLISTED || dialog.queue == County.SEASONAL;
-        dialog.doubtful = dialog.endedInLife != 0 || call.life != run.life && mayBeUnlisted;
+        dialog.doubtful |= dialog.endedInLife != 0 || call.life != run.life && mayBeUnlisted;
         dialog.answered = run.time.nanos();
         if (call.life != run.life || (call.disturbed & 1 << dialog.queue) != 0) {
             dialog.updates.onUnusualAnswer();
@@ -68,6 +68,8 @@ final class DialogReferee {
 
     private void onRefresh(CallFile call, Packet packet, @Nullable Packet cause) {
         DialogFile dialog = dialogOf(call, packet);
+        // A refresh that overtakes the answer may or may not find an early dialog to act on.
+        dialog.doubtful |= packet.isRequest() && dialog.answered < 0;
         if (!open.contains(dialog) || dialog.doubtful || dialog.expires <= run.time.nanos()) {
             return;
         }

@@ -1,5 +1,6 @@
 package esrp.proxy.story;
 
+import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -127,6 +128,21 @@ class SelectionTest extends CountyStory {
         story.reload(IN_ORDER);
         assertThat(calls(A)).isOne();
         assertThat(place(1)).isEqualTo("2");
+    }
+
+    @Test
+    void aDeadQueueThatIsRemovedIsNotProbedAgainUntilAMappingNamesIt() {
+        a.answersProbesWith(0);
+        story.timePasses(ofSeconds(1));
+        story.reload(psap("{uri: '" + B + "'}")).timePasses(ofSeconds(5));
+        int probes = a.probes();
+        story.timePasses(ofMinutes(5));
+        assertThat(a.probes()).isEqualTo(probes);
+
+        a.answersProbesWith(200);
+        story.mapsTo(A).talk(fallback);
+        story.timePasses(ofSeconds(1));
+        story.talk(a);
     }
 
     @Test
