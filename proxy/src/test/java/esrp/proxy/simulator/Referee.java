@@ -144,6 +144,8 @@ final class Referee extends Records implements Watcher {
         }
         if (call.life != run.life) {
             return;
+        } else if (call.status == 0) {
+            run.breach(Invariant.FINAL_RESPONSE, call + " ended without one");
         } else if (++call.records > 1 || call.status != record.status() && !(call.cancelled && call.status == 487)) {
             run.breach(
                     Invariant.ONE_RECORD,

@@ -188,17 +188,7 @@ final class Run {
 
     void trace(String event, Object subject, @Nullable Packet packet) {
         if (trace != null) {
-            String message = packet == null
-                    ? ""
-                    : " call%d %s (%d %s) dialog=%s branch=%s #%08x"
-                            .formatted(
-                                    packet.call(),
-                                    packet.sip().label(),
-                                    packet.cseq(),
-                                    packet.method(),
-                                    packet.dialog(),
-                                    packet.branch(),
-                                    packet.sip().text().hashCode());
+            String message = packet == null ? "" : " " + packet;
             trace.accept(time.nanos() / MILLISECOND + " " + event + " " + subject + message);
         }
     }
