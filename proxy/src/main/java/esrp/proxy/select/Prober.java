@@ -46,7 +46,9 @@ public final class Prober extends Alarm {
                 probe(queue);
             }
         }
-        farm.unlistedQueues().filter(queue -> queue.isDown() && !queue.isRetired()).forEach(this::probe);
+        farm.unlistedQueues()
+                .filter(queue -> queue.isDown() && !queue.isRetired())
+                .forEach(this::probe);
     }
 
     private void probe(Queue queue) {

@@ -81,7 +81,7 @@ record Packet(Sip sip, int status, String method, int cseq, int call, String bra
     /** One line for a trace. It ends with a hash of all of the bytes. */
     @Override
     public String toString() {
-        return "call" + call + " " + sip.label() + " (" + cseq + " " + method + ") dialog=" + dialog() + " branch=" + branch
-                + " #" + Integer.toHexString(sip.text().hashCode());
+        return "call" + call + " " + sip.label() + " (" + cseq + " " + method + ") dialog=" + dialog() + " branch="
+                + branch + " #" + Integer.toHexString(sip.text().hashCode());
     }
 }
