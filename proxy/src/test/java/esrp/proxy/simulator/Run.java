@@ -66,8 +66,8 @@ final class Run {
             advance(2 * SECOND);
         }
         for (int step = 0; step < LAST_HOUR * 6 && breach == null && !isIdle(proxy); step++) {
-            // An odd step does not keep landing on a probe.
-            advance(601 * SECOND);
+            // A dead queue is probed each second, and an odd step does not keep landing on a probe.
+            advance(600_377 * MILLISECOND);
         }
         if (breach == null) {
             referee.checkEnd(proxy);
