@@ -8,9 +8,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Decides whether one lane takes a new request. Responses and requests within calls never come here.
  *
- * <p>A lane is overloaded once it has been behind for {@link #ENTER} without a break, so a burst or a pause turns
- * nobody away. It then keeps its backlog short by refusing first what is no emergency call, then sources that have had
- * their share, and then the rest; a quiet source is always served. A second without a refusal ends the overload.
+ * <p>A lane is overloaded once it has been behind, without a break, for {@link #ENTER} and for {@link #BURST} new
+ * requests. So a burst, a pause or a cold start turns nobody away, however slow the machine. It then keeps its backlog
+ * short by refusing first what is no emergency call, then sources that have had their share, and then the rest; a quiet
+ * source is always served. A second without a refusal ends the overload.
  */
 public final class Admission {
     /** What a refusal is put down to. */
@@ -21,6 +22,7 @@ public final class Admission {
     }
 
     static final long ENTER = 1_500 * Timers.MILLISECOND;
+    private static final int BURST = 2_000;
     private static final long LEAVE = Timers.SECOND;
     private static final long BACKLOG_FOR_OTHERS = 10 * Timers.MILLISECOND;
     private static final long BACKLOG_PAST_SHARE = 25 * Timers.MILLISECOND;
@@ -34,6 +36,7 @@ public final class Admission {
     private final LaneContext lane;
     private final Sources sources;
     private final long[] refusedKeys = new long[4096];
+    private long sinceCaughtUp;
     private long overloadedUntil = Long.MIN_VALUE;
 
     public Admission(LaneContext lane) {
@@ -46,10 +49,12 @@ public final class Admission {
         long now = lane.timers().now();
         Sources.Source source = sources.offered(from, now);
         long backlog = lane.network().backlogNanos();
+        sinceCaughtUp = backlog < BACKLOG_WITHIN_SHARE ? 0 : sinceCaughtUp + 1;
         Reason reason = null;
-        if (tableUse >= TABLE_RESERVED || tableUse >= TABLE_TIGHT && !(isEmergency && sources.isQuiet(source))) {
+        if (tableUse >= TABLE_RESERVED || tableUse >= TABLE_TIGHT && !(isEmergency && mayUseReserve(source))) {
             reason = Reason.TABLE_FULL;
-        } else if ((backlog >= ENTER || isOverloaded()) && backlog >= bearable(source, isEmergency)) {
+        } else if ((backlog >= ENTER && sinceCaughtUp > BURST || isOverloaded())
+                && backlog >= bearable(source, isEmergency)) {
             reason = Reason.OVERLOAD;
             overloadedUntil = now + LEAVE;
         }
@@ -60,6 +65,11 @@ public final class Admission {
             refusedKeys[slotOf(key)] = key;
         }
         return reason;
+    }
+
+    /** Ringing calls fill the table long after their flood has stopped, when nobody is quiet by comparison. */
+    private boolean mayUseReserve(Sources.Source source) {
+        return sources.isQuiet(source) || sources.isSlow(source);
     }
 
     private long bearable(Sources.Source source, boolean isEmergency) {

@@ -31,6 +31,9 @@ final class Sources {
     /** A source that offers under an eighth of the mean is quiet, however little the lane can serve. */
     private static final int QUIET = 8;
 
+    /** The count that ten calls a second keep up. */
+    private static final int SLOW = 4;
+
     private final @Nullable Source[] slots = new Source[SLOTS];
     private final List<Source> active = new ArrayList<>();
     private final long seed;
@@ -73,6 +76,11 @@ final class Sources {
     /** Whether all that it asks for is well within an equal share of what is served, or is small beside the others. */
     boolean isQuiet(Source source) {
         return active.size() > 1 && source.offered * active.size() <= Math.max(admitted / 2, offered / QUIET);
+    }
+
+    /** Whether it offers only a few calls a second, whatever the others do. */
+    boolean isSlow(Source source) {
+        return source.offered <= SLOW;
     }
 
     boolean hasHadItsShare(Source source) {

@@ -40,17 +40,47 @@ class OverloadTest {
     }
 
     private void overload() {
+        overload(0);
+    }
+
+    /** A burst that is served, some of it from the second source, and then 100 calls that are not. */
+    private void overload(int fromTheSecond) {
         story.proxy().backlog(ofSeconds(2));
+        for (int i = 0; i < 2_000; i++) {
+            statusOfCall(i < fromTheSecond ? quiet : flood);
+        }
+        story.timePasses(ofMillis(200));
+        psap.takesAll();
         for (int i = 0; i < 100; i++) {
             statusOfCall(flood);
         }
     }
 
     @Test
-    void aBurstOrAPauseTurnsNobodyAway() {
+    void aPauseTurnsNobodyAway() {
         story.proxy().backlog(ofMillis(1_400));
 
-        assertThat(IntStream.range(0, 200).map(i -> statusOfCall(flood))).containsOnly(100);
+        assertThat(IntStream.range(0, 2_200).map(i -> statusOfCall(flood))).containsOnly(100);
+    }
+
+    @Test
+    void burstsOfTwoThousandCallsAreServedHoweverSlowTheMachine() {
+        for (int burst = 0; burst < 2; burst++) {
+            story.proxy().backlog(ofSeconds(20));
+            assertThat(IntStream.range(0, 2_000).map(i -> statusOfCall(flood))).containsOnly(100);
+            story.proxy().backlog(ZERO);
+            statusOfCall(flood);
+        }
+    }
+
+    @Test
+    void whenAPastFloodStillFillsTheTableALoneCallerIsServed() {
+        story.reload("limits: {transactions: 160}").mapsTo("sip:a@10.0.0.1").restart();
+        assertThat(IntStream.range(0, 100).map(i -> statusOfCall(flood))).endsWith(503);
+        psap.takesAll().forEach(invite -> psap.responds(invite, 180));
+        story.timePasses(ofSeconds(10));
+
+        assertThat(statusOfCall(quiet)).isEqualTo(100);
     }
 
     @Test
@@ -87,9 +117,7 @@ class OverloadTest {
 
     @Test
     void ofTwoBusySourcesTheOneThatHasHadMoreIsRefusedFirst() {
-        IntStream.range(0, 60).forEach(i -> statusOfCall(flood));
-        IntStream.range(0, 30).forEach(i -> statusOfCall(quiet));
-        overload();
+        overload(700);
         story.proxy().backlog(ofMillis(30));
 
         assertThat(statusOfCall(flood)).isEqualTo(503);
