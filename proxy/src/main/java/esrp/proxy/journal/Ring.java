@@ -13,9 +13,10 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** Carries journal entries from any number of lanes to one thread. Publishing takes no lock and wakes nobody. */
+/** Carries journal entries from any number of lanes to one thread. Publishing takes no lock, and only an end wakes it. */
 final class Ring implements Journal {
     private enum Kind {
         RECORD,
@@ -45,6 +46,8 @@ final class Ring implements Journal {
     private final Queue<LateEnd> lateEnds = new ConcurrentLinkedQueue<>();
     private final AtomicInteger lateEndCount = new AtomicInteger();
     private final int maxLateEnds;
+    private volatile boolean hasEnd;
+    private volatile @Nullable Thread sleeper;
 
     Ring(int slots, int maxLateEnds, MeterRegistry registry) {
         this.maxLateEnds = maxLateEnds;
@@ -73,7 +76,21 @@ final class Ring implements Journal {
     /** A lost end would hold a place in a queue for hours after a restart, so ends have a second way in. */
     @Override
     public void ended(long key) {
-        if (offer(Kind.ENDED, null, null, key)) return;
+        if (!offer(Kind.ENDED, null, null, key)) endLater(key);
+        if (hasEnd) return;
+        hasEnd = true;
+        LockSupport.unpark(sleeper);
+    }
+
+    /** Sleeps for up to this long, but not once a saved call has ended: a crash would bring that call back. */
+    void awaitEnd(long nanos) {
+        sleeper = Thread.currentThread();
+        if (!hasEnd) LockSupport.parkNanos(nanos);
+        sleeper = null;
+        hasEnd = false;
+    }
+
+    private void endLater(long key) {
         if (lateEndCount.get() < maxLateEnds) {
             lateEndCount.incrementAndGet();
             lateEnds.add(new LateEnd(key, ring.getCursor()));

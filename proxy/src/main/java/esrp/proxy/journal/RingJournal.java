@@ -22,6 +22,9 @@ public final class RingJournal implements AutoCloseable {
     /** A call is reported at 700 ms and must be saved by 1 s. */
     private static final long POLL_MILLIS = 150;
 
+    /** An end is saved at once, unless another just was. So a busy proxy wakes this thread 500 times a second at most. */
+    private static final long REST_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
+
     /** Three entries a call: a second's worth at 20,000 calls a second. */
     private static final int SLOTS = 1 << 16;
 
@@ -83,24 +86,34 @@ public final class RingJournal implements AutoCloseable {
 
     private void run() {
         long interval = TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS);
+        long due = System.nanoTime();
         while (!closing) {
             long start = System.nanoTime();
-            poll();
-            LockSupport.parkNanos(interval - (System.nanoTime() - start));
+            saveCalls();
+            if (start - due >= 0) {
+                due = start + interval;
+                passOnRecords();
+            } else {
+                LockSupport.parkNanos(REST_NANOS);
+            }
+            if (!closing) ring.awaitEnd(due - System.nanoTime());
         }
-        poll();
+        saveCalls();
+        passOnRecords();
         records.close();
         activeCalls.close();
     }
 
-    private void poll() {
+    private void saveCalls() {
         try {
             ring.drainTo(reader);
-            // Before the records, which have no deadline.
             activeCalls.save();
         } catch (Throwable e) {
             report(e);
         }
+    }
+
+    private void passOnRecords() {
         for (Call call : finished) {
             tell(records, call);
             for (Subscriber subscriber : subscribers) tell(subscriber, call);

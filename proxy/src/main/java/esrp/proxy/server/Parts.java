@@ -21,6 +21,7 @@ import esrp.proxy.transport.Transports;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
 
 /** Every part of the proxy, in the order that they start. They stop in the opposite order. */
 final class Parts {
@@ -69,6 +70,8 @@ final class Parts {
         policies = teardown.add(
                 new Policies(node.farm(), lookups.http, state, clock, registry, events.states(), events.ruleEvents()));
         policies.use(inputs.policies());
+        // Calls wait in the sockets for the saved mappings. With the ECRF down, they would go to the default route.
+        lookups.lost.loaded().completeOnTimeout(null, 2, TimeUnit.SECONDS).join();
         routing = new Routing(node, lanes, transports, resolver, setup(inputs), active.all(), events::attach);
         teardown.then(events::close);
         events.follow(config);

@@ -7,6 +7,7 @@ import esrp.proxy.call.Call;
 import esrp.proxy.call.Journal;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -29,6 +30,20 @@ class RingTest {
         assertThat(books.records).isZero();
         assertThat(dropped("record")).isEqualTo(1);
         assertThat(dropped("ended")).isEqualTo(1);
+    }
+
+    @Test
+    void anEndWakesTheReaderSoThatItIsSavedAtOnce() throws InterruptedException {
+        Ring ring = new Ring(4, 2, registry);
+        Thread reader = new Thread(() -> ring.awaitEnd(Duration.ofHours(1).toNanos()));
+        reader.setDaemon(true);
+        reader.start();
+        while (reader.getState() != Thread.State.TIMED_WAITING) Thread.sleep(1);
+
+        ring.ended(1);
+
+        reader.join(20_000);
+        assertThat(reader.isAlive()).isFalse();
     }
 
     @Test
