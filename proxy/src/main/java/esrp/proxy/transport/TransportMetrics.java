@@ -32,6 +32,7 @@ final class TransportMetrics {
     final EnumCounter<Closed> closed;
     final Counter slowConnects;
     final Counter keepAlives;
+    final KernelDrops kernelDrops;
     final AtomicInteger connections = new AtomicInteger();
     final AtomicInteger unreachable = new AtomicInteger();
     final AtomicLong bufferedBytes = new AtomicLong();
@@ -49,6 +50,7 @@ final class TransportMetrics {
         keepAlives = Counter.builder("esrp.transport.keepalives")
                 .description("CRLF keep-alives read")
                 .register(registry);
+        kernelDrops = new KernelDrops(registry);
         gauge(registry, "connections", "TCP and TLS connections, open or opening", connections);
         gauge(registry, "unreachable.peers", "Peers whose last connection attempt failed", unreachable);
         gauge(registry, "buffered.bytes", "Memory held for unfinished messages and unsent ones", bufferedBytes);

@@ -70,7 +70,9 @@ public final class Transports implements AutoCloseable {
         }
         if (config.listen().stream().anyMatch(listen -> listen.transport() == Transport.TLS)) tls.warmUp(config.name());
         TransportMetrics metrics = new TransportMetrics(registry);
-        return new Transports(config, lanes, tls, metrics, new Binder(lanes, metrics).bind(config.listen()));
+        List<Port> ports = new Binder(lanes, metrics).bind(config.listen());
+        metrics.kernelDrops.watch(ports);
+        return new Transports(config, lanes, tls, metrics, ports);
     }
 
     /** Makes each lane's engine, one after another and on that lane's own thread, and then starts to read. */

@@ -90,6 +90,27 @@ class UdpTest {
         }
     }
 
+    @Test
+    void whatTheKernelHasNoRoomForIsCounted() throws Exception {
+        assumeTrue(Io.best() == Io.EPOLL);
+        try (Station station = new Station(Io.EPOLL, 1, UDP);
+                DatagramSocket caller = socket(LOOPBACK)) {
+            station.echoes = false;
+            // The lane sends these itself, and so reads none until all 18 MB have come.
+            station.ask(0, network -> {
+                for (int i = 0; i < 300; i++) send(caller, message("flood-" + i, 60_000), station);
+                return true;
+            });
+
+            double dropped = station.registry
+                    .get("esrp.transport.udp.dropped")
+                    .functionCounter()
+                    .count();
+            assertThat(dropped).isPositive();
+            Station.eventually(() -> station.received.size() + dropped == 300);
+        }
+    }
+
     @OnEachIo
     void aDatagramThatCannotBeSentFailsAloneAndReturnsItsTicket(Io io) throws Exception {
         try (Station station = new Station(io, 1, UDP);
