@@ -2,9 +2,11 @@
  * A caller and a PSAP in one thread, light enough to saturate a proxy from one core. Loopback only.
  *
  *   load udp|tcp PROXY_PORT SOURCE_ADDRESS SOURCE_PORT PSAP_PORT RATE CALLS TALK_MS STAMPS INVITE_FILE PLACES_FILE
+ *        [LATER_RATE LATER_CALLS]
  *
  * In the INVITE, each run of '#' becomes the call's number, which must open the Call-ID, and the run of '~' the next line
  * of PLACES_FILE. A negative TALK_MS leaves calls up. STAMPS 1 times each INVITE from caller to PSAP.
+ * LATER_CALLS follow the others without a break. If the INVITE's Via offers RFC 7339, the proxy's feedback is obeyed.
  * Prints its totals as a line of JSON each second and at the end.
  */
 #include "link.h"
@@ -35,7 +37,9 @@ static struct queue {
     unsigned head, tail;
 } ticks, talks;
 
-static long offered, completed, refused, failed, dropped, resent, total;
+static long offered, completed, refused, failed, dropped, withheld, resent, total, first_calls, last_troubled = -1;
+static double first_rate, later_rate;
+static struct { bool obeyed; int percent; int64_t until; } control;
 static int64_t now, talk;
 static bool tcp, stamps;
 static struct sockaddr_in proxy, source, psap;
@@ -63,6 +67,7 @@ static void finish(int id, long *outcome) {
     call->answer = call->bye = NULL;
     call->state = OVER;
     ++*outcome;
+    if (outcome != &completed && id > last_troubled) last_troubled = id;
 }
 
 /* ---- Text ---- */
@@ -170,10 +175,25 @@ static void on_final_response_to_invite(int status, const struct head *head) {
     await(&talks, id, talk);
 }
 
+/* RFC 7339 5.4. Loopback keeps responses in order, so oc-seq is not needed. */
+static void read_feedback(struct line via) {
+    const char *loss = memmem(via.start, via.length, ";oc=", 4), *validity = memmem(via.start, via.length, ";oc-validity=", 13);
+    if (!loss) return;
+    control.percent = atoi(loss + 4);
+    control.until = now + (validity ? atoi(validity + 13) : 500) * MS;
+}
+
+static void offer(int id) {
+    if (now < control.until && rand() % 100 < control.percent) return finish(id, &withheld);
+    send_invite(id);
+    await(&ticks, id, T1);
+}
+
 static void on_message(const struct message *message) {
     if (strncmp(message->text, "SIP/2.0 ", 8)) return on_request(message);
     struct head head = read_head(message->text);
     if (head.call < 0) return;
+    if (control.obeyed && head.via_count) read_feedback(head.vias[0]);
     int status = atoi(message->text + 8);
     struct call *call = &calls[head.call];
     if (memmem(head.cseq.start, head.cseq.length, "BYE", 3)) {
@@ -201,6 +221,7 @@ static void tick(struct waiting entry) {
     else if (call->state == INVITING) send_invite(entry.call);
     else return;
     resent++;
+    if (entry.call > last_troubled) last_troubled = entry.call;
 }
 
 /* Runs what is due, and returns the earlier of `wake` and the next entry's time. */
@@ -224,9 +245,9 @@ static int64_t clock_nanos(clockid_t clock) {
 
 static void report(int64_t start, int64_t last_offer, bool latencies) {
     printf("{\"seconds\":%.3f,\"offeringSeconds\":%.3f,\"cpuSeconds\":%.3f,\"offered\":%ld,\"completed\":%ld,\"refused\":%ld,"
-           "\"failed\":%ld,\"dropped\":%ld,\"resent\":%ld,\"latencyNanos\":[",
+           "\"failed\":%ld,\"dropped\":%ld,\"withheld\":%ld,\"resent\":%ld,\"lastTroubled\":%ld,\"latencyNanos\":[",
            (now - start) / 1e9, (last_offer - start) / 1e9, clock_nanos(CLOCK_PROCESS_CPUTIME_ID) / 1e9,
-           offered, completed, refused, failed, dropped, resent);
+           offered, completed, refused, failed, dropped, withheld, resent, last_troubled);
     for (long i = 0, count = 0; latencies && i < offered; i++)
         if (calls[i].latency) printf(count++ ? ",%ld" : "%ld", (long)calls[i].latency);
     puts("]}");
@@ -249,19 +270,24 @@ static void exchange(int listener, int64_t wait) {
     if (fds[count].revents) links[link_count++] = link_open(accept(listener, NULL, NULL), true);
 }
 
-static void run(int listener, double rate) {
+/* When the next call is due, from the start. */
+static int64_t next_offer(void) {
+    if (offered <= first_calls) return offered * SECOND / first_rate;
+    return first_calls * SECOND / first_rate + (offered - first_calls) * SECOND / later_rate;
+}
+
+static void run(int listener) {
     int64_t start = now = clock_nanos(CLOCK_MONOTONIC), next_report = start + SECOND, last_offer = start;
-    while (completed + refused + failed + dropped < total) {
-        for (int burst = 0; burst < BATCH / 4 && offered < total && start + offered * SECOND / rate <= now; burst++) {
-            send_invite(offered);
-            await(&ticks, offered++, T1);
+    while (completed + refused + failed + dropped + withheld < total) {
+        for (int burst = 0; burst < BATCH / 4 && offered < total && start + next_offer() <= now; burst++) {
+            offer(offered++);
             last_offer = now;
         }
         if (now >= next_report) {
             report(start, last_offer, false);
             next_report += SECOND;
         }
-        int64_t wake = offered < total ? start + offered * SECOND / rate : next_report;
+        int64_t wake = offered < total ? start + next_offer() : next_report;
         wake = run_due(&ticks, tick, run_due(&talks, hang_up, wake < next_report ? wake : next_report));
         exchange(listener, wake - now);
     }
@@ -295,17 +321,21 @@ static int bound(const struct sockaddr_in *to) {
 }
 
 int main(int argc, char **argv) {
-    if (argc != 12) return fputs("load: the arguments are listed at the top of load.c\n", stderr), 2;
+    if (argc != 12 && argc != 14) return fputs("load: the arguments are listed at the top of load.c\n", stderr), 2;
     tcp = !strcmp(argv[1], "tcp");
     proxy = address("127.0.0.1", argv[2]);
     source = address(argv[3], argv[4]);
     psap = address("127.0.0.1", argv[5]);
-    total = atol(argv[7]);
+    first_rate = atof(argv[6]);
+    first_calls = atol(argv[7]);
+    later_rate = argc > 12 ? atof(argv[12]) : first_rate;
+    total = first_calls + (argc > 12 ? atol(argv[13]) : 0);
     talk = atol(argv[8]) * MS;
     stamps = atoi(argv[9]);
     invite = read_file(argv[10], &invite_length);
     places = read_file(argv[11], &places_length);
     if (!(place = strchr(invite, '~'))) return fputs("load: the INVITE has no place\n", stderr), 2;
+    control.obeyed = strstr(invite, ";oc;");
     place_width = strspn(place, "~");
     char *mark = invite;
     for (int i = 0; i < MAX_FIELDS - 1 && (mark = strchr(mark, '#')); mark += numbers[i++].width)
@@ -322,5 +352,5 @@ int main(int argc, char **argv) {
     if (!tcp) links[link_count++] = link_open(answering, false);
     /* The kernel starts stamping arrivals a moment after the first socket asks for it. */
     if (stamps) nanosleep(&(struct timespec){0, 50 * MS}, NULL);
-    run(tcp ? answering : -1, atof(argv[6]));
+    run(tcp ? answering : -1);
 }

@@ -47,6 +47,14 @@ public final class Esrp {
         return config;
     }
 
+    public int port() {
+        return port;
+    }
+
+    public Path stateDir() {
+        return Path.of(config.get("state-dir").asText());
+    }
+
     public Esrp javaOptions(String options) {
         environment.put("ESRP_JAVA_OPTS", options);
         return this;

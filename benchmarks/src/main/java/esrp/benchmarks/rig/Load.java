@@ -27,6 +27,9 @@ public final class Load {
     private String source;
     private Duration talk = StandardCall.TALK;
     private boolean timed;
+    private String viaOffer = "";
+    private int laterRate = 1;
+    private int laterCalls;
 
     /** It takes the PSAP's port, so only one load of each kind of traffic can run at a time. */
     public Load(Region region, Traffic traffic) {
@@ -57,6 +60,19 @@ public final class Load {
         return this;
     }
 
+    /** Offers RFC 7339's loss algorithm, and holds back the calls that the proxy asks it to. */
+    public Load obeyingOverloadControl() {
+        viaOffer = ";oc;oc-algo=\"loss\"";
+        return this;
+    }
+
+    /** Goes on with this many more calls at another rate, without a break. */
+    public Load followedBy(int rate, int calls) {
+        laterRate = rate;
+        laterCalls = calls;
+        return this;
+    }
+
     /** Starts placing calls, at {@code rate} a second, through the proxy on a port. */
     public Running start(int proxyPort, int rate, int calls) throws IOException, InterruptedException {
         Rig rig = region.rig();
@@ -66,7 +82,7 @@ public final class Load {
         Fields marks = new Fields(
                 region.transport().name(),
                 source + ":" + port,
-                "z9hG4bK-" + id,
+                "z9hG4bK-" + id + viaOffer,
                 id + "@carrier.example",
                 "#######",
                 "~".repeat(places.get(0).length()));
@@ -75,7 +91,10 @@ public final class Load {
         command.addAll(List.of(rate, calls, talk.toMillis(), timed ? 1 : 0));
         command.add(rig.write("invite.sip", StandardCall.invite(marks)));
         command.add(rig.write("places.txt", String.join("\n", places) + "\n"));
-        Duration limit = Duration.ofSeconds(2L * calls / rate).plus(talk).plus(GRACE);
+        command.addAll(List.of(laterRate, laterCalls));
+        Duration limit = Duration.ofSeconds(2L * calls / rate + laterCalls / laterRate)
+                .plus(talk)
+                .plus(GRACE);
         return new Running(rig.start(Core.LOAD, command), limit);
     }
 

@@ -78,6 +78,11 @@ public final class Region implements AutoCloseable {
         return traffic == Traffic.MAIN ? mainPort : sidePort;
     }
 
+    /** The URI to which the ECRF maps an area. */
+    public String mappedUri(int area) {
+        return areas.get(area).uri();
+    }
+
     public String psapUri(Traffic traffic) {
         return uri("psap", psapPort(traffic));
     }

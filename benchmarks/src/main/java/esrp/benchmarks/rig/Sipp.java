@@ -4,12 +4,14 @@ import esrp.benchmarks.call.StandardCall;
 import esrp.benchmarks.call.StandardCall.Fields;
 import esrp.benchmarks.rig.Region.Traffic;
 import esrp.benchmarks.rig.Rig.Core;
+import esrp.codec.location.Point;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** SIPp placing standard calls. */
 public final class Sipp {
@@ -31,41 +33,84 @@ public final class Sipp {
 
     /** Starts the PSAP of the standard areas, which answers until it is closed. */
     public static Child psap(Region region) throws IOException, InterruptedException {
-        int port = region.psapPort(Traffic.MAIN);
-        List<Object> command = command(region, SCENARIOS.resolve("psap.xml"), port);
+        return psap(region, region.psapPort(Traffic.MAIN));
+    }
+
+    public static Child psap(Region region, int port) throws IOException, InterruptedException {
+        List<Object> command = command(region, SCENARIOS.resolve("psap.xml"), "127.0.0.1", port);
         return region.rig().start(Core.LOAD, command).awaitListening(region.transport(), port);
     }
 
     /** Starts placing standard calls, at {@code rate} a second, through the proxy on a port. */
     public static Sipp call(Region region, int proxyPort, int rate, int calls) throws IOException {
-        return call(region, proxyPort, rate, calls, StandardCall.TALK);
+        return new Calls(region, Traffic.MAIN).start(proxyPort, rate, calls);
     }
 
-    public static Sipp call(Region region, int proxyPort, int rate, int calls, Duration talk) throws IOException {
-        Rig rig = region.rig();
-        String scenario = Files.readString(SCENARIOS.resolve("caller.xml"))
-                .replace("@INVITE@", StandardCall.invite(KEYWORDS, "[len]").replace("\r", ""));
-        Path statistics = rig.newPath("sipp.csv");
-        Duration limit = Duration.ofSeconds(calls / rate).plus(talk).plus(PATIENCE.multipliedBy(3));
-        List<Object> command = command(region, rig.write("caller.xml", scenario), rig.freePort());
-        command.addAll(List.of("-inf", rig.write("callers.csv", callers(region, calls))));
-        command.addAll(List.of("-r", rate, "-m", calls, "-l", calls, "-d", talk.toMillis()));
-        command.addAll(List.of("-recv_timeout", PATIENCE.toMillis(), "-timeout", limit.toSeconds()));
-        command.addAll(List.of("-trace_stat", "-stf", statistics, "127.0.0.1:" + proxyPort));
-        return new Sipp(rig.start(Core.LOAD, command), statistics, limit.plus(PATIENCE));
+    /** Calls that differ from the standard one. */
+    public static final class Calls {
+        private final Region region;
+        private final Traffic traffic;
+        private Duration talk = StandardCall.TALK;
+        private Duration patience = PATIENCE;
+        private List<String> places = List.of();
+        private UnaryOperator<String> edit = UnaryOperator.identity();
+
+        public Calls(Region region, Traffic traffic) {
+            this.region = region;
+            this.traffic = traffic;
+        }
+
+        public Calls talking(Duration time) {
+            talk = time;
+            return this;
+        }
+
+        /** Waits for each response for as long as RFC 3261 does. */
+        public Calls patient() {
+            patience = Duration.ofSeconds(32);
+            return this;
+        }
+
+        /** Calls from these places in turn. */
+        public Calls from(List<Point> points) {
+            places = points.stream().map(StandardCall::position).toList();
+            return this;
+        }
+
+        /** Gives a reference in place of the location. */
+        public Calls locatedBy(String url) {
+            edit = invite -> invite.replace("cid:location@carrier.example", url)
+                    .replaceFirst("(?s)--part\nContent-Type: application/pidf.*?</presence>\n", "");
+            return this;
+        }
+
+        public Sipp start(int proxyPort, int rate, int calls) throws IOException {
+            Rig rig = region.rig();
+            String invite = edit.apply(StandardCall.invite(KEYWORDS, "[len]").replace("\r", ""));
+            String scenario = Files.readString(SCENARIOS.resolve("caller.xml")).replace("@INVITE@", invite);
+            Path statistics = rig.newPath("sipp.csv");
+            Duration limit = Duration.ofSeconds(calls / rate).plus(talk).plus(patience.multipliedBy(3));
+            List<Object> command = command(region, rig.write("caller.xml", scenario), traffic.source, rig.freePort());
+            CharSequence callers = callers(places.isEmpty() ? region.places(traffic, calls) : places);
+            command.addAll(List.of("-inf", rig.write("callers.csv", callers)));
+            command.addAll(List.of("-r", rate, "-m", calls, "-l", calls, "-d", talk.toMillis()));
+            command.addAll(List.of("-recv_timeout", patience.toMillis(), "-timeout", limit.toSeconds()));
+            command.addAll(List.of("-trace_stat", "-stf", statistics, "127.0.0.1:" + proxyPort));
+            return new Sipp(rig.start(Core.LOAD, command), statistics, limit.plus(patience));
+        }
     }
 
-    private static CharSequence callers(Region region, int calls) {
+    private static CharSequence callers(List<String> places) {
         StringBuilder lines = new StringBuilder("SEQUENTIAL\n");
         int number = 1_000_000;
-        for (String place : region.places(Traffic.MAIN, calls)) {
+        for (String place : places) {
             lines.append(number++).append(';').append(place).append('\n');
         }
         return lines;
     }
 
-    private static List<Object> command(Region region, Path scenario, int port) {
-        List<Object> command = new ArrayList<>(List.of("sipp", "-sf", scenario, "-i", "127.0.0.1", "-p", port));
+    private static List<Object> command(Region region, Path scenario, String address, int port) {
+        List<Object> command = new ArrayList<>(List.of("sipp", "-sf", scenario, "-i", address, "-p", port));
         command.addAll(List.of("-bind_local", "-ci", "127.0.0.1", "-nostdin", "-buff_size", 4 << 20));
         command.addAll(List.of("-t", region.transport() == Transport.TCP ? "t1" : "u1"));
         // A proxy with several workers may put a 180 after its 200, which spoils no call.
@@ -73,12 +118,30 @@ public final class Sipp {
         return command;
     }
 
+    /** Places no more calls, but lets those in progress end. */
+    public void stopCalling(Rig rig) throws IOException, InterruptedException {
+        rig.run("sh", "-c", "kill -USR1 " + process.pid());
+    }
+
     /** Waits for the last call to end, and returns how many were answered and hung up. */
     public long completed() throws IOException, InterruptedException {
+        return total("SuccessfulCall(C)");
+    }
+
+    /** Waits for the last call to end, and returns how many were placed. */
+    public long placed() throws IOException, InterruptedException {
+        return total("OutgoingCall(C)");
+    }
+
+    public long lost() throws IOException, InterruptedException {
+        return placed() - completed();
+    }
+
+    private long total(String name) throws IOException, InterruptedException {
         // Status 1 only says that some call failed.
         if (process.awaitExit(limit) > 1 || !Files.exists(statistics)) throw process.failure("failed");
         List<String> rows = Files.readAllLines(statistics);
-        int column = List.of(rows.get(0).split(";")).indexOf("SuccessfulCall(C)");
+        int column = List.of(rows.get(0).split(";")).indexOf(name);
         return Long.parseLong(rows.get(rows.size() - 1).split(";")[column]);
     }
 }

@@ -11,7 +11,9 @@ import java.util.List;
  * @param refused calls that got 503
  * @param failed calls that got another refusal, or no answer in 8 s
  * @param dropped calls that were answered, but whose BYE got no 200
+ * @param withheld calls that were not sent, because the proxy asked for fewer (RFC 7339)
  * @param resent messages sent again, each a sign of a lost or late one
+ * @param lastTroubled the number of the latest call that was lost or withheld, or had a message sent again; or -1
  * @param latencyNanos from caller to PSAP for each timed INVITE; only in the last tally
  */
 public record Tally(
@@ -23,7 +25,9 @@ public record Tally(
         long refused,
         long failed,
         long dropped,
+        long withheld,
         long resent,
+        long lastTroubled,
         List<Long> latencyNanos) {
 
     public long lost() {

@@ -1,0 +1,96 @@
+package esrp.benchmarks.drill;
+
+import esrp.benchmarks.rig.Esrp;
+import esrp.benchmarks.rig.Proxy;
+import esrp.benchmarks.rig.Region;
+import esrp.benchmarks.rig.Region.Traffic;
+import esrp.benchmarks.rig.Sipp;
+import esrp.proxy.demo.parts.Dialog;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Kills the proxy again and again under load. The ECRF and the default route are dead, so only its saved mappings route. */
+final class Crash {
+    private static final int AREAS = 64;
+    private static final int WITNESSES = 10;
+    private static final double READY_SECONDS = 5;
+    /** Long enough that calls are being saved and ended on disk whenever the kill comes. */
+    private static final Duration TALK = Duration.ofSeconds(2);
+    /** What is a second old must survive. */
+    private static final int SAVED_MILLIS = 1_000;
+
+    private final Esrp esrp;
+    private final Witness witness;
+    private final DoubleSummaryStatistics ready = new DoubleSummaryStatistics();
+    private int rightCounts;
+    private int routed;
+    private int byes;
+
+    private Crash(Esrp esrp, Witness witness) {
+        this.esrp = esrp;
+        this.witness = witness;
+    }
+
+    static void run(Region region, Report report, int kills, int rate) throws IOException, InterruptedException {
+        Esrp esrp = new Esrp(region);
+        // A slow start of the ECRF is no part of this drill.
+        esrp.config().withObject("/lost").put("timeout", "10s");
+        try (Witness witness = new Witness(region, esrp)) {
+            witness.listIn(esrp);
+            new Crash(esrp, witness).play(region, report, kills, rate);
+        }
+    }
+
+    private void play(Region region, Report report, int kills, int rate) throws IOException, InterruptedException {
+        Proxy proxy = esrp.start();
+        Sipp.psap(region);
+        Sipp.Calls calls = new Sipp.Calls(region, Traffic.MAIN).patient();
+        calls.from(Places.inAreas(0, AREAS, AREAS))
+                .start(esrp.port(), rate, AREAS)
+                .completed();
+        List<Dialog> talking = witness.call(WITNESSES);
+        region.ecrf().close();
+
+        Sipp load =
+                calls.from(Places.inAreas(0, AREAS, 10_000)).talking(TALK).start(esrp.port(), rate, rate * kills * 60);
+        for (int kill = 0; kill < kills; kill++) {
+            Thread.sleep(SAVED_MILLIS + ThreadLocalRandom.current().nextInt(500));
+            proxy.process().kill();
+            long killed = System.nanoTime();
+            proxy = esrp.start();
+            ready.accept(Patience.secondsSince(killed));
+            talking = examine(talking);
+        }
+        load.stopCalling(region.rig());
+        Witness.hangUp(talking);
+        long lost = load.lost();
+
+        int expected = kills * WITNESSES;
+        report.heading(kills + " times kill -9 at " + rate + " calls/s, with the ECRF down");
+        report.speed(
+                ready.getMax() < READY_SECONDS,
+                "from kill to ready",
+                "mean %.2f s, longest %.2f s",
+                ready.getAverage(),
+                ready.getMax());
+        report.behaviour(routed == expected, "calls from new places routed by the cache", "%d of %d", routed, expected);
+        report.behaviour(rightCounts == kills, "restarts with the right queue count", "%d of %d", rightCounts, kills);
+        report.behaviour(byes == expected, "BYEs of earlier calls passed", "%d of %d", byes, expected);
+        report.speed(lost == 0, "SIPp calls lost", "%,d of %,d", lost, load.placed());
+        double left = esrp.metric("esrp_unlisted_queue_calls");
+        report.speed(left <= lost, "SIPp calls still counted after their BYE", "%.0f", left);
+    }
+
+    /** Ends the calls from before the kill, and returns new ones. */
+    private List<Dialog> examine(List<Dialog> earlier) throws IOException, InterruptedException {
+        boolean restored = witness.countAt(esrp) == WITNESSES;
+        byes += Witness.hangUp(earlier);
+        if (restored && witness.countAt(esrp) == 0) rightCounts++;
+        List<Dialog> next = witness.call(WITNESSES);
+        routed += next.size();
+        return next;
+    }
+}

@@ -1,0 +1,85 @@
+package esrp.benchmarks.drill;
+
+import esrp.benchmarks.rig.Region;
+import esrp.benchmarks.rig.Rig;
+import esrp.benchmarks.rig.Transport;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Runs one drill. */
+@Command(
+        name = "benchmarks/drill",
+        showDefaultValues = true,
+        usageHelpWidth = 100,
+        description = "Runs a drill on loopback, and ends with status 1 if any criterion is missed.",
+        footer = {
+            "%nDrills:",
+            "  overload  three times the calls that it can serve, with and without RFC 7339",
+            "  servers   the ECRF and the LIS hang and then die",
+            "  crash     20 times kill -9",
+            "  nodes     two nodes behind SRV; each node and Redis is killed in turn",
+            "  limits    ten times each limit, and 10,000 stalled connections, in a 256 MB heap",
+            "%nIt needs cc and taskset, and on Debian: sip-tester dnsmasq-base redis-server."
+        })
+public final class Drill implements Callable<Integer> {
+    enum Name {
+        OVERLOAD,
+        SERVERS,
+        CRASH,
+        NODES,
+        LIMITS
+    }
+
+    @Parameters(
+            paramLabel = "NAME",
+            description = "The drill; see below.",
+            showDefaultValue = CommandLine.Help.Visibility.NEVER)
+    private Name name = Name.CRASH;
+
+    @Option(
+            names = "--cpu",
+            paramLabel = "PERCENT",
+            description = "For overload, the proxy's part of a core. Under 100, it needs root to make a cgroup.")
+    private int cpuPercent = 25;
+
+    @Option(names = "--help", usageHelp = true, description = "Show this.")
+    private boolean help;
+
+    public static void main(String[] arguments) {
+        CommandLine command = new CommandLine(new Drill())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setParameterExceptionHandler((problem, unused) -> fail(String.valueOf(problem.getMessage()), 2))
+                .setExecutionExceptionHandler((problem, line, parsed) -> {
+                    if (problem instanceof IOException) return fail(problem.toString(), 1);
+                    throw problem;
+                });
+        System.exit(command.execute(arguments));
+    }
+
+    private static int fail(Object problem, int status) {
+        System.err.println("drill: " + problem);
+        return status;
+    }
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        if (cpuPercent < 10 || cpuPercent > 100) return fail("--cpu must be from 10 to 100", 2);
+        Report report = new Report();
+        try (Rig rig = new Rig();
+                Region region = new Region(rig, Transport.UDP)) {
+            rig.pinThisProcess();
+            switch (name) {
+                case OVERLOAD -> Overload.run(region, report, cpuPercent);
+                case SERVERS -> Servers.run(region, report);
+                case CRASH -> Crash.run(region, report, 20, 200);
+                case NODES -> Nodes.run(region, report, 50, 100);
+                case LIMITS -> Limits.run(region, report, true);
+            }
+        }
+        return report.missed().isEmpty() ? 0 : fail("missed: " + String.join("; ", report.missed()), 1);
+    }
+}

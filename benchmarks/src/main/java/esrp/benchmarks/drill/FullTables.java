@@ -1,0 +1,84 @@
+package esrp.benchmarks.drill;
+
+import esrp.benchmarks.rig.Esrp;
+import esrp.benchmarks.rig.Load;
+import esrp.benchmarks.rig.Region.Traffic;
+import esrp.benchmarks.rig.Tally;
+import esrp.proxy.demo.parts.Call;
+import esrp.proxy.demo.parts.Caller;
+import esrp.proxy.demo.parts.Content;
+import esrp.proxy.demo.parts.Psap;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.ArrayList;
+import java.util.List;
+
+/** More calls, transactions and areas than the proxy's tables hold. */
+final class FullTables {
+    private static final int DEFAULT_CALLS = 200_000;
+    /** By then, the proxy has forgotten who called at what rate. */
+    private static final int PAUSE_MILLIS = 3_000;
+
+    private final Limits limits;
+    private final Esrp esrp;
+
+    FullTables(Limits limits) {
+        this.limits = limits;
+        this.esrp = limits.esrp;
+    }
+
+    static int cacheEntries(int size) {
+        return size / 8;
+    }
+
+    /** Transactions may hold a quarter of the heap, which 1,100 of these INVITEs are. */
+    void fillDefaults() throws IOException, InterruptedException {
+        hold(DEFAULT_CALLS, DEFAULT_CALLS * 5 / 4, 8_000);
+        ring(
+                "11,000 ringing INVITEs of 60 KB",
+                11_000,
+                Content.voice().body("text/plain", "x".repeat(60_000)),
+                PAUSE_MILLIS);
+    }
+
+    void fillSmall(int size) throws IOException, InterruptedException {
+        // A ringing call is two transactions.
+        ring(String.format("%,d ringing calls", 20 * size), 20 * size, Content.voice(), 0);
+        hold(size, 10 * size, Math.max(50, size));
+        double entries = esrp.metric("esrp_cache_entries");
+        limits.judge(entries <= cacheEntries(size), "calls from 256 areas", "%.0f cached", entries);
+    }
+
+    private void hold(int limit, int calls, int rate) throws IOException, InterruptedException {
+        Tally tally = new Load(limits.region, Traffic.MAIN)
+                .neverHangingUp()
+                .start(esrp.port(), rate, calls)
+                .finish();
+        double kept = esrp.metric("esrp_dialogs ");
+        String name = String.format("%,d calls in progress", calls);
+        limits.judge(kept == limit, name, "%,d answered, %,.0f kept on the books", tally.completed(), kept);
+        limits.report.speed(tally.lost() == 0, "of those, refused or lost", "%,d", tally.lost());
+    }
+
+    /** The calls are still ringing when the next call comes, from another address. */
+    private void ring(String name, int count, Content content, int pauseMillis)
+            throws IOException, InterruptedException {
+        limits.fallback.behave(Psap.Manner.RING);
+        List<Call> ringing = new ArrayList<>();
+        int refused = 0;
+        try (Caller flood = Caller.udp(Witness.addressOf(esrp), InetAddress.getByName("127.0.0.3"))) {
+            for (int i = 0; i < count; i++) {
+                Call call = flood.dial(Witness.SOS, content);
+                int status = Patience.result(call.firstResponse())
+                        .orElseThrow(() -> new IOException("no response to an INVITE"))
+                        .status();
+                if (status == 503) refused++;
+                else ringing.add(call);
+            }
+            Thread.sleep(pauseMillis);
+            limits.judge(refused >= count * 0.85, name, "%,d ring, %,d get 503", ringing.size(), refused);
+            for (Call call : ringing) Patience.result(call.cancel().thenCompose(cancelled -> call.outcome()));
+        }
+        limits.fallback.behave(Psap.Manner.ANSWER);
+    }
+}

@@ -1,0 +1,90 @@
+package esrp.benchmarks.drill;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.benchmarks.rig.Child;
+import esrp.benchmarks.rig.Esrp;
+import esrp.benchmarks.rig.Region;
+import esrp.proxy.demo.parts.Psap;
+import java.io.IOException;
+import java.util.function.Consumer;
+
+/** Goes far past each limit of a proxy with a small heap. After each excess, the next call must work. */
+final class Limits implements AutoCloseable {
+    final Region region;
+    final Report report;
+    final Esrp esrp;
+    final Witness witness;
+    /** The default route, where a call goes on to if its location could not be read. */
+    final Psap fallback = Psap.start("fallback");
+
+    private final Child process;
+
+    private Limits(Region region, Report report, Consumer<ObjectNode> settings)
+            throws IOException, InterruptedException {
+        this.region = region;
+        this.report = report;
+        esrp = new Esrp(region).javaOptions("-Xmx256m");
+        witness = new Witness(region, esrp);
+        witness.listIn(esrp);
+        esrp.config().put("default-route", fallback.uri() + ";transport=udp");
+        esrp.config().putObject("location").putArray("allow").add("127.0.0.1");
+        // So that an endless reply is ended by its size, and not by the clock.
+        esrp.config().withObject("/lost").put("timeout", "15s");
+        settings.accept(esrp.config());
+        process = esrp.start().process();
+    }
+
+    /** Unless {@code inFull}, it leaves out what takes long or needs a quiet machine. */
+    static void run(Region region, Report report, boolean inFull) throws IOException, InterruptedException {
+        int small = inFull ? 200 : 20;
+        try (EndlessServer server = new EndlessServer();
+                Limits limits = new Limits(
+                        region,
+                        report,
+                        config -> config.withArray("/lost/servers").insert(0, server.url()))) {
+            report.heading("Ten times each limit on a message, in a 256 MB heap");
+            new LargeInputs(limits).sendAll(server);
+            if (inFull) {
+                report.heading("10,000 stalled connections");
+                new Crowds(limits).stall(10_000);
+                report.heading("Past the default size of each table");
+                new Crowds(limits).fromOneSource(2_000);
+                new FullTables(limits).fillDefaults();
+            }
+            limits.checkHealth();
+        }
+        try (Limits limits = new Limits(region, report, config -> shrink(config, small))) {
+            report.heading("Ten times the size of each table, set small");
+            new Crowds(limits).fromOneSource(small / 4);
+            new Crowds(limits).fromManySources(small);
+            new FullTables(limits).fillSmall(small);
+            limits.checkHealth();
+        }
+    }
+
+    private static void shrink(ObjectNode config, int size) {
+        ObjectNode limits = config.putObject("limits").put("calls", size).put("transactions", 4 * size);
+        limits.put("connections", size).put("connections-per-source", size / 4);
+        config.withObject("/lost").put("max-entries", FullTables.cacheEntries(size));
+    }
+
+    /** Reports an excess, which passes only if it was met as it should be and the next call then works. */
+    void judge(boolean handled, String name, String format, Object... values) throws InterruptedException {
+        boolean next = witness.completesACall();
+        report.behaviour(handled && next, name, next ? format : format + "; the next call failed", values);
+    }
+
+    private void checkHealth() throws IOException {
+        double errors = esrp.metric("esrp_internal_errors_total") + esrp.metric("esrp_lane_errors_total");
+        boolean clean = errors == 0 && !process.output().contains("OutOf");
+        report.behaviour(
+                clean, "internal errors", "%.0f; at most %d MiB resident", errors, process.peakResidentBytes() >> 20);
+    }
+
+    @Override
+    public void close() {
+        process.kill();
+        witness.close();
+        fallback.close();
+    }
+}

@@ -1,0 +1,77 @@
+package esrp.benchmarks.drill;
+
+import esrp.benchmarks.call.Areas;
+import esrp.benchmarks.rig.Esrp;
+import esrp.benchmarks.rig.Region;
+import esrp.benchmarks.rig.Region.Traffic;
+import esrp.benchmarks.rig.Sipp;
+import esrp.codec.location.Point;
+import esrp.proxy.demo.parts.Lis;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Under one unbroken load the ECRF and the LIS work, then hang with requests in hand, and then are gone. */
+final class Servers {
+    private static final int RATE = 300;
+    private static final int PHASE_SECONDS = 12;
+    private static final int CALLS = 3 * PHASE_SECONDS * RATE;
+    private static final int KNOWN_AREAS = Areas.COUNT / 2;
+
+    private Servers() {}
+
+    static void run(Region region, Report report) throws IOException, InterruptedException {
+        Esrp esrp = new Esrp(region);
+        esrp.config().put("default-route", region.psapUri(Traffic.SIDE));
+        esrp.config().putObject("location").putArray("allow").add("127.0.0.1");
+        esrp.start();
+        Sipp.psap(region);
+        Sipp.psap(region, region.psapPort(Traffic.SIDE));
+
+        Sipp known;
+        Sipp unseen;
+        Sipp referred;
+        try (Lis lis = Lis.start()) {
+            String reference = lis.publish(Places.inAreas(0, 1, 1).get(0));
+            known = calls(region).from(Places.inAreas(0, KNOWN_AREAS, CALLS)).start(esrp.port(), RATE, CALLS);
+            unseen = calls(region).from(everNewAreas()).start(esrp.port(), RATE, CALLS);
+            referred = calls(region).locatedBy(reference).start(esrp.port(), RATE, CALLS);
+            Thread.sleep(PHASE_SECONDS * 1000L);
+            region.ecrf().silent(true);
+            lis.silent(true);
+            Thread.sleep(PHASE_SECONDS * 1000L);
+            region.ecrf().close();
+        }
+
+        report.heading("The ECRF and the LIS work, hang and are gone for " + PHASE_SECONDS + " s each, at " + 3 * RATE
+                + " calls/s");
+        judge(report, "lost, from areas that it had seen", known);
+        judge(report, "lost, from new areas", unseen);
+        judge(report, "lost, located by reference", referred);
+        double cached = esrp.metric("esrp_mappings_total{source=\"cache\"");
+        double fetched = esrp.metric("esrp_locations_total{source=\"reference\"");
+        double deadlines = esrp.metric("esrp_location_deadline_misses_total");
+        double defaulted = esrp.metric("esrp_forwards_total{choice=\"default");
+        report.behaviour(cached >= CALLS, "mapped from the cache", "%,.0f", cached);
+        report.behaviour(fetched > 0 && fetched < CALLS, "located by the LIS", "%,.0f", fetched);
+        report.behaviour(deadlines > 0, "sent on at the 3 s deadline", "%,.0f", deadlines);
+        report.figure("sent to the default route", "%,.0f", defaulted);
+    }
+
+    private static Sipp.Calls calls(Region region) {
+        return new Sipp.Calls(region, Traffic.MAIN);
+    }
+
+    /** Each area has its callers in one spell, so the later ones are first heard of when the ECRF has failed. */
+    private static List<Point> everNewAreas() {
+        List<Point> places = new ArrayList<>();
+        for (int area = KNOWN_AREAS; area < Areas.COUNT; area++) {
+            places.addAll(Places.inAreas(area, area + 1, CALLS / (Areas.COUNT - KNOWN_AREAS) + 1));
+        }
+        return places;
+    }
+
+    private static void judge(Report report, String name, Sipp sipp) throws IOException, InterruptedException {
+        report.behaviour(sipp.completed() == CALLS, name, "%,d of %,d", CALLS - sipp.completed(), CALLS);
+    }
+}

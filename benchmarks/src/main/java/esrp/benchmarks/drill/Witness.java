@@ -1,0 +1,82 @@
+package esrp.benchmarks.drill;
+
+import esrp.benchmarks.call.Areas;
+import esrp.benchmarks.rig.Esrp;
+import esrp.benchmarks.rig.Region;
+import esrp.proxy.demo.parts.Call;
+import esrp.proxy.demo.parts.Caller;
+import esrp.proxy.demo.parts.Content;
+import esrp.proxy.demo.parts.Dialog;
+import esrp.proxy.demo.parts.Message;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/** Calls beside the load that end when the drill says, which SIPp's cannot. They have the extra area and a queue to themselves. */
+final class Witness implements AutoCloseable {
+    static final String SOS = "urn:service:sos";
+
+    private final SplittableRandom random = new SplittableRandom(112);
+    private final CountedQueue queue;
+    private final Caller caller;
+
+    Witness(Region region, Esrp firstHop) throws IOException {
+        queue = new CountedQueue("witness", region.mappedUri(Areas.COUNT));
+        caller = Caller.udp(addressOf(firstHop));
+    }
+
+    static InetSocketAddress addressOf(Esrp esrp) {
+        return new InetSocketAddress("127.0.0.1", esrp.port());
+    }
+
+    /** Adds the witness's queue to a proxy that has yet to start. */
+    void listIn(Esrp esrp) {
+        queue.listIn(esrp);
+    }
+
+    /** A call from a new place each time. */
+    Content content() {
+        return Content.voice().at(Areas.randomPlace(Areas.COUNT, random));
+    }
+
+    /** Places calls at once, and returns those that the witness's own queue answered. */
+    List<Dialog> call(int count) throws InterruptedException {
+        List<Dialog> answered = new ArrayList<>();
+        for (Call call :
+                Stream.generate(() -> caller.dial(SOS, content())).limit(count).toList()) {
+            if (Patience.result(call.answeredBy()).orElse("").contains(queue.name())) {
+                answered.add(call.answered().join());
+            }
+        }
+        return answered;
+    }
+
+    /** Returns how many BYEs the PSAP confirmed. */
+    static int hangUp(List<Dialog> dialogs) throws InterruptedException {
+        int confirmed = 0;
+        for (CompletableFuture<Message> bye :
+                dialogs.stream().map(Dialog::hangUp).toList()) {
+            if (Patience.result(bye).filter(Message::isSuccess).isPresent()) confirmed++;
+        }
+        return confirmed;
+    }
+
+    boolean completesACall() throws InterruptedException {
+        return hangUp(call(1)) == 1;
+    }
+
+    /** The calls that a proxy counts in the witness's queue. */
+    int countAt(Esrp esrp) throws IOException {
+        return queue.countAt(esrp);
+    }
+
+    @Override
+    public void close() {
+        caller.close();
+        queue.close();
+    }
+}
