@@ -44,5 +44,5 @@ export function shortName(uri) {
 /** A caller's number, or the whole address of a caller who has none. */
 export function callerName(uri) {
   const user = bare(uri).split("@")[0];
-  return /^\+?[\d.()-]+$/.test(user) ? user : bare(uri) || "Unknown caller";
+  return /^\+?[\d.()-]+$/.test(user) ? user : uri.replace(/^sips?:/i, "") || "Unknown caller";
 }

@@ -1,0 +1,7 @@
+apiVersion: 1
+providers:
+  - name: esrp
+    folder: ESRP
+    type: file
+    options:
+      path: /var/lib/grafana/dashboards
