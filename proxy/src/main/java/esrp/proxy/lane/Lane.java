@@ -13,6 +13,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.Future;
 import java.util.BitSet;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -30,6 +31,7 @@ public final class Lane {
 
     private final int index;
     private final Lanes lanes;
+    private final Pace pace = new Pace();
     private final Inbox inbox = new Inbox();
     private final LaneLoop loop;
     private final EventPoller.Handler<Slot> handler = this::handle;
@@ -131,6 +133,8 @@ public final class Lane {
             report(e);
         }
         if (batch < MAX_BATCH) backlog = 0;
+        long pause = pace.pauseAfter(batch, turnStart, System.nanoTime());
+        if (pause > 0 && !inbox.hasWork()) LockSupport.parkNanos(pause);
     }
 
     private void wakeOthers() {
