@@ -21,8 +21,8 @@ public final class Dialogs {
     /** With the journal's own delay, a call is on disk before it is a second old. */
     private static final long SAVE_AFTER = 700 * Timers.MILLISECOND;
 
-    private static final int MAX_ENDED = 65_536;
-    private static final long ENDED_BYTES = 2L << 20;
+    private static final int MAX_ENDED = 262_144;
+    private static final long ENDED_BYTES = 6L << 20;
 
     private final LaneContext lane;
     private final Timers timers;

@@ -11,7 +11,7 @@ import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
 import org.jspecify.annotations.Nullable;
 
-/** A request that this proxy is answering. It owns a copy of the request until it is finished. */
+/** A request that this proxy is answering. It holds the request's buffer until it is finished. */
 public abstract class ServerTransaction extends Alarm {
     /** Hears what ends an INVITE early. */
     public interface CancelListener {
@@ -41,9 +41,8 @@ public abstract class ServerTransaction extends Alarm {
         this.source = source;
         this.path = Responses.pathFor(message, source, network);
         this.sentByPort = Responses.sentByPort(message.via(), source);
-        this.request =
-                network.allocate(message.length()).writeBytes(message.buffer(), message.start(), message.length());
-        table.countKept(message.length());
+        this.request = message.buffer().retain();
+        table.countKept(request.readableBytes());
         network.hold(source);
     }
 
@@ -169,7 +168,7 @@ public abstract class ServerTransaction extends Alarm {
 
     private void releaseRequest() {
         if (request != null) {
-            table.countKept(-request.writerIndex());
+            table.countKept(-request.readableBytes());
             request.release();
             request = null;
         }

@@ -94,7 +94,7 @@ public final class Transactions {
         }
     }
 
-    /** Starts a server transaction, which copies the request. */
+    /** Starts a server transaction, which retains the request's buffer. */
     public ServerTransaction accept(long key, SipMessage request, Peer source) {
         ServerTransaction transaction = request.method() == Method.INVITE
                 ? new InviteServerTransaction(this, key, request, source)

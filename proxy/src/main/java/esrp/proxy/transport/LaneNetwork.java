@@ -30,6 +30,7 @@ final class LaneNetwork implements Network {
     private final Lane lane;
     private final Site site;
     private final MemoryBudget memory;
+    private final Spares spares = new Spares();
     private final SipMessage scratch = new SipMessage();
     private final ByteBuf datagramBuffer;
     private final ByteBuf streamBuffer = BUFFERS.directBuffer(STREAM_READ_BYTES, STREAM_READ_BYTES);
@@ -46,12 +47,13 @@ final class LaneNetwork implements Network {
         lane.loop().terminationFuture().addListener(ended -> {
             datagramBuffer.release();
             streamBuffer.release();
+            spares.close();
         });
     }
 
     @Override
     public ByteBuf allocate(int bytes) {
-        return BUFFERS.directBuffer(bytes);
+        return spares.take(bytes);
     }
 
     @Override
@@ -170,6 +172,7 @@ final class LaneNetwork implements Network {
         for (int i = 0; i < connectionsToFlush.size(); i++)
             connectionsToFlush.get(i).flush();
         connectionsToFlush.clear();
+        spares.rewind();
     }
 
     private void handOver() {

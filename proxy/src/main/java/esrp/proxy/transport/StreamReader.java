@@ -51,7 +51,7 @@ final class StreamReader {
         }
         cut(bytes);
         if (!deaf && bytes.isReadable())
-            kept = home.allocate(bytes.readableBytes()).writeBytes(bytes);
+            kept = LaneNetwork.BUFFERS.directBuffer(bytes.readableBytes()).writeBytes(bytes);
     }
 
     int bufferedBytes() {

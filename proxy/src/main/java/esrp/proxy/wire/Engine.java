@@ -5,8 +5,9 @@ import io.netty.buffer.ByteBuf;
 /** What a lane drives, from its one thread. Times are those of {@code Clock.nanos()}. */
 public interface Engine {
     /**
-     * Borrows a datagram, or one framed message of a stream, for this call only: the buffer's readable bytes. A stream's
-     * head whose Content-Length is unreadable comes here too, to be answered before the connection is closed.
+     * Borrows a datagram, or one framed message of a stream: the buffer's readable bytes. The engine may retain the
+     * buffer, so the caller must not change it. A stream's head whose Content-Length is unreadable comes here too, to
+     * be answered before the connection is closed.
      */
     void onMessage(ByteBuf message, Peer source, long arrivalNanos);
 
