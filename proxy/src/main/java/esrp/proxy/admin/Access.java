@@ -29,17 +29,22 @@ final class Access {
     Handler guard(Handler handler) {
         return request -> {
             Response refusal = refusal(request);
-            return (refusal == null ? handler.handle(request) : CompletableFuture.completedFuture(refusal)).thenApply(Access::confine);
+            return (refusal == null ? handler.handle(request) : CompletableFuture.completedFuture(refusal))
+                    .thenApply(Access::confine);
         };
     }
 
     private @Nullable Response refusal(Request request) {
         // Another site may link to the console, and no more.
-        if (isFromAnotherSite(request) && !request.path().equals("/")) return Json.error(403, "requests from other sites are refused");
+        if (isFromAnotherSite(request) && !request.path().equals("/"))
+            return Json.error(403, "requests from other sites are refused");
         if (hasToken(request)) return null;
         if (!isLocal(request)) {
             // Basic makes a browser ask for the token, before it has any of the console's code.
-            return Json.error(401, "this needs the admin token").withHeader("WWW-Authenticate", "Basic realm=\"esrp: the password is the admin token\", charset=\"UTF-8\"");
+            return Json.error(401, "this needs the admin token")
+                    .withHeader(
+                            "WWW-Authenticate",
+                            "Basic realm=\"esrp: the password is the admin token\", charset=\"UTF-8\"");
         }
         if (request.method().equals("GET") || request.method().equals("HEAD")) return null;
         return Json.error(401, "a change needs the admin token").withHeader("WWW-Authenticate", "Bearer");
@@ -55,7 +60,10 @@ final class Access {
     /** A page whose own name has been pointed at loopback (DNS rebinding) still sends that name as Host. */
     private boolean isLocal(Request request) {
         String host = request.header("Host");
-        if (!onLoopback || host == null || request.header("Forwarded") != null || request.header("X-Forwarded-For") != null) return false;
+        if (!onLoopback
+                || host == null
+                || request.header("Forwarded") != null
+                || request.header("X-Forwarded-For") != null) return false;
         String name = host.replaceFirst(":\\d+$", "");
         InetAddress literal = NetUtil.createInetAddressFromIpAddressString(name);
         return literal != null ? literal.isLoopbackAddress() : name.equalsIgnoreCase("localhost");
@@ -65,7 +73,9 @@ final class Access {
         String header = request.header("Authorization");
         String[] words = header == null ? new String[0] : header.strip().split(" +", 2);
         if (words.length < 2) return false;
-        String offered = words[0].equalsIgnoreCase("Bearer") ? words[1] : words[0].equalsIgnoreCase("Basic") ? password(words[1]) : "";
+        String offered = words[0].equalsIgnoreCase("Bearer")
+                ? words[1]
+                : words[0].equalsIgnoreCase("Basic") ? password(words[1]) : "";
         // Its time depends only on the length of the first argument.
         return !offered.isEmpty() && MessageDigest.isEqual(offered.getBytes(UTF_8), token);
     }

@@ -17,7 +17,8 @@ public final class Admin implements AutoCloseable {
 
     public Admin(Managed proxy, String token) {
         this.proxy = proxy;
-        this.access = new Access(token, proxy.config().get().admin().getAddress().isLoopbackAddress());
+        this.access =
+                new Access(token, proxy.config().get().admin().getAddress().isLoopbackAddress());
         this.traffic = new Traffic(proxy.registry());
     }
 
@@ -25,7 +26,8 @@ public final class Admin implements AutoCloseable {
         StatusApi status = new StatusApi(proxy);
         QueuesApi queues = new QueuesApi(proxy.node().farm(), proxy.closedQueues());
         AreasApi areas = new AreasApi(proxy.mappings());
-        CallsApi calls = new CallsApi(new RecordFiles(proxy.config().get().records().file()));
+        CallsApi calls =
+                new CallsApi(new RecordFiles(proxy.config().get().records().file()));
         ConsoleFiles files = new ConsoleFiles();
         Routes api = new Routes()
                 .get("/api/status", request -> status.show())

@@ -12,6 +12,7 @@ final class Audit {
     private Audit() {}
 
     static void log(Request request, String deed) {
-        LOG.info("An operator at {} {}", NetUtil.toAddressString(request.client().getAddress()), deed);
+        LOG.info(
+                "An operator at {} {}", NetUtil.toAddressString(request.client().getAddress()), deed);
     }
 }

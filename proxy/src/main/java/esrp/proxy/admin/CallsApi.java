@@ -21,7 +21,17 @@ final class CallsApi {
     private static final int DEFAULT_LIMIT = 50;
     private static final int MAX_LIMIT = 500;
     private static final int MAX_QUERY_LENGTH = 300;
-    private static final List<String> LISTED_FIELDS = List.of("id", "time", "caller", "kind", "service", "outcome", "status", "location_source", "location", "routing_us");
+    private static final List<String> LISTED_FIELDS = List.of(
+            "id",
+            "time",
+            "caller",
+            "kind",
+            "service",
+            "outcome",
+            "status",
+            "location_source",
+            "location",
+            "routing_us");
 
     private record Found(List<JsonNode> records, RecordFiles.End end) {}
 
@@ -36,7 +46,8 @@ final class CallsApi {
         String asked = Objects.requireNonNullElse(request.query("limit"), Integer.toString(DEFAULT_LIMIT));
         int limit = asked.matches("[0-9]{1,9}") ? Integer.parseInt(asked) : 0;
         if (limit < 1 || limit > MAX_LIMIT) return Json.error(400, "limit must be from 1 to " + MAX_LIMIT);
-        if (query.length() > MAX_QUERY_LENGTH) return Json.error(400, "q must be at most " + MAX_QUERY_LENGTH + " characters");
+        if (query.length() > MAX_QUERY_LENGTH)
+            return Json.error(400, "q must be at most " + MAX_QUERY_LENGTH + " characters");
         Search search = new Search(query);
         Found found = find(search, search::matches, limit);
         ObjectNode json = Json.object();
@@ -47,9 +58,12 @@ final class CallsApi {
 
     Response show(Request request) {
         String id = request.parameter("id");
-        Predicate<JsonNode> isNamed = record -> Stream.of("id", "call_identifier", "sip_call_id").anyMatch(field -> record.path(field).asText().equals(id));
+        Predicate<JsonNode> isNamed = record -> Stream.of("id", "call_identifier", "sip_call_id")
+                .anyMatch(field -> record.path(field).asText().equals(id));
         List<JsonNode> records = find(new Search(id), isNamed, 1).records;
-        return records.isEmpty() ? Json.error(404, "no recent call has that identifier") : Json.ok(new Explanation(records.get(0)).toJson());
+        return records.isEmpty()
+                ? Json.error(404, "no recent call has that identifier")
+                : Json.ok(new Explanation(records.get(0)).toJson());
     }
 
     private Found find(Search search, Predicate<JsonNode> isWanted, int limit) {
@@ -59,7 +73,8 @@ final class CallsApi {
             RecordFiles.End end = files.read((bytes, from, to) -> {
                 if (!search.occursIn(bytes, from, to)) return true;
                 JsonNode record = Json.read(bytes, from, to);
-                if (record.has("id") && isWanted.test(record)) found.putIfAbsent(record.path("id").asText(), record);
+                if (record.has("id") && isWanted.test(record))
+                    found.putIfAbsent(record.path("id").asText(), record);
                 return found.size() < limit;
             });
             return new Found(List.copyOf(found.values()), end);

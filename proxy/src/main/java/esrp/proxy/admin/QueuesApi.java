@@ -32,14 +32,25 @@ final class QueuesApi {
         farm.queues().forEach(queue -> shown.put(queue, toJson(queue)));
         for (Psap psap : farm.psaps()) {
             for (Psap.Member member : psap.members()) {
-                ArrayNode serves = shown.computeIfAbsent(member.queue(), this::toJson).withArrayProperty("psaps");
-                serves.addObject().put("uri", psap.uri().toString()).put("tier", member.tier()).put("weight", member.weight());
+                ArrayNode serves =
+                        shown.computeIfAbsent(member.queue(), this::toJson).withArrayProperty("psaps");
+                serves.addObject()
+                        .put("uri", psap.uri().toString())
+                        .put("tier", member.tier())
+                        .put("weight", member.weight());
             }
         }
         ObjectNode json = Json.object();
         // Sorted as copies, since the queues themselves keep changing.
-        List<ObjectNode> unlisted = farm.unlistedQueues().map(this::toJson).sorted(Comparator.comparing((ObjectNode queue) -> queue.path("state").asText().equals("open")).thenComparing(queue -> queue.path("uri").asText())).toList();
-        json.putArray("queues").addAll(shown.values()).addAll(unlisted.subList(0, Math.min(unlisted.size(), MAX_UNLISTED)));
+        List<ObjectNode> unlisted = farm.unlistedQueues()
+                .map(this::toJson)
+                .sorted(Comparator.comparing((ObjectNode queue) ->
+                                queue.path("state").asText().equals("open"))
+                        .thenComparing(queue -> queue.path("uri").asText()))
+                .toList();
+        json.putArray("queues")
+                .addAll(shown.values())
+                .addAll(unlisted.subList(0, Math.min(unlisted.size(), MAX_UNLISTED)));
         return Json.ok(json.put("omitted", Math.max(0, unlisted.size() - MAX_UNLISTED)));
     }
 
@@ -47,11 +58,18 @@ final class QueuesApi {
         SipUri uri = SipUri.parse(Json.read(request.body()).path("uri").asText());
         if (uri == null) return Json.error(400, "the body must be like {\"uri\": \"sip:floor-a@county.example\"}");
         Queue queue = farm.listedQueue(uri);
-        if (queue == null) queue = farm.unlistedQueues().filter(other -> other.uri().equals(uri)).findAny().orElse(null);
+        if (queue == null)
+            queue = farm.unlistedQueues()
+                    .filter(other -> other.uri().equals(uri))
+                    .findAny()
+                    .orElse(null);
         if (queue == null) return Json.error(404, "there is no queue " + uri);
         boolean saved = closed.set(queue, close);
         Audit.log(request, (close ? "closed " : "opened ") + queue.uri());
-        return Json.ok(Json.object().put("uri", queue.uri().toString()).put("state", EnumCounter.label(queue.state())).put("saved", saved));
+        return Json.ok(Json.object()
+                .put("uri", queue.uri().toString())
+                .put("state", EnumCounter.label(queue.state()))
+                .put("saved", saved));
     }
 
     private ObjectNode toJson(Queue queue) {

@@ -8,7 +8,8 @@ import java.util.List;
 
 /** Text to find in records. Letter case and the punctuation of phone numbers do not count. */
 final class Search {
-    private static final List<String> FIELDS = List.of("caller", "id", "sip_call_id", "call_identifier", "incident_identifier", "outcome");
+    private static final List<String> FIELDS =
+            List.of("caller", "id", "sip_call_id", "call_identifier", "incident_identifier", "outcome");
     /** What each byte counts as, or 0 for nothing. JSON's escapes count as nothing, so that raw lines can be searched. */
     private static final byte[] FOLDED = folding(" -.()\\");
 
@@ -23,7 +24,9 @@ final class Search {
     }
 
     boolean matches(JsonNode record) {
-        return FIELDS.stream().map(field -> record.path(field).asText().getBytes(UTF_8)).anyMatch(text -> occursIn(text, 0, text.length));
+        return FIELDS.stream()
+                .map(field -> record.path(field).asText().getBytes(UTF_8))
+                .anyMatch(text -> occursIn(text, 0, text.length));
     }
 
     /** Makes no garbage, so that a search through many lines does not make the lanes pause. */

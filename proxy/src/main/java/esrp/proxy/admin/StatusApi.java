@@ -38,7 +38,11 @@ final class StatusApi {
                 .put("name", config.name())
                 .put("ready", proxy.node().isReady())
                 .put("started", started.toString())
-                .put("calls_in_queues", Stream.concat(farm.queues().stream(), farm.unlistedQueues()).mapToLong(Queue::calls).sum())
+                .put(
+                        "calls_in_queues",
+                        Stream.concat(farm.queues().stream(), farm.unlistedQueues())
+                                .mapToLong(Queue::calls)
+                                .sum())
                 .put("calls_in_setup", proxy.node().callsInSetUp())
                 .put("cached_mappings", cache.entries())
                 .put("ecrf_servers", config.lost().servers().size())
@@ -61,12 +65,17 @@ final class StatusApi {
 
     Response setServiceState(Request request) {
         JsonNode body = Json.read(request.body());
-        ServiceState state = StateValue.named(ServiceState.class, body.path("state").asText());
-        SecurityPosture posture = StateValue.named(SecurityPosture.class, body.path("posture").asText());
+        ServiceState state =
+                StateValue.named(ServiceState.class, body.path("state").asText());
+        SecurityPosture posture =
+                StateValue.named(SecurityPosture.class, body.path("posture").asText());
         String reason = body.path("reason").asText("");
-        if (state == null) return Json.error(400, "state must be one of " + String.join(", ", tokens(ServiceState.values())));
-        if (posture == null && body.hasNonNull("posture")) return Json.error(400, "posture must be one of " + String.join(", ", tokens(SecurityPosture.values())));
-        if (reason.length() > MAX_REASON_LENGTH) return Json.error(400, "reason must be at most " + MAX_REASON_LENGTH + " characters");
+        if (state == null)
+            return Json.error(400, "state must be one of " + String.join(", ", tokens(ServiceState.values())));
+        if (posture == null && body.hasNonNull("posture"))
+            return Json.error(400, "posture must be one of " + String.join(", ", tokens(SecurityPosture.values())));
+        if (reason.length() > MAX_REASON_LENGTH)
+            return Json.error(400, "reason must be at most " + MAX_REASON_LENGTH + " characters");
         proxy.ownState().setService(state, reason);
         if (posture != null) proxy.ownState().setPosture(posture);
         Audit.log(request, "set the service state to " + state.token());
@@ -76,7 +85,10 @@ final class StatusApi {
     private ObjectNode serviceState() {
         Report.OfService service = proxy.ownState().service();
         SecurityPosture posture = service.posture();
-        ObjectNode json = Json.object().put("state", service.state().token()).put("reason", service.reason()).put("posture", posture == null ? null : posture.token());
+        ObjectNode json = Json.object()
+                .put("state", service.state().token())
+                .put("reason", service.reason())
+                .put("posture", posture == null ? null : posture.token());
         tokens(ServiceState.values()).forEach(json.putArray("states")::add);
         tokens(SecurityPosture.values()).forEach(json.putArray("postures")::add);
         return json;

@@ -21,7 +21,8 @@ final class Traffic {
     private static final int SMOOTHING = 5;
 
     /** Totals since start-up. {@code within} counts the calls that were routed within each bucket's time. */
-    private record Sample(long millis, long nanos, double calls, double lost, double defaultRouted, double routed, double[] within) {}
+    private record Sample(
+            long millis, long nanos, double calls, double lost, double defaultRouted, double routed, double[] within) {}
 
     private final List<Counter> calls;
     private final List<Counter> lost = new ArrayList<>();
@@ -32,15 +33,21 @@ final class Traffic {
 
     Traffic(MeterRegistry registry) {
         calls = List.copyOf(registry.get("esrp.calls").counters());
-        for (String outcome : List.of("failed", "shed")) lost.add(registry.get("esrp.call.outcomes").tag("outcome", outcome).counter());
-        defaultRouted = registry.get("esrp.forwards").tag("choice", "default_route").counter();
+        for (String outcome : List.of("failed", "shed"))
+            lost.add(registry.get("esrp.call.outcomes").tag("outcome", outcome).counter());
+        defaultRouted =
+                registry.get("esrp.forwards").tag("choice", "default_route").counter();
         latency = registry.get("esrp.routing.latency").timer();
-        bucketMicros = Arrays.stream(latency.takeSnapshot().histogramCounts()).mapToDouble(bucket -> bucket.bucket(TimeUnit.MICROSECONDS)).toArray();
+        bucketMicros = Arrays.stream(latency.takeSnapshot().histogramCounts())
+                .mapToDouble(bucket -> bucket.bucket(TimeUnit.MICROSECONDS))
+                .toArray();
         sample(System.currentTimeMillis(), System.nanoTime());
     }
 
     void sample(long millis, long nanos) {
-        double[] within = Arrays.stream(latency.takeSnapshot().histogramCounts()).mapToDouble(CountAtBucket::count).toArray();
+        double[] within = Arrays.stream(latency.takeSnapshot().histogramCounts())
+                .mapToDouble(CountAtBucket::count)
+                .toArray();
         if (samples.size() == MAX_SAMPLES) samples.remove(0);
         samples.add(new Sample(millis, nanos, sum(calls), sum(lost), defaultRouted.count(), latency.count(), within));
     }
@@ -65,7 +72,8 @@ final class Traffic {
                 .put("calls_per_second", Math.round((to.calls - from.calls) / seconds * 100) / 100.0)
                 .put("lost", Math.round(to.lost - from.lost))
                 .put("default_routed", Math.round(to.defaultRouted - from.defaultRouted));
-        if (to.routed > from.routed) json.put("p50_us", percentile(0.5, from, to)).put("p99_us", percentile(0.99, from, to));
+        if (to.routed > from.routed)
+            json.put("p50_us", percentile(0.5, from, to)).put("p99_us", percentile(0.99, from, to));
         return json;
     }
 

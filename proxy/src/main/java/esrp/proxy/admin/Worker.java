@@ -19,7 +19,8 @@ final class Worker implements AutoCloseable {
     private final ThreadPoolExecutor thread;
 
     Worker(String name) {
-        thread = new ThreadPoolExecutor(0, 1, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(MAX_WAITING), new DefaultThreadFactory(name, true));
+        thread = new ThreadPoolExecutor(
+                0, 1, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(MAX_WAITING), new DefaultThreadFactory(name, true));
     }
 
     Handler doing(Function<Request, Response> work) {

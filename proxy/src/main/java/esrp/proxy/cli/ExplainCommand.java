@@ -24,7 +24,10 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "explain", sortOptions = false, description = "Say where a saved INVITE, or a call from a place, would go and why. It sends no SIP.")
+@Command(
+        name = "explain",
+        sortOptions = false,
+        description = "Say where a saved INVITE, or a call from a place, would go and why. It sends no SIP.")
 final class ExplainCommand implements Callable<Integer> {
     @Spec
     private CommandSpec spec = CommandSpec.create();
@@ -32,16 +35,25 @@ final class ExplainCommand implements Callable<Integer> {
     @Mixin
     private ConfigOption configOption = new ConfigOption();
 
-    @Parameters(arity = "0..1", paramLabel = "MESSAGE", description = "A file that holds an INVITE or a MESSAGE, or - for standard input.")
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "MESSAGE",
+            description = "A file that holds an INVITE or a MESSAGE, or - for standard input.")
     private @Nullable Path message;
 
     @ArgGroup
     private @Nullable PlaceOption place;
 
-    @Option(names = "--service", paramLabel = "URN", description = "With a place, the service that is called; by default " + Call.SOS + ".")
+    @Option(
+            names = "--service",
+            paramLabel = "URN",
+            description = "With a place, the service that is called; by default " + Call.SOS + ".")
     private @Nullable String service;
 
-    @Option(names = "--source", paramLabel = "IP", description = "The sender, for trusted-peers and location.by-source; by default 127.0.0.1.")
+    @Option(
+            names = "--source",
+            paramLabel = "IP",
+            description = "The sender, for trusted-peers and location.by-source; by default 127.0.0.1.")
     private String source = "127.0.0.1";
 
     @Option(names = "--offline", description = "Ask no LoST, location or other server.")
@@ -60,7 +72,9 @@ final class ExplainCommand implements Callable<Integer> {
             throw new IOException("the request is larger than limits.message-size; the proxy would answer 513");
         }
         Forecast forecast = new Explainer(config, offline).explain(request, sender);
-        spec.commandLine().getOut().println(json ? forecast.toJson().toString() : forecast.toText().stripTrailing());
+        spec.commandLine()
+                .getOut()
+                .println(json ? forecast.toJson().toString() : forecast.toText().stripTrailing());
         return forecast.explanation().queue() != null ? Exit.OK : Exit.FAILED;
     }
 
@@ -72,7 +86,8 @@ final class ExplainCommand implements Callable<Integer> {
         }
         if (message != null || location == null) throw misuse("give one of MESSAGE, --at and --address");
         if (service == null) return SampleRequest.from(location, Call.SOS);
-        if (!service.matches("(?i)urn:[a-z0-9:.-]+")) throw misuse("--service must be a URN such as " + Call.SOS + ".fire");
+        if (!service.matches("(?i)urn:[a-z0-9:.-]+"))
+            throw misuse("--service must be a URN such as " + Call.SOS + ".fire");
         return SampleRequest.from(location, service);
     }
 

@@ -35,7 +35,8 @@ public final class DryRun {
     /** How long past its own time-outs the core is given. */
     private static final Duration PATIENCE = Duration.ofSeconds(30);
     /** They would differ from a real call's, and from one run to the next. */
-    private static final List<String> INCIDENTAL = List.of("id", "time", "call_identifier", "incident_identifier", "steps_us", "routing_us", "total_us");
+    private static final List<String> INCIDENTAL =
+            List.of("id", "time", "call_identifier", "incident_identifier", "steps_us", "routing_us", "total_us");
 
     private final Node node;
     private final Observer observer = new Observer();
@@ -58,7 +59,10 @@ public final class DryRun {
         try {
             core.configure(setup);
             core.watch(observer);
-            long deadline = System.nanoTime() + PATIENCE.plus(config.location().timeout()).plus(config.lost().timeout()).toNanos();
+            long deadline = System.nanoTime()
+                    + PATIENCE.plus(config.location().timeout())
+                            .plus(config.lost().timeout())
+                            .toNanos();
             core.onMessage(message, network.peerAt(source), System.nanoTime());
             while (observer.ended == null && node.callsInSetUp() > 0 && System.nanoTime() - deadline < 0) {
                 network.turn(core, deadline);
@@ -69,8 +73,17 @@ public final class DryRun {
         }
         Call call = observer.ended;
         if (call == null) throw new IOException("the proxy would not take this request as the start of a call");
-        List<String> fallbacks = call.tries().stream().skip(1).map(next -> next.queue().toString()).toList();
-        boolean metDelays = Stream.of(Problem.MAPPING_FAILED, Problem.LOCATION_DEADLINE, Problem.LIS_FAILED, Problem.REFERENCE_FAILED, Problem.ADDITIONAL_DATA_FAILED).anyMatch(call::has);
+        List<String> fallbacks = call.tries().stream()
+                .skip(1)
+                .map(next -> next.queue().toString())
+                .toList();
+        boolean metDelays = Stream.of(
+                        Problem.MAPPING_FAILED,
+                        Problem.LOCATION_DEADLINE,
+                        Problem.LIS_FAILED,
+                        Problem.REFERENCE_FAILED,
+                        Problem.ADDITIONAL_DATA_FAILED)
+                .anyMatch(call::has);
         return new Forecast(new Explanation(recordOf(call)), fallbacks, caveats(network), metDelays);
     }
 
@@ -84,7 +97,8 @@ public final class DryRun {
 
     private List<String> caveats(RecordingNetwork network) {
         List<String> caveats = new ArrayList<>();
-        if (network.hasSent("SUBSCRIBE")) caveats.add("a real call's SIP location reference would be followed, but explain sends no SIP.");
+        if (network.hasSent("SUBSCRIBE"))
+            caveats.add("a real call's SIP location reference would be followed, but explain sends no SIP.");
         Stream.concat(farm().queues().stream(), farm().unlistedQueues())
                 .filter(queue -> queue.state() == Queue.State.CLOSED)
                 .forEach(queue -> caveats.add("an operator has closed " + queue.uri() + "."));

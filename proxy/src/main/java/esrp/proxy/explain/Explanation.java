@@ -68,7 +68,12 @@ public final class Explanation {
 
     private void arrive() {
         String detail = "%s for %s from %s, sent by %s over %s."
-                .formatted(text("method"), text("service"), text("caller"), text("source"), text("transport").toUpperCase(Locale.ROOT));
+                .formatted(
+                        text("method"),
+                        text("service"),
+                        text("caller"),
+                        text("source"),
+                        text("transport").toUpperCase(Locale.ROOT));
         if (!record.path("purposes").isEmpty()) detail += " Additional data: " + joined(record.path("purposes")) + ".";
         add(Stage.ARRIVE, Phrases.kind(text("kind")), record.has("time") ? 0 : -1, detail);
     }
@@ -88,12 +93,20 @@ public final class Explanation {
     private static String place(JsonNode location) {
         if (location.has("civic")) {
             StringJoiner fields = new StringJoiner(", ");
-            location.path("civic").properties().forEach(field -> fields.add(field.getKey() + "=" + field.getValue().asText()));
+            location.path("civic")
+                    .properties()
+                    .forEach(field ->
+                            fields.add(field.getKey() + "=" + field.getValue().asText()));
             return fields.toString();
         }
         if (!location.has("lat")) return "";
-        String centre = String.format(Locale.ROOT, "%.5f, %.5f", location.path("lat").asDouble(), location.path("lon").asDouble());
-        if (location.has("radius")) return "Within " + Math.round(location.path("radius").asDouble()) + " m of " + centre + ".";
+        String centre = String.format(
+                Locale.ROOT,
+                "%.5f, %.5f",
+                location.path("lat").asDouble(),
+                location.path("lon").asDouble());
+        if (location.has("radius"))
+            return "Within " + Math.round(location.path("radius").asDouble()) + " m of " + centre + ".";
         String shape = location.path("shape").asText();
         return shape.equals("Point") ? "At " + centre + "." : shape + " around " + centre + ".";
     }
@@ -102,7 +115,9 @@ public final class Explanation {
         // A rule may route a call without ever asking for its mapping.
         if (!record.has("mapped_uri") && record.has("rule")) return;
         JsonNode times = record.path("steps_us");
-        long at = times.has("map") ? times.path("locate").asLong() + times.path("map").asLong() : -1;
+        long at = times.has("map")
+                ? times.path("locate").asLong() + times.path("map").asLong()
+                : -1;
         Phrase how = Phrases.mapping(text("mapping_source"));
         String title = record.has("mapped_uri") ? "Mapped to " + text("mapped_uri") : "No PSAP was found";
         steps.add(new Step(Stage.MAP, how.tone(), at, title, how.text()));
@@ -124,7 +139,12 @@ public final class Explanation {
 
     private void rule(JsonNode rule, String deed) {
         String title = "Rule " + rule.path("id").asText() + " " + deed;
-        steps.add(new Step(Stage.RULE, Tone.GOOD, -1, title, "Policy: " + rule.path("policy").asText() + "."));
+        steps.add(new Step(
+                Stage.RULE,
+                Tone.GOOD,
+                -1,
+                title,
+                "Policy: " + rule.path("policy").asText() + "."));
     }
 
     private void offer(JsonNode attempt) {
@@ -147,7 +167,8 @@ public final class Explanation {
     private void problems(Stage before) {
         for (JsonNode note : record.path("problems")) {
             String problem = note.path("problem").asText();
-            if (Phrases.stageOf(problem) == before) add(before, Phrases.problem(problem), -1, note.path("detail").asText());
+            if (Phrases.stageOf(problem) == before)
+                add(before, Phrases.problem(problem), -1, note.path("detail").asText());
         }
     }
 

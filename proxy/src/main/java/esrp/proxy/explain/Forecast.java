@@ -22,10 +22,16 @@ public record Forecast(Explanation explanation, List<String> fallbacks, List<Str
     public String toText() {
         StringBuilder text = new StringBuilder(printable(explanation.summary())).append("\n\n");
         for (Step step : explanation.steps()) {
-            text.append(step.tone() == Step.Tone.GOOD ? "  - " : "  ! ").append(printable(step.title())).append('\n');
-            if (!step.detail().isEmpty()) text.append("    ").append(printable(step.detail())).append('\n');
+            text.append(step.tone() == Step.Tone.GOOD ? "  - " : "  ! ")
+                    .append(printable(step.title()))
+                    .append('\n');
+            if (!step.detail().isEmpty())
+                text.append("    ").append(printable(step.detail())).append('\n');
         }
-        if (!fallbacks.isEmpty()) text.append("\nIf that fails: ").append(String.join(", then ", fallbacks)).append('\n');
+        if (!fallbacks.isEmpty())
+            text.append("\nIf that fails: ")
+                    .append(String.join(", then ", fallbacks))
+                    .append('\n');
         caveats.forEach(caveat -> text.append("\nNote: ").append(caveat).append('\n'));
         return text.toString();
     }

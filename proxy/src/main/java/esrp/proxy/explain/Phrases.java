@@ -55,7 +55,8 @@ final class Phrases {
 
     static Phrase choice(String label) {
         return phrase(Try.Choice.class, label, choice -> switch (choice) {
-            case HAD_ROOM -> good("It was the first choice, by tier and load, of the queues that were open and had room.");
+            case HAD_ROOM ->
+                good("It was the first choice, by tier and load, of the queues that were open and had room.");
             case REDIRECT -> good("The queue before it redirected the call there.");
             case SAME_CONVERSATION -> good("It had the earlier messages of this conversation.");
             case DIRECT -> good("It is the target that the request named.");

@@ -42,7 +42,8 @@ import org.slf4j.LoggerFactory;
 
 /** Wires a {@link DryRun} as {@code Parts} wires a proxy, but with no listener, no log events and no lasting state. */
 public final class Explainer {
-    private static final Http OFFLINE = request -> CompletableFuture.completedFuture(HttpReply.failed(HttpReply.Failure.CONNECT, "offline"));
+    private static final Http OFFLINE =
+            request -> CompletableFuture.completedFuture(HttpReply.failed(HttpReply.Failure.CONNECT, "offline"));
 
     private final Inputs inputs;
     private final boolean offline;
@@ -64,13 +65,21 @@ public final class Explainer {
         MeterRegistry registry = new SimpleMeterRegistry();
         try (Teardown teardown = new Teardown()) {
             StateDir state = copyOfState(config.stateDir(), registry, teardown);
-            EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("esrp-explain", true), Io.best().handlers());
-            teardown.then(() -> loop.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS));
+            EventLoopGroup loop = new MultiThreadIoEventLoopGroup(
+                    1, new DefaultThreadFactory("esrp-explain", true), Io.best().handlers());
+            teardown.then(
+                    () -> loop.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS));
             Dns dns = teardown.add(new Dns(loop.next(), config.dns().servers(), registry));
-            Http http = offline ? OFFLINE : teardown.add(new PooledHttp(loop, dns.hosts(), inputs.tls().client()));
-            List<Listener> listeners = config.listen().stream().flatMap(listen -> listeners(listen, config)).toList();
+            Http http = offline
+                    ? OFFLINE
+                    : teardown.add(
+                            new PooledHttp(loop, dns.hosts(), inputs.tls().client()));
+            List<Listener> listeners = config.listen().stream()
+                    .flatMap(listen -> listeners(listen, config))
+                    .toList();
             LostClient lost = teardown.add(LostClient.builder(http, Scheduler.on(loop))
-                    .settings(Lookups.settings(inputs, offline ? List.of() : config.lost().servers(), listeners))
+                    .settings(Lookups.settings(
+                            inputs, offline ? List.of() : config.lost().servers(), listeners))
                     .naptr(dns.resolver())
                     .build());
             URI lis = config.location().lis();
@@ -78,10 +87,21 @@ public final class Explainer {
 
             DryRun run = new DryRun(config, registry);
             new ClosedQueues(state, run.farm()).enforce();
-            Policies policies = teardown.add(new Policies(run.farm(), http, state, Clock.SYSTEM, registry, States.NONE, RuleEvents.NONE));
+            Policies policies = teardown.add(
+                    new Policies(run.farm(), http, state, Clock.SYSTEM, registry, States.NONE, RuleEvents.NONE));
             policies.use(inputs.policies());
             policies.awaitStore();
-            return run.route(new Setup(config, lost, held, inputs.allow(), null, policies.policy(config, inputs.allow()), listeners), request, source);
+            return run.route(
+                    new Setup(
+                            config,
+                            lost,
+                            held,
+                            inputs.allow(),
+                            null,
+                            policies.policy(config, inputs.allow()),
+                            listeners),
+                    request,
+                    source);
         }
     }
 
@@ -93,7 +113,8 @@ public final class Explainer {
             if (Files.isReadable(real.resolve(name))) {
                 Files.copy(real.resolve(name), copy.resolve(name));
             } else if (!Files.notExists(real.resolve(name))) {
-                LoggerFactory.getLogger(Explainer.class).warn("{} cannot be read, so it is left out", real.resolve(name));
+                LoggerFactory.getLogger(Explainer.class)
+                        .warn("{} cannot be read, so it is left out", real.resolve(name));
             }
         }
         return teardown.add(StateDir.open(copy, registry));
@@ -109,10 +130,14 @@ public final class Explainer {
     private static Stream<Listener> listeners(ListenAddress listen, Config config) {
         InetAddress bound = listen.address().getAddress();
         Stream<InetAddress> local = bound.isAnyLocalAddress()
-                ? NetUtil.NETWORK_INTERFACES.stream().flatMap(device -> Collections.list(device.getInetAddresses()).stream())
+                ? NetUtil.NETWORK_INTERFACES.stream()
+                        .flatMap(device -> Collections.list(device.getInetAddresses()).stream())
                 : Stream.of(bound);
         String advertised = config.advertise();
-        Stream<String> hosts = advertised != null ? Stream.of(advertised.replaceAll("[\\[\\]]", "")) : local.map(NetUtil::toAddressString);
-        return hosts.map(host -> new Listener(listen.transport(), host, listen.address().getPort()));
+        Stream<String> hosts = advertised != null
+                ? Stream.of(advertised.replaceAll("[\\[\\]]", ""))
+                : local.map(NetUtil::toAddressString);
+        return hosts.map(
+                host -> new Listener(listen.transport(), host, listen.address().getPort()));
     }
 }

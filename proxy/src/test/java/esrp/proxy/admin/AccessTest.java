@@ -40,12 +40,26 @@ class AccessTest {
             403 | true  | GET  | /api/calls  | Host=localhost,Sec-Fetch-Site=same-site
             200 | true  | GET  | /           | Host=localhost,Sec-Fetch-Site=cross-site
             """)
-    void aRequestGetsWhatItsAddressTokenAndOriginAllow(int status, boolean onLoopback, String method, String path, String lines) {
+    void aRequestGetsWhatItsAddressTokenAndOriginAllow(
+            int status, boolean onLoopback, String method, String path, String lines) {
         HttpHeaders headers = new DefaultHttpHeaders();
         for (String line : lines.split(",")) headers.add(line.split("=", 2)[0], line.split("=", 2)[1]);
-        Request request = new Request(method, path, path, Map.of(), Map.of(), headers, new byte[0], new InetSocketAddress(NetUtil.LOCALHOST4, 1), List.of());
+        Request request = new Request(
+                method,
+                path,
+                path,
+                Map.of(),
+                Map.of(),
+                headers,
+                new byte[0],
+                new InetSocketAddress(NetUtil.LOCALHOST4, 1),
+                List.of());
 
-        Response response = new Access("secret", onLoopback).guard(allowed -> CompletableFuture.completedFuture(Response.empty(200))).handle(request).toCompletableFuture().join();
+        Response response = new Access("secret", onLoopback)
+                .guard(allowed -> CompletableFuture.completedFuture(Response.empty(200)))
+                .handle(request)
+                .toCompletableFuture()
+                .join();
 
         assertThat(response.status()).isEqualTo(status);
     }

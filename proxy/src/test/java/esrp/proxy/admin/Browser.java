@@ -22,15 +22,37 @@ final class Browser {
 
     Browser() throws Exception {
         int port = Web.freePort();
-        driver = new ProcessBuilder("chromedriver", "--port=" + port).redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.DISCARD).start();
+        driver = new ProcessBuilder("chromedriver", "--port=" + port)
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                .start();
         session = "http://127.0.0.1:" + port;
-        List<String> flags = new ArrayList<>(List.of("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage"));
+        List<String> flags = new ArrayList<>(List.of(
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--disable-dev-shm-usage"));
         // Chromium's sandbox refuses to run as root.
         if (System.getProperty("user.name").equals("root")) flags.add("--no-sandbox");
-        Map<String, Object> wanted = Map.of("goog:chromeOptions", Map.of("args", flags), "goog:loggingPrefs", Map.of("browser", "ALL"), "timeouts", Map.of("implicit", 30_000));
+        Map<String, Object> wanted = Map.of(
+                "goog:chromeOptions",
+                Map.of("args", flags),
+                "goog:loggingPrefs",
+                Map.of("browser", "ALL"),
+                "timeouts",
+                Map.of("implicit", 30_000));
         try {
-            Web.await("chromedriver", () -> send("GET", "/status", Map.of()).path("ready").asBoolean());
-            session += "/session/" + post("/session", Map.of("capabilities", Map.of("alwaysMatch", wanted))).path("sessionId").asText();
+            Web.await(
+                    "chromedriver",
+                    () -> send("GET", "/status", Map.of()).path("ready").asBoolean());
+            session += "/session/"
+                    + post("/session", Map.of("capabilities", Map.of("alwaysMatch", wanted)))
+                            .path("sessionId")
+                            .asText();
         } catch (Exception | AssertionError e) {
             driver.destroy();
             throw e;
@@ -43,8 +65,12 @@ final class Browser {
     }
 
     void resize(int width, int height, String scheme) throws Exception {
-        devTools("Emulation.setDeviceMetricsOverride", Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
-        devTools("Emulation.setEmulatedMedia", Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));
+        devTools(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
+        devTools(
+                "Emulation.setEmulatedMedia",
+                Map.of("features", List.of(Map.of("name", "prefers-color-scheme", "value", scheme))));
     }
 
     void click(String selector) throws Exception {
@@ -63,7 +89,11 @@ final class Browser {
 
     /** Waits for the element, and gives its address. */
     String find(String selector) throws Exception {
-        return "/element/" + post("/element", Map.of("using", "css selector", "value", selector)).elements().next().asText();
+        return "/element/"
+                + post("/element", Map.of("using", "css selector", "value", selector))
+                        .elements()
+                        .next()
+                        .asText();
     }
 
     /** Waits for the element, and gives the text that it shows. */
@@ -77,11 +107,15 @@ final class Browser {
 
     /** What the page has logged since this was last asked, but for HTTP statuses. */
     List<String> complaints() throws Exception {
-        return post("/se/log", Map.of("type", "browser")).findValuesAsText("message").stream().filter(line -> !line.contains("Failed to load resource")).toList();
+        return post("/se/log", Map.of("type", "browser")).findValuesAsText("message").stream()
+                .filter(line -> !line.contains("Failed to load resource"))
+                .toList();
     }
 
     void screenshot(Path file) throws Exception {
-        Files.write(file, Base64.getDecoder().decode(send("GET", "/screenshot", Map.of()).asText()));
+        Files.write(
+                file,
+                Base64.getDecoder().decode(send("GET", "/screenshot", Map.of()).asText()));
     }
 
     void quit() throws Exception {
@@ -102,8 +136,13 @@ final class Browser {
     }
 
     private JsonNode send(String method, String path, Map<String, ?> body) throws IOException, InterruptedException {
-        Web.Reply reply = Web.send(method, URI.create(session + path), method.equals("POST") ? new ObjectMapper().writeValueAsString(body) : "");
-        if (reply.status() != 200) throw new AssertionError(path + " " + body + ": " + reply.json().at("/value/message").asText());
+        Web.Reply reply = Web.send(
+                method,
+                URI.create(session + path),
+                method.equals("POST") ? new ObjectMapper().writeValueAsString(body) : "");
+        if (reply.status() != 200)
+            throw new AssertionError(
+                    path + " " + body + ": " + reply.json().at("/value/message").asText());
         return reply.json().path("value");
     }
 }

@@ -50,7 +50,12 @@ class ConsoleIT {
         assertThat(site.call()).isEqualTo("main");
         browser.open(site.url(""));
         browser.click("a.call");
-        assertThat(browser.text("#explanation ol")).containsSubsequence("Within 30 m of 48.50000, 16.50000", "The ECRF was asked", "Offered to " + site.main.uri(), "Answered");
+        assertThat(browser.text("#explanation ol"))
+                .containsSubsequence(
+                        "Within 30 m of 48.50000, 16.50000",
+                        "The ECRF was asked",
+                        "Offered to " + site.main.uri(),
+                        "Answered");
         browser.find(".area");
         browser.find(".halo");
 
@@ -78,7 +83,9 @@ class ConsoleIT {
         browser.find("#calls li:only-child");
         browser.press(DOWN + ENTER);
         assertThat(browser.text(".verdict h3")).isEqualTo("+15125550142");
-        assertThat(browser.evaluate("getComputedStyle(document.activeElement).outlineStyle").asText()).isEqualTo("solid");
+        assertThat(browser.evaluate("getComputedStyle(document.activeElement).outlineStyle")
+                        .asText())
+                .isEqualTo("solid");
 
         browser.open(browser.evaluate("location.href").asText());
         assertThat(browser.text(".verdict h3")).isEqualTo("+15125550142");
@@ -86,7 +93,9 @@ class ConsoleIT {
         for (String scheme : List.of("light", "dark")) {
             for (int width : List.of(1366, 800, 360)) {
                 browser.resize(width, 768, scheme);
-                assertThat(browser.evaluate("document.documentElement.scrollWidth").asInt()).isLessThanOrEqualTo(width);
+                assertThat(browser.evaluate("document.documentElement.scrollWidth")
+                                .asInt())
+                        .isLessThanOrEqualTo(width);
                 browser.screenshot(Path.of("target", "console-" + scheme + "-" + width + ".png"));
             }
         }
@@ -122,7 +131,9 @@ class ConsoleIT {
         assertThat(browser.text("a.call")).contains("&lt;b&gt;'<i@caller.example");
         browser.click("a.call");
         assertThat(browser.text("#explanation ol")).contains("RD=" + markup);
-        assertThat(browser.evaluate("document.querySelectorAll('main img, main b, main i').length").asInt()).isZero();
+        assertThat(browser.evaluate("document.querySelectorAll('main img, main b, main i').length")
+                        .asInt())
+                .isZero();
     }
 
     @Test

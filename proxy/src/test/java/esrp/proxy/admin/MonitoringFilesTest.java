@@ -30,23 +30,34 @@ class MonitoringFilesTest {
         try (Site site = new Site(folder)) {
             scrape = site.server.registry().scrape();
         }
-        Pattern.compile("# HELP (\\w+) (.*)\n# TYPE \\1 (\\w+)").matcher(scrape).results()
+        Pattern.compile("# HELP (\\w+) (.*)\n# TYPE \\1 (\\w+)")
+                .matcher(scrape)
+                .results()
                 .filter(metric -> !metric.group(1).endsWith("_seconds_max"))
-                .forEach(metric -> ROWS.put(metric.group(1), "| `%s` | %s | | %s |".formatted(metric.group(1), metric.group(3), metric.group(2))));
+                .forEach(metric -> ROWS.put(
+                        metric.group(1),
+                        "| `%s` | %s | | %s |".formatted(metric.group(1), metric.group(3), metric.group(2))));
     }
 
     @Test
     void theMetricsPageListsEveryMetricAndNoOther() throws IOException {
         List<String> listed = matches("(?m)(?<=^\\| `)esrp_\\w+", read("docs/metrics.md"));
-        List<String> missing = ROWS.keySet().stream().filter(name -> !listed.contains(name)).map(ROWS::get).toList();
-        assertThat(missing).withFailMessage("Add to docs/metrics.md:%n%s", String.join("\n", missing)).isEmpty();
+        List<String> missing = ROWS.keySet().stream()
+                .filter(name -> !listed.contains(name))
+                .map(ROWS::get)
+                .toList();
+        assertThat(missing)
+                .withFailMessage("Add to docs/metrics.md:%n%s", String.join("\n", missing))
+                .isEmpty();
         assertThat(listed).containsExactlyInAnyOrderElementsOf(ROWS.keySet());
     }
 
     @Test
     void alertsAndTheRunbookNameOnlyMetricsAndLabelsThatExist() throws IOException {
         String rules = read("deploy/prometheus/alerts.yml");
-        assertThat(matches("esrp_\\w+", rules + read("docs/runbook.md"))).isNotEmpty().isSubsetOf(ROWS.keySet());
+        assertThat(matches("esrp_\\w+", rules + read("docs/runbook.md")))
+                .isNotEmpty()
+                .isSubsetOf(ROWS.keySet());
         assertThat(matches("esrp_\\w+\\{[^}]*", rules)).isNotEmpty().allSatisfy(selector -> {
             String[] halves = selector.replace("!=", "=").split("\\{");
             assertThat(scrape).containsPattern(halves[0] + "\\{.*" + halves[1]);
@@ -58,12 +69,20 @@ class MonitoringFilesTest {
         JsonNode rules = new YAMLMapper().readTree(read("deploy/prometheus/alerts.yml"));
         List<String> alerts = rules.findValuesAsText("alert");
         assertThat(alerts).isNotEmpty().isEqualTo(matches("(?m)(?<=^## ).*", read("docs/runbook.md")));
-        assertThat(rules.findValuesAsText("runbook_url")).isEqualTo(alerts.stream().map(alert -> "docs/runbook.md#" + alert.toLowerCase(Locale.ROOT)).toList());
-        assertThat(matches("(?<=alertname=\")\\w+", read("deploy/prometheus/alerts-test.yml"))).containsAll(alerts);
+        assertThat(rules.findValuesAsText("runbook_url"))
+                .isEqualTo(alerts.stream()
+                        .map(alert -> "docs/runbook.md#" + alert.toLowerCase(Locale.ROOT))
+                        .toList());
+        assertThat(matches("(?<=alertname=\")\\w+", read("deploy/prometheus/alerts-test.yml")))
+                .containsAll(alerts);
     }
 
     private static List<String> matches(String pattern, String text) {
-        return Pattern.compile(pattern).matcher(text).results().map(MatchResult::group).toList();
+        return Pattern.compile(pattern)
+                .matcher(text)
+                .results()
+                .map(MatchResult::group)
+                .toList();
     }
 
     private static String read(String file) throws IOException {

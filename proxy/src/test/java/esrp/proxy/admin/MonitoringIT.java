@@ -24,7 +24,10 @@ class MonitoringIT {
     @Test
     void promtoolPassesTheConfigurationAndTheTestsOfTheAlerts() throws Exception {
         for (String command : List.of("promtool check config prometheus.yml", "promtool test rules alerts-test.yml")) {
-            Process promtool = new ProcessBuilder(command.split(" ")).directory(DEPLOY.resolve("prometheus").toFile()).redirectErrorStream(true).start();
+            Process promtool = new ProcessBuilder(command.split(" "))
+                    .directory(DEPLOY.resolve("prometheus").toFile())
+                    .redirectErrorStream(true)
+                    .start();
             String output = new String(promtool.getInputStream().readAllBytes(), UTF_8);
             assertThat(promtool.waitFor()).as(output).isZero();
         }
@@ -39,7 +42,9 @@ class MonitoringIT {
                 Web.await("the first scrape", () -> !query("esrp_ready == 1").isEmpty());
                 demo.playStories();
                 String scrapedAfterwards = "timestamp(esrp_ready) > " + (System.currentTimeMillis() / 1000 + 1);
-                Web.await("a scrape after the calls", () -> !query(scrapedAfterwards).isEmpty());
+                Web.await(
+                        "a scrape after the calls",
+                        () -> !query(scrapedAfterwards).isEmpty());
 
                 checkDashboard("routing-latency.json");
                 checkDashboard("psap-farm.json");
@@ -51,25 +56,37 @@ class MonitoringIT {
     }
 
     private void checkDashboard(String name) throws Exception {
-        JsonNode dashboard = Json.read(Files.readAllBytes(DEPLOY.resolve("grafana/dashboards").resolve(name)));
+        JsonNode dashboard = Json.read(
+                Files.readAllBytes(DEPLOY.resolve("grafana/dashboards").resolve(name)));
         assertThat(dashboard.findValuesAsText("expr")).isNotEmpty().allSatisfy(expression -> {
-            JsonNode series = query(expression.replaceAll("\\$(instance|queue)", ".*").replaceAll("\\$__(rate_interval|range)", "5m"));
-            assertThat(series.findValues("value")).as(expression).anyMatch(sample -> !sample.get(1).asText().equals("NaN"));
+            JsonNode series = query(
+                    expression.replaceAll("\\$(instance|queue)", ".*").replaceAll("\\$__(rate_interval|range)", "5m"));
+            assertThat(series.findValues("value"))
+                    .as(expression)
+                    .anyMatch(sample -> !sample.get(1).asText().equals("NaN"));
         });
         for (JsonNode variable : dashboard.at("/templating/list")) {
             if (!variable.path("type").asText().equals("query")) continue;
-            String values = variable.path("query").asText().replaceFirst("label_values\\((\\w+), (\\w+)\\)", "label/$2/values?match%5B%5D=$1");
+            String values = variable.path("query")
+                    .asText()
+                    .replaceFirst("label_values\\((\\w+), (\\w+)\\)", "label/$2/values?match%5B%5D=$1");
             assertThat(get(values).path("data")).as(values).isNotEmpty();
         }
     }
 
     /** With the shipped files, but for the port and the pace. */
     private Process startPrometheus(Path folder, int adminPort) throws Exception {
-        String config = Files.readString(DEPLOY.resolve("prometheus/prometheus.yml")).replace(":9090", ":" + adminPort).replace("10s", "1s");
+        String config = Files.readString(DEPLOY.resolve("prometheus/prometheus.yml"))
+                .replace(":9090", ":" + adminPort)
+                .replace("10s", "1s");
         Files.writeString(folder.resolve("prometheus.yml"), config);
         Files.copy(DEPLOY.resolve("prometheus/alerts.yml"), folder.resolve("alerts.yml"));
         port = Web.freePort();
-        return new ProcessBuilder("prometheus", "--config.file=prometheus.yml", "--storage.tsdb.path=data", "--web.listen-address=127.0.0.1:" + port)
+        return new ProcessBuilder(
+                        "prometheus",
+                        "--config.file=prometheus.yml",
+                        "--storage.tsdb.path=data",
+                        "--web.listen-address=127.0.0.1:" + port)
                 .directory(folder.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(folder.resolve("log").toFile())
@@ -81,6 +98,7 @@ class MonitoringIT {
     }
 
     private JsonNode get(String path) throws Exception {
-        return Web.send("GET", URI.create("http://127.0.0.1:" + port + "/api/v1/" + path), "").json();
+        return Web.send("GET", URI.create("http://127.0.0.1:" + port + "/api/v1/" + path), "")
+                .json();
     }
 }

@@ -23,7 +23,9 @@ class RecordFilesTest {
     @Test
     void everyLineComesOnceAndNewestFirstAcrossWindowsAndFiles() throws IOException {
         Random random = new Random(1);
-        List<String> lines = new ArrayList<>(IntStream.range(0, 3_000).mapToObj(i -> i + "x".repeat(random.nextInt(2_000))).toList());
+        List<String> lines = new ArrayList<>(IntStream.range(0, 3_000)
+                .mapToObj(i -> i + "x".repeat(random.nextInt(2_000)))
+                .toList());
         Files.write(folder.resolve("calls.2"), lines.subList(0, 1));
         Files.write(folder.resolve("calls.1"), lines.subList(1, 1_500));
         Files.write(folder.resolve("calls"), lines.subList(1_500, 3_000));
@@ -35,7 +37,8 @@ class RecordFilesTest {
 
     @Test
     void aHugeOrUnfinishedLineHidesNoOther() throws IOException {
-        Files.writeString(folder.resolve("calls"), "first\n" + "x".repeat(3 * RecordFiles.WINDOW_BYTES) + "\nsecond\n\n{\"torn");
+        Files.writeString(
+                folder.resolve("calls"), "first\n" + "x".repeat(3 * RecordFiles.WINDOW_BYTES) + "\nsecond\n\n{\"torn");
         read(RecordFiles.MAX_BYTES);
         assertThat(seen).containsSubsequence("second", "first");
     }
@@ -55,6 +58,7 @@ class RecordFilesTest {
     }
 
     private RecordFiles.End read(long maxBytes) throws IOException {
-        return new RecordFiles(folder.resolve("calls"), maxBytes).read((bytes, start, end) -> seen.add(new String(bytes, start, end - start, UTF_8)));
+        return new RecordFiles(folder.resolve("calls"), maxBytes)
+                .read((bytes, start, end) -> seen.add(new String(bytes, start, end - start, UTF_8)));
     }
 }

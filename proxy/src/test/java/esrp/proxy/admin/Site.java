@@ -59,7 +59,10 @@ final class Site implements AutoCloseable {
     /** Places a call that stays up, and gives the name of the PSAP that answered. */
     String call(String identity, Content content) throws Exception {
         try (Caller caller = Caller.udp(server.address(Transport.UDP))) {
-            return SipUri.of(caller.dial(identity, "urn:service:sos", content).answeredBy().get(30, TimeUnit.SECONDS)).user();
+            return SipUri.of(caller.dial(identity, "urn:service:sos", content)
+                            .answeredBy()
+                            .get(30, TimeUnit.SECONDS))
+                    .user();
         }
     }
 

@@ -18,7 +18,8 @@ import java.util.concurrent.Callable;
 /** HTTP and waiting, for tests that drive real servers. */
 final class Web {
     private static final Duration PATIENCE = Duration.ofSeconds(60);
-    private static final HttpClient HTTP = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
     record Reply(int status, HttpHeaders headers, String text) {
         JsonNode json() {
@@ -29,7 +30,8 @@ final class Web {
     private Web() {}
 
     static Reply send(String method, URI url, String body, String... headers) throws IOException, InterruptedException {
-        HttpRequest.Builder request = HttpRequest.newBuilder(url).timeout(PATIENCE).method(method, HttpRequest.BodyPublishers.ofString(body));
+        HttpRequest.Builder request =
+                HttpRequest.newBuilder(url).timeout(PATIENCE).method(method, HttpRequest.BodyPublishers.ofString(body));
         if (headers.length > 0) request.headers(headers);
         HttpResponse<String> response = HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
         return new Reply(response.statusCode(), response.headers(), response.body());

@@ -29,7 +29,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ExplainCommandTest {
-    private static final String INVITE = new String(SampleRequest.from(Point.of(30.5, -97.5), "urn:service:sos"), ISO_8859_1);
+    private static final String INVITE =
+            new String(SampleRequest.from(Point.of(30.5, -97.5), "urn:service:sos"), ISO_8859_1);
     private static final String CONFIG = """
             default-route: sip:fallback@psap.example
             lost: {boundaries: areas.geojson}
@@ -57,7 +58,8 @@ class ExplainCommandTest {
                 .startsWith("Would go to sip:floor-a@county.example")
                 .contains("Within 35 m of 30.50000, -97.50000", "local service areas")
                 .contains("If that fails: sip:overflow@state.example, then sip:fallback@psap.example");
-        assertThat(explain("--address", "country=AT,A3=Mödling").out()).contains("Would go to sip:fallback@", "A3=Mödling");
+        assertThat(explain("--address", "country=AT,A3=Mödling").out())
+                .contains("Would go to sip:fallback@", "A3=Mödling");
         assertThat(folder.resolve("state")).doesNotExist();
     }
 
@@ -74,7 +76,8 @@ class ExplainCommandTest {
                 unix.replace('\n', '\r').getBytes(UTF_8),
                 INVITE.replace("\r\n", " \r\n").getBytes(UTF_8),
                 INVITE.replaceFirst("Content-Length: \\d+", "l: 7").getBytes(UTF_8))) {
-            assertThat(json(Files.write(folder.resolve("saved.sip"), saved).toString())).isEqualTo(expected);
+            assertThat(json(Files.write(folder.resolve("saved.sip"), saved).toString()))
+                    .isEqualTo(expected);
         }
     }
 
@@ -84,11 +87,19 @@ class ExplainCommandTest {
                 Lis lis = Lis.start();
                 Ecrf ecrf = Ecrf.start(ServiceArea.box("north", psap.uri(), 48, 16, 49, 17))) {
             Future<?> offered = psap.next("INVITE");
-            write("esrp.yaml", "{default-route: 'sip:fallback@psap.example', location: {allow: [127.0.0.1]}, lost: {servers: ['" + ecrf.url() + "'], timeout: 10s}}");
-            String invite = write("by-reference.sip", INVITE.substring(0, INVITE.indexOf("Geolocation")) + "Geolocation: <" + lis.publish(Point.of(48.5, 16.5)) + ">");
+            write(
+                    "esrp.yaml",
+                    "{default-route: 'sip:fallback@psap.example', location: {allow: [127.0.0.1]}, lost: {servers: ['"
+                            + ecrf.url() + "'], timeout: 10s}}");
+            String invite = write(
+                    "by-reference.sip",
+                    INVITE.substring(0, INVITE.indexOf("Geolocation")) + "Geolocation: <"
+                            + lis.publish(Point.of(48.5, 16.5)) + ">");
 
-            assertThat(json("--offline", invite).at("/record/location_source").asText()).isEqualTo("none");
-            assertThat(json("--offline", "--at", "48.5,16.5").path("queue").asText()).isEqualTo("sip:fallback@psap.example");
+            assertThat(json("--offline", invite).at("/record/location_source").asText())
+                    .isEqualTo("none");
+            assertThat(json("--offline", "--at", "48.5,16.5").path("queue").asText())
+                    .isEqualTo("sip:fallback@psap.example");
             assertThat(ecrf.queries()).isZero();
 
             assertThat(json(invite).path("queue").asText()).isEqualTo(psap.uri());
@@ -111,14 +122,17 @@ class ExplainCommandTest {
         try (StateDir running = StateDir.open(folder.resolve("state"), new SimpleMeterRegistry())) {
             running.smallFile(ClosedQueues.FILE, 1).write("sip:floor-a@county.example\n".getBytes(UTF_8));
             List<String> before = listing(running.path());
-            assertThat(explain("--at", "30.5,-97.5").out()).contains("Would go to sip:overflow@", "has closed sip:floor-a@");
+            assertThat(explain("--at", "30.5,-97.5").out())
+                    .contains("Would go to sip:overflow@", "has closed sip:floor-a@");
             assertThat(listing(running.path())).isEqualTo(before);
         }
     }
 
     @Test
     void theSenderDecidesTheDefaultLocation() throws IOException {
-        write("esrp.yaml", CONFIG + "location: {by-source: [{source: 192.0.2.0/24, default: {lat: 30.5, lon: -97.5}}]}");
+        write(
+                "esrp.yaml",
+                CONFIG + "location: {by-source: [{source: 192.0.2.0/24, default: {lat: 30.5, lon: -97.5}}]}");
         String bare = write("bare.sip", INVITE.substring(0, INVITE.indexOf("Geolocation")));
         assertThat(explain(bare).out()).startsWith("Would go to sip:fallback@");
         assertThat(explain(bare, "--source", "192.0.2.7").out()).startsWith("Would go to sip:floor-a@");
@@ -158,7 +172,9 @@ class ExplainCommandTest {
 
     private static List<String> listing(Path state) throws IOException {
         try (Stream<Path> files = Files.list(state)) {
-            return files.map(file -> file + " " + file.toFile().lastModified()).sorted().toList();
+            return files.map(file -> file + " " + file.toFile().lastModified())
+                    .sorted()
+                    .toList();
         }
     }
 
@@ -167,13 +183,15 @@ class ExplainCommandTest {
     }
 
     private JsonNode json(String... arguments) throws IOException {
-        Outcome outcome = explain(Stream.concat(Stream.of("--json"), Stream.of(arguments)).toArray(String[]::new));
+        Outcome outcome =
+                explain(Stream.concat(Stream.of("--json"), Stream.of(arguments)).toArray(String[]::new));
         assertThat(outcome.err()).isEmpty();
         return new ObjectMapper().readTree(outcome.out());
     }
 
     private Outcome explain(String... arguments) {
-        Stream<String> command = Stream.of("explain", "--config", folder.resolve("esrp.yaml").toString());
+        Stream<String> command =
+                Stream.of("explain", "--config", folder.resolve("esrp.yaml").toString());
         return Outcome.of(Stream.concat(command, Stream.of(arguments)).toArray(String[]::new));
     }
 }

@@ -19,17 +19,22 @@ class ExplanationTest {
                    {"queue": "sip:b@x", "choice": "default_route", "result": "answered", "status": 200}],
                  "problems": [{"problem": "mapping_failed", "detail": "timeout"}, {"problem": "location_deadline"}]}""");
 
-        assertThat(call.steps()).map(Step::title).containsExactly(
-                "An emergency call arrived",
-                "Time ran out for finding the location",
-                "Took the default location, as the caller's was not known",
-                "Mapping the place met a problem",
-                "Mapped to sip:sos@county.example",
-                "Rule r1 chose where to send it",
-                "Offered to sip:a@x",
-                "Offered to sip:b@x",
-                "Answered");
-        assertThat(call.steps()).map(Step::detail).contains("country=US, A3=Austin").anyMatch(detail -> detail.endsWith("It refused (486)."));
+        assertThat(call.steps())
+                .map(Step::title)
+                .containsExactly(
+                        "An emergency call arrived",
+                        "Time ran out for finding the location",
+                        "Took the default location, as the caller's was not known",
+                        "Mapping the place met a problem",
+                        "Mapped to sip:sos@county.example",
+                        "Rule r1 chose where to send it",
+                        "Offered to sip:a@x",
+                        "Offered to sip:b@x",
+                        "Answered");
+        assertThat(call.steps())
+                .map(Step::detail)
+                .contains("country=US, A3=Austin")
+                .anyMatch(detail -> detail.endsWith("It refused (486)."));
         assertThat(call.tone()).isEqualTo(Step.Tone.WARNING);
     }
 
