@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A lane is overloaded once it has been behind, without a break, for {@link #ENTER} and for {@link #BURST} new
  * requests. So a burst, a pause or a cold start turns nobody away, however slow the machine. It then keeps its backlog
  * short by refusing first what is no emergency call, then sources that have had their share, and then the rest; a quiet
- * source is always served. A second without a refusal ends the overload.
+ * source is always served. Two seconds without a refusal end the overload.
  */
 public final class Admission {
     /** What a refusal is put down to. */
@@ -21,9 +21,12 @@ public final class Admission {
         TABLE_FULL
     }
 
-    static final long ENTER = 1_500 * Timers.MILLISECOND;
+    static final long ENTER = 500 * Timers.MILLISECOND;
     private static final int BURST = 2_000;
-    private static final long LEAVE = Timers.SECOND;
+
+    /** Longer than a source takes to be let all the way back up, so that a flood that is still there is met at once. */
+    private static final long LEAVE = 2 * Timers.SECOND;
+
     private static final long BACKLOG_FOR_OTHERS = 10 * Timers.MILLISECOND;
     private static final long BACKLOG_PAST_SHARE = 25 * Timers.MILLISECOND;
     private static final long BACKLOG_WITHIN_SHARE = 50 * Timers.MILLISECOND;

@@ -18,6 +18,8 @@ final class Sources {
 
         /** The part of its traffic that it is asked to send. */
         private float pass = 1;
+
+        private float rise = FIRST_RISE;
     }
 
     private static final int SLOTS = 1024;
@@ -25,8 +27,11 @@ final class Sources {
     private static final int WINDOWS_TO_FORGET = 16;
     private static final float LEAST_PASS = 0.05f;
 
-    /** How fast a source that is no longer refused is let back up. A second with no refusal frees it altogether. */
-    private static final float RECOVERY = 1.08f;
+    /**
+     * A source that is no longer refused is let up by this part, and by twice as much in each further window. It stays
+     * near what can be served while its flood lasts, and is free within 1.6 s once that is over.
+     */
+    private static final float FIRST_RISE = 0.03f;
 
     /** A source that offers under an eighth of the mean is quiet, however little the lane can serve. */
     private static final int QUIET = 8;
@@ -38,7 +43,6 @@ final class Sources {
     private final List<Source> active = new ArrayList<>();
     private final long seed;
     private long windowEnd = Long.MIN_VALUE;
-    private long lastRefusal = Long.MIN_VALUE;
     private float offered;
     private float admitted;
 
@@ -70,7 +74,6 @@ final class Sources {
 
     void refused(Source source) {
         source.refusedInWindow++;
-        lastRefusal = windowEnd;
     }
 
     /** Whether all that it asks for is well within an equal share of what is served, or is small beside the others. */
@@ -99,19 +102,20 @@ final class Sources {
 
     private void advance(long now) {
         for (int ended = 0; now >= windowEnd; ended++) {
-            boolean calm = lastRefusal < windowEnd - 5 * WINDOW;
             offered = 0;
             admitted = 0;
-            active.removeIf(source -> !carryOver(source, calm));
+            active.removeIf(source -> !carryOver(source));
             windowEnd = active.isEmpty() || ended == WINDOWS_TO_FORGET ? now + WINDOW : windowEnd + WINDOW;
         }
     }
 
     /** Ends a window for one source, and says whether it is still active. */
-    private boolean carryOver(Source source, boolean calm) {
+    private boolean carryOver(Source source) {
         float served = (float) source.admittedInWindow / Math.max(1, source.admittedInWindow + source.refusedInWindow);
-        float wanted = source.refusedInWindow > 0 ? source.pass * (1 + served) / 2 : source.pass * RECOVERY;
-        source.pass = calm ? 1 : Math.min(1, Math.max(LEAST_PASS, wanted));
+        boolean refused = source.refusedInWindow > 0;
+        float wanted = source.pass * (refused ? (3 + served) / 4 : 1 + source.rise);
+        source.pass = Math.min(1, Math.max(LEAST_PASS, wanted));
+        source.rise = refused || source.pass == 1 ? FIRST_RISE : 2 * source.rise;
         source.refusedInWindow = 0;
         source.admittedInWindow = 0;
         boolean forgotten = source.offered < 0.1f;

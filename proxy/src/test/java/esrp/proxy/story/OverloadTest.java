@@ -58,7 +58,7 @@ class OverloadTest {
 
     @Test
     void aPauseTurnsNobodyAway() {
-        story.proxy().backlog(ofMillis(1_400));
+        story.proxy().backlog(ofMillis(400));
 
         assertThat(IntStream.range(0, 2_200).map(i -> statusOfCall(flood))).containsOnly(100);
     }
@@ -136,9 +136,9 @@ class OverloadTest {
     }
 
     @Test
-    void overloadEndsASecondAfterTheLastRefusal() {
+    void overloadEndsTwoSecondsAfterTheLastRefusal() {
         overload();
-        story.timePasses(ofSeconds(1));
+        story.timePasses(ofSeconds(2));
         story.proxy().backlog(ofMillis(200));
 
         assertThat(statusOfCall(flood)).isEqualTo(100);
@@ -154,10 +154,12 @@ class OverloadTest {
         overload();
         story.timePasses(ofMillis(200));
 
-        assertThat(feedback.get()).matches("[^,]*;oc=50;oc-algo=\"loss\";oc-validity=500;oc-seq=\\d+\\.\\d{5}");
+        assertThat(feedback.get()).matches("[^,]*;oc=25;oc-algo=\"loss\";oc-validity=500;oc-seq=\\d+\\.\\d{5}");
 
         story.proxy().backlog(ZERO);
-        story.timePasses(ofSeconds(2));
+        story.timePasses(ofMillis(600));
+        assertThat(feedback.get()).containsPattern(";oc=[34]\\d;");
+        story.timePasses(ofMillis(1_200));
         assertThat(feedback.get()).contains(";oc=0;oc-algo=\"loss\";oc-validity=0;");
     }
 
