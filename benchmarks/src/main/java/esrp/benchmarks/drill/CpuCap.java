@@ -22,8 +22,8 @@ final class CpuCap implements AutoCloseable {
     }
 
     void limitTo(int percent) throws IOException {
-        if (percent == 100) return;
-        Files.createDirectory(group);
+        if (percent == 100 && !Files.exists(group)) return;
+        Files.createDirectories(group);
         int quota = PERIOD_MICROS * percent / 100;
         if (isVersion1) {
             set("cpu.cfs_period_us", PERIOD_MICROS);

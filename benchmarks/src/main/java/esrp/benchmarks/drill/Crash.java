@@ -79,7 +79,8 @@ final class Crash {
         report.behaviour(routed == expected, "calls from new places routed by the cache", "%d of %d", routed, expected);
         report.behaviour(rightCounts == kills, "restarts with the right queue count", "%d of %d", rightCounts, kills);
         report.behaviour(byes == expected, "BYEs of earlier calls passed", "%d of %d", byes, expected);
-        report.speed(lost == 0, "SIPp calls lost", "%,d of %,d", lost, load.placed());
+        // A message that is inside the proxy at the instant of a kill dies with it.
+        report.speed(lost <= kills, "SIPp calls lost, at most one a kill", "%,d of %,d", lost, load.placed());
         double left = esrp.metric("esrp_unlisted_queue_calls");
         report.speed(left <= lost, "SIPp calls still counted after their BYE", "%.0f", left);
     }

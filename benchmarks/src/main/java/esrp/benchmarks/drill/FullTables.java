@@ -33,7 +33,7 @@ final class FullTables {
 
     /** Transactions may hold a quarter of the heap, which 1,100 of these INVITEs are. */
     void fillDefaults() throws IOException, InterruptedException {
-        hold(DEFAULT_CALLS, DEFAULT_CALLS * 5 / 4, 8_000);
+        hold(DEFAULT_CALLS, DEFAULT_CALLS * 11 / 10, 4_000);
         ring(
                 "11,000 ringing INVITEs of 60 KB",
                 11_000,

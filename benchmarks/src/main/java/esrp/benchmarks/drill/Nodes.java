@@ -45,7 +45,7 @@ final class Nodes {
 
     /** {@code calls} are established before each kill, and as many are placed after it. */
     static void run(Region region, Report report, int calls, int rate) throws IOException, InterruptedException {
-        Esrp carrier = new Esrp(region);
+        Esrp carrier = new Esrp(region).onAnyCore();
         try (Witness witness = new Witness(region, carrier);
                 CountedQueue loadQueue = new CountedQueue("load", region.mappedUri(0))) {
             new Nodes(region, report, witness, loadQueue, calls).play(carrier, rate);
@@ -65,6 +65,7 @@ final class Nodes {
         Sipp load = new Sipp.Calls(region, Traffic.MAIN)
                 .from(Places.inAreas(0, 1, 1_000))
                 .talking(TALK)
+                .patient()
                 .start(carrier.port(), rate, rate * 600);
 
         kill("Node a is killed", processA, List.of(a, b), List.of(b), true);
@@ -127,7 +128,7 @@ final class Nodes {
     }
 
     private Esrp node(String name, String address) throws IOException, InterruptedException {
-        Esrp node = new Esrp(region);
+        Esrp node = new Esrp(region).onAnyCore();
         node.config().put("name", NAME).put("advertise", NAME).put("signing-key", key);
         node.config().putArray("listen").add("udp://" + address + ":" + sipPort);
         node.config().withObject("/lost").put("timeout", "10s");

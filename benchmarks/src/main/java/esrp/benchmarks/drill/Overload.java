@@ -15,8 +15,8 @@ import java.time.Duration;
  * SIPp has neither the rate nor RFC 7339. The quiet source and the long calls are SIPp's.
  */
 final class Overload {
-    private static final int WARM_UP_RATE = 4_000;
-    private static final int WARM_UP_SECONDS = 15;
+    private static final int WARM_UP_RATE = 6_000;
+    private static final int WARM_UP_ROUNDS = 2;
     private static final int TRIAL_SECONDS = 3;
     /** A trial whose last call ends this much late has only queued its calls, and not kept up. */
     private static final double LATE_SECONDS = 0.3;
@@ -40,28 +40,49 @@ final class Overload {
         Overload drill = new Overload(region, report, new Esrp(region));
         Child process = drill.esrp.start().process();
         Sipp.psap(region, region.psapPort(Traffic.SIDE));
-        drill.offer(WARM_UP_RATE, WARM_UP_SECONDS);
         try (CpuCap cap = new CpuCap(process)) {
-            cap.limitTo(cpuPercent);
+            drill.warmUp(cap, cpuPercent);
             report.heading("With " + cpuPercent + "% of a core");
-            int peak = drill.findPeak(100 * cpuPercent);
+            int peak = drill.findPeak(120 * cpuPercent);
             report.figure("peak, with no call lost, repeated or late", "%,d calls/s", peak);
-            drill.flood("obeys", new Load(region, Traffic.MAIN).obeyingOverloadControl(), peak);
-            drill.flood("ignores", new Load(region, Traffic.MAIN), peak);
+            drill.flood("obeying RFC 7339", drill.obeying(), peak);
+            drill.flood("ignoring RFC 7339", drill.ignoring(), peak);
         }
     }
 
-    private Tally offer(int rate, int seconds) throws IOException, InterruptedException {
-        return new Load(region, Traffic.MAIN)
-                .start(esrp.port(), rate, rate * seconds)
-                .finish();
+    /**
+     * Floods under the cap show the JVM every path, and spells without it let the JVM compile them. Compiling during the
+     * measurement would understate the peak.
+     */
+    private void warmUp(CpuCap cap, int cpuPercent) throws IOException, InterruptedException {
+        offer(obeying(), WARM_UP_RATE, 4);
+        for (int round = 0; round < WARM_UP_ROUNDS; round++) {
+            cap.limitTo(cpuPercent);
+            offer(round == 0 ? obeying() : ignoring(), 300 * cpuPercent, 3);
+            cap.limitTo(100);
+            offer(obeying(), WARM_UP_RATE, 8);
+            offer(ignoring(), WARM_UP_RATE, 8);
+        }
+        cap.limitTo(cpuPercent);
+    }
+
+    private Load ignoring() {
+        return new Load(region, Traffic.MAIN);
+    }
+
+    private Load obeying() {
+        return ignoring().obeyingOverloadControl();
+    }
+
+    private Tally offer(Load load, int rate, int seconds) throws IOException, InterruptedException {
+        return load.start(esrp.port(), rate, rate * seconds).finish();
     }
 
     /** Goes up in steps of 10% until two trials in a row fail, so that one pause does not understate the peak. */
     private int findPeak(int first) throws IOException, InterruptedException {
         int peak = 0;
         for (int rate = first, failures = 0; failures < 2; ) {
-            Tally trial = offer(rate, TRIAL_SECONDS);
+            Tally trial = offer(ignoring(), rate, TRIAL_SECONDS);
             if (trial.lastTroubled() < 0 && trial.seconds() <= TRIAL_SECONDS + LATE_SECONDS) {
                 peak = rate;
                 rate += rate / 10;
@@ -91,11 +112,12 @@ final class Overload {
         double offered = flood.offered() / flood.seconds();
         double served = flood.completed() / flood.seconds();
         double recovery = Math.max(0, (double) (end.lastTroubled() + 1 - calls) / calmRate);
-        report.heading("Three times the peak for " + FLOOD_SECONDS + " s, from a sender that " + manner + " RFC 7339");
+        report.heading("Three times the peak for " + FLOOD_SECONDS + " s: " + manner);
+        report.speed(served <= 1.15 * peak, "the peak was not understated", "%b", served <= 1.15 * peak);
         report.speed(offered >= 2.95 * peak, "offered", "%,.0f calls/s", offered);
         report.speed(
                 served >= 0.9 * peak,
-                "completed, when the sender " + manner,
+                "completed, " + manner,
                 "%,.0f calls/s, %.0f%% of the peak",
                 served,
                 100 * served / peak);

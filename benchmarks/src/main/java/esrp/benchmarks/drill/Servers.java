@@ -28,6 +28,13 @@ final class Servers {
         Sipp.psap(region);
         Sipp.psap(region, region.psapPort(Traffic.SIDE));
 
+        // The known areas are learnt, and the JVM warmed, before the load begins.
+        calls(region)
+                .from(Places.inAreas(0, KNOWN_AREAS, CALLS))
+                .start(esrp.port(), RATE, 10 * RATE)
+                .completed();
+        double cachedBefore = esrp.metric("esrp_mappings_total{source=\"cache\"");
+
         Sipp known;
         Sipp unseen;
         Sipp referred;
@@ -48,13 +55,14 @@ final class Servers {
         judge(report, "lost, from areas that it had seen", known);
         judge(report, "lost, from new areas", unseen);
         judge(report, "lost, located by reference", referred);
-        double cached = esrp.metric("esrp_mappings_total{source=\"cache\"");
+        double cached = esrp.metric("esrp_mappings_total{source=\"cache\"") - cachedBefore;
         double fetched = esrp.metric("esrp_locations_total{source=\"reference\"");
         double deadlines = esrp.metric("esrp_location_deadline_misses_total");
         double defaulted = esrp.metric("esrp_forwards_total{choice=\"default");
         report.behaviour(cached >= CALLS, "mapped from the cache", "%,.0f", cached);
         report.behaviour(fetched > 0 && fetched < CALLS, "located by the LIS", "%,.0f", fetched);
         report.behaviour(deadlines > 0, "sent on at the 3 s deadline", "%,.0f", deadlines);
+        report.figure("refused with 503", "%,.0f", esrp.metric("esrp_shed_total"));
         report.figure("sent to the default route", "%,.0f", defaulted);
     }
 

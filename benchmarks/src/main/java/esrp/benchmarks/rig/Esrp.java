@@ -26,6 +26,7 @@ public final class Esrp {
     private final Path file;
     private final ObjectNode config = JsonNodeFactory.instance.objectNode();
     private final Map<String, String> environment = new HashMap<>();
+    private Core core = Core.PROXY;
 
     /** Prepares a proxy with every setting at its default, but for its addresses. */
     public Esrp(Region region) throws IOException, InterruptedException {
@@ -55,6 +56,12 @@ public final class Esrp {
         return Path.of(config.get("state-dir").asText());
     }
 
+    /** For several proxies at once, where one that is starting would starve the others of a single core. */
+    public Esrp onAnyCore() {
+        core = Core.ANY;
+        return this;
+    }
+
     public Esrp javaOptions(String options) {
         environment.put("ESRP_JAVA_OPTS", options);
         return this;
@@ -63,7 +70,7 @@ public final class Esrp {
     /** Returns once {@code /ready} says so. */
     public Proxy start() throws IOException, InterruptedException {
         Files.writeString(file, config.toPrettyString());
-        Child process = rig.start(Core.PROXY, List.of(LAUNCHER, "run", "--config", file), environment);
+        Child process = rig.start(core, List.of(LAUNCHER, "run", "--config", file), environment);
         return new Proxy(process.await("ready", this::isReady), port);
     }
 
