@@ -56,7 +56,7 @@ import org.openjdk.jmh.annotations.Warmup;
  * The standard call through the real core in memory, with metrics on and every place a cache hit. Sockets and the
  * journal's thread are left out: {@code benchmarks/compare} has those.
  */
-@Fork(1)
+@Fork(value = 1, jvmArgsAppend = {"-Djmh.executor=CUSTOM", "-Djmh.executor.class=esrp.benchmarks.jmh.NettyThreads"})
 @Warmup(iterations = 6, time = 2)
 @Measurement(iterations = 5, time = 2)
 public class CallBenchmark {
@@ -151,18 +151,18 @@ public class CallBenchmark {
 
     /** Prepares INVITEs and finishes their calls, outside the measured time. */
     @State(Scope.Thread)
-    public static class Batch {
+    public static class Batch extends OneLane {
         @Setup(Level.Invocation)
-        public void prepare(OneLane parties) {
+        public void prepare() {
             for (int slot = 0; slot < BATCH; slot++) {
-                parties.next(slot);
+                next(slot);
             }
         }
 
         @TearDown(Level.Invocation)
-        public void finish(OneLane parties) {
-            for (ScriptedCall call : parties.calls) {
-                call.finish(parties.lane());
+        public void finish() {
+            for (ScriptedCall call : calls) {
+                call.finish(lane());
             }
         }
     }
@@ -182,7 +182,7 @@ public class CallBenchmark {
     @BenchmarkMode(Mode.AverageTime)
     @OutputTimeUnit(TimeUnit.MICROSECONDS)
     @OperationsPerInvocation(BATCH)
-    public void invite(OneLane parties, Batch batch, Garbage garbage) {
+    public void invite(Batch parties, Garbage garbage) {
         long before = Garbage.THREADS.getCurrentThreadAllocatedBytes();
         for (ScriptedCall call : parties.calls) {
             call.read(call.dial(parties.lane()));

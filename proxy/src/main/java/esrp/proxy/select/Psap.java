@@ -16,6 +16,9 @@ public final class Psap {
     static final Comparator<Member> BY_TIER_AND_LOAD =
             Comparator.comparingInt(Member::tier).thenComparing(BY_LOAD);
 
+    /** Made once, because most calls have one recipient. */
+    final List<Psap> alone = List.of(this);
+
     private final SipUri uri;
     private final List<Member> members;
 

@@ -2,6 +2,8 @@ package esrp.proxy.select;
 
 import esrp.codec.sip.SipUri;
 import esrp.codec.sip.Via;
+import esrp.proxy.call.Try;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** One queue's load and state, shared by all lanes. It outlives a reload. */
@@ -21,6 +23,10 @@ public final class Queue {
 
     /** When the prober last knew how the queue was. Only its lane uses this. */
     long checkedNanos = Long.MIN_VALUE;
+
+    // Made once, because most calls pick one queue that has room, and try no other.
+    final Shortlist.Pick withRoom = new Shortlist.Pick(this, Try.Choice.HAD_ROOM);
+    final List<Queue> alone = List.of(this);
 
     private final AtomicInteger ownCalls = new AtomicInteger();
     private volatile SipUri uri;

@@ -31,7 +31,8 @@ public final class Shortlist {
     }
 
     public void add(SipUri recipient) {
-        psaps = Lists.plus(psaps, farm.psap(recipient));
+        Psap psap = farm.psap(recipient);
+        psaps = psaps.isEmpty() ? psap.alone : Lists.plus(psaps, psap);
     }
 
     public boolean hasTried(Queue queue) {
@@ -43,7 +44,7 @@ public final class Shortlist {
         for (int i = 0; i < psaps.size(); i++) {
             Queue queue = enterOpen(psaps.get(i));
             if (queue != null) {
-                return note(queue, Try.Choice.HAD_ROOM);
+                return note(queue.withRoom);
             }
         }
         return null;
@@ -84,12 +85,12 @@ public final class Shortlist {
     /** Takes a place in a queue whatever its state. */
     public Pick take(Queue queue, Try.Choice choice) {
         queue.enter();
-        return note(queue, choice);
+        return note(new Pick(queue, choice));
     }
 
-    private Pick note(Queue queue, Try.Choice choice) {
-        tried = Lists.plus(tried, queue);
-        return new Pick(queue, choice);
+    private Pick note(Pick pick) {
+        tried = tried.isEmpty() ? pick.queue.alone : Lists.plus(tried, pick.queue);
+        return pick;
     }
 
     /** The least loaded untried queue in the first of these states that has one. */
