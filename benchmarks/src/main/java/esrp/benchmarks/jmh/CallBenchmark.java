@@ -56,7 +56,9 @@ import org.openjdk.jmh.annotations.Warmup;
  * The standard call through the real core in memory, with metrics on and every place a cache hit. Sockets and the
  * journal's thread are left out: {@code benchmarks/compare} has those.
  */
-@Fork(value = 1, jvmArgsAppend = {"-Djmh.executor=CUSTOM", "-Djmh.executor.class=esrp.benchmarks.jmh.NettyThreads"})
+@Fork(
+        value = 1,
+        jvmArgsAppend = {"-Djmh.executor=CUSTOM", "-Djmh.executor.class=esrp.benchmarks.jmh.NettyThreads"})
 @Warmup(iterations = 6, time = 2)
 @Measurement(iterations = 5, time = 2)
 public class CallBenchmark {
@@ -66,24 +68,36 @@ public class CallBenchmark {
     /** What the lanes share, with the standard areas in its cache. */
     @State(Scope.Benchmark)
     public static class Proxy implements Journal {
-        private final EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, Io.best().handlers());
+        private final EventLoopGroup loop =
+                new MultiThreadIoEventLoopGroup(1, Io.best().handlers());
         private final AtomicInteger lanes = new AtomicInteger();
         private final Node node;
         private final esrp.proxy.core.Setup setup;
 
         public Proxy() {
-            try (Ecrf ecrf = Ecrf.start(0, IntStream.range(0, Areas.COUNT).mapToObj(Proxy::area).toList());
+            try (Ecrf ecrf = Ecrf.start(
+                            0,
+                            IntStream.range(0, Areas.COUNT)
+                                    .mapToObj(Proxy::area)
+                                    .toList());
                     PooledHttp http = new PooledHttp(loop)) {
                 Config config = ConfigFile.parse("{default-route: 'sip:nobody@127.0.0.1:9', lanes: 1}", Path.of("."));
                 LostClient lost = LostClient.builder(http, Scheduler.on(loop))
                         .settings(LostSettings.of(List.of(ecrf.url().toString())))
                         .build();
                 for (int area = 0; area < Areas.COUNT; area++) {
-                    lost.map(MappingRequest.of(Call.SOS, Areas.randomPlace(area, new Random(area)))).join();
+                    lost.map(MappingRequest.of(Call.SOS, Areas.randomPlace(area, new Random(area))))
+                            .join();
                 }
                 AllowList allowed = AllowList.of(List.of("127.0.0.1"));
-                node = new Node(config, new byte[32], MemoryLane.CLOCK, new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), this);
-                setup = new esrp.proxy.core.Setup(config, lost, new HeldClient(http, null, allowed, null), allowed, null, Policy.NONE, List.of());
+                node = new Node(
+                        config,
+                        new byte[32],
+                        MemoryLane.CLOCK,
+                        new PrometheusMeterRegistry(PrometheusConfig.DEFAULT),
+                        this);
+                setup = new esrp.proxy.core.Setup(
+                        config, lost, new HeldClient(http, null, allowed, null), allowed, null, Policy.NONE, List.of());
             } catch (Exception e) {
                 throw new IllegalStateException(e);
             }
@@ -121,7 +135,8 @@ public class CallBenchmark {
     /** One lane and its parties. */
     @State(Scope.Thread)
     public static class OneLane {
-        final ScriptedCall[] calls = Stream.generate(ScriptedCall::new).limit(BATCH).toArray(ScriptedCall[]::new);
+        final ScriptedCall[] calls =
+                Stream.generate(ScriptedCall::new).limit(BATCH).toArray(ScriptedCall[]::new);
         private @Nullable MemoryLane lane;
         private int first;
         private int placed;

@@ -17,15 +17,17 @@ final class ScriptedCall {
     private static final String NUMBER = "########";
     private static final String BRANCH = "$".repeat(16);
     private static final String TOKEN = "%".repeat(52);
-    private static final String POSITION = "^".repeat(StandardCall.position(Areas.border(0).get(0)).length());
+    private static final String POSITION =
+            "^".repeat(StandardCall.position(Areas.border(0).get(0)).length());
     private static final String CALLER = "127.0.0.1:5062";
     private static final String ROUTE = "<sip:127.0.0.1:5060;transport=udp;lr;esrp=" + TOKEN + ">\n";
     private static final String PSAP_CONTACT = "sip:psap@127.0.0.1:5080;transport=UDP";
-    private static final String SDP = "v=0\no=psap 1 1 IN IP4 127.0.0.1\ns=-\nc=IN IP4 127.0.0.1\nt=0 0\nm=audio 6002 RTP/AVP 0\n";
+    private static final String SDP =
+            "v=0\no=psap 1 1 IN IP4 127.0.0.1\ns=-\nc=IN IP4 127.0.0.1\nt=0 0\nm=audio 6002 RTP/AVP 0\n";
     private static final byte[] POSITIONS = positions();
 
-    private final Template invite = new Template(StandardCall.invite(
-            new StandardCall.Fields("UDP", CALLER, "z9hG4bK-i" + NUMBER, NUMBER + "@carrier.example", NUMBER, POSITION)));
+    private final Template invite = new Template(StandardCall.invite(new StandardCall.Fields(
+            "UDP", CALLER, "z9hG4bK-i" + NUMBER, NUMBER + "@carrier.example", NUMBER, POSITION)));
     private final Template ringing = response("180 Ringing", "i", "1 INVITE", "");
     private final Template answer = response("200 OK", "i", "1 INVITE", SDP);
     private final Template ack = request("ACK", "a", 1);
@@ -63,7 +65,8 @@ final class ScriptedCall {
 
     private static String dialog(String cseq) {
         return "From: <sip:+1555" + NUMBER + "@carrier.example;user=phone>;tag=" + NUMBER + "\n"
-                + "To: <urn:service:sos>;tag=psap-" + NUMBER + "\nCall-ID: " + NUMBER + "@carrier.example\nCSeq: " + cseq + "\n";
+                + "To: <urn:service:sos>;tag=psap-" + NUMBER + "\nCall-ID: " + NUMBER + "@carrier.example\nCSeq: "
+                + cseq + "\n";
     }
 
     /** Makes the INVITE of a new call from a new place. */
@@ -72,7 +75,8 @@ final class ScriptedCall {
         for (int digit = 0, rest = serial; digit < NUMBER.length(); digit++, rest /= 10) {
             number |= (long) ('0' + rest % 10) << 8 * digit;
         }
-        invite.numbered(number).setBytes(invite.position, POSITIONS, serial % PLACES * POSITION.length(), POSITION.length());
+        invite.numbered(number)
+                .setBytes(invite.position, POSITIONS, serial % PLACES * POSITION.length(), POSITION.length());
     }
 
     /** Sends the INVITE, and returns it as the PSAP gets it. */
@@ -119,7 +123,9 @@ final class ScriptedCall {
 
         Template(String text) {
             bytes = PooledByteBufAllocator.DEFAULT.directBuffer().writeBytes(text.getBytes(US_ASCII));
-            numbers = IntStream.range(0, text.length()).filter(at -> text.startsWith(NUMBER, at)).toArray();
+            numbers = IntStream.range(0, text.length())
+                    .filter(at -> text.startsWith(NUMBER, at))
+                    .toArray();
             position = text.indexOf(POSITION);
             branch = text.indexOf(BRANCH);
             token = text.indexOf(TOKEN);

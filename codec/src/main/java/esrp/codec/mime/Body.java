@@ -148,12 +148,12 @@ public final class Body {
 
     /** The media type as it is declared, without parameters. The span is valid until the next call. */
     public Span type(int index) {
-        return found.wrap(buffer, base + part(index).typeStart, base + part(index).typeEnd);
+        return found.wrap(bytes, base + part(index).typeStart, base + part(index).typeEnd);
     }
 
     /** The Content-ID without its brackets. The span is valid until the next call. */
     public Span id(int index) {
-        return found.wrap(buffer, base + part(index).idStart, base + part(index).idEnd);
+        return found.wrap(bytes, base + part(index).idStart, base + part(index).idEnd);
     }
 
     /** Whether the declared media type ends with this text, in any letter case. */

@@ -1,7 +1,6 @@
 package esrp.codec.sip;
 
 import esrp.codec.text.Span;
-import io.netty.buffer.ByteBuf;
 import java.util.Arrays;
 
 /** The headers that are recognised while indexing. Any other is {@link #OTHER}, and is found by its name. */
@@ -80,27 +79,27 @@ public enum Header {
 
     /** The header of this name, in full or compact form and any letter case. */
     public static Header named(String name) {
-        return of(Span.of(name).buffer(), 0, name.length());
+        return of(Span.of(name), 0, name.length());
     }
 
-    static Header of(ByteBuf buffer, int start, int length) {
+    static Header of(Span message, int start, int length) {
         if (length == 1) {
-            return BY_LETTER[buffer.getByte(start) & 0xFF];
+            return BY_LETTER[message.at(start)];
         } else if (length == 0 || length >= BY_LENGTH.length) {
             return OTHER;
         }
-        long first = Span.word(buffer, start, length);
+        long first = message.word(start, length);
         for (Header header : BY_LENGTH[length]) {
-            if ((first | header.caseBits[0]) == header.words[0] && header.matchesRest(buffer, start, length)) {
+            if ((first | header.caseBits[0]) == header.words[0] && header.matchesRest(message, start, length)) {
                 return header;
             }
         }
         return OTHER;
     }
 
-    private boolean matchesRest(ByteBuf buffer, int start, int length) {
+    private boolean matchesRest(Span message, int start, int length) {
         for (int i = 1; i < words.length; i++) {
-            if ((Span.word(buffer, start + i * 8, length - i * 8) | caseBits[i]) != words[i]) {
+            if ((message.word(start + i * 8, length - i * 8) | caseBits[i]) != words[i]) {
                 return false;
             }
         }

@@ -1,7 +1,6 @@
 package esrp.codec.sip;
 
 import esrp.codec.text.Span;
-import io.netty.buffer.ByteBuf;
 import java.util.Arrays;
 
 /** Where each header line of a message lies. A folded header is one line. */
@@ -22,17 +21,18 @@ final class HeaderIndex {
     private int bodyStart;
     private boolean overflowed;
 
-    /** Indexes the lines from {@code at} up to the first empty one, or to {@code end}. */
-    void read(ByteBuf buffer, int at, int end) {
+    /** Indexes the lines from {@code at} up to the first empty one, or to the message's end. */
+    void read(Span message, int at) {
+        int end = message.end();
         count = 0;
         present = 0;
         repeated = 0;
         overflowed = false;
         bodyStart = end;
         while (at < end) {
-            int feed = buffer.indexOf(at, end, (byte) '\n');
-            int next = feed < 0 ? end : feed + 1;
-            byte opening = buffer.getByte(at);
+            int colon = message.findEither(':', '\n', at);
+            int next = Math.min(end, message.find('\n', colon) + 1);
+            int opening = message.at(at);
             if (opening == '\n' || opening == '\r' && next - at <= 2) {
                 bodyStart = next;
                 break;
@@ -41,20 +41,19 @@ final class HeaderIndex {
                     overflowed = true;
                     break;
                 }
-                add(buffer, at, next);
+                add(message, at, colon < end && message.at(colon) == ':' ? colon : -1, next);
             }
             at = next;
         }
         lines[count * FIELDS + START] = at;
     }
 
-    private void add(ByteBuf buffer, int start, int end) {
-        int colon = buffer.indexOf(start, end, (byte) ':');
+    private void add(Span message, int start, int colon, int end) {
         int nameEnd = Math.max(colon, start);
-        while (nameEnd > start && Span.isSpace(buffer.getByte(nameEnd - 1))) {
+        while (nameEnd > start && Span.isSpace(message.at(nameEnd - 1))) {
             nameEnd--;
         }
-        int kind = Header.of(buffer, start, nameEnd - start).ordinal();
+        int kind = Header.of(message, start, nameEnd - start).ordinal();
         if ((count + 2) * FIELDS > lines.length) {
             lines = Arrays.copyOf(lines, lines.length * 2);
         }

@@ -44,7 +44,7 @@ public final class HeaderValues {
     private void cut() {
         int end = single ? rest.end() : separator();
         value.wrap(rest, rest.start(), end).trim();
-        boolean comma = end < rest.end() && rest.buffer().getByte(end) == ',';
+        boolean comma = end < rest.end() && rest.at(end) == ',';
         rest.wrap(rest, comma ? end + 1 : end, rest.end()).trim();
     }
 
@@ -58,7 +58,7 @@ public final class HeaderValues {
         boolean bracketed = false;
         boolean hadBrackets = false;
         for (int at = rest.start(); at < rest.end(); at++) {
-            byte b = rest.buffer().getByte(at);
+            int b = rest.at(at);
             if (quoted) {
                 quoted = b != '"';
                 at += b == '\\' ? 1 : 0;

@@ -1,10 +1,7 @@
 package esrp.codec.sip;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import esrp.codec.text.Span;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,7 +29,7 @@ public final class SipMessage {
     private final Span other = new Span();
     private final HeaderValues values = new HeaderValues();
 
-    private ByteBuf buffer = Unpooled.EMPTY_BUFFER;
+    private final Span whole = new Span();
     private int start;
     private int end;
     private long contentLength;
@@ -47,15 +44,15 @@ public final class SipMessage {
     }
 
     public SipMessage wrap(ByteBuf message, int from, int limit) {
-        buffer = message;
+        whole.wrap(message, from, limit);
         decoded = 0;
         start = from;
-        while (start < limit && Span.isSpace(message.getByte(start))) {
+        while (start < limit && Span.isSpace(whole.at(start))) {
             start++;
         }
-        int headers = Math.min(limit, scratch.wrap(message, start, limit).find('\n', start) + 1);
-        framingDefect = startLine.read(scratch.wrap(message, start, headers).trim());
-        index.read(message, headers, limit);
+        int headers = Math.min(limit, whole.find('\n', start) + 1);
+        framingDefect = startLine.read(scratch.wrap(whole, start, headers).trim());
+        index.read(whole, headers);
         contentLength = readContentLength();
         end = limit;
         if (contentLength >= 0 && contentLength <= limit - bodyStart()) {
@@ -113,7 +110,7 @@ public final class SipMessage {
     }
 
     public ByteBuf buffer() {
-        return buffer;
+        return whole.buffer();
     }
 
     public int start() {
@@ -208,17 +205,17 @@ public final class SipMessage {
     }
 
     public Span name(int line, Span into) {
-        return into.wrap(buffer, lineStart(line), index.valueStart(line) - 1).trim();
+        return into.wrap(whole, lineStart(line), index.valueStart(line) - 1).trim();
     }
 
     public Span value(int line, Span into) {
-        return into.wrap(buffer, index.valueStart(line), lineEnd(line)).trim();
+        return into.wrap(whole, index.valueStart(line), lineEnd(line)).trim();
     }
 
     /** Views the header's first line, or nothing if the header is absent. */
     public Span value(Header header, Span into) {
         int line = first(header);
-        return line < 0 ? into.wrap(buffer, start, start) : value(line, into);
+        return line < 0 ? into.wrap(whole, start, start) : value(line, into);
     }
 
     public Span callId() {
@@ -247,11 +244,11 @@ public final class SipMessage {
         if (isNew(CSEQ)) {
             value(Header.CSEQ, scratch);
             int gap = scratch.start();
-            while (gap < scratch.end() && !Span.isSpace(buffer.getByte(gap))) {
+            while (gap < scratch.end() && !Span.isSpace(whole.at(gap))) {
                 gap++;
             }
-            cseqMethod = Method.of(cseqToken.wrap(buffer, gap, scratch.end()).trim());
-            cseq = scratch.wrap(buffer, scratch.start(), gap).toUnsignedInt();
+            cseqMethod = Method.of(cseqToken.wrap(whole, gap, scratch.end()).trim());
+            cseq = scratch.wrap(whole, scratch.start(), gap).toUnsignedInt();
         }
         return cseq;
     }
@@ -278,6 +275,6 @@ public final class SipMessage {
     /** A copy of the whole message, read as UTF-8. */
     @Override
     public String toString() {
-        return buffer.toString(start, length(), UTF_8);
+        return whole.subSequence(start - whole.start(), end - whole.start()).utf8();
     }
 }

@@ -39,7 +39,7 @@ final class StartLine {
     private @Nullable Defect readRequest(Span line, int gap) {
         method = Method.of(methodToken);
         int version = line.end();
-        while (version > gap && line.buffer().getByte(version - 1) != ' ') {
+        while (version > gap && line.at(version - 1) != ' ') {
             version--;
         }
         if (!word.wrap(line, version, line.end()).startsWithIgnoreCase("SIP/")) {
@@ -50,9 +50,7 @@ final class StartLine {
         if (length > 2 && requestUri.charAt(0) == '<' && requestUri.charAt(length - 1) == '>') {
             requestUri.wrap(line, requestUri.start() + 1, requestUri.end() - 1);
         }
-        int limit = line.buffer().writerIndex();
-        untidy = requestUri.length() != version - gap - 2
-                || line.end() < limit && line.buffer().getByte(line.end()) == ' ';
+        untidy = requestUri.length() != version - gap - 2 || line.at(line.end()) == ' ';
         if (!word.equalsIgnoreCase(VERSION)) {
             return Defect.VERSION;
         }

@@ -1,6 +1,7 @@
 package esrp.codec.text;
 
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -23,7 +24,14 @@ public final class ByteWindow {
     private byte[] bytes = new byte[PADDING];
     private int length;
 
+    /** The buffer that was loaded, and the position in it of index 0. */
+    ByteBuf source = Unpooled.EMPTY_BUFFER;
+
+    int origin;
+
     public void load(ByteBuf buffer, int start, int end) {
+        source = buffer;
+        origin = start;
         resize(end - start);
         buffer.getBytes(start, bytes, 0, length);
     }
@@ -36,7 +44,7 @@ public final class ByteWindow {
     private void resize(int size) {
         int needed = size + PADDING;
         if (needed > bytes.length || bytes.length > Math.max(KEPT_SIZE, 2 * needed)) {
-            bytes = new byte[needed + 1024];
+            bytes = new byte[needed + Math.min(needed / 2, 1024)];
         }
         length = size;
         WORDS.set(bytes, size, 0L);
@@ -128,7 +136,7 @@ public final class ByteWindow {
         return one == other || (one ^ other) == 0x20 && (one | 0x20) >= 'a' && (one | 0x20) <= 'z';
     }
 
-    private long word(int index) {
+    long word(int index) {
         return (long) WORDS.get(bytes, index);
     }
 

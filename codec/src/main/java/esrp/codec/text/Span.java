@@ -6,13 +6,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A reusable view of bytes in a buffer, one character for each byte. It borrows the buffer: copy, with
- * {@link #toString()} or {@link #utf8()}, whatever must outlive it.
+ * A reusable view of bytes in a buffer, one character for each byte. Positions are the buffer's. It reads them through
+ * a {@link ByteWindow}, which it shares with the spans that view parts of it, so they hold until it wraps another
+ * buffer. Copy, with {@link #toString()} or {@link #utf8()}, whatever must last longer.
  */
 public final class Span implements CharSequence {
-    private ByteBuf buffer = Unpooled.EMPTY_BUFFER;
+    private static final ByteWindow NOTHING = new ByteWindow();
+
+    private ByteWindow window = NOTHING;
+    private @Nullable ByteWindow own;
     private int start;
     private int end;
 
@@ -23,19 +28,28 @@ public final class Span implements CharSequence {
     }
 
     public Span wrap(ByteBuf buffer, int start, int end) {
-        this.buffer = buffer;
+        if (own == null) {
+            own = new ByteWindow();
+        }
+        own.load(buffer, start, end);
+        return wrap(own, start, end);
+    }
+
+    /** Views part of a buffer that the window has loaded. */
+    public Span wrap(ByteWindow loaded, int start, int end) {
+        this.window = loaded;
         this.start = start;
         this.end = end;
         return this;
     }
 
     public Span wrap(Span other) {
-        return wrap(other.buffer, other.start, other.end);
+        return wrap(other.window, other.start, other.end);
     }
 
     /** Views part of another span. The positions are the buffer's, as all positions here are. */
     public Span wrap(Span other, int start, int end) {
-        return wrap(other.buffer, start, end);
+        return wrap(other.window, start, end);
     }
 
     public Span clear() {
@@ -44,7 +58,12 @@ public final class Span implements CharSequence {
     }
 
     public ByteBuf buffer() {
-        return buffer;
+        return window.source;
+    }
+
+    /** The unsigned byte at a position, which may lie anywhere in what was wrapped. */
+    public int at(int position) {
+        return window.at(position - window.origin);
     }
 
     public int start() {
@@ -63,57 +82,63 @@ public final class Span implements CharSequence {
     /** The character at an index counted from the span's start. */
     @Override
     public char charAt(int index) {
-        return (char) (buffer.getByte(start + Objects.checkIndex(index, length())) & 0xFF);
+        return (char) at(start + Objects.checkIndex(index, length()));
     }
 
     @Override
     public Span subSequence(int from, int to) {
         Objects.checkFromToIndex(from, to, length());
-        return new Span().wrap(buffer, start + from, start + to);
+        return new Span().wrap(window, start + from, start + to);
     }
 
     /** Drops white space, folding included, from both ends. */
     public Span trim() {
-        while (start < end && isSpace(buffer.getByte(start))) {
-            start++;
+        int from = start;
+        int to = end;
+        while (from < to && isSpace(at(from))) {
+            from++;
         }
-        while (end > start && isSpace(buffer.getByte(end - 1))) {
-            end--;
+        while (to > from && isSpace(at(to - 1))) {
+            to--;
         }
+        start = from;
+        end = to;
         return this;
     }
 
     /** The position of the character at or after {@code from}, else {@link #end()}. */
     public int find(char wanted, int from) {
-        int at = from < end ? buffer.indexOf(from, end, (byte) wanted) : -1;
-        return at < 0 ? end : at;
+        int origin = window.origin;
+        return origin + window.indexOf(wanted, from - origin, end - origin);
     }
 
     /** As {@link #find}, but passes over quoted strings. A quote that is never closed is plain text. */
     public int findUnquoted(char wanted, int from) {
-        int at = find(wanted, from);
-        int quote = from < at ? buffer.indexOf(from, at, (byte) '"') : -1;
-        while (quote >= 0 && at < end) {
-            int after = quote > start && buffer.getByte(quote - 1) == '\\' ? quote + 1 : afterQuoted(quote);
+        int found = findEither(wanted, '"', from);
+        while (found < end && at(found) != wanted) {
+            int after = found > start && at(found - 1) == '\\' ? found + 1 : afterQuoted(found);
             if (after < 0) {
-                break;
+                return find(wanted, found);
             }
-            if (after > at) {
-                at = find(wanted, after);
-            }
-            quote = after < at ? buffer.indexOf(after, at, (byte) '"') : -1;
+            found = findEither(wanted, '"', after);
         }
-        return at;
+        return found;
+    }
+
+    /** As {@link #find}, for whichever of two characters comes first. */
+    public int findEither(char one, char other, int from) {
+        int origin = window.origin;
+        return origin + window.indexOfEither(one, other, from - origin, end - origin);
     }
 
     /** The position after the quoted string that opens at {@code quote}, or -1 if it is never closed. */
     public int afterQuoted(int quote) {
-        for (int at = quote + 1; at < end; at++) {
-            byte b = buffer.getByte(at);
+        for (int i = quote + 1; i < end; i++) {
+            int b = at(i);
             if (b == '"') {
-                return at + 1;
+                return i + 1;
             } else if (b == '\\') {
-                at++;
+                i++;
             }
         }
         return -1;
@@ -124,44 +149,46 @@ public final class Span implements CharSequence {
      * {@code value}. A parameter with no value gives an empty view just after its name.
      */
     public boolean parameter(String name, Span value) {
-        for (int at = findUnquoted(';', start), next; at < end; at = next) {
-            next = findUnquoted(';', at + 1);
-            if (!value.wrap(buffer, at + 1, next).trim().startsWithIgnoreCase(name)) {
+        for (int i = findUnquoted(';', start), next; i < end; i = next) {
+            next = findUnquoted(';', i + 1);
+            boolean plainlyOther = at(i + 1) > ' ' && !ByteWindow.sameLetter(at(i + 1), name.charAt(0));
+            if (plainlyOther || !value.wrap(window, i + 1, next).trim().startsWithIgnoreCase(name)) {
                 continue;
             }
             value.start += name.length();
             if (value.trim().isEmpty()) {
                 return true;
-            } else if (buffer.getByte(value.start) == '=') {
+            } else if (at(value.start) == '=') {
                 value.start++;
                 value.trim().unquote();
                 return true;
             }
         }
-        value.clear();
+        value.wrap(window, end, end);
         return false;
     }
 
     private void unquote() {
-        if (length() >= 2 && buffer.getByte(start) == '"' && buffer.getByte(end - 1) == '"') {
+        if (length() >= 2 && at(start) == '"' && at(end - 1) == '"') {
             start++;
             end--;
         }
     }
 
-    public boolean equalsIgnoreCase(CharSequence text) {
+    public boolean equalsIgnoreCase(String text) {
         return length() == text.length() && startsWithIgnoreCase(text);
     }
 
-    public boolean startsWithIgnoreCase(CharSequence prefix) {
-        int length = prefix.length();
-        if (length > length()) {
+    public boolean startsWithIgnoreCase(String prefix) {
+        return window.startsWith(prefix, start - window.origin, end - window.origin);
+    }
+
+    public boolean equalsIgnoreCase(Span other) {
+        if (length() != other.length()) {
             return false;
         }
-        for (int i = 0; i < length; i++) {
-            int mine = buffer.getByte(start + i) & 0xFF;
-            int theirs = prefix.charAt(i);
-            if (mine != theirs && lower(mine) != lower(theirs)) {
+        for (int i = 0; i < length(); i++) {
+            if (!ByteWindow.sameLetter(at(start + i), other.at(other.start + i))) {
                 return false;
             }
         }
@@ -173,7 +200,7 @@ public final class Span implements CharSequence {
             return false;
         }
         for (int i = 0; i < text.length(); i++) {
-            if ((buffer.getByte(start + i) & 0xFF) != text.charAt(i)) {
+            if (at(start + i) != text.charAt(i)) {
                 return false;
             }
         }
@@ -183,8 +210,8 @@ public final class Span implements CharSequence {
     /** The span as a decimal number, or -1 if it is not one or is past 2^32 - 1. */
     public long toUnsignedInt() {
         long number = isEmpty() ? -1 : 0;
-        for (int at = start; at < end; at++) {
-            int digit = buffer.getByte(at) - '0';
+        for (int i = start; i < end; i++) {
+            int digit = at(i) - '0';
             number = number * 10 + digit;
             if (digit < 0 || digit > 9 || number > 0xFFFF_FFFFL) {
                 return -1;
@@ -196,8 +223,8 @@ public final class Span implements CharSequence {
     /** A 64-bit hash of the bytes. With a secret seed a sender cannot choose collisions; it is no signature. */
     public long hash(long seed) {
         long hash = mix(seed, length());
-        for (int at = start; at < end; at += Long.BYTES) {
-            hash = mix(hash + seed, word(buffer, at, end - at));
+        for (int i = start; i < end; i += Long.BYTES) {
+            hash = mix(hash + seed, word(i, end - i));
         }
         return hash;
     }
@@ -210,34 +237,23 @@ public final class Span implements CharSequence {
     }
 
     /** The first {@code length} bytes at a position, eight at most, as a little-endian number. */
-    public static long word(ByteBuf buffer, int at, int length) {
-        if (at + Long.BYTES <= buffer.writerIndex()) {
-            long word = buffer.getLongLE(at);
-            return length >= Long.BYTES ? word : word & ~(-1L << length * 8);
-        }
-        long word = 0;
-        for (int i = Math.min(length, Long.BYTES) - 1; i >= 0; i--) {
-            word = word << 8 | (buffer.getByte(at + i) & 0xFF);
-        }
-        return word;
+    public long word(int position, int length) {
+        long word = window.word(position - window.origin);
+        return length >= Long.BYTES ? word : word & ~(-1L << length * 8);
     }
 
     public static boolean isSpace(int b) {
         return b <= ' ' && (b == ' ' || b == '\t' || b == '\r' || b == '\n');
     }
 
-    private static int lower(int c) {
-        return c >= 'A' && c <= 'Z' ? c + ('a' - 'A') : c;
-    }
-
     /** A copy for people to read. */
     public String utf8() {
-        return buffer.toString(start, length(), UTF_8);
+        return window.string(start - window.origin, end - window.origin, UTF_8);
     }
 
     /** A copy with one character for each byte, which a {@code SipWriter} writes back unchanged. */
     @Override
     public String toString() {
-        return buffer.toString(start, length(), ISO_8859_1);
+        return window.string(start - window.origin, end - window.origin, ISO_8859_1);
     }
 }

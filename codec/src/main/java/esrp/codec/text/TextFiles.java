@@ -32,9 +32,15 @@ public final class TextFiles {
         ByteBuffer input = ByteBuffer.wrap(bytes);
         try {
             String text = charset.newDecoder().decode(input).toString();
-            return text.substring(text.startsWith("\uFEFF") ? 1 : 0).replace("\r\n", "\n").replace('\r', '\n');
+            return text.substring(text.startsWith("\uFEFF") ? 1 : 0)
+                    .replace("\r\n", "\n")
+                    .replace('\r', '\n');
         } catch (CharacterCodingException e) {
-            long line = 1 + new String(bytes, 0, input.position(), charset).chars().filter(c -> c == '\n').count();
+            long line = 1
+                    + new String(bytes, 0, input.position(), charset)
+                            .chars()
+                            .filter(c -> c == '\n')
+                            .count();
             throw new IOException("line " + line + " is not valid " + charset + "; save the file as UTF-8", e);
         }
     }

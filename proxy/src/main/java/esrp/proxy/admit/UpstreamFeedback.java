@@ -27,7 +27,8 @@ public final class UpstreamFeedback implements Responses.ViaFeedback {
         StringBuilder out = new StringBuilder(via.length() + 64);
         for (String part : via.split(";")) {
             int equals = part.indexOf('=');
-            if (!OURS.contains((equals < 0 ? part : part.substring(0, equals)).strip().toLowerCase(Locale.ROOT))) {
+            if (!OURS.contains(
+                    (equals < 0 ? part : part.substring(0, equals)).strip().toLowerCase(Locale.ROOT))) {
                 out.append(part).append(';');
             }
         }
@@ -36,6 +37,10 @@ public final class UpstreamFeedback implements Responses.ViaFeedback {
         String fraction = Long.toString(100_000 + micros % 1_000_000 / 10).substring(1);
         // RFC 7339 §5.7: a validity of 0 ends the control.
         out.append("oc=").append(loss).append(";oc-algo=\"loss\";oc-validity=").append(loss == 0 ? 0 : VALIDITY_MILLIS);
-        return out.append(";oc-seq=").append(micros / 1_000_000).append('.').append(fraction).toString();
+        return out.append(";oc-seq=")
+                .append(micros / 1_000_000)
+                .append('.')
+                .append(fraction)
+                .toString();
     }
 }

@@ -18,7 +18,7 @@ final class LocationClaims {
             int end = nextSeparator(at + 1);
             name.wrap(value, at + 1, end);
             name.wrap(value, at + 1, name.find('=', at + 1));
-            if (value.buffer().getByte(at) == ';' && name.trim().equalsIgnoreCase("loc-src")) {
+            if (value.at(at) == ';' && name.trim().equalsIgnoreCase("loc-src")) {
                 edit.keepTo(at).dropTo(end);
             }
             at = end;
@@ -27,14 +27,14 @@ final class LocationClaims {
 
     /** The next semicolon or comma outside quotes and brackets, or the bracket that starts another value. */
     private int nextSeparator(int from) {
-        boolean inUri = value.buffer().getByte(Math.max(value.start(), from - 1)) == '<';
+        boolean inUri = value.at(Math.max(value.start(), from - 1)) == '<';
         for (int at = from; at < value.end(); at++) {
-            byte b = value.buffer().getByte(at);
+            int b = value.at(at);
             if (inUri) {
                 inUri = b != '>';
             } else if (b == ';' || b == ',' || b == '<') {
                 return at;
-            } else if (b == '"' && value.buffer().getByte(at - 1) != '\\') {
+            } else if (b == '"' && value.at(at - 1) != '\\') {
                 at = Math.max(at, value.afterQuoted(at) - 1);
             }
         }

@@ -12,7 +12,10 @@ public final class EnumCounter<E extends Enum<E>> {
     /** {@code name} is dotted, as in {@code esrp.calls}, which Prometheus sees as {@code esrp_calls_total}. */
     public EnumCounter(MeterRegistry registry, String name, String help, String label, Class<E> values) {
         counters = Arrays.stream(values.getEnumConstants())
-                .map(value -> Counter.builder(name).description(help).tag(label, label(value)).register(registry))
+                .map(value -> Counter.builder(name)
+                        .description(help)
+                        .tag(label, label(value))
+                        .register(registry))
                 .toArray(Counter[]::new);
     }
 

@@ -90,7 +90,14 @@ public final class Server implements AutoCloseable {
     }
 
     private Managed managed() {
-        return new Managed(this::config, parts.routing.node, parts.closedQueues, parts.lookups.lost, ownState(), this::reload, registry);
+        return new Managed(
+                this::config,
+                parts.routing.node,
+                parts.closedQueues,
+                parts.lookups.lost,
+                ownState(),
+                this::reload,
+                registry);
     }
 
     /** The SIP listeners, with the real number in place of port 0. */

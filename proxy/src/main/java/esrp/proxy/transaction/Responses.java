@@ -65,7 +65,7 @@ public final class Responses {
             return;
         }
         Span rport = via.parameter("rport");
-        if (rport != null && rport.isEmpty() && rport.buffer().getByte(rport.start() - 1) != '=') {
+        if (rport != null && rport.isEmpty() && rport.at(rport.start() - 1) != '=') {
             edit.keepTo(rport.end()).text("=").number(source.port());
         }
         if ((rport != null || isBehindNat(via, source)) && via.parameter("received") == null) {

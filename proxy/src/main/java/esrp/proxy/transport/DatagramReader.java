@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class DatagramReader extends ChannelInboundHandlerAdapter {
     static final int DATAGRAM_BYTES = 65_536;
     /** Datagrams in one recvmmsg. Each slot is set up at every call, whether or not it is filled. */
-    static final int SLOTS = 8;
+    static final int SLOTS = 16;
 
     private static final int DATAGRAMS_PER_TURN = 64;
     /** Past it, a datagram that the kernel has no room for is dropped as a failed send. */
