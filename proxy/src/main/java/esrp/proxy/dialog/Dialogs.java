@@ -30,7 +30,7 @@ public final class Dialogs {
     private final int limit;
     private final LongObjectHashMap<Dialog> byKey = new LongObjectHashMap<>(1024);
 
-    /** Dialogs that ended lately, which a late copy of their 2xx must not start again. */
+    /** Dialogs that ended lately, which a late response to their INVITE must not start again. */
     private final ExpiringLog ended;
 
     public Dialogs(LaneContext lane, Books books, int limit, Runnable onForgottenEarly) {

@@ -75,7 +75,7 @@ public final class Openings implements Transactions.LateAnswers {
     /** The early dialog that a provisional response starts; null if it has no tag or the dialog is not new. */
     public @Nullable Dialog onProvisional(Origin origin, SipMessage response, Peer from, long signature) {
         long key = dialogs.keyOf(response);
-        if (response.to().tag().isEmpty() || dialogs.find(key) != null) {
+        if (response.to().tag().isEmpty() || dialogs.find(key) != null || dialogs.hasEnded(key)) {
             return null;
         }
         Dialog dialog = dialogs.open(key, origin.sipCallId, origin);

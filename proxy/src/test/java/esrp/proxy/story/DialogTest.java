@@ -95,6 +95,19 @@ class DialogTest extends CountyStory {
     }
 
     @Test
+    void aCallWhoseByeOvertakesItsRingingAndItsAnswerHoldsNoPlace() {
+        caller.dials();
+        Sip invite = a.receives("INVITE");
+        passes(a.leg(invite).request("BYE"), a, caller);
+        a.responds(invite, 180);
+        a.responds(invite, 200);
+        caller.receives(180);
+        caller.receives(200);
+        assertThat(calls(A)).isZero();
+        assertThat(story.metric("esrp.dialogs")).isZero();
+    }
+
+    @Test
     void aChangeOfTransportIsRecordedTwiceAndBothValuesAreRemoved() {
         Story.Talk talk = story.talk(caller.over(Transport.TCP), caller.sos(), a);
         assertThat(talk.invite().headers("Record-Route"))
