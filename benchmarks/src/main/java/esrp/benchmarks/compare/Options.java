@@ -55,4 +55,9 @@ final class Options {
             throw new TypeConversionException("'" + text + "' is not a number from 1 to 9999999");
         }
     }
+
+    /** Only a JVM has code to compile. The others need just the few seconds that fill their tables. */
+    int warmUpFor(Subject subject) {
+        return subject == Subject.ESRP ? warmUp : Math.min(warmUp, 6);
+    }
 }

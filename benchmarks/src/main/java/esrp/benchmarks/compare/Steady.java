@@ -23,7 +23,7 @@ final class Steady {
     static List<Sample> cpu(Subject subject, Region region, Options options) throws IOException, InterruptedException {
         Proxy proxy = subject.start(region, options);
         Sipp.psap(region);
-        placeCalls(subject, region, proxy, options.rate, options.warmUp);
+        placeCalls(subject, region, proxy, options.rate, options.warmUpFor(subject));
         return List.of(placeCalls(subject, region, proxy, options.rate, options.seconds));
     }
 

@@ -28,6 +28,8 @@ public final class RingJournal implements AutoCloseable {
     /** Three entries a call: a second's worth at 20,000 calls a second. */
     private static final int SLOTS = 1 << 16;
 
+    private static final int RECORDS_PER_TURN = 32;
+
     private static final int MAX_LATE_ENDS = 1 << 18;
 
     private final Ring ring;
@@ -114,7 +116,10 @@ public final class RingJournal implements AutoCloseable {
     }
 
     private void passOnRecords() {
-        for (Call call : finished) {
+        for (int i = 0; i < finished.size(); i++) {
+            // A lane on the same core should not wait for the whole batch.
+            if (i % RECORDS_PER_TURN == RECORDS_PER_TURN - 1) Thread.yield();
+            Call call = finished.get(i);
             tell(records, call);
             for (Subscriber subscriber : subscribers) tell(subscriber, call);
         }

@@ -6,7 +6,7 @@ package esrp.proxy.lane;
  * when it has more to read than one turn takes, it never pauses.
  */
 final class Pace {
-    static final long BEAT_NANOS = 500_000;
+    static final long BEAT_NANOS = 600_000;
 
     /** 3,000 inputs a second, which is about 500 calls. */
     static final int BUSY_PER_WINDOW = 60;
