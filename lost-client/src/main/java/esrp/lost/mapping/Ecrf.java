@@ -27,6 +27,8 @@ final class Ecrf {
     private final MappingListener listener;
     private final Map<Question, List<Consumer<Outcome>>> inFlight = new HashMap<>();
 
+    final Window window = new Window(inFlight::size);
+
     /** Servers whose last query failed, the latest failure last. */
     private final List<String> failed = new CopyOnWriteArrayList<>();
 
@@ -96,6 +98,7 @@ final class Ecrf {
             new Query(this, question, new Conversation.Message(text, callId, incidentId), servers, outcome -> {
                         inFlight.remove(question);
                         waiting.forEach(each -> each.accept(outcome));
+                        window.onQueryEnded(outcome.timedOut());
                     })
                     .start();
         }

@@ -71,6 +71,11 @@ final class Search {
             return;
         }
         boolean shared = ecrf.isInFlight(question);
+        if (!shared && !ecrf.window.hasRoom()) {
+            // By its turn, another caller's answer may have put this place in the cache.
+            ecrf.window.await(() -> guarded(() -> ask(ecrf, deadline)));
+            return;
+        }
         ecrf.ask(
                 question,
                 request.callId(),

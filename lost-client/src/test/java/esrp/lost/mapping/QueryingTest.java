@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -204,14 +205,50 @@ class QueryingTest {
     }
 
     @Test
+    void aRushOnAnEmptyCacheIsServedByItsFirstAnswers() {
+        world.serve(A, found(EAST));
+
+        assertThat(rush(world.client(A), 5_000))
+                .allMatch(result -> route(result).startsWith("east"));
+        assertThat(world.asked).hasSize(Window.FIRST);
+    }
+
+    @Test
+    void aRushThatTheCacheCannotServeIsStillAskedInTime() {
+        world.serve(A, found(mapping("east", "")));
+        world.latency = Duration.ofMillis(200);
+
+        assertThat(rush(world.client(A), 1_500))
+                .allMatch(result -> route(result).equals("east from ECRF"));
+    }
+
+    @Test
+    void aServerThatIsTooSlowIsAskedLessAndEveryRequestStillEndsInTime() {
+        world.serve(A, query -> null);
+        LostClient client = world.client(A);
+        rush(client, 1_000);
+        assertThat(world.elapsed()).isEqualTo(Duration.ofSeconds(1));
+        world.pass(Duration.ofSeconds(2));
+        world.asked.clear();
+
+        rush(client, 1_000);
+
+        assertThat(world.asked).hasSize(16);
+    }
+
+    private List<MappingResult> rush(LostClient client, int callers) {
+        return IntStream.range(0, callers)
+                .mapToObj(i -> client.map(MappingRequest.of(SOS, Point.of(48.5, 16.1 + i / 10_000.0))))
+                .toList()
+                .stream()
+                .map(world::await)
+                .toList();
+    }
+
+    @Test
     void pastTheBoundsARequestIsAnsweredWithoutAServer() {
         world.serve(A, query -> null);
         LostClient client = world.client(A);
-        for (int i = 1; i <= Ecrf.MAX_QUERIES; i++) {
-            client.map(MappingRequest.of(SOS, Point.of(1, i / 1000.0)));
-        }
-        assertThat(world.map(client, HERE).problem()).contains("too many queries");
-
         while (client.stats().waiting() < LostClient.MAX_WAITING) {
             client.map(MappingRequest.of(SOS, Point.of(1, 1)));
         }
