@@ -130,6 +130,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
     void write(ByteBuf message, long ticket, LaneNetwork sender) {
         switch (state) {
             case OPEN -> {
+                if (!channel.isWritable()) {
+                    sender.fail(message, peer.transport(), ticket);
+                    return;
+                }
                 if (ticket != Network.NO_TICKET)
                     tickets.add(ticket, sender.lane().index(), System.nanoTime());
                 site.metrics().sent.increment(peer.transport());
@@ -163,7 +167,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
         int unread = tls == null ? 0 : tls.bufferedBytes();
         boolean unfinished = reader.timeUnfinished(unread > 0 && state == State.OPEN);
         long bytes = unsent + unread + reader.bufferedBytes();
-        if (unsent > MAX_UNSENT_BYTES) {
+        // A PSAP that is only behind keeps its connection and its calls. What does not fit fails, and goes elsewhere.
+        if (unsent > MAX_UNSENT_BYTES && !(state == State.OPEN && channel.isActive() && carriesACall())) {
             close(channel.isActive() ? Closed.NOT_READING : Closed.ERROR);
         } else if (bytes > 0 || unfinished) {
             home.memory().charge(this, bytes);

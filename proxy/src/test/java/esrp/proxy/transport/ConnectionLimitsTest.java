@@ -117,4 +117,28 @@ class ConnectionLimitsTest {
             eventually(() -> station.closed("not_reading") == 1 && station.gauge("buffered.bytes") == 0);
         }
     }
+
+    @Test
+    void aSlowPeerWithACallKeepsItsConnectionWhileWhatDoesNotFitFails() throws Exception {
+        try (Station station = new Station(Io.best(), 1, TCP);
+                Socket slow = station.connect()) {
+            assertEchoed(slow);
+            Peer peer = station.next().source();
+            station.ask(0, network -> {
+                network.hold(peer);
+                return true;
+            });
+            String message = message("a", 200_000);
+
+            for (int ticket = 1; ticket <= 200; ticket++) {
+                station.send(0, message, peer, ticket);
+            }
+
+            eventually(() -> station.failed.contains(200L));
+            assertThat(station.failed).doesNotContain(1L);
+            assertThat(station.<Boolean>ask(0, network -> network.isConnected(peer)))
+                    .isTrue();
+            assertThat(slow.getInputStream().readNBytes(message.length())).hasSize(message.length());
+        }
+    }
 }
