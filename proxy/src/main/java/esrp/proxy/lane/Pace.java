@@ -1,8 +1,8 @@
 package esrp.proxy.lane;
 
 /**
- * Lets input gather while a lane is busy, as a network card holds back its interrupts. Waking costs a lane more than a
- * message does, so past {@link #BUSY_PER_WINDOW} it reads only once in each {@link #BEAT_NANOS}. Below that rate, and
+ * Lets input gather while a lane is busy, as a network card holds back its interrupts. Each wake-up has a fixed
+ * cost, so past {@link #BUSY_PER_WINDOW} it reads only once in each {@link #BEAT_NANOS}. Below that rate, and
  * when it has more to read than one turn takes, it never pauses.
  */
 final class Pace {
