@@ -33,6 +33,7 @@ public final class Call {
     private final String caller;
     private final Peer source;
 
+    private @Nullable String id;
     private CallKind kind = CallKind.UNRECOGNISED;
     private String service = SOS;
     private @Nullable String givenCallIdentifier;
@@ -146,8 +147,12 @@ public final class Call {
 
     /** Letters and digits that this element never uses for another call. */
     public String id() {
-        return HexFormat.of().toHexDigits(startMillis).substring(4)
-                + HexFormat.of().toHexDigits(serial);
+        String known = id;
+        if (known == null) {
+            known = HexFormat.of().toHexDigits(startMillis, 12) + HexFormat.of().toHexDigits(serial);
+            id = known;
+        }
+        return known;
     }
 
     /** Writes {@link #id()} without making a string. */

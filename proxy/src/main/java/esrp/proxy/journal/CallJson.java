@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.core.io.SerializedString;
 import esrp.codec.data.Purpose;
 import esrp.codec.location.Circle;
 import esrp.codec.location.CivicAddress;
@@ -32,7 +33,7 @@ public final class CallJson {
             .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
             .build();
     private static final Purpose[] PURPOSES = Purpose.values();
-    private static final Map<Enum<?>, String> LABELS = new ConcurrentHashMap<>();
+    private static final Map<Enum<?>, SerializedString> LABELS = new ConcurrentHashMap<>();
 
     /** The last second that was written, as text up to its decimal point. */
     private record Second(long epoch, String text) {}
@@ -55,21 +56,21 @@ public final class CallJson {
     /** The record as the next value of a larger document. */
     public static void write(Call call, JsonGenerator json) throws IOException {
         json.writeStartObject();
-        json.writeNumberField("version", VERSION);
-        json.writeStringField("id", call.id());
+        Field.VERSION.in(json).writeNumber(VERSION);
+        Field.ID.in(json).writeString(call.id());
         writeTime(json, call.startMillis());
-        json.writeStringField("method", call.method().name());
-        writeLabel(json, "kind", call.kind());
-        json.writeStringField("service", call.service());
-        writeLabel(json, "outcome", call.outcome());
-        json.writeNumberField("status", call.status());
-        json.writeStringField("caller", call.caller());
-        json.writeStringField("source", call.source().host());
-        json.writeStringField("transport", call.source().transport().token());
-        json.writeStringField("sip_call_id", call.sipCallId());
-        json.writeStringField("call_identifier", call.callIdentifier());
-        json.writeStringField("incident_identifier", call.incidentIdentifier());
-        writeLabel(json, "location_source", call.locationSource());
+        Field.METHOD.in(json).writeString(call.method().name());
+        writeLabel(json, Field.KIND, call.kind());
+        Field.SERVICE.in(json).writeString(call.service());
+        writeLabel(json, Field.OUTCOME, call.outcome());
+        Field.STATUS.in(json).writeNumber(call.status());
+        Field.CALLER.in(json).writeString(call.caller());
+        Field.SOURCE.in(json).writeString(call.source().host());
+        Field.TRANSPORT.in(json).writeString(call.source().transport().token());
+        Field.SIP_CALL_ID.in(json).writeString(call.sipCallId());
+        Field.CALL_IDENTIFIER.in(json).writeString(call.callIdentifier());
+        Field.INCIDENT_IDENTIFIER.in(json).writeString(call.incidentIdentifier());
+        writeLabel(json, Field.LOCATION_SOURCE, call.locationSource());
         if (!call.locations().isEmpty()) writeLocation(json, call.locations().get(0));
         writePurposes(json, call.purposes());
         writeMapping(json, call);
@@ -92,7 +93,7 @@ public final class CallJson {
             lastSecond = second;
         }
         int fraction = Math.floorMod(millis, 1000);
-        json.writeStringField("time", second.text + fraction / 100 + fraction / 10 % 10 + fraction % 10 + 'Z');
+        Field.TIME.in(json).writeString(second.text + fraction / 100 + fraction / 10 % 10 + fraction % 10 + 'Z');
     }
 
     private static Second second(long epoch) {
@@ -100,15 +101,15 @@ public final class CallJson {
     }
 
     private static void writeLocation(JsonGenerator json, Location location) throws IOException {
-        json.writeObjectFieldStart("location");
+        Field.LOCATION.in(json).writeStartObject();
         if (location instanceof Shape shape) {
-            json.writeStringField("shape", shape.getClass().getSimpleName());
-            json.writeNumberField("lat", shape.lat());
-            json.writeNumberField("lon", shape.lon());
-            if (shape instanceof Circle circle) json.writeNumberField("radius", circle.radius());
-            if (shape instanceof Sphere sphere) json.writeNumberField("radius", sphere.radius());
+            Field.SHAPE.in(json).writeString(shape.getClass().getSimpleName());
+            Field.LAT.in(json).writeNumber(shape.lat());
+            Field.LON.in(json).writeNumber(shape.lon());
+            if (shape instanceof Circle circle) Field.RADIUS.in(json).writeNumber(circle.radius());
+            if (shape instanceof Sphere sphere) Field.RADIUS.in(json).writeNumber(sphere.radius());
         } else if (location instanceof CivicAddress address) {
-            json.writeObjectFieldStart("civic");
+            Field.CIVIC.in(json).writeStartObject();
             for (Map.Entry<String, String> field : address.fields().entrySet()) {
                 json.writeStringField(field.getKey(), field.getValue());
             }
@@ -118,7 +119,7 @@ public final class CallJson {
     }
 
     private static void writePurposes(JsonGenerator json, int mask) throws IOException {
-        json.writeArrayFieldStart("purposes");
+        Field.PURPOSES.in(json).writeStartArray();
         for (Purpose purpose : PURPOSES) {
             if (purpose.isIn(mask)) json.writeString(purpose.label());
         }
@@ -128,39 +129,40 @@ public final class CallJson {
     private static void writeMapping(JsonGenerator json, Call call) throws IOException {
         var source = call.mappingSource();
         var uri = call.mappedUri();
-        json.writeStringField("mapping_source", source != null ? label(source) : uri != null ? "request" : "none");
-        if (uri != null) json.writeStringField("mapped_uri", uri.toString());
+        if (source != null) writeLabel(json, Field.MAPPING_SOURCE, source);
+        else Field.MAPPING_SOURCE.in(json).writeString(uri != null ? "request" : "none");
+        if (uri != null) Field.MAPPED_URI.in(json).writeString(uri.toString());
     }
 
     private static void writeRule(JsonGenerator json, @Nullable Rule rule) throws IOException {
         if (rule == null) return;
-        json.writeObjectFieldStart("rule");
-        json.writeStringField("policy", rule.policy());
-        json.writeStringField("id", rule.id());
+        Field.RULE.in(json).writeStartObject();
+        Field.POLICY.in(json).writeString(rule.policy());
+        Field.ID.in(json).writeString(rule.id());
         json.writeEndObject();
     }
 
     private static void writeTries(JsonGenerator json, Call call) throws IOException {
-        json.writeArrayFieldStart("tries");
+        Field.TRIES.in(json).writeStartArray();
         for (Try attempt : call.tries()) {
             json.writeStartObject();
-            json.writeStringField("queue", attempt.queue().toString());
-            writeLabel(json, "choice", attempt.choice());
+            Field.QUEUE.in(json).writeString(attempt.queue().toString());
+            writeLabel(json, Field.CHOICE, attempt.choice());
             writeRule(json, attempt.rule());
-            writeMicros(json, "at_us", 0, attempt.startNanos());
-            writeLabel(json, "result", attempt.result());
-            if (attempt.status() != 0) json.writeNumberField("status", attempt.status());
+            writeMicros(json, Field.AT_US, 0, attempt.startNanos());
+            writeLabel(json, Field.RESULT, attempt.result());
+            if (attempt.status() != 0) Field.STATUS.in(json).writeNumber(attempt.status());
             json.writeEndObject();
         }
         json.writeEndArray();
     }
 
     private static void writeProblems(JsonGenerator json, Call call) throws IOException {
-        json.writeArrayFieldStart("problems");
+        Field.PROBLEMS.in(json).writeStartArray();
         for (Call.Note note : call.notes()) {
             json.writeStartObject();
-            writeLabel(json, "problem", note.problem());
-            json.writeStringField("detail", note.detail());
+            writeLabel(json, Field.PROBLEM, note.problem());
+            Field.DETAIL.in(json).writeString(note.detail());
             json.writeEndObject();
         }
         json.writeEndArray();
@@ -168,26 +170,26 @@ public final class CallJson {
 
     private static void writeSteps(JsonGenerator json, Call call) throws IOException {
         long located = Math.max(0, call.locatedNanos());
-        json.writeObjectFieldStart("steps_us");
-        writeMicros(json, "locate", 0, call.locatedNanos());
-        writeMicros(json, "map", located, call.mappedNanos());
-        writeMicros(json, "select", Math.max(located, call.mappedNanos()), call.forwardedNanos());
-        writeMicros(json, "answer", call.forwardedNanos(), call.endedNanos());
+        Field.STEPS_US.in(json).writeStartObject();
+        writeMicros(json, Field.LOCATE, 0, call.locatedNanos());
+        writeMicros(json, Field.MAP, located, call.mappedNanos());
+        writeMicros(json, Field.SELECT, Math.max(located, call.mappedNanos()), call.forwardedNanos());
+        writeMicros(json, Field.ANSWER, call.forwardedNanos(), call.endedNanos());
         json.writeEndObject();
-        writeMicros(json, "routing_us", 0, call.forwardedNanos());
-        writeMicros(json, "total_us", 0, call.endedNanos());
+        writeMicros(json, Field.ROUTING_US, 0, call.forwardedNanos());
+        writeMicros(json, Field.TOTAL_US, 0, call.endedNanos());
     }
 
     /** Writes nothing for a step that did not happen. */
-    private static void writeMicros(JsonGenerator json, String name, long fromNanos, long toNanos) throws IOException {
-        if (fromNanos >= 0 && toNanos >= 0) json.writeNumberField(name, toNanos / 1000 - fromNanos / 1000);
+    private static void writeMicros(JsonGenerator json, Field field, long fromNanos, long toNanos) throws IOException {
+        if (fromNanos >= 0 && toNanos >= 0) field.in(json).writeNumber(toNanos / 1000 - fromNanos / 1000);
     }
 
-    private static void writeLabel(JsonGenerator json, String name, Enum<?> value) throws IOException {
-        json.writeStringField(name, label(value));
+    private static void writeLabel(JsonGenerator json, Field field, Enum<?> value) throws IOException {
+        field.in(json).writeString(label(value));
     }
 
-    private static String label(Enum<?> value) {
-        return LABELS.computeIfAbsent(value, EnumCounter::label);
+    private static SerializedString label(Enum<?> value) {
+        return LABELS.computeIfAbsent(value, unseen -> new SerializedString(EnumCounter.label(unseen)));
     }
 }

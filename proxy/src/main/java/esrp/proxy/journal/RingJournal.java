@@ -28,7 +28,11 @@ public final class RingJournal implements AutoCloseable {
     /** Three entries a call: a second's worth at 20,000 calls a second. */
     private static final int SLOTS = 1 << 16;
 
+    /** A lane on the same core should not wait for a whole batch of records. */
     private static final int RECORDS_PER_TURN = 32;
+
+    /** An overloaded lane takes every turn that it is given, so after this long it is given no more. */
+    private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(30);
 
     private static final int MAX_LATE_ENDS = 1 << 18;
 
@@ -116,9 +120,9 @@ public final class RingJournal implements AutoCloseable {
     }
 
     private void passOnRecords() {
+        long patience = System.nanoTime() + PATIENCE_NANOS;
         for (int i = 0; i < finished.size(); i++) {
-            // A lane on the same core should not wait for the whole batch.
-            if (i % RECORDS_PER_TURN == RECORDS_PER_TURN - 1) Thread.yield();
+            if (i % RECORDS_PER_TURN == RECORDS_PER_TURN - 1 && System.nanoTime() - patience < 0) Thread.yield();
             Call call = finished.get(i);
             tell(records, call);
             for (Subscriber subscriber : subscribers) tell(subscriber, call);
