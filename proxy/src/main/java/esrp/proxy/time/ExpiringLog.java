@@ -4,13 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Small byte records by 64-bit key, each forgotten at its deadline or, when the log is full, oldest first. Records lie
- * end to end in reused chunks and have no timers, so hundreds of thousands of them cost the collector nothing. Not
- * thread-safe.
+ * end to end in reused chunks outside the heap and have no timers, so hundreds of thousands of them cost the collector
+ * nothing. Not thread-safe.
  */
 public final class ExpiringLog {
     /** The largest record: more than a datagram. */
@@ -27,7 +30,7 @@ public final class ExpiringLog {
     private final @Nullable ByteBuf[] chunks;
     private final int maxRecords;
     private final Runnable onEvicted;
-    private @Nullable ByteBuf spare;
+    private final Deque<ByteBuf> spare = new ArrayDeque<>();
     private long head;
     private long tail;
     private int records;
@@ -56,8 +59,8 @@ public final class ExpiringLog {
             moveHeadToTail();
         }
         if (chunks[slot(tail)] == null) {
-            chunks[slot(tail)] = spare != null ? spare : Unpooled.wrappedBuffer(new byte[CHUNK_BYTES]);
-            spare = null;
+            chunks[slot(tail)] =
+                    spare.isEmpty() ? Unpooled.wrappedBuffer(ByteBuffer.allocateDirect(CHUNK_BYTES)) : spare.pop();
         }
         index.put(key, tail);
         ByteBuf chunk = chunk(tail).setIndex(0, offset(tail));
@@ -111,7 +114,10 @@ public final class ExpiringLog {
     }
 
     private void freeHeadChunk() {
-        spare = chunks[slot(head)];
+        ByteBuf freed = chunks[slot(head)];
+        if (freed != null) {
+            spare.push(freed);
+        }
         chunks[slot(head)] = null;
     }
 
