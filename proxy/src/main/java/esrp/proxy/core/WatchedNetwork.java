@@ -17,6 +17,12 @@ record WatchedNetwork(Network real, Watcher watcher) implements Network {
     }
 
     @Override
+    public void sendInBulk(ByteBuf message, Peer to) {
+        watcher.onSent(message, to);
+        real.sendInBulk(message, to);
+    }
+
+    @Override
     public ByteBuf allocate(int bytes) {
         return real.allocate(bytes);
     }

@@ -30,6 +30,7 @@ final class LaneNetwork implements Network {
     private final Lane lane;
     private final Site site;
     private final MemoryBudget memory;
+    private final Bulk bulk;
     private final Spares spares = new Spares();
     private final SipMessage scratch = new SipMessage();
     private final ByteBuf datagramBuffer;
@@ -42,6 +43,7 @@ final class LaneNetwork implements Network {
         this.lane = lane;
         this.site = site;
         this.memory = new MemoryBudget(lane.loop(), site);
+        this.bulk = new Bulk(site.metrics());
         int bytes = DatagramReader.DATAGRAM_BYTES * DatagramReader.SLOTS;
         this.datagramBuffer = BUFFERS.directBuffer(bytes, bytes);
         lane.loop().terminationFuture().addListener(ended -> {
@@ -74,14 +76,22 @@ final class LaneNetwork implements Network {
         }
     }
 
+    @Override
+    public void sendInBulk(ByteBuf message, Peer to) {
+        Channel socket = to.transport().isStream() ? null : socketFor(to);
+        if (socket != null && bulk.add(socket, message, to)) {
+            countForFlush(socket);
+        } else {
+            send(message, to, NO_TICKET);
+        }
+    }
+
     private void sendDatagram(ByteBuf message, Peer to, long ticket) {
-        Port port = site.paths().portOf(to);
-        Channel socket = port == null ? null : port.channel(lane.index());
-        if (socket == null || !socket.isWritable()) {
+        Channel socket = socketFor(to);
+        if (socket == null) {
             fail(message, Transport.UDP, ticket);
             return;
         }
-        site.metrics().sent.increment(Transport.UDP);
         DatagramPacket packet = new DatagramPacket(message, to.address());
         if (ticket == NO_TICKET) {
             socket.write(packet, socket.voidPromise());
@@ -90,6 +100,18 @@ final class LaneNetwork implements Network {
                 if (!write.isSuccess()) fail(Unpooled.EMPTY_BUFFER, Transport.UDP, ticket);
             });
         }
+        countForFlush(socket);
+    }
+
+    /** Null if there is none, or it has no room. */
+    private @Nullable Channel socketFor(Peer to) {
+        Port port = site.paths().portOf(to);
+        Channel socket = port == null ? null : port.channel(lane.index());
+        return socket != null && socket.isWritable() ? socket : null;
+    }
+
+    private void countForFlush(Channel socket) {
+        site.metrics().sent.increment(Transport.UDP);
         if (!socketsToFlush.contains(socket)) socketsToFlush.add(socket);
     }
 
@@ -166,13 +188,14 @@ final class LaneNetwork implements Network {
 
     void flush() {
         if (!forOtherLanes.isEmpty()) handOver();
+        bulk.write();
         // By index, to make no iterator, and because a flush can add to the list.
         for (int i = 0; i < socketsToFlush.size(); i++) socketsToFlush.get(i).flush();
         socketsToFlush.clear();
         for (int i = 0; i < connectionsToFlush.size(); i++)
             connectionsToFlush.get(i).flush();
         connectionsToFlush.clear();
-        spares.rewind();
+        spares.collect();
     }
 
     private void handOver() {

@@ -1,6 +1,7 @@
 package esrp.proxy.transport;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import esrp.proxy.transport.TransportMetrics.Closed;
 import io.netty.channel.EventLoop;
@@ -15,7 +16,7 @@ final class MemoryBudget {
     private static final long MAX_BYTES = 48L << 20;
 
     private static final long CHECK_MILLIS = 250;
-    private static final int CHECKED_AT_ONCE = 64;
+    private static final long TURN_NANOS = 100_000;
     private static final int MAX_SPARED = 128;
 
     private final Map<Connection, Long> holders = new LinkedHashMap<>();
@@ -63,12 +64,13 @@ final class MemoryBudget {
         if (checking) loop.schedule(() -> check(List.copyOf(holders.keySet()).iterator()), CHECK_MILLIS, MILLISECONDS);
     }
 
-    /** A few at a time, so that thousands of stalled connections, or closing them, holds up no call. */
+    /** In short turns, so that thousands of stalled connections, or closing them, holds up no call. */
     private void check(Iterator<Connection> left) {
         long now = System.nanoTime();
-        for (int i = 0; i < CHECKED_AT_ONCE && left.hasNext(); i++) left.next().check(now);
+        while (left.hasNext() && System.nanoTime() - now < TURN_NANOS)
+            left.next().check(now);
         if (left.hasNext()) {
-            loop.schedule(() -> check(left), 2, MILLISECONDS);
+            loop.schedule(() -> check(left), TURN_NANOS, NANOSECONDS);
         } else {
             checkLater();
         }

@@ -1,20 +1,21 @@
 package esrp.proxy.transport;
 
 import io.netty.buffer.ByteBuf;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.ArrayDeque;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Buffers that one lane uses again and again. Netty's pool hands its buffers out in turn, so each is cold in the
- * processor's cache; the first few of these are not. The lane holds a reference to each, and one that has no other is free.
+ * processor's cache; here the one that came back last goes out first. The lane holds a reference to each, and one that
+ * has no other is free.
  */
 final class Spares {
     private static final int SMALL = 2 * 1024;
     private static final int LARGE = 5 * 1024;
 
-    private final Shelf small = new Shelf(SMALL, 128);
-    private final Shelf large = new Shelf(LARGE, 32);
+    private final Shelf small = new Shelf(SMALL, 768);
+    private final Shelf large = new Shelf(LARGE, 384);
 
     /** Only on the lane's thread. */
     ByteBuf take(int bytes) {
@@ -22,22 +23,26 @@ final class Spares {
         return spare != null ? spare : LaneNetwork.BUFFERS.directBuffer(bytes);
     }
 
-    /** Starts again from the warmest, once a batch has been sent. */
-    void rewind() {
-        small.next = 0;
-        large.next = 0;
+    /** Takes back what has become free, once a batch has been sent. */
+    void collect() {
+        small.collect();
+        large.collect();
     }
 
     void close() {
-        small.buffers.forEach(ByteBuf::release);
-        large.buffers.forEach(ByteBuf::release);
+        small.close();
+        large.close();
     }
 
     private static final class Shelf {
-        private final List<ByteBuf> buffers = new ArrayList<>();
+        private final ArrayDeque<ByteBuf> free = new ArrayDeque<>();
+        /** Lent in this batch. */
+        private final ArrayDeque<ByteBuf> lent = new ArrayDeque<>();
+        /** Lent earlier, and still in use when last seen. */
+        private final ArrayDeque<ByteBuf> held = new ArrayDeque<>();
+
         private final int bytes;
         private final int most;
-        private int next;
 
         Shelf(int bytes, int most) {
             this.bytes = bytes;
@@ -46,12 +51,33 @@ final class Spares {
 
         @Nullable
         ByteBuf take() {
-            while (next < most) {
-                if (next == buffers.size()) buffers.add(LaneNetwork.BUFFERS.directBuffer(bytes));
-                ByteBuf buffer = buffers.get(next++);
-                if (buffer.refCnt() == 1) return buffer.clear().retain();
+            ByteBuf buffer = free.poll();
+            if (buffer == null) {
+                if (lent.size() + held.size() == most) return null;
+                buffer = LaneNetwork.BUFFERS.directBuffer(bytes);
             }
-            return null;
+            lent.push(buffer);
+            return buffer.clear().retain();
+        }
+
+        /** Looks at only a few of those that are held, since ringing calls may hold them all. */
+        void collect() {
+            for (int looks = Math.min(held.size(), lent.size() + 1); looks > 0; looks--) sort(held.remove());
+            while (!lent.isEmpty()) sort(lent.pop());
+        }
+
+        private void sort(ByteBuf buffer) {
+            if (buffer.refCnt() > 1) {
+                held.add(buffer);
+            } else if (buffer.capacity() == bytes) {
+                free.push(buffer);
+            } else {
+                buffer.release();
+            }
+        }
+
+        void close() {
+            Stream.of(free, lent, held).forEach(buffers -> buffers.forEach(ByteBuf::release));
         }
     }
 }

@@ -26,6 +26,11 @@ public interface Network extends Executor {
      */
     void send(ByteBuf message, Peer to, long ticket);
 
+    /** As {@link #send} with no ticket, for one of a flood of short messages whose order does not matter. */
+    default void sendInBulk(ByteBuf message, Peer to) {
+        send(message, to, NO_TICKET);
+    }
+
     /** The peer at this address, or null if this proxy has no way to reach it (no such listener or address family). */
     @Nullable
     Peer peer(Transport transport, InetSocketAddress address);

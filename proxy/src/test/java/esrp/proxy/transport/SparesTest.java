@@ -21,7 +21,7 @@ class SparesTest {
         List<ByteBuf> held = new ArrayList<>();
         for (int i = 0; i < 400; i++) {
             held.add(spares.take(i % 2 == 0 ? 500 : 4_000).writeInt(i));
-            spares.rewind();
+            spares.collect();
         }
 
         for (int i = 0; i < held.size(); i++) {
@@ -34,7 +34,7 @@ class SparesTest {
     void aReleasedBufferComesBackEmpty() {
         ByteBuf first = spares.take(500).writeInt(1);
         first.release();
-        spares.rewind();
+        spares.collect();
 
         ByteBuf second = spares.take(500);
 

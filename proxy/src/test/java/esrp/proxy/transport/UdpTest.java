@@ -18,8 +18,10 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class UdpTest {
@@ -123,6 +125,35 @@ class UdpTest {
             assertThat(text(receive(psap))).isEqualTo(message("small", 1));
             assertThat(station.nextFailure()).isEqualTo(7);
             assertThat(station.failed).isEmpty();
+        }
+    }
+
+    @OnEachIo
+    void datagramsSentInBulkArriveOneByOneEachAtItsOwnPeer(Io io) throws Exception {
+        try (Station station = new Station(io, 1, UDP);
+                DatagramSocket first = socket(LOOPBACK);
+                DatagramSocket second = socket(LOOPBACK)) {
+            List<DatagramSocket> callers = List.of(first, second);
+            // More of one length than leave together, more lengths than are gathered, and one too long for it.
+            List<String> texts = IntStream.range(0, 132)
+                    .mapToObj(i -> message("n" + (100 + i), i < 110 ? 0 : i < 130 ? i : 2_000))
+                    .toList();
+            station.ask(0, network -> {
+                for (int i = 0; i < texts.size(); i++) {
+                    network.sendInBulk(
+                            network.allocate(16).writeBytes(texts.get(i).getBytes(ISO_8859_1)),
+                            station.peer(Transport.UDP, callers.get(i % 2).getLocalPort()));
+                }
+                return true;
+            });
+
+            Set<String> arrived = new HashSet<>();
+            for (int i = 0; i < texts.size(); i++) {
+                String text = text(receive(callers.get(i % 2)));
+                assertThat(texts.indexOf(text) % 2).isEqualTo(i % 2);
+                arrived.add(text);
+            }
+            assertThat(arrived).containsExactlyInAnyOrderElementsOf(texts);
         }
     }
 
