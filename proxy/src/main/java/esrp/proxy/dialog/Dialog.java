@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One dialog. Its alarm first saves it, and then takes it off the books if its BYE never comes. */
 public final class Dialog extends Alarm {
+    /** Measured, with its saved copy and without any text. */
+    private static final int BARE_BYTES = 460;
+
     final long key;
     final String sipCallId;
 
@@ -35,6 +38,9 @@ public final class Dialog extends Alarm {
     /** RFC 4028's interval, or 0 if there is no session timer. */
     long sessionNanos;
 
+    /** What the table last counted for it. */
+    int countedBytes;
+
     boolean confirmed;
     boolean saved;
 
@@ -45,6 +51,23 @@ public final class Dialog extends Alarm {
         this.key = key;
         this.sipCallId = sipCallId;
         this.origin = origin;
+    }
+
+    /** About the heap that it takes. */
+    int bytes() {
+        return BARE_BYTES
+                + sipCallId.length()
+                + (origin == null ? 0 : origin.caller.nextHopBytes())
+                + (psap == null ? 0 : psap.nextHopBytes());
+    }
+
+    void forgetNextHops() {
+        if (origin != null) {
+            origin.caller.forgetNextHop();
+        }
+        if (psap != null) {
+            psap.forgetNextHop();
+        }
     }
 
     @Override

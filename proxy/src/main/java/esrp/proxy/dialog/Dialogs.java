@@ -33,12 +33,21 @@ public final class Dialogs {
     /** Dialogs that ended lately, which a late response to their INVITE must not start again. */
     private final ExpiringLog ended;
 
+    private long maxBytes = Long.MAX_VALUE;
+    private long bytes;
+
     public Dialogs(LaneContext lane, Books books, int limit, Runnable onForgottenEarly) {
         this.ended = new ExpiringLog(MAX_ENDED, ENDED_BYTES, onForgottenEarly);
         this.lane = lane;
         this.timers = lane.timers();
         this.books = books;
         this.limit = limit;
+    }
+
+    /** Makes the table full, too, once its dialogs take this much of the heap. */
+    public Dialogs within(long heapBytes) {
+        maxBytes = heapBytes;
+        return this;
     }
 
     /** The same for both directions. */
@@ -55,12 +64,22 @@ public final class Dialogs {
     /** A new dialog, or null if the table is full. The call then goes on by its signed route alone. */
     @Nullable
     Dialog open(long key, String sipCallId, @Nullable Origin origin) {
-        if (byKey.size() >= limit) {
+        if (byKey.size() >= limit || bytes >= maxBytes) {
             return null;
         }
         Dialog dialog = new Dialog(this, key, sipCallId, origin);
         byKey.put(key, dialog);
+        weigh(dialog);
         return dialog;
+    }
+
+    /** Call it when a party has given a next hop. Those of a full table's dialogs may grow it by an eighth, no more. */
+    void weigh(Dialog dialog) {
+        if (dialog.bytes() > dialog.countedBytes && bytes - maxBytes > maxBytes / 8) {
+            dialog.forgetNextHops();
+        }
+        bytes += dialog.bytes() - dialog.countedBytes;
+        dialog.countedBytes = dialog.bytes();
     }
 
     /** Takes over a place in the queue. */
@@ -193,6 +212,7 @@ public final class Dialogs {
             return false;
         }
         byKey.remove(dialog.key);
+        bytes -= dialog.countedBytes;
         dialog.cancelAlarm();
         refer(dialog, null);
         return true;

@@ -65,7 +65,7 @@ public final class InDialog {
                 transactions.responses().send(request, source, 483, "Too Many Hops");
             }
         } else if (isAck) {
-            note(passage, request, key);
+            note(passage, request, source, key);
             relayAck(passage, request, source);
         } else {
             relay(passage, transactions.accept(transactionKey, request, source), key);
@@ -132,7 +132,7 @@ public final class InDialog {
         if (request.method() == Method.INVITE) {
             server.respond(100, "Trying");
         }
-        note(passage, request, key);
+        note(passage, request, server.source(), key);
         new Relay(this, passage, server, wait == 0 ? lane.timers().now() : Updates.NEVER).start();
     }
 
@@ -144,7 +144,7 @@ public final class InDialog {
         return method == Method.INVITE || method == Method.UPDATE;
     }
 
-    private void note(Passage passage, SipMessage request, long key) {
+    private void note(Passage passage, SipMessage request, Peer source, long key) {
         Dialog dialog = passage.dialog();
         Method method = request.method();
         if (dialog == null) {
@@ -152,14 +152,22 @@ public final class InDialog {
                 dialogs.endUnknown(key);
             }
         } else if (method == Method.BYE) {
-            dialogs.end(dialog, DialogMeters.End.BYE);
+            if (!posesAsPsap(passage, source)) {
+                dialogs.end(dialog, DialogMeters.End.BYE);
+            }
         } else if (passage.sender() != null && refreshesTarget(method)) {
             reader.readContact(request, passage.sender());
+            dialogs.weigh(dialog);
         } else if (passage.fromCaller() && (method == Method.ACK || method == Method.PRACK)) {
             limit.noteSdp(dialog, request);
         } else if (method == Method.REFER && passage.sender() != null && isFromPsap(passage, dialog)) {
             dialogs.refer(dialog, reader.referTo(request));
         }
+    }
+
+    /** Such a BYE reaches only the caller itself. The PSAP is still in the call, which must keep its place. */
+    private static boolean posesAsPsap(Passage passage, Peer source) {
+        return passage.sender() == null && source.hasHostOf(passage.receiver().flow);
     }
 
     // In a callback, it is the PSAP that called.
@@ -177,6 +185,7 @@ public final class InDialog {
             dialogs.end(dialog, DialogMeters.End.ELSEWHERE);
         } else if (response.status() < 300) {
             reader.readContact(response, passage.receiver());
+            dialogs.weigh(dialog);
             long session = reader.sessionNanos(response);
             if (!passage.fromCaller()) {
                 limit.noteSdp(dialog, response);

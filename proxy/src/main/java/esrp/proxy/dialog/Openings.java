@@ -117,6 +117,7 @@ public final class Openings implements Transactions.LateAnswers {
         }
         reader.readContact(response, psap);
         dialog.psap = psap;
+        dialogs.weigh(dialog);
         dialog.signature = token != null ? RouteSigner.signatureIn(token) : signature;
     }
 

@@ -47,6 +47,16 @@ final class Party {
         }
     }
 
+    /** About the heap that the next hop takes: a URI keeps its text up to four times. */
+    int nextHopBytes() {
+        return given == null ? 0 : 256 + 4 * given.toString().length();
+    }
+
+    /** Its requests go to the signed address from now on. */
+    void forgetNextHop() {
+        given = null;
+    }
+
     private boolean isFlow(UriView uri) {
         int port = uri.port() != 0 ? uri.port() : flow.transport().defaultPort();
         if (port != flow.port() || !flow.hasHost(uri.host())) {

@@ -82,6 +82,15 @@ class SignedRouteTest extends CountyStory {
     }
 
     @Test
+    void aCallerWhoPosesAsThePsapCannotFreeItsPlaceInTheQueue() {
+        caller.sends(talk.psap().request("BYE"));
+        caller.responds(caller.receives("BYE"), 200);
+
+        a.receivesNothing();
+        assertThat(calls(A)).isOne();
+    }
+
+    @Test
     void anAnswerWithNoTransactionPassesOnlyFromTheSignedQueue() {
         story.restart();
         Sip answer = a.response(talk.invite(), 200);
