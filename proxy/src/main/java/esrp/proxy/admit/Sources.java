@@ -27,11 +27,14 @@ final class Sources {
     private static final int WINDOWS_TO_FORGET = 16;
     private static final float LEAST_PASS = 0.05f;
 
+    /** The part of a source's requests that should be served. With none refused, the lane would stand idle at times. */
+    private static final float AIM = 0.93f;
+
     /**
      * A source that is no longer refused is let up by this part, and by twice as much in each further window. It stays
-     * near what can be served while its flood lasts, and is free within 1.6 s once that is over.
+     * near what can be served while its flood lasts, and is free within 1.4 s once that is over.
      */
-    private static final float FIRST_RISE = 0.03f;
+    private static final float FIRST_RISE = 0.06f;
 
     /** A source that offers under an eighth of the mean is quiet, however little the lane can serve. */
     private static final int QUIET = 8;
@@ -113,7 +116,7 @@ final class Sources {
     private boolean carryOver(Source source) {
         float served = (float) source.admittedInWindow / Math.max(1, source.admittedInWindow + source.refusedInWindow);
         boolean refused = source.refusedInWindow > 0;
-        float wanted = source.pass * (refused ? (3 + served) / 4 : 1 + source.rise);
+        float wanted = source.pass * (refused ? (2 + served / AIM) / 3 : 1 + source.rise);
         source.pass = Math.min(1, Math.max(LEAST_PASS, wanted));
         source.rise = refused || source.pass == 1 ? FIRST_RISE : 2 * source.rise;
         source.refusedInWindow = 0;

@@ -25,11 +25,11 @@ public final class UpstreamFeedback implements Responses.ViaFeedback {
     @Override
     public String rewrite(String via, Peer source) {
         StringBuilder out = new StringBuilder(via.length() + 64);
-        for (String part : via.split(";")) {
-            int equals = part.indexOf('=');
-            if (!OURS.contains(
-                    (equals < 0 ? part : part.substring(0, equals)).strip().toLowerCase(Locale.ROOT))) {
-                out.append(part).append(';');
+        for (int start = 0, end; start < via.length(); start = end + 1) {
+            end = via.indexOf(';', start);
+            end = end < 0 ? via.length() : end;
+            if (!isOurs(via, start, end)) {
+                out.append(via, start, end).append(';');
             }
         }
         int loss = admission.lossPercent(source);
@@ -42,5 +42,17 @@ public final class UpstreamFeedback implements Responses.ViaFeedback {
                 .append('.')
                 .append(fraction)
                 .toString();
+    }
+
+    private static boolean isOurs(String via, int start, int end) {
+        while (start < end && via.charAt(start) <= ' ') {
+            start++;
+        }
+        if (!via.regionMatches(true, start, "oc", 0, 2)) {
+            return false;
+        }
+        int equals = via.indexOf('=', start);
+        String name = via.substring(start, equals < 0 ? end : Math.min(equals, end));
+        return OURS.contains(name.strip().toLowerCase(Locale.ROOT));
     }
 }

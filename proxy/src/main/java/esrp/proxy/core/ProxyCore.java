@@ -6,6 +6,7 @@ import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipWriter;
 import esrp.proxy.admit.Admission;
+import esrp.proxy.admit.Shedder;
 import esrp.proxy.admit.UpstreamFeedback;
 import esrp.proxy.agent.Agent;
 import esrp.proxy.call.ActiveCall;
@@ -58,6 +59,7 @@ public final class ProxyCore implements Engine {
     private final Timers timers;
     private final Admission admission;
     private final Transactions transactions;
+    private final Shedder shedder;
     private final Agent agent;
     private final RouteSigner signer;
     private final Books books;
@@ -78,14 +80,16 @@ public final class ProxyCore implements Engine {
                 new UpstreamFeedback(admission, timers),
                 shareOfMemory(node.config, 128),
                 () -> node.meters.limits.increment(CoreMeters.Limit.FINISHED_TRANSACTIONS));
+        this.shedder = new Shedder(lane, transactions.responses());
         this.agent = new Agent(transactions, node.config.name());
         this.signer = new RouteSigner(node.signingKey);
         this.books = new Books(node.farm(), node.directory.transfers(), node.journal, watchers, node.dialogMeters);
         this.dialogs = new Dialogs(
-                lane,
-                books,
-                Math.max(1, node.config.limits().calls() / node.config.lanes()),
-                () -> node.meters.limits.increment(CoreMeters.Limit.ENDED_DIALOGS));
+                        lane,
+                        books,
+                        Math.max(1, node.config.limits().calls() / node.config.lanes()),
+                        () -> node.meters.limits.increment(CoreMeters.Limit.ENDED_DIALOGS))
+                .within(Runtime.getRuntime().maxMemory() / 5 * 2 / node.config.lanes());
         this.openings = new Openings(transactions, dialogs, books, signer);
         this.prober = laneIndex == 0 ? new Prober(node.farm(), agent, watchers) : null;
         node.meters.add(this);
@@ -118,7 +122,7 @@ public final class ProxyCore implements Engine {
                 setup.links(),
                 new Reports(node.callMeters, node.journal, watchers));
         InDialog inDialog = new InDialog(transactions, dialogs, books, signer, config, own);
-        requests = new Requests(node, admission, transactions, agent, new Arrivals(steps), inDialog, own);
+        requests = new Requests(node, admission, shedder, transactions, agent, new Arrivals(steps), inDialog, own);
         if (prober != null) {
             prober.every(config.probeInterval());
         }
@@ -155,6 +159,9 @@ public final class ProxyCore implements Engine {
     public void onMessage(ByteBuf buffer, Peer source, long arrivalNanos) {
         timers.tick();
         try {
+            if (admission.isOverloaded() && shedder.isAcknowledgedBy(buffer)) {
+                return;
+            }
             Defect defect = message.wrap(buffer).defect();
             if (defect != null) {
                 onMalformed(defect, source);

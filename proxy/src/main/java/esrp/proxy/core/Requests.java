@@ -7,6 +7,7 @@ import esrp.codec.sip.SipWriter;
 import esrp.codec.sip.UriView;
 import esrp.codec.text.Span;
 import esrp.proxy.admit.Admission;
+import esrp.proxy.admit.Shedder;
 import esrp.proxy.agent.Agent;
 import esrp.proxy.classify.OwnNames;
 import esrp.proxy.dialog.InDialog;
@@ -24,6 +25,7 @@ final class Requests {
 
     private final Node node;
     private final Admission admission;
+    private final Shedder shedder;
     private final Transactions transactions;
     private final Responses responses;
     private final Agent agent;
@@ -38,6 +40,7 @@ final class Requests {
     Requests(
             Node node,
             Admission admission,
+            Shedder shedder,
             Transactions transactions,
             Agent agent,
             Arrivals arrivals,
@@ -45,6 +48,7 @@ final class Requests {
             OwnNames own) {
         this.node = node;
         this.admission = admission;
+        this.shedder = shedder;
         this.transactions = transactions;
         this.responses = transactions.responses();
         this.agent = agent;
@@ -71,7 +75,7 @@ final class Requests {
             answerOptions(request, source);
         } else if (method == Method.INVITE || method == Method.MESSAGE) {
             if (admits(key, request, source, !request.requestUri().startsWithIgnoreCase("urn:service:test."))) {
-                arrivals.route(key, request, source, arrival);
+                arrivals.route(key, request, source, arrival, admission.isOverloaded());
             }
         } else if (handler == null) {
             SipWriter refusal = responses.start(request, source, 405, "Method Not Allowed");
@@ -92,7 +96,7 @@ final class Requests {
         }
     }
 
-    /** Answers a request that is not admitted. There is no Retry-After: it would stop all of that sender's calls. */
+    /** Answers a request that is not admitted. */
     private boolean admits(long key, SipMessage request, Peer source, boolean isEmergency) {
         if (!admission.hasRefused(key)) {
             Admission.Reason reason = admission.judge(key, source, isEmergency, tableUse());
@@ -104,7 +108,7 @@ final class Requests {
                 arrivals.recordShed(request, source);
             }
         }
-        responses.send(request, source, 503, "Service Unavailable");
+        shedder.send(key, request, source);
         return false;
     }
 

@@ -21,8 +21,13 @@ public final class Arrivals {
 
     /** Borrows the request, and routes it. */
     public void route(long key, SipMessage request, Peer source, long arrival) {
+        route(key, request, source, arrival, false);
+    }
+
+    /** The same. A lane that is overloaded is {@code inHaste}, and sends no message that it can do without. */
+    public void route(long key, SipMessage request, Peer source, long arrival, boolean inHaste) {
         Call call = callOf(request, source);
-        new Journey(steps, call, steps.transactions().accept(key, request, source), arrival).start();
+        new Journey(steps, call, steps.transactions().accept(key, request, source), arrival).start(inHaste);
     }
 
     /** Records a call that is turned away with no transaction, so that its caller can still be traced. */

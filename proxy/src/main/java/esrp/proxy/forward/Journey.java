@@ -56,19 +56,26 @@ final class Journey implements Locator.Done, Policy.Routing {
         this.arrival = arrival;
     }
 
-    void start() {
+    void start(boolean inHaste) {
         server.onCancel(delivery);
         try {
+            sayTrying(inHaste);
             classify(server.request());
         } catch (RuntimeException e) {
             recover(e);
         }
     }
 
-    private void classify(SipMessage request) {
-        if (call.method() == Method.INVITE) {
+    /** In haste, the PSAP's own response mostly serves instead. RFC 7339 §5.11 needs the 100 for its feedback. */
+    private void sayTrying(boolean inHaste) {
+        if (inHaste && server.request().via().parameter("oc") == null) {
+            server.tryingUnlessAnswered();
+        } else if (call.method() == Method.INVITE) {
             server.respond(100, "Trying");
         }
+    }
+
+    private void classify(SipMessage request) {
         verdict = steps.classifier().classify(call, request);
         steps.marker().read(call, request);
         Attachments attached = steps.attachments().read(call, request);

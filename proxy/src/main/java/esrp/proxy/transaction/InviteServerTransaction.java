@@ -15,7 +15,10 @@ final class InviteServerTransaction extends ServerTransaction {
         TERMINATED
     }
 
+    private static final long TRYING_WITHIN = 200 * Timers.MILLISECOND;
+
     private State state = State.PROCEEDING;
+    private boolean owesTrying;
     private long timerG;
     private long timerH;
 
@@ -24,7 +27,17 @@ final class InviteServerTransaction extends ServerTransaction {
     }
 
     @Override
+    public void tryingUnlessAnswered() {
+        owesTrying = true;
+        table.lane.timers().after(TRYING_WITHIN - table.lane.network().backlogNanos(), this);
+    }
+
+    @Override
     public void send(int status, ByteBuf response) {
+        if (owesTrying) {
+            owesTrying = false;
+            cancelAlarm();
+        }
         boolean accepts = status / 100 == 2;
         if (state != State.PROCEEDING) {
             // RFC 3261 §16.7 step 5: every 2xx is forwarded, whatever went before it.
@@ -51,7 +64,9 @@ final class InviteServerTransaction extends ServerTransaction {
 
     @Override
     void onRepeat(boolean isAck) {
-        if (!isAck) {
+        if (!isAck && owesTrying) {
+            respond(100, "Trying");
+        } else if (!isAck) {
             retransmit();
         } else if (state == State.COMPLETED) {
             state = State.CONFIRMED;
@@ -62,7 +77,9 @@ final class InviteServerTransaction extends ServerTransaction {
     @Override
     protected void onAlarm() {
         Timers timers = table.lane.timers();
-        if (timers.now() >= timerH) {
+        if (owesTrying) {
+            respond(100, "Trying");
+        } else if (timers.now() >= timerH) {
             state = State.TERMINATED;
             destroy();
         } else {

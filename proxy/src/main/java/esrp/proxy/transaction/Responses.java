@@ -75,6 +75,11 @@ public final class Responses {
 
     /** Starts a response. The caller adds its own headers and ends the message. */
     public SipWriter start(SipMessage request, Peer source, int status, String reason) {
+        return start(request, source, status, reason, status == 100 ? 0 : tagFor(request));
+    }
+
+    /** The same, with this To tag if one is needed. */
+    public SipWriter start(SipMessage request, Peer source, int status, String reason, long tag) {
         SipWriter out = lane.compose();
         if (status == 100) {
             out.bytes(TRYING).copy(request, Header.TIMESTAMP);
@@ -103,7 +108,7 @@ public final class Responses {
             out.text("To: ")
                     .bytes(request.value(Header.TO, to))
                     .text(";tag=")
-                    .hex(tagFor(request), 16)
+                    .hex(tag, 16)
                     .endLine();
         }
         return out.copy(request, Header.CALL_ID).copy(request, Header.CSEQ);

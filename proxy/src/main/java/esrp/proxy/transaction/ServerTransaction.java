@@ -22,6 +22,9 @@ public abstract class ServerTransaction extends Alarm {
         default void onStrayAnswer(int status, @Nullable SipUri queue) {}
     }
 
+    /** What even the shortest request holds, in its buffer and in the objects that route it. */
+    private static final int LEAST_BYTES = 2_048;
+
     final Transactions table;
     final long key;
 
@@ -42,8 +45,12 @@ public abstract class ServerTransaction extends Alarm {
         this.path = Responses.pathFor(message, source, network);
         this.sentByPort = Responses.sentByPort(message.via(), source);
         this.request = message.buffer().retain();
-        table.countKept(request.readableBytes());
+        table.countKept(weightOf(request));
         network.hold(source);
+    }
+
+    private static int weightOf(ByteBuf request) {
+        return Math.max(LEAST_BYTES, request.readableBytes());
     }
 
     /** A view of the request, valid until another transaction's is asked for. */
@@ -73,6 +80,9 @@ public abstract class ServerTransaction extends Alarm {
     public final void respond(int status, String reason) {
         send(status, start(status, reason).noBody().buffer());
     }
+
+    /** Says 100 Trying to an INVITE only if no other response follows soon (RFC 3261 §17.2.1). */
+    public void tryingUnlessAnswered() {}
 
     /** Starts a response for the caller to finish and {@link #send}. */
     public final SipWriter start(int status, String reason) {
@@ -168,7 +178,7 @@ public abstract class ServerTransaction extends Alarm {
 
     private void releaseRequest() {
         if (request != null) {
-            table.countKept(-request.readableBytes());
+            table.countKept(-weightOf(request));
             request.release();
             request = null;
         }

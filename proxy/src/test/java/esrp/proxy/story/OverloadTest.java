@@ -39,6 +39,19 @@ class OverloadTest {
         return firstResponse(caller, caller.sos()).status();
     }
 
+    private boolean isForwarded(Phone caller) {
+        Sip invite = caller.sends(caller.sos());
+        return psap.takesAll().stream().anyMatch(sent -> sent.callId().equals(invite.callId()));
+    }
+
+    /** Leaves the lane overloaded but with time for a call, and returns such a call as the PSAP got it. */
+    private Sip admittedInOverload(Sip invite) {
+        overload();
+        story.proxy().backlog(ofMillis(20));
+        quiet.sends(invite);
+        return psap.receives("INVITE");
+    }
+
     private void overload() {
         overload(0);
     }
@@ -112,7 +125,7 @@ class OverloadTest {
 
         assertThat(firstResponse(flood, flood.invite("urn:service:test.sos")).status())
                 .isEqualTo(503);
-        assertThat(statusOfCall(flood)).isEqualTo(100);
+        assertThat(isForwarded(flood)).isTrue();
     }
 
     @Test
@@ -121,7 +134,77 @@ class OverloadTest {
         story.proxy().backlog(ofMillis(30));
 
         assertThat(statusOfCall(flood)).isEqualTo(503);
-        assertThat(statusOfCall(quiet)).isEqualTo(100);
+        assertThat(isForwarded(quiet)).isTrue();
+    }
+
+    @Test
+    void inOverloadAPromptPsapsRingingStandsInForTrying() {
+        psap.responds(admittedInOverload(quiet.sos()), 180);
+        story.timePasses(ofMillis(400));
+
+        assertThat(quiet.takesAll()).extracting(Sip::status).containsExactly(180);
+    }
+
+    @Test
+    void inOverloadTryingStillComesWithin200MillisecondsOfArrival() {
+        admittedInOverload(quiet.sos());
+        story.timePasses(ofMillis(170));
+        quiet.receivesNothing();
+
+        story.timePasses(ofMillis(10));
+
+        quiet.receives(100);
+    }
+
+    @Test
+    void inOverloadARepeatedInviteGetsTryingAtOnceAndOnlyOnce() {
+        Sip invite = quiet.sos();
+        admittedInOverload(invite);
+
+        quiet.sends(invite);
+
+        quiet.receives(100);
+        story.timePasses(ofMillis(400));
+        quiet.receivesNothing();
+    }
+
+    @Test
+    void inOverloadASenderThatAwaitsFeedbackGetsTryingAtOnce() {
+        Sip invite = quiet.sos();
+        admittedInOverload(invite.with("Via", invite.header("Via") + OFFER));
+
+        assertThat(quiet.receives(100).header("Via")).contains(";oc=0;");
+    }
+
+    @Test
+    void inOverloadAFinalResponseThatCameBeforeTryingIsRepeatedUntilItsAck() {
+        Sip invite = quiet.sos();
+        psap.responds(admittedInOverload(invite), 603);
+        Sip refusal = quiet.receives(603);
+        story.timePasses(ofMillis(500));
+        quiet.receives(603);
+
+        quiet.sends(invite.ack(refusal));
+
+        story.timePasses(ofSeconds(4));
+        quiet.receivesNothing();
+    }
+
+    @Test
+    void inOverloadTheAckOfA503EndsAtTheProxyAndThatOfAnAnswerPasses() {
+        Sip answered = admittedInOverload(quiet.sos());
+        psap.responds(answered, 200);
+        story.proxy().backlog(ofSeconds(2));
+        Sip refused = flood.sos();
+        Sip refusal = firstResponse(flood, refused);
+
+        flood.sends(refused.ack(refusal));
+        quiet.sends(quiet.leg(quiet.receives(200)).request("ACK"));
+
+        assertThat(refusal.status()).isEqualTo(503);
+        assertThat(refusal.header("Content-Length")).isEqualTo("0");
+        assertThat(psap.takesAll()).extracting(Sip::callId).containsExactly(answered.callId());
+        flood.receivesNothing();
     }
 
     @Test
@@ -154,7 +237,7 @@ class OverloadTest {
         overload();
         story.timePasses(ofMillis(200));
 
-        assertThat(feedback.get()).matches("[^,]*;oc=25;oc-algo=\"loss\";oc-validity=500;oc-seq=\\d+\\.\\d{5}");
+        assertThat(feedback.get()).matches("[^,]*;oc=33;oc-algo=\"loss\";oc-validity=500;oc-seq=\\d+\\.\\d{5}");
 
         story.proxy().backlog(ZERO);
         story.timePasses(ofMillis(600));
