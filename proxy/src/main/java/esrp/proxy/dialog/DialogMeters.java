@@ -34,7 +34,7 @@ public final class DialogMeters {
                 .description("In-dialog requests refused for lack of this proxy's signature.")
                 .register(registry);
         untracked = Counter.builder("esrp.dialogs.untracked")
-                .description("Calls that were delivered but not counted, because limits.calls was reached.")
+                .description("Calls that were delivered but not counted, because the table of calls was full.")
                 .register(registry);
     }
 }
