@@ -6,6 +6,7 @@
   ]]></send>
   <recv response="100" optional="true"/>
   <recv response="180" optional="true"/>
+  <recv response="503" optional="true" next="refused"/>
   <recv response="200" rrs="true"/>
 
   <send><![CDATA[
@@ -36,5 +37,20 @@
     Content-Length: 0
 
   ]]></send>
-  <recv response="200"/>
+  <recv response="200" next="end"/>
+
+  <!-- SIPp takes this call for a success, so it is counted apart. -->
+  <label id="refused"/>
+  <send counter="Refused"><![CDATA[
+    ACK urn:service:sos SIP/2.0
+    [last_Via:]
+    Max-Forwards: 70
+    [last_From:]
+    [last_To:]
+    Call-ID: [call_id]
+    CSeq: 1 ACK
+    Content-Length: 0
+
+  ]]></send>
+  <label id="end"/>
 </scenario>

@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
         footer = {
             "%nDrills:",
             "  overload  three times the calls that it can serve, with and without RFC 7339",
-            "  servers   the ECRF and the LIS hang and then die",
+            "  servers   the ECRF and the LIS are frozen and then killed",
             "  crash     20 times kill -9",
             "  nodes     two nodes behind SRV; each node and Redis is killed in turn",
             "  limits    ten times each limit, and 10,000 stalled connections, in a 256 MB heap",

@@ -49,6 +49,20 @@ final class FullTables {
         limits.judge(entries <= cacheEntries(size), "calls from 256 areas", "%.0f cached", entries);
     }
 
+    /** Together their Call-IDs are more than the heap. */
+    void holdLongCalls() throws IOException, InterruptedException {
+        int calls = 30_000;
+        Tally tally = new Load(limits.region, Traffic.MAIN)
+                .paddingCallIds(10_000)
+                .neverHangingUp()
+                .start(esrp.port(), 1_000, calls)
+                .finish();
+        double kept = esrp.metric("esrp_dialogs ");
+        String name = String.format("%,d calls with a Call-ID of 10 KB", calls);
+        limits.judge(kept < calls / 2.0, name, "%,d answered, %,.0f kept on the books", tally.completed(), kept);
+        limits.report.speed(tally.lost() == 0, "of those, refused or lost", "%,d", tally.lost());
+    }
+
     private void hold(int limit, int calls, int rate) throws IOException, InterruptedException {
         Tally tally = new Load(limits.region, Traffic.MAIN)
                 .neverHangingUp()

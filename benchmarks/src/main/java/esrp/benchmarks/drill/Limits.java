@@ -53,6 +53,11 @@ final class Limits implements AutoCloseable {
             }
             limits.checkHealth();
         }
+        try (Limits limits = new Limits(region, report, config -> {})) {
+            report.heading("More calls than the heap could hold");
+            new FullTables(limits).holdLongCalls();
+            limits.checkHealth();
+        }
         try (Limits limits = new Limits(region, report, config -> shrink(config, small))) {
             report.heading("Ten times the size of each table, set small");
             new Crowds(limits).fromOneSource(small / 4);

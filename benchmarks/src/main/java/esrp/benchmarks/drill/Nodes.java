@@ -8,8 +8,11 @@ import esrp.benchmarks.rig.Rig;
 import esrp.benchmarks.rig.Rig.Core;
 import esrp.benchmarks.rig.Sipp;
 import esrp.benchmarks.rig.Transport;
+import esrp.proxy.demo.parts.Call;
 import esrp.proxy.demo.parts.Dialog;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
@@ -89,7 +92,8 @@ final class Nodes {
     private void kill(String title, Child victim, List<Esrp> before, List<Esrp> after, boolean stillShared)
             throws IOException, InterruptedException {
         report.heading(title);
-        List<Dialog> established = witness.call(calls);
+        List<Dialog> callersEnd = witness.call(calls / 2);
+        List<Call> psapsEnd = witness.dial(calls - calls / 2);
         checkCount("calls that each node counts before", before, calls);
         // A call is shared, and saved, by the time that it is a second old.
         Thread.sleep(1_200);
@@ -111,10 +115,15 @@ final class Nodes {
                 calls,
                 slowest);
         if (stillShared) checkCount("calls that the other node counts", after, 2 * calls);
-        int ended = Witness.hangUp(established);
+        int ended = Witness.hangUp(callersEnd) + witness.hangUpAtThePsap(psapsEnd, addressOf(after.get(0)));
         report.behaviour(ended == calls, "established calls whose BYE passed", "%d of %d", ended, calls);
         Witness.hangUp(later);
         if (stillShared) checkCount("calls that it counts once all have ended", after, 0);
+    }
+
+    private InetSocketAddress addressOf(Esrp node) {
+        return new InetSocketAddress(
+                URI.create(node.config().at("/listen/0").asText()).getHost(), sipPort);
     }
 
     private void checkCount(String name, List<Esrp> nodes, int expected) throws IOException, InterruptedException {

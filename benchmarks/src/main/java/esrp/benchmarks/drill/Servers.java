@@ -6,12 +6,11 @@ import esrp.benchmarks.rig.Region;
 import esrp.benchmarks.rig.Region.Traffic;
 import esrp.benchmarks.rig.Sipp;
 import esrp.codec.location.Point;
-import esrp.proxy.demo.parts.Lis;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Under one unbroken load the ECRF and the LIS work, then hang with requests in hand, and then are gone. */
+/** Under one unbroken load the ECRF and the LIS work, then are frozen with requests in hand, and then are killed. */
 final class Servers {
     private static final int RATE = 300;
     private static final int PHASE_SECONDS = 12;
@@ -21,7 +20,9 @@ final class Servers {
     private Servers() {}
 
     static void run(Region region, Report report) throws IOException, InterruptedException {
+        LocationServers servers = LocationServers.start(region);
         Esrp esrp = new Esrp(region);
+        esrp.config().putObject("lost").putArray("servers").add(servers.ecrfUrl());
         esrp.config().put("default-route", region.psapUri(Traffic.SIDE));
         esrp.config().putObject("location").putArray("allow").add("127.0.0.1");
         esrp.start();
@@ -35,22 +36,15 @@ final class Servers {
                 .completed();
         double cachedBefore = esrp.metric("esrp_mappings_total{source=\"cache\"");
 
-        Sipp known;
-        Sipp unseen;
-        Sipp referred;
-        try (Lis lis = Lis.start()) {
-            String reference = lis.publish(Places.inAreas(0, 1, 1).get(0));
-            known = calls(region).from(Places.inAreas(0, KNOWN_AREAS, CALLS)).start(esrp.port(), RATE, CALLS);
-            unseen = calls(region).from(everNewAreas()).start(esrp.port(), RATE, CALLS);
-            referred = calls(region).locatedBy(reference).start(esrp.port(), RATE, CALLS);
-            Thread.sleep(PHASE_SECONDS * 1000L);
-            region.ecrf().silent(true);
-            lis.silent(true);
-            Thread.sleep(PHASE_SECONDS * 1000L);
-            region.ecrf().close();
-        }
+        Sipp known = calls(region).from(Places.inAreas(0, KNOWN_AREAS, CALLS)).start(esrp.port(), RATE, CALLS);
+        Sipp unseen = calls(region).from(everNewAreas()).start(esrp.port(), RATE, CALLS);
+        Sipp referred = calls(region).locatedBy(servers.reference()).start(esrp.port(), RATE, CALLS);
+        Thread.sleep(PHASE_SECONDS * 1000L);
+        region.rig().run("sh", "-c", "kill -STOP " + servers.process().pid());
+        Thread.sleep(PHASE_SECONDS * 1000L);
+        servers.process().kill();
 
-        report.heading("The ECRF and the LIS work, hang and are gone for " + PHASE_SECONDS + " s each, at " + 3 * RATE
+        report.heading("The ECRF and the LIS work, hang and are dead for " + PHASE_SECONDS + " s each, at " + 3 * RATE
                 + " calls/s");
         judge(report, "lost, from areas that it had seen", known);
         judge(report, "lost, from new areas", unseen);

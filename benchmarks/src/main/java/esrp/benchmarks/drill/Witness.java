@@ -45,11 +45,16 @@ final class Witness implements AutoCloseable {
 
     /** Places calls at once, and returns those that the witness's own queue answered. */
     List<Dialog> call(int count) throws InterruptedException {
-        List<Dialog> answered = new ArrayList<>();
+        return dial(count).stream().map(call -> call.answered().join()).toList();
+    }
+
+    /** The same, for calls that the PSAP is to end. */
+    List<Call> dial(int count) throws InterruptedException {
+        List<Call> answered = new ArrayList<>();
         for (Call call :
                 Stream.generate(() -> caller.dial(SOS, content())).limit(count).toList()) {
             if (Patience.result(call.answeredBy()).orElse("").contains(queue.name())) {
-                answered.add(call.answered().join());
+                answered.add(call);
             }
         }
         return answered;
@@ -61,6 +66,15 @@ final class Witness implements AutoCloseable {
         for (CompletableFuture<Message> bye :
                 dialogs.stream().map(Dialog::hangUp).toList()) {
             if (Patience.result(bye).filter(Message::isSuccess).isPresent()) confirmed++;
+        }
+        return confirmed;
+    }
+
+    /** The PSAP sends its BYEs to this node. Returns how many the caller confirmed. */
+    int hangUpAtThePsap(List<Call> calls, InetSocketAddress node) throws IOException {
+        int confirmed = 0;
+        for (Call call : calls) {
+            if (queue.hangUp(call.outcome().join(), node)) confirmed++;
         }
         return confirmed;
     }

@@ -28,6 +28,7 @@ public final class Load {
     private Duration talk = StandardCall.TALK;
     private boolean timed;
     private String viaOffer = "";
+    private String callIdHost = "carrier.example";
     private int laterRate = 1;
     private int laterCalls;
 
@@ -66,6 +67,12 @@ public final class Load {
         return this;
     }
 
+    /** Makes each Call-ID longer by this much, up to 10,000 bytes. */
+    public Load paddingCallIds(int bytes) {
+        callIdHost = "x".repeat(bytes) + callIdHost;
+        return this;
+    }
+
     /** Goes on with this many more calls at another rate, without a break. */
     public Load followedBy(int rate, int calls) {
         laterRate = rate;
@@ -83,7 +90,7 @@ public final class Load {
                 region.transport().name(),
                 source + ":" + port,
                 "z9hG4bK-" + id + viaOffer,
-                id + "@carrier.example",
+                id + "@" + callIdHost,
                 "#######",
                 "~".repeat(places.get(0).length()));
         List<Object> command = new ArrayList<>(List.of(rig.compile("load", "load.c", "link.c"), region.transport()));

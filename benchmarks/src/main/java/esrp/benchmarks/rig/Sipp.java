@@ -95,7 +95,7 @@ public final class Sipp {
             command.addAll(List.of("-inf", rig.write("callers.csv", callers)));
             command.addAll(List.of("-r", rate, "-m", calls, "-l", calls, "-d", talk.toMillis()));
             command.addAll(List.of("-recv_timeout", patience.toMillis(), "-timeout", limit.toSeconds()));
-            command.addAll(List.of("-trace_stat", "-stf", statistics, "127.0.0.1:" + proxyPort));
+            command.addAll(List.of("-trace_stat", "-fd", 1, "-stf", statistics, "127.0.0.1:" + proxyPort));
             return new Sipp(rig.start(Core.LOAD, command), statistics, limit.plus(patience));
         }
     }
@@ -125,7 +125,25 @@ public final class Sipp {
 
     /** Waits for the last call to end, and returns how many were answered and hung up. */
     public long completed() throws IOException, InterruptedException {
-        return total("SuccessfulCall(C)");
+        return total("SuccessfulCall(C)") - refused();
+    }
+
+    /** Waits for the last call to end, and returns how many got 503. */
+    public long refused() throws IOException, InterruptedException {
+        return total("Refused(C)");
+    }
+
+    /** Waits for the last call to end, and returns how long it took to place them all. */
+    public double offeringSeconds() throws IOException, InterruptedException {
+        long all = placed();
+        List<String> placed = column("OutgoingCall(C)");
+        int row = placed.indexOf(Long.toString(all)) - 1;
+        List<String> times = column("CurrentTime");
+        return (epochSeconds(times.get(row)) - epochSeconds(times.get(0))) * all / Long.parseLong(placed.get(row));
+    }
+
+    private static double epochSeconds(String time) {
+        return Double.parseDouble(time.substring(time.lastIndexOf('\t') + 1));
     }
 
     /** Waits for the last call to end, and returns how many were placed. */
@@ -138,10 +156,16 @@ public final class Sipp {
     }
 
     private long total(String name) throws IOException, InterruptedException {
+        List<String> values = column(name);
+        return Long.parseLong(values.get(values.size() - 1));
+    }
+
+    /** A value for each second. */
+    private List<String> column(String name) throws IOException, InterruptedException {
         // Status 1 only says that some call failed.
         if (process.awaitExit(limit) > 1 || !Files.exists(statistics)) throw process.failure("failed");
         List<String> rows = Files.readAllLines(statistics);
         int column = List.of(rows.get(0).split(";")).indexOf(name);
-        return Long.parseLong(rows.get(rows.size() - 1).split(";")[column]);
+        return rows.stream().skip(1).map(row -> row.split(";")[column]).toList();
     }
 }
