@@ -19,8 +19,10 @@ import org.jspecify.annotations.Nullable;
 public final class Call {
     public static final String SOS = "urn:service:sos";
 
+    /** How much of a sender's text is kept. */
+    public static final int MAX_TEXT_LENGTH = 256;
+
     private static final int MAX_NOTES = 48;
-    private static final int MAX_TEXT_LENGTH = 256;
 
     /** A problem, and what is known of its cause. The detail may hold a caller's text. */
     public record Note(Problem problem, String detail) {}

@@ -3,6 +3,7 @@ package esrp.proxy.lane;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import esrp.codec.text.Span;
+import esrp.proxy.call.Call;
 import esrp.proxy.metrics.EnumCounter;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
@@ -61,8 +62,10 @@ public final class Lanes implements AutoCloseable {
         return lanes[index];
     }
 
+    /** A saved call has only the start of a long Call-ID, so the rest plays no part. */
     public Lane of(Span callId) {
-        return lanes[(int) ((callId.hash(seed) >>> 32) * lanes.length >>> 32)];
+        Span kept = callId.length() > Call.MAX_TEXT_LENGTH ? callId.subSequence(0, Call.MAX_TEXT_LENGTH) : callId;
+        return lanes[(int) ((kept.hash(seed) >>> 32) * lanes.length >>> 32)];
     }
 
     void countFull(Input input) {

@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import esrp.codec.text.Span;
+import esrp.proxy.call.Call;
 import esrp.proxy.lane.Io;
 import esrp.proxy.transport.Station.Received;
 import esrp.proxy.wire.Listener;
@@ -56,6 +58,21 @@ class UdpTest {
                 used.add(lane);
             }
             assertThat(used).hasSize(3);
+        }
+    }
+
+    @OnEachIo
+    void aSavedCallWithALongCallIdGoesBackToTheLaneThatGetsItsBye(Io io) throws Exception {
+        try (Station station = new Station(io, 3, UDP);
+                DatagramSocket caller = socket(LOOPBACK)) {
+            for (int i = 0; i < 30; i++) {
+                String callId = i + "x".repeat(1_000);
+                send(caller, message(callId, 10), station);
+                String saved = Call.shorten(Span.of(callId));
+
+                assertThat(station.<Boolean>ask(station.next().lane(), network -> network.owns(saved)))
+                        .isTrue();
+            }
         }
     }
 
