@@ -49,16 +49,21 @@ final class FullTables {
         limits.judge(entries <= cacheEntries(size), "calls from 256 areas", "%.0f cached", entries);
     }
 
-    /** Together their Call-IDs are more than the heap. */
-    void holdLongCalls() throws IOException, InterruptedException {
-        int calls = 30_000;
+    /** What the proxy would keep of each is about 3 KB, and of all of them more than its heap. */
+    void holdLongCalls(int heapMebibytes) throws IOException, InterruptedException {
+        int calls = 400 * heapMebibytes;
+        // A cold JVM with an empty cache would be overloaded.
+        new Load(limits.region, Traffic.MAIN)
+                .followedBy(1_000, 3_000)
+                .start(esrp.port(), 200, 600)
+                .finish();
         Tally tally = new Load(limits.region, Traffic.MAIN)
-                .paddingCallIds(10_000)
+                .withLongNames()
                 .neverHangingUp()
-                .start(esrp.port(), 1_000, calls)
+                .start(esrp.port(), 2_000, calls)
                 .finish();
         double kept = esrp.metric("esrp_dialogs ");
-        String name = String.format("%,d calls with a Call-ID of 10 KB", calls);
+        String name = String.format("%,d calls with a long Call-ID and Contact", calls);
         limits.judge(kept < calls / 2.0, name, "%,d answered, %,.0f kept on the books", tally.completed(), kept);
         limits.report.speed(tally.lost() == 0, "of those, refused or lost", "%,d", tally.lost());
     }

@@ -10,6 +10,8 @@ import java.util.function.Consumer;
 
 /** Goes far past each limit of a proxy with a small heap. After each excess, the next call must work. */
 final class Limits implements AutoCloseable {
+    private static final int HEAP_MEBIBYTES = 256;
+
     final Region region;
     final Report report;
     final Esrp esrp;
@@ -19,11 +21,11 @@ final class Limits implements AutoCloseable {
 
     private final Child process;
 
-    private Limits(Region region, Report report, Consumer<ObjectNode> settings)
+    private Limits(Region region, Report report, int heapMebibytes, Consumer<ObjectNode> settings)
             throws IOException, InterruptedException {
         this.region = region;
         this.report = report;
-        esrp = new Esrp(region).javaOptions("-Xmx256m");
+        esrp = new Esrp(region).javaOptions("-Xmx" + heapMebibytes + "m");
         witness = new Witness(region, esrp);
         witness.listIn(esrp);
         esrp.config().put("default-route", fallback.uri() + ";transport=udp");
@@ -41,6 +43,7 @@ final class Limits implements AutoCloseable {
                 Limits limits = new Limits(
                         region,
                         report,
+                        HEAP_MEBIBYTES,
                         config -> config.withArray("/lost/servers").insert(0, server.url()))) {
             report.heading("Ten times each limit on a message, in a 256 MB heap");
             new LargeInputs(limits).sendAll(server);
@@ -53,12 +56,13 @@ final class Limits implements AutoCloseable {
             }
             limits.checkHealth();
         }
-        try (Limits limits = new Limits(region, report, config -> {})) {
+        int heap = inFull ? HEAP_MEBIBYTES : HEAP_MEBIBYTES / 4;
+        try (Limits limits = new Limits(region, report, heap, config -> {})) {
             report.heading("More calls than the heap could hold");
-            new FullTables(limits).holdLongCalls();
+            new FullTables(limits).holdLongCalls(heap);
             limits.checkHealth();
         }
-        try (Limits limits = new Limits(region, report, config -> shrink(config, small))) {
+        try (Limits limits = new Limits(region, report, HEAP_MEBIBYTES, config -> shrink(config, small))) {
             report.heading("Ten times the size of each table, set small");
             new Crowds(limits).fromOneSource(small / 4);
             new Crowds(limits).fromManySources(small);

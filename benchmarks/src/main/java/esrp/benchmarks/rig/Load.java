@@ -28,7 +28,7 @@ public final class Load {
     private Duration talk = StandardCall.TALK;
     private boolean timed;
     private String viaOffer = "";
-    private String callIdHost = "carrier.example";
+    private String padding = "";
     private int laterRate = 1;
     private int laterCalls;
 
@@ -67,9 +67,9 @@ public final class Load {
         return this;
     }
 
-    /** Makes each Call-ID longer by this much, up to 10,000 bytes. */
-    public Load paddingCallIds(int bytes) {
-        callIdHost = "x".repeat(bytes) + callIdHost;
+    /** Gives each call a long Call-ID, and a long Contact that is not its source, so that a proxy must keep both. */
+    public Load withLongNames() {
+        padding = "x".repeat(450);
         return this;
     }
 
@@ -90,13 +90,15 @@ public final class Load {
                 region.transport().name(),
                 source + ":" + port,
                 "z9hG4bK-" + id + viaOffer,
-                id + "@" + callIdHost,
+                id + "@" + padding + "carrier.example",
                 "#######",
                 "~".repeat(places.get(0).length()));
         List<Object> command = new ArrayList<>(List.of(rig.compile("load", "load.c", "link.c"), region.transport()));
         command.addAll(List.of(proxyPort, source, port, region.psapPort(traffic)));
         command.addAll(List.of(rate, calls, talk.toMillis(), timed ? 1 : 0));
-        command.add(rig.write("invite.sip", StandardCall.invite(marks)));
+        String invite = StandardCall.invite(marks);
+        String contact = "Contact: <sip:" + padding + "@" + source + ":" + region.psapPort(traffic) + ">";
+        command.add(rig.write("invite.sip", padding.isEmpty() ? invite : invite.replaceFirst("Contact: .*", contact)));
         command.add(rig.write("places.txt", String.join("\n", places) + "\n"));
         command.addAll(List.of(laterRate, laterCalls));
         Duration limit = Duration.ofSeconds(2L * calls / rate + laterCalls / laterRate)
