@@ -1,5 +1,6 @@
 package esrp.benchmarks.drill;
 
+import esrp.benchmarks.call.StandardCall;
 import esrp.benchmarks.rig.Child;
 import esrp.benchmarks.rig.Esrp;
 import esrp.benchmarks.rig.Load;
@@ -22,6 +23,8 @@ final class Overload {
     private static final int TRIAL_SECONDS = 3;
     /** A trial whose last call ends this much late has only queued its calls, and not kept up. */
     private static final double LATE_SECONDS = 0.3;
+
+    private static final double TALK_SECONDS = StandardCall.TALK.toMillis() / 1e3;
 
     private final Region region;
     private final Report report;
@@ -84,7 +87,7 @@ final class Overload {
     }
 
     private void floodFromSipp(int guess) throws IOException, InterruptedException {
-        cap.limitTo(SIPP_PERCENT);
+        getUsedToSipp(3 * guess);
         List<Double> parts = new ArrayList<>();
         int peak = guess;
         for (int round = 1; round <= ROUNDS; round++) {
@@ -96,6 +99,23 @@ final class Overload {
         }
         report.heading("The median of the rounds");
         judge("completed, from SIPp", parts);
+    }
+
+    /** SIPp's messages take other branches, which a tenth of a core would need minutes to compile. */
+    private void getUsedToSipp(int rate) throws IOException, InterruptedException {
+        Child psap = Sipp.psap(region);
+        for (int i = 0; i < 3; i++) {
+            cap.limitTo(100);
+            Sipp.call(region, esrp.port(), rate, 15 * rate).placed();
+            cap.limitTo(SIPP_PERCENT);
+            Sipp flood = Sipp.call(region, esrp.port(), rate, 10 * rate);
+            Thread.sleep(4_000);
+            cap.limitTo(100);
+            flood.placed();
+        }
+        psap.kill();
+        offer(ignoring(), WARM_UP_RATE, 8);
+        cap.limitTo(SIPP_PERCENT);
     }
 
     private Flood flood(String title, int percent, int peak) throws IOException, InterruptedException {
@@ -121,13 +141,16 @@ final class Overload {
         return load.start(esrp.port(), rate, rate * seconds).finish();
     }
 
-    /** Goes up in steps of 5% until two trials in a row fail, so that one pause does not understate the peak. */
+    /**
+     * The most calls completed in a second, over a trial with no trouble. It goes up in steps of 5% until two trials in
+     * a row fail, so that one pause does not understate the peak.
+     */
     private int findPeak(int first) throws IOException, InterruptedException {
         int peak = 0;
         for (int rate = first, failures = 0; failures < 2; ) {
             Tally trial = offer(ignoring(), rate, TRIAL_SECONDS);
             if (trial.lastTroubled() < 0 && trial.seconds() <= TRIAL_SECONDS + LATE_SECONDS) {
-                peak = rate;
+                peak = Math.max(peak, (int) (trial.completed() / (trial.seconds() - TALK_SECONDS)));
                 rate += rate / 20;
                 failures = 0;
             } else {
