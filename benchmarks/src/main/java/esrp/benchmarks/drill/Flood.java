@@ -11,7 +11,7 @@ import java.time.Duration;
 
 /** Three times a proxy's peak, beside SIPp's calls from before the flood and from a quiet source. */
 final class Flood {
-    private static final int SECONDS = 15;
+    private static final int SECONDS = 30;
     private static final int CALM_SECONDS = 4;
     private static final int QUIET_RATE = 20;
     private static final int LONG_CALLS = 200;

@@ -20,9 +20,11 @@ final class Overload {
     private static final int ROUNDS = 3;
     private static final int SIPP_PERCENT = 10;
     private static final int WARM_UP_RATE = 6_000;
-    private static final int TRIAL_SECONDS = 3;
+    private static final int LEAST_RATE = 50;
+    private static final int SHORT_TRIAL_SECONDS = 3;
+    private static final int LONG_TRIAL_SECONDS = 10;
     /** A trial whose last call ends this much late has only queued its calls, and not kept up. */
-    private static final double LATE_SECONDS = 0.3;
+    private static final double LATE_SECONDS = 0.2;
 
     private static final double TALK_SECONDS = StandardCall.TALK.toMillis() / 1e3;
 
@@ -55,7 +57,7 @@ final class Overload {
         offer(ignoring(), WARM_UP_RATE / 6, 10);
         offer(ignoring(), WARM_UP_RATE, 30);
         cap.limitTo(percent);
-        int peak = findPeak(100 * percent);
+        int peak = findPeak(60 * percent);
         double part = flood("The first flood, ignoring RFC 7339", percent, peak).from(ignoring());
         judge("completed, in the first flood", List.of(part));
 
@@ -75,7 +77,7 @@ final class Overload {
         List<Double> ignored = new ArrayList<>();
         int peak = guess;
         for (int round = 1; round <= ROUNDS; round++) {
-            peak = findPeak(peak * 9 / 10);
+            peak = findPeak(peak);
             obeyed.add(flood("Round " + round + ", obeying RFC 7339", percent, peak)
                     .from(obeying()));
             ignored.add(flood("Round " + round + ", ignoring it", percent, peak).from(ignoring()));
@@ -91,7 +93,7 @@ final class Overload {
         List<Double> parts = new ArrayList<>();
         int peak = guess;
         for (int round = 1; round <= ROUNDS; round++) {
-            peak = findPeak(peak * 8 / 10);
+            peak = findPeak(peak * 9 / 10);
             Child psap = Sipp.psap(region);
             parts.add(
                     flood("Round " + round + ", from SIPp", SIPP_PERCENT, peak).fromSipp());
@@ -142,23 +144,30 @@ final class Overload {
     }
 
     /**
-     * The most calls completed in a second, over a trial with no trouble. It goes up in steps of 5% until two trials in
-     * a row fail, so that one pause does not understate the peak.
+     * The calls completed in a second, at the highest rate that gives no trouble. It goes up in steps of 5% until two
+     * short trials in a row fail, so that one pause does not understate the peak. It then goes down until a long trial
+     * passes, so that one fast spell does not overstate it.
      */
     private int findPeak(int first) throws IOException, InterruptedException {
-        int peak = 0;
-        for (int rate = first, failures = 0; failures < 2; ) {
-            Tally trial = offer(ignoring(), rate, TRIAL_SECONDS);
-            if (trial.lastTroubled() < 0 && trial.seconds() <= TRIAL_SECONDS + LATE_SECONDS) {
-                peak = Math.max(peak, (int) (trial.completed() / (trial.seconds() - TALK_SECONDS)));
-                rate += rate / 20;
-                failures = 0;
-            } else {
-                failures++;
-            }
+        int rate = first;
+        for (int failures = 0; failures < 2; ) {
+            failures = servedAt(rate, SHORT_TRIAL_SECONDS) > 0 ? 0 : failures + 1;
+            if (failures == 0) rate += rate / 20;
         }
-        if (peak > 0) return peak;
-        if (first < 100) throw new IOException("the proxy keeps up with no rate; is the machine busy?");
-        return findPeak(first * 3 / 4);
+        while ((rate -= rate / 20) >= LEAST_RATE) {
+            int served = servedAt(rate, LONG_TRIAL_SECONDS);
+            if (served > 0) return served;
+        }
+        throw new IOException("the proxy keeps up with no rate; is the machine busy?");
+    }
+
+    /** Calls completed in a second, or 0 if one was lost, repeated or late. */
+    private int servedAt(int rate, int seconds) throws IOException, InterruptedException {
+        Tally trial = offer(ignoring(), rate, seconds);
+        double taken = trial.seconds() - TALK_SECONDS;
+        if (trial.lastTroubled() < 0 && taken <= seconds + LATE_SECONDS) return (int) (trial.completed() / taken);
+        // An overloaded proxy is quick to refuse for 2 s more.
+        Thread.sleep(2_000);
+        return 0;
     }
 }
