@@ -40,7 +40,7 @@ public final class Region implements AutoCloseable {
     private final int deadPort;
     private final List<ServiceArea> areas = new ArrayList<>();
     private final SplittableRandom random = new SplittableRandom(911);
-    private final Ecrf ecrf;
+    private Ecrf ecrf;
 
     public Region(Rig rig, Transport transport) throws IOException {
         this.rig = rig;
@@ -66,6 +66,12 @@ public final class Region implements AutoCloseable {
     /** It runs in this JVM. Close it to kill it. */
     public Ecrf ecrf() {
         return ecrf;
+    }
+
+    /** Starts the ECRF again on the same port. */
+    public void restartEcrf() throws IOException {
+        ecrf.close();
+        ecrf = Ecrf.start(ecrf.port(), areas);
     }
 
     public int psapPort(Traffic traffic) {
