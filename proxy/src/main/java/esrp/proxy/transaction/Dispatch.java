@@ -20,10 +20,16 @@ public abstract class Dispatch extends Alarm {
 
     private static final int MAX_PEERS = Integer.SIZE;
 
+    /** A lane that is this far behind may have a response that it has not read, and waits as long again for it. */
+    private static final long GRACE = SipTimes.SILENCE / 2;
+
+    private static final int MAX_GRACES = 4;
+
     private final Transactions table;
     private final boolean invite;
     private List<Peer> peers = List.of();
     private int spent;
+    private int graces;
     private @Nullable ClientTransaction current;
     private boolean resolving;
     private boolean dnsIsLate;
@@ -174,7 +180,10 @@ public abstract class Dispatch extends Alarm {
 
     private void onNoWord() {
         ClientTransaction silent = current;
-        if (silent == null && !dnsIsLate && outwaitsDns()) {
+        if (silent != null && graces < MAX_GRACES && table.lane.network().backlogNanos() >= GRACE) {
+            graces++;
+            table.lane.timers().after(GRACE, this);
+        } else if (silent == null && !dnsIsLate && outwaitsDns()) {
             dnsIsLate = true;
             table.lane.timers().after(SipTimes.TIMEOUT - SipTimes.SILENCE, this);
             onSilence();

@@ -247,6 +247,33 @@ class OverloadTest {
     }
 
     @Test
+    void aQueueIsNotLeftBecauseTheProxyWasSlowToReadItsResponse() {
+        statusOfCall(quiet);
+        Sip invite = psap.receives("INVITE");
+        story.proxy().backlog(ofMillis(2_500));
+        story.timePasses(ofMillis(2_500));
+
+        psap.sends(psap.response(invite, 180));
+        story.proxy().backlog(ZERO);
+        story.timePasses(ofSeconds(5));
+
+        quiet.receives("180");
+        overflow.receivesNothing();
+        assertThat(psap.takesAll()).extracting(Sip::method).doesNotContain("CANCEL");
+    }
+
+    @Test
+    void aSilentQueueIsLeftAfterSixSecondsHoweverFarBehindTheProxyIs() {
+        statusOfCall(quiet);
+        story.proxy().backlog(ofSeconds(10));
+
+        story.timePasses(ofMillis(5_900));
+        overflow.receivesNothing();
+        story.timePasses(ofMillis(100));
+        overflow.receives("INVITE");
+    }
+
+    @Test
     void aQueueThatAsksForLessGetsLessUntilItsRequestLapses() {
         answerWith(";oc=40;oc-algo=\"loss\";oc-validity=400;oc-seq=7.1");
 
