@@ -113,6 +113,8 @@ public final class Sipp {
         List<Object> command = new ArrayList<>(List.of("sipp", "-sf", scenario, "-i", address, "-p", port));
         command.addAll(List.of("-bind_local", "-ci", "127.0.0.1", "-nostdin", "-buff_size", 4 << 20));
         command.addAll(List.of("-t", region.transport() == Transport.TCP ? "t1" : "u1"));
+        // RFC 3261 §17.1 repeats a request for 32 s. SIPp would stop one copy sooner.
+        command.addAll(List.of("-max_invite_retrans", 6, "-max_non_invite_retrans", 10, "-max_retrans", 10));
         // A proxy with several workers may put a 180 after its 200, which spoils no call.
         command.addAll(List.of("-default_behaviors", "all,-abortunexp"));
         return command;
