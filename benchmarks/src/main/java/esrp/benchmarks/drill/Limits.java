@@ -11,6 +11,8 @@ import java.util.function.Consumer;
 /** Goes far past each limit of a proxy with a small heap. After each excess, the next call must work. */
 final class Limits implements AutoCloseable {
     private static final int HEAP_MEBIBYTES = 256;
+    /** The heap that the launcher starts with. */
+    private static final int LEAST_HEAP_MEBIBYTES = 96;
 
     final Region region;
     final Report report;
@@ -56,7 +58,7 @@ final class Limits implements AutoCloseable {
             }
             limits.checkHealth();
         }
-        int heap = inFull ? HEAP_MEBIBYTES : HEAP_MEBIBYTES / 4;
+        int heap = inFull ? HEAP_MEBIBYTES : LEAST_HEAP_MEBIBYTES;
         try (Limits limits = new Limits(region, report, heap, config -> {})) {
             report.heading("More calls than the heap could hold");
             new FullTables(limits).holdLongCalls(heap);
