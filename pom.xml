@@ -38,7 +38,7 @@
       --add-opens=java.base/java.lang=ALL-UNNAMED
       --add-opens=java.base/java.lang.reflect=ALL-UNNAMED
       -XX:+UseSerialGC -XX:TieredStopAtLevel=1 -Xmx1g
-      -Dchronicle.analytics.disable=true
+      -Dchronicle.analytics.disable=true -Dslf4j.internal.verbosity=ERROR
       -Dio.netty.leakDetection.level=paranoid
       -Dio.netty.leakDetection.targetRecords=0
       -Djunit.jupiter.extensions.autodetection.enabled=true
@@ -94,6 +94,59 @@
       <dependency>
         <groupId>esrp</groupId>
         <artifactId>esrp-proxy</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-core</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-network</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-storage</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-esinet</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-operations</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-core</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-network</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-storage</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-esinet</artifactId>
         <version>${project.version}</version>
         <type>test-jar</type>
         <scope>test</scope>
@@ -238,6 +291,13 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+          <configuration>
+            <archive>
+              <manifestEntries>
+                <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
+              </manifestEntries>
+            </archive>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>

@@ -12,6 +12,10 @@
   <artifactId>esrp-benchmarks</artifactId>
   <description>JMH suites, SIPp scenarios and the side-by-side runner.</description>
 
+  <properties>
+    <module.name>esrp.benchmarks</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>esrp</groupId>

@@ -12,6 +12,10 @@
   <artifactId>esrp-codec</artifactId>
   <description>SIP, multipart, PIDF-LO, additional data and eCall formats, read in place.</description>
 
+  <properties>
+    <module.name>esrp.codec</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.netty</groupId>

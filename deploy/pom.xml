@@ -13,6 +13,7 @@
   <description>Packages, container and Kubernetes files, alert rules and dashboards.</description>
 
   <properties>
+    <module.name>esrp.deploy</module.name>
     <unpacked>${project.build.directory}/esrp-${project.version}/esrp-${project.version}</unpacked>
   </properties>
 

@@ -12,6 +12,10 @@
   <artifactId>esrp-lost-client</artifactId>
   <description>LoST and HELD clients, the mapping cache and local service boundaries.</description>
 
+  <properties>
+    <module.name>esrp.lost</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>esrp</groupId>

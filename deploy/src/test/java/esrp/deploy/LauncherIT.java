@@ -30,7 +30,7 @@ class LauncherIT {
             write(checkout.resolve(script), Files.readString(Program.ROOT.resolve(script)));
         }
         write(checkout.resolve("pom.xml"), "");
-        for (String module : List.of("codec", "lost-client", "proxy")) {
+        for (String module : List.of("codec", "lost-client", "proxy", "proxy/app")) {
             write(checkout.resolve(module + "/pom.xml"), "");
             write(checkout.resolve(module + "/src/main/A.java"), "");
         }
@@ -38,8 +38,8 @@ class LauncherIT {
                 #!/bin/sh
                 echo built >> builds.txt
                 sleep 0.3
-                if grep -q broken proxy/src/main/A.java; then echo '[ERROR] A.java is broken'; exit 1; fi
-                mkdir -p proxy/target/launcher/lib && touch proxy/target/launcher/esrp-proxy-1.0.jar
+                if grep -q broken proxy/app/src/main/A.java; then echo '[ERROR] A.java is broken'; exit 1; fi
+                mkdir -p proxy/app/target/launcher/lib && touch proxy/app/target/launcher/esrp-proxy-1.0.jar
                 """);
         write(folder.resolve("jdk/bin/java"), "#!/bin/sh\nprintf '<%s>' \"$@\"\n");
         jdk("17.0.1", "java.base jdk.compiler");
@@ -64,7 +64,7 @@ class LauncherIT {
 
         write(checkout.resolve("codec/src/main/A.java"), "changed");
         esrp().endsWith(0);
-        Files.delete(checkout.resolve("proxy/src/main/A.java"));
+        Files.delete(checkout.resolve("proxy/app/src/main/A.java"));
         esrp().endsWith(0);
 
         assertThat(builds()).isEqualTo(3);
@@ -73,7 +73,7 @@ class LauncherIT {
     @Test
     void aFailedBuildDoesNotRunOlderCode() throws Exception {
         esrp().endsWith(0);
-        write(checkout.resolve("proxy/src/main/A.java"), "broken");
+        write(checkout.resolve("proxy/app/src/main/A.java"), "broken");
 
         assertThat(esrp().endsWith(4))
                 .contains("A.java is broken", "the build failed")

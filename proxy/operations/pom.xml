@@ -1,0 +1,24 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>esrp</groupId>
+    <artifactId>esrp-proxy-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>esrp-proxy-operations</artifactId>
+  <description>What an operator sees: the API, the console and explanations.</description>
+
+  <properties>
+    <module.name>esrp.proxy.operations</module.name>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>esrp</groupId>
+      <artifactId>esrp-proxy-esinet</artifactId>
+    </dependency>
+  </dependencies>
+</project>
