@@ -7,8 +7,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mapping null exactly when the source is {@code NONE}
  * @param problem the first thing that went wrong on the way, even if a fallback then gave a mapping
+ * @param isDefault whether nothing mapped, so that this is only a server's default mapping (RFC 5222 §13.2)
  */
 public record MappingResult(
         @Nullable Mapping mapping,
         MappingSource source,
-        @Nullable String problem) {}
+        @Nullable String problem,
+        boolean isDefault) {
+
+    public MappingResult(@Nullable Mapping mapping, MappingSource source, @Nullable String problem) {
+        this(mapping, source, problem, false);
+    }
+
+    /** Whether a location was mapped. If not, another location of the same caller may do better. */
+    public boolean isMapped() {
+        return mapping != null && !isDefault;
+    }
+}

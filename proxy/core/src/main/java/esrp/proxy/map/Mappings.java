@@ -1,5 +1,6 @@
 package esrp.proxy.map;
 
+import esrp.codec.location.Location;
 import esrp.codec.sip.SipUri;
 import esrp.lost.mapping.Mapper;
 import esrp.lost.mapping.Mapping;
@@ -11,6 +12,7 @@ import esrp.proxy.time.Timers;
 import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Wait;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -41,12 +43,16 @@ public final class Mappings {
 
     /** Goes through every fallback. The result comes once, on the lane: now, or within the time-out. */
     public void map(Call call, String service, Consumer<MappingResult> then) {
-        if (call.locations().isEmpty()) {
+        map(call, service, call.locations(), then);
+    }
+
+    /** As above, for just these locations of the call, best first. */
+    public void map(Call call, String service, List<Location> locations, Consumer<MappingResult> then) {
+        if (locations.isEmpty()) {
             then.accept(NOWHERE);
             return;
         }
-        MappingRequest request =
-                new MappingRequest(service, call.locations(), call.callIdentifier(), call.incidentIdentifier());
+        MappingRequest request = new MappingRequest(service, locations, call.callIdentifier(), call.incidentIdentifier());
         Wait.until(lane.timers().now() + timeout + GRACE, mapper.map(request), lane, result -> {
             MappingResult best = NOWHERE;
             try {
