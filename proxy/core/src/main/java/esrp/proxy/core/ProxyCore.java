@@ -173,7 +173,7 @@ public final class ProxyCore implements Engine {
             } else if (requests != null) {
                 requests.onRequest(message, source, arrivalNanos);
             }
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             onBug(e);
         } finally {
             transactions.endOfMessage();
@@ -213,7 +213,7 @@ public final class ProxyCore implements Engine {
         timers.tick();
         try {
             task.run();
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | Error e) {
             onBug(e);
         }
     }
@@ -225,7 +225,7 @@ public final class ProxyCore implements Engine {
         for (int fired = 0; more && fired < TIMERS_PER_TURN; fired++) {
             try {
                 more = timers.fireOne();
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | Error e) {
                 onBug(e);
             }
         }
@@ -236,7 +236,7 @@ public final class ProxyCore implements Engine {
         return timers.nextDeadline();
     }
 
-    private void onBug(RuntimeException bug) {
+    private void onBug(Throwable bug) {
         node.meters.errors.increment();
         LOG.error("A lane caught an exception, and goes on", bug);
     }

@@ -15,9 +15,9 @@ import java.util.function.Consumer;
 /** The lane's watchers, each kept from harming a call or another watcher. */
 final class Watchers implements Watcher {
     private final List<Watcher> all = new ArrayList<>();
-    private final Consumer<RuntimeException> onBug;
+    private final Consumer<Throwable> onBug;
 
-    Watchers(Consumer<RuntimeException> onBug) {
+    Watchers(Consumer<Throwable> onBug) {
         this.onBug = onBug;
     }
 
@@ -33,7 +33,7 @@ final class Watchers implements Watcher {
         for (int i = 0; i < all.size(); i++) {
             try {
                 event.accept(all.get(i));
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | Error e) {
                 onBug.accept(e);
             }
         }

@@ -49,18 +49,17 @@ public final class InitialRequest {
         return editor.hasNoHopsLeft(request);
     }
 
-    ByteBuf write(Journey journey, Attempt attempt, Peer to, long branch) {
-        SipMessage request = journey.request();
-        Verdict.Direct direct = attempt.direct();
-        SipWriter out =
-                editor.start(request, direct != null ? direct.requestUri() : journey.call.service(), to, branch);
-        try {
-            if (request.method() == Method.INVITE) {
-                signature = signer.write(out, request, journey.server.path(), to, attempt.queue.id());
-            }
-            writeRoutes(out, journey.verdict, attempt);
-            return writeRest(out, journey, request, to, direct == null && !journey.plain);
-        } catch (RuntimeException e) {
+    ByteBuf write(Offer offer, Peer to, long branch) {
+SipMessage request = offer.server().request();
+Verdict.Direct direct = offer.direct();
+SipWriter out = editor.start(request, direct != null ? direct.requestUri() : offer.call().service(), to, branch);
+try {
+if (request.method() == Method.INVITE) {
+ signature = signer.write(out, request, offer.server().path(), to, offer.queue().id());
+}
+writeRoutes(out, offer);
+return writeRest(out, offer, request, to, direct == null && !offer.plain());
+} catch (RuntimeException | Error e) {
             out.buffer().release();
             throw e;
         }
@@ -71,13 +70,13 @@ public final class InitialRequest {
         return signature;
     }
 
-    private static void writeRoutes(SipWriter out, Verdict verdict, Attempt attempt) {
-        Verdict.Direct direct = attempt.direct();
+    private static void writeRoutes(SipWriter out, Offer offer) {
+        Verdict.Direct direct = offer.direct();
         String further = direct != null ? direct.routes() : "";
         if (direct == null) {
-            SipUri queue = attempt.queue.uri();
+            SipUri queue = offer.queue().uri();
             out.bytes(ROUTE_START).text(queue.asRoute()).text(">").endLine();
-            if (verdict instanceof Verdict.Named named
+            if (offer.verdict() instanceof Verdict.Named named
                     && named.psap().identity().equals(queue.identity())) {
                 further = named.furtherRoutes();
             }
@@ -87,9 +86,9 @@ public final class InitialRequest {
         }
     }
 
-    private ByteBuf writeRest(SipWriter out, Journey journey, SipMessage request, Peer to, boolean routedByLocation) {
-        Call call = journey.call;
-        Addition added = routedByLocation ? journey.added : null;
+    private ByteBuf writeRest(SipWriter out, Offer offer, SipMessage request, Peer to, boolean routedByLocation) {
+        Call call = offer.call();
+        Addition added = routedByLocation ? offer.added() : null;
         BodyAppender.Appended body = added == null || added.url() != null
                 ? null
                 : BodyAppender.append(request, PidfWriter.MEDIA_TYPE, location.contentId(call), added.pidf());
@@ -111,7 +110,7 @@ public final class InitialRequest {
         if (routedByLocation) {
             location.allowRouting(out.bytes(providerInfo), request, added != null);
         }
-        if (!journey.plain) {
+        if (!offer.plain()) {
             marker.write(out, call, request);
         }
         return body == null

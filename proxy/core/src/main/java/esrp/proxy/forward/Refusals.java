@@ -3,25 +3,17 @@ package esrp.proxy.forward;
 import esrp.codec.ecall.ControlBlock;
 import esrp.codec.mime.Body;
 import esrp.codec.mime.PartKind;
-import esrp.codec.sip.Address;
-import esrp.codec.sip.Header;
-import esrp.codec.sip.HeaderValues;
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
-import esrp.codec.sip.SipUri;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.CallKind;
 import esrp.proxy.call.Try;
-import esrp.proxy.select.Farm;
-import esrp.proxy.select.Queue;
-import esrp.proxy.select.Shortlist;
 import esrp.proxy.transaction.Responses;
 import esrp.proxy.transaction.ServerTransaction;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** What the refusals of a call's queues mean, and the best of them for a caller whom none takes (RFC 3261 §16.7). */
 final class Refusals {
@@ -47,18 +39,7 @@ final class Refusals {
                         && ControlBlock.acknowledges(body.buffer(), body.start(part), body.end(part)));
     }
 
-    /** The first configured queue that a 3xx names, if it is untried and not closed; else null. */
-    static @Nullable Queue redirection(SipMessage refusal, Farm farm, Shortlist shortlist) {
-        HeaderValues contacts = new HeaderValues().wrap(refusal, Header.CONTACT);
-        while (refusal.status() < 400 && contacts.next()) {
-            SipUri uri = SipUri.parse(new Address().wrap(contacts.value()).uri());
-            Queue queue = uri == null ? null : farm.listedQueue(uri);
-            if (queue != null && !shortlist.hasTried(queue) && queue.state() != Queue.State.CLOSED) {
-                return queue;
-            }
-        }
-        return null;
-    }
+    
 
     void add(SipMessage refusal, Responses responses) {
         // A 503 would tell the sender that this proxy is down.

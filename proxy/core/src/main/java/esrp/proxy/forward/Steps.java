@@ -10,7 +10,6 @@ import esrp.proxy.locate.Attachments;
 import esrp.proxy.locate.Links;
 import esrp.proxy.locate.Locator;
 import esrp.proxy.map.Mappings;
-import esrp.proxy.select.Farm;
 import esrp.proxy.select.Policy;
 import esrp.proxy.time.Timers;
 import esrp.proxy.transaction.Transactions;
@@ -41,7 +40,5 @@ public record Steps(
         return transactions.lane().timers();
     }
 
-    Farm farm() {
-        return directory.farm();
-    }
+    
 }

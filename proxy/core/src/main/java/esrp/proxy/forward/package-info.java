@@ -1,5 +1,5 @@
 /**
- * A call from its arrival to its final response. {@code Journey} takes it through classify, locate and map;
- * {@code Delivery} offers it to queues until one answers; each {@code Attempt} is one queue's turn.
+ * A call from its arrival to its final response. {@code CallSetup} is its state machine, and {@code Phase} has the
+ * arrows. The {@code Router} names queue after queue, and a {@code Branch} is one queue's turn.
  */
 package esrp.proxy.forward;

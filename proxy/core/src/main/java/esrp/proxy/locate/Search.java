@@ -75,7 +75,10 @@ final class Search extends Alarm {
         } catch (RuntimeException e) {
             stop();
             done.recover(e);
-        }
+} catch (Error e) {
+stop();
+done.recover(new IllegalStateException(e));
+}
     }
 
     private void gather(Attachments attached) {

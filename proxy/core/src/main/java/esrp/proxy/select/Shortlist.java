@@ -3,6 +3,7 @@ package esrp.proxy.select;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.Lists;
+import esrp.proxy.call.Rule;
 import esrp.proxy.call.Try;
 import esrp.proxy.time.Timers;
 import java.util.List;
@@ -19,6 +20,12 @@ public final class Shortlist {
     private final Timers timers;
     private List<Psap> psaps = List.of();
     private List<Queue> tried = List.of();
+private @Nullable Pick preferred;
+
+/** The last rule that named a PSAP, and that PSAP. */
+private @Nullable Rule rule;
+
+private @Nullable Psap ruled;
 
     public Shortlist(Farm farm, Call call, Timers timers) {
         this.farm = farm;
@@ -35,12 +42,34 @@ public final class Shortlist {
         psaps = psaps.isEmpty() ? psap.alone : Lists.plus(psaps, psap);
     }
 
-    public boolean hasTried(Queue queue) {
+    /** Adds the recipient that a rule names. */
+public void add(SipUri recipient, Rule by) {
+ add(recipient);
+ rule = by;
+ ruled = psaps.get(psaps.size() - 1);
+}
+
+/** The last rule, if it named this queue's PSAP. */
+public @Nullable Rule ruleFor(Queue queue) {
+ return ruled != null && ruled.has(queue) ? rule : null;
+}
+
+/** Makes this queue the next, whatever its state. */
+public void prefer(Queue queue, Try.Choice choice) {
+ preferred = new Pick(queue, choice);
+}
+
+public boolean hasTried(Queue queue) {
         return tried.contains(queue);
     }
 
-    /** An untried queue that is up and has room, from the PSAP that was added first; or null. */
-    public @Nullable Pick withRoom() {
+    /** The preferred queue, else an untried one that is up and has room, from the PSAP that was added first; or null. */
+public @Nullable Pick withRoom() {
+Pick first = preferred;
+if (first != null) {
+ preferred = null;
+ return take(first.queue, first.choice);
+}
         for (int i = 0; i < psaps.size(); i++) {
             Queue queue = enterOpen(psaps.get(i));
             if (queue != null) {

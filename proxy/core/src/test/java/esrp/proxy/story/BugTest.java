@@ -21,17 +21,29 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** An exception in any step of routing costs the call its best route, and never the call. */
+/** An exception or an Error in any step of routing costs the call its best route, and never the call. */
+@ParameterizedClass
+@ValueSource(booleans = {false, true})
 class BugTest extends CountyStory {
-    private static <T> T bug() {
-        throw new IllegalStateException("planted by a test");
-    }
+private final boolean isError;
+
+BugTest(boolean isError) {
+ this.isError = isError;
+}
+
+private <T> T bug() {
+ if (isError) {
+  throw new StackOverflowError("planted by a test");
+ }
+ throw new IllegalStateException("planted by a test");
+}
 
     /** An implementation whose methods of this name throw. */
-    private static <T> T broken(Class<T> port, @Nullable T real, String name) {
+    private <T> T broken(Class<T> port, @Nullable T real, String name) {
         return port.cast(java.lang.reflect.Proxy.newProxyInstance(
                 port.getClassLoader(),
                 new Class<?>[] {port},
@@ -199,4 +211,10 @@ class BugTest extends CountyStory {
         story.talk(a);
         assertThat(story.metric("esrp.internal.errors")).isOne();
     }
+
+@Test
+void aRuleThatNeverEndsCostsOnlyTime() {
+ story.withPolicy(call -> routing -> {});
+ reachesTheDefaultRoute(caller.sos(), ofSeconds(13));
+}
 }

@@ -1,0 +1,304 @@
+package esrp.proxy.forward;
+
+import esrp.codec.sip.Address;
+import esrp.codec.sip.Header;
+import esrp.codec.sip.HeaderValues;
+import esrp.codec.sip.Method;
+import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
+import esrp.lost.mapping.MappingResult;
+import esrp.lost.mapping.MappingSource;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.CallKind;
+import esrp.proxy.call.Problem;
+import esrp.proxy.call.Rule;
+import esrp.proxy.call.Try;
+import esrp.proxy.classify.Classifier;
+import esrp.proxy.classify.Verdict;
+import esrp.proxy.locate.Addition;
+import esrp.proxy.locate.Attachments;
+import esrp.proxy.locate.Locator;
+import esrp.proxy.map.Mappings;
+import esrp.proxy.select.Farm;
+import esrp.proxy.select.Policy;
+import esrp.proxy.select.Queue;
+import esrp.proxy.select.Shortlist;
+import esrp.proxy.time.Timers;
+import esrp.proxy.transaction.ServerTransaction;
+import esrp.proxy.wire.LaneContext;
+import esrp.proxy.wire.Wait;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the next queue for one call. It locates the call, follows the policy and maps, each when it is first needed. */
+final class Router implements Locator.Done, Policy.Routing {
+    /** @param timeout how long a call may wait for its location and for what its rules fetch */
+    record Parts(
+            LaneContext lane,
+            Classifier classifier,
+            Locator locator,
+            Policy policy,
+            Mappings mappings,
+            Farm farm,
+            CallMeters meters,
+            long timeout) {}
+
+    interface Listener {
+        /** The router is no longer {@link #isWaiting waiting}. */
+        void onRouted();
+
+        /** A rule says that the call is to be refused. Returns false if it goes on, because a queue is ringing. */
+        boolean onBusyRule(Rule rule);
+
+        void onBug(Throwable bug);
+    }
+
+    private enum State {
+        /** It is waiting for a location, a rule or a mapping. */
+        WAITING,
+        /** A rule or the mapping may name another PSAP. */
+        MORE_PSAPS,
+        NO_MORE_PSAPS,
+        /** A bug has cost the call its rules and its mapping. */
+        BROKEN
+    }
+
+    private final Parts parts;
+    private final Listener listener;
+    private final Call call;
+    private final ServerTransaction server;
+    private final long arrival;
+    private State state = State.WAITING;
+    private Shortlist shortlist;
+    private Verdict verdict = Verdict.BY_LOCATION;
+    private @Nullable Addition added;
+    private Policy.@Nullable Rules rules;
+
+    Router(Parts parts, Listener listener, Call call, ServerTransaction server, long arrival) {
+        this.parts = parts;
+        this.listener = listener;
+        this.call = call;
+        this.server = server;
+        this.arrival = arrival;
+        this.shortlist = new Shortlist(parts.farm, call, timers());
+    }
+
+    /** {@code attached} is borrowed. */
+    void start(Verdict given, Attachments attached) {
+        verdict = given;
+        if (given instanceof Verdict.Direct direct) {
+            shortlist.prefer(Farm.direct(direct.target()), Try.Choice.DIRECT);
+            goOn(State.NO_MORE_PSAPS);
+        } else {
+            parts.locator.locate(call, attached, arrival, this);
+        }
+    }
+
+    @Override
+    public void onLocated(@Nullable Addition addition) {
+        added = addition;
+        parts.meters.located(call);
+        rules = parts.policy.rulesFor(call);
+        if (call.method() == Method.MESSAGE && call.cameWithCallIdentifier()) {
+            Queue known = parts.farm.conversations().find(call.callIdentifier(), timers().now());
+            if (known != null && !known.isDown()) {
+                shortlist.prefer(known, Try.Choice.SAME_CONVERSATION);
+            }
+        }
+        goOn(State.MORE_PSAPS);
+    }
+
+    private void goOn(State next) {
+        if (state == State.WAITING) {
+            state = next;
+            listener.onRouted();
+        }
+    }
+
+    /**
+     * The next offer, for which a place has been taken; or null. Unless {@code anyQueue}, it must have room. */
+    @Nullable
+    Offer next(boolean anyQueue) {
+        Shortlist.Pick pick = shortlist.withRoom();
+        // A transfer that fails still reaches a person. A callback is for one caller only.
+        if (pick == null && anyQueue && state != State.MORE_PSAPS && call.kind() != CallKind.CALLBACK) {
+            pick = shortlist.lastResort();
+        }
+        if (pick == null) {
+            return null;
+        }
+        Queue queue = pick.queue();
+        Try record = new Try(queue.uri(), pick.choice(), shortlist.ruleFor(queue), timers().now() - arrival);
+        return new Offer(call, server, verdict, queue, record, isBroken() ? null : added, isBroken());
+    }
+
+    /** Asks the rules or the mapping for another PSAP, if they may have one. The listener hears of it, maybe at once. */
+    boolean seeksAnotherPsap() {
+        if (state != State.MORE_PSAPS) {
+            return false;
+        }
+        state = State.WAITING;
+        if (rules != null) {
+            rules.next(this);
+        } else {
+            noRuleLeft();
+        }
+        return true;
+    }
+
+    boolean isWaiting() {
+        return state == State.WAITING;
+    }
+
+    boolean isBroken() {
+        return state == State.BROKEN;
+    }
+
+    /** Makes the first configured queue that a 3xx names the next, if it is untried and not closed. */
+    void follow(SipMessage redirect) {
+        HeaderValues contacts = new HeaderValues().wrap(redirect, Header.CONTACT);
+        while (contacts.next()) {
+            SipUri uri = SipUri.parse(new Address().wrap(contacts.value()).uri());
+            Queue queue = uri == null ? null : parts.farm.listedQueue(uri);
+            if (queue != null && !shortlist.hasTried(queue) && queue.state() != Queue.State.CLOSED) {
+                shortlist.prefer(queue, Try.Choice.REDIRECT);
+                return;
+            }
+        }
+    }
+
+    /** Later MESSAGE requests with this call's identifier go to the same queue. */
+    void onAnsweredBy(Queue queue) {
+        if (call.method() == Method.MESSAGE) {
+            parts.farm.conversations().remember(call.callIdentifier(), queue, timers().now());
+        }
+    }
+
+    /** Heeds no more answers. With {@code afresh}, the PSAPs so far are forgotten, and {@code default-route} is next. */
+    void giveUp(boolean afresh) {
+        state = State.BROKEN;
+        if (afresh) {
+            shortlist = new Shortlist(parts.farm, call, timers());
+        }
+    }
+
+    /** The call has ended, so no answer matters any more. */
+    void stop() {
+        state = State.NO_MORE_PSAPS;
+    }
+
+    @Override
+    public void routeTo(SipUri recipient, Rule rule) {
+        call.ruled(rule);
+        shortlist.add(recipient, rule);
+        goOn(State.MORE_PSAPS);
+    }
+
+    @Override
+    public void refuse(Rule rule) {
+        if (!listener.onBusyRule(rule)) {
+            goOn(State.NO_MORE_PSAPS);
+        }
+    }
+
+    @Override
+    public void noRuleLeft() {
+        if (mapAtOnce()) {
+            goToMapped(call.mappedUri());
+        } else {
+            mapSlowly(call.service(), this::goToMapped);
+        }
+    }
+
+    private void goToMapped(@Nullable SipUri uri) {
+        if (uri != null) {
+            shortlist.add(uri);
+        }
+        goOn(State.NO_MORE_PSAPS);
+    }
+
+    @Override
+    public void map(String service, Consumer<@Nullable SipUri> then) {
+        if (service.equalsIgnoreCase(call.service()) && mapAtOnce()) {
+            then.accept(call.mappedUri());
+        } else {
+            mapSlowly(service.toLowerCase(Locale.ROOT), then);
+        }
+    }
+
+    /** Maps the call's own service if that takes no waiting, and says whether it is mapped. */
+    private boolean mapAtOnce() {
+        if (call.mappedNanos() >= 0 && call.mappedService().equals(call.service())) {
+            return true;
+        } else if (verdict instanceof Verdict.Named named) {
+            call.mapped(call.service(), null, named.psap(), timers().tick() - arrival);
+            return true;
+        }
+        SipUri cached = parts.mappings.fresh(call, call.service());
+        if (cached != null) {
+            noteMapping(call.service(), MappingSource.CACHE, cached, timers().now());
+        }
+        return cached != null;
+    }
+
+    private void mapSlowly(String service, Consumer<@Nullable SipUri> then) {
+        long started = timers().now();
+        parts.mappings.map(call, service, guarded((MappingResult result) -> {
+            SipUri uri = result.mapping() == null ? null : result.mapping().uri();
+            if (result.problem() != null) {
+                call.note(Problem.MAPPING_FAILED, result.problem());
+            }
+            noteMapping(service, result.source(), uri, started);
+            then.accept(uri);
+        }));
+    }
+
+    private void noteMapping(String service, MappingSource source, @Nullable SipUri uri, long started) {
+        call.mapped(service, source, uri, timers().tick() - arrival);
+        parts.meters.mapped(source, timers().now() - started);
+    }
+
+    @Override
+    public <T> void await(CompletableFuture<T> answer, Consumer<@Nullable T> then) {
+        Wait.until(arrival + parts.timeout, answer, parts.lane, guarded(then));
+    }
+
+    /** A step that runs only if its answer is still awaited, and whose bugs the listener hears of. */
+    private <T extends @Nullable Object> Consumer<T> guarded(Consumer<T> step) {
+        return answer -> {
+            try {
+                if (isWaiting()) {
+                    step.accept(answer);
+                }
+            } catch (RuntimeException | Error bug) {
+                listener.onBug(bug);
+            }
+        };
+    }
+
+    @Override
+    public void recover(RuntimeException bug) {
+        listener.onBug(bug);
+    }
+
+    @Override
+    public Call call() {
+        return call;
+    }
+
+    @Override
+    public SipMessage request() {
+        return server.request();
+    }
+
+    @Override
+    public @Nullable SipUri incomingQueue() {
+        return parts.classifier.incomingQueue(server.request(), call.source());
+    }
+
+    private Timers timers() {
+        return parts.lane.timers();
+    }
+}
