@@ -14,51 +14,68 @@ final class HeaderIndex {
     private static final int FIELDS = 3;
 
     private final short[] first = new short[HEADERS.length];
+    private final Span name = new Span();
     private int[] lines = new int[33 * FIELDS];
     private int count;
     private long present;
     private long repeated;
+    private int startLineEnd;
     private int bodyStart;
     private boolean overflowed;
+    private boolean irregular;
 
-    /** Indexes the lines from {@code at} up to the first empty one, or to the message's end. */
-    void read(Span message, int at) {
+    /** Indexes the lines after the start line, which is at {@code start}, up to the first empty one. */
+    void read(Span message, int start) {
         int end = message.end();
         count = 0;
         present = 0;
         repeated = 0;
         overflowed = false;
+        irregular = false;
         bodyStart = end;
+        int at = afterLine(message, start);
+        startLineEnd = at;
         while (at < end) {
-            int colon = message.findEither(':', '\n', at);
-            int next = Math.min(end, message.find('\n', colon) + 1);
+            int next = afterLine(message, at);
             int opening = message.at(at);
             if (opening == '\n' || opening == '\r' && next - at <= 2) {
                 bodyStart = next;
                 break;
-            } else if (count == 0 || opening != ' ' && opening != '\t') {
-                if (count == MAX_LINES) {
-                    overflowed = true;
-                    break;
-                }
-                add(message, at, colon < end && message.at(colon) == ':' ? colon : -1, next);
+            } else if (opening == ' ' || opening == '\t') {
+                irregular |= count == 0 || name.wrap(message, at, next).trim().isEmpty();
+            } else if (count == MAX_LINES) {
+                overflowed = true;
+                break;
+            } else {
+                add(message, at, name.wrap(message, at, next).find(':', at), next);
             }
             at = next;
         }
         lines[count * FIELDS + START] = at;
     }
 
+    /** The position after the line that starts at {@code at}. Any line break but CRLF is irregular. */
+    private int afterLine(Span message, int at) {
+        int stop = message.findEither('\r', '\n', at);
+        if (stop + 1 < message.end() && message.at(stop) == '\r' && message.at(stop + 1) == '\n') {
+            return stop + 2;
+        }
+        irregular |= stop < message.end();
+        return Math.min(message.end(), message.find('\n', stop) + 1);
+    }
+
     private void add(Span message, int start, int colon, int end) {
-        int nameEnd = Math.max(colon, start);
+        int nameEnd = colon == end ? start : colon;
         while (nameEnd > start && Span.isSpace(message.at(nameEnd - 1))) {
             nameEnd--;
         }
         int kind = Header.of(message, start, nameEnd - start).ordinal();
+        irregular |= kind == Header.OTHER.ordinal() && !isName(name.wrap(message, start, nameEnd));
         if ((count + 2) * FIELDS > lines.length) {
             lines = Arrays.copyOf(lines, lines.length * 2);
         }
         lines[count * FIELDS + START] = start;
-        lines[count * FIELDS + VALUE] = colon < 0 ? end : colon + 1;
+        lines[count * FIELDS + VALUE] = Math.min(colon + 1, end);
         lines[count * FIELDS + KIND] = kind;
         long bit = 1L << kind;
         if ((present & bit) == 0) {
@@ -67,6 +84,25 @@ final class HeaderIndex {
         repeated |= present & bit;
         present |= bit;
         count++;
+    }
+
+    /** Whether every reader takes the text for one header's name: it has no space and no control character. */
+    static boolean isName(Span text) {
+        for (int at = text.start(); at < text.end(); at++) {
+            if (text.at(at) <= ' ' || text.at(at) >= 0x7F) {
+                return false;
+            }
+        }
+        return !text.isEmpty();
+    }
+
+    /** Whether another parser might find other headers in these lines. */
+    boolean isIrregular() {
+        return irregular;
+    }
+
+    int startLineEnd() {
+        return startLineEnd;
     }
 
     int count() {

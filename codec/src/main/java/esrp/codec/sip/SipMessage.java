@@ -50,9 +50,9 @@ public final class SipMessage {
         while (start < limit && Span.isSpace(whole.at(start))) {
             start++;
         }
-        int headers = Math.min(limit, whole.find('\n', start) + 1);
-        framingDefect = startLine.read(scratch.wrap(whole, start, headers).trim());
-        index.read(whole, headers);
+        index.read(whole, start);
+        framingDefect =
+                startLine.read(scratch.wrap(whole, start, index.startLineEnd()).trim());
         contentLength = readContentLength();
         end = limit;
         if (contentLength >= 0 && contentLength <= limit - bodyStart()) {
@@ -85,6 +85,27 @@ public final class SipMessage {
             }
         }
         return false;
+    }
+
+    /**
+     * Whether the next hop might read this message otherwise than the proxy does, or it is a new call whose body was cut
+     * short. {@link SipRepair} writes the message that is to be handled in its place.
+     */
+    public boolean needsRepair() {
+        return framingDefect == null ? index.isIrregular() : isCutShortCall();
+    }
+
+    private boolean isCutShortCall() {
+        return framingDefect == Defect.CONTENT_LENGTH
+                && contentLength >= 0
+                && isRequest()
+                && (method() == Method.INVITE || method() == Method.MESSAGE)
+                && to().tag().isEmpty();
+    }
+
+    /** The start line, without its line break. */
+    Span startLine(Span into) {
+        return into.wrap(whole, start, index.startLineEnd()).trim();
     }
 
     /** What keeps a proxy from handling this message, or null. Headers that a proxy does not need are not checked. */
@@ -237,6 +258,11 @@ public final class SipMessage {
             via.wrap(values.value());
         }
         return via;
+    }
+
+    /** The line that holds {@link #via()}, or -1. */
+    public int viaLine() {
+        return via().value().isEmpty() ? -1 : values.line();
     }
 
     /** The CSeq number, or -1 if it is unreadable. */

@@ -12,6 +12,7 @@ public final class SipUri {
     private final String host;
     private final int port;
     private final @Nullable String transport;
+    private final String target;
     private final String identity;
     private final String route;
 
@@ -23,6 +24,9 @@ public final class SipUri {
         this.port = view.port();
         Span named = view.parameter("transport");
         this.transport = named == null ? null : named.toString().toLowerCase(Locale.ROOT);
+        Span maddr = view.parameter("maddr");
+        String address = maddr == null ? "" : maddr.toString().replace("[", "").replace("]", "");
+        this.target = address.isEmpty() || !isHost(address) ? host : address.toLowerCase(Locale.ROOT);
         this.identity = user + '@' + host + ':' + (port != 0 ? port : secure ? 5061 : 5060);
         this.route = text.substring(0, view.parameters().end()) + (view.parameter("lr") == null ? ";lr" : "");
     }
@@ -65,6 +69,11 @@ public final class SipUri {
     /** The host in lower case, without the brackets of an IPv6 address. */
     public String host() {
         return host;
+    }
+
+    /** The host that requests are sent to: that of the {@code maddr} parameter, else {@link #host()} (RFC 3263 §4). */
+    public String target() {
+        return target;
     }
 
     /** The port, or 0 if none is given. */

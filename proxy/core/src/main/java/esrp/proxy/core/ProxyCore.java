@@ -209,6 +209,11 @@ public final class ProxyCore implements Engine {
     }
 
     @Override
+    public void onPathLost(Peer peer) {
+        onTask(() -> transactions.onPathLost(peer));
+    }
+
+    @Override
     public void onTask(Runnable task) {
         timers.tick();
         try {

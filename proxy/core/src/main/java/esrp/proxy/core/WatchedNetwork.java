@@ -1,6 +1,7 @@
 package esrp.proxy.core;
 
 import esrp.proxy.call.Watcher;
+import esrp.proxy.wire.Listener;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
@@ -40,6 +41,21 @@ record WatchedNetwork(Network real, Watcher watcher) implements Network {
     @Override
     public boolean hasFailedLately(Peer peer) {
         return real.hasFailedLately(peer);
+    }
+
+    @Override
+    public boolean isSlowToConnect(Peer peer) {
+        return real.isSlowToConnect(peer);
+    }
+
+    @Override
+    public void watch(Peer peer) {
+        real.watch(peer);
+    }
+
+    @Override
+    public @Nullable Listener listener(int id) {
+        return real.listener(id);
     }
 
     @Override

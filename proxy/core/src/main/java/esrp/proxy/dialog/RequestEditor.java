@@ -54,7 +54,7 @@ public final class RequestEditor {
     public void edit(SipWriter out, SipMessage request, int line, Peer source, Peer to) {
         switch (request.header(line)) {
             case VIA -> {
-                if (line == request.first(Header.VIA)) {
+                if (line == request.viaLine()) {
                     Responses.stampVia(out, request, source);
                 }
             }

@@ -28,21 +28,41 @@ abstract class ClientTransaction extends Alarm {
         this.owner = owner;
     }
 
-    final void start() {
+    void start() {
+        register();
+        transmit();
+    }
+
+    /** Enters the table, without sending. */
+    final void register() {
         table.add(key, this);
+        table.accounts.charge(account(), 1);
         table.lane.network().hold(peer);
         deadline = table.lane.timers().now() + SipTimes.TIMEOUT;
-        transmit();
+    }
+
+    private int account() {
+        return owner == null ? Accounts.NONE : owner.account();
+    }
+
+    final boolean isLive() {
+        return !destroyed;
     }
 
     abstract void onResponse(SipMessage response);
 
     abstract void onTransportError();
 
-    /** Stops an INVITE. Other requests run their course. */
-    abstract void cancel();
+    /** The connection has closed, perhaps long after the request left, or ICMP has refused a datagram to the peer. */
+    abstract void onPathLost();
 
-    abstract long nextInterval(long interval);
+    /** Stops an INVITE, giving the value of a Reason header. Other requests run their course. */
+    void cancel(@Nullable String reason) {}
+
+    /** Timer A or E. */
+    long nextInterval(long last) {
+        return 2 * last;
+    }
 
     /** Timer B, C or F. */
     void onTimeout() {
@@ -61,9 +81,12 @@ abstract class ClientTransaction extends Alarm {
 
     private void transmit() {
         Timers timers = table.lane.timers();
-        boolean stream = peer.transport().isStream();
-        table.lane.network().send(stream ? request.retainedSlice() : request.retain(), peer, key);
-        timers.at(stream ? deadline : Math.min(timers.now() + interval, deadline), this);
+        send();
+        timers.at(peer.transport().isStream() ? deadline : Math.min(timers.now() + interval, deadline), this);
+    }
+
+    final void send() {
+        table.lane.network().send(peer.transport().isStream() ? request.retainedSlice() : request.retain(), peer, key);
     }
 
     /** Stops retransmitting, and times out after this long. */
@@ -80,8 +103,8 @@ abstract class ClientTransaction extends Alarm {
         if (owner != null) {
             try {
                 owner.onResponse(this, response);
-            } catch (RuntimeException e) {
-                owner.onBug(e);
+            } catch (RuntimeException | Error e) {
+                owner.recover(e);
             }
         }
     }
@@ -95,8 +118,8 @@ abstract class ClientTransaction extends Alarm {
         if (owner != null) {
             try {
                 owner.onFailure(this, transportError);
-            } catch (RuntimeException e) {
-                owner.onBug(e);
+            } catch (RuntimeException | Error e) {
+                owner.recover(e);
             }
         }
     }
@@ -106,6 +129,7 @@ abstract class ClientTransaction extends Alarm {
             destroyed = true;
             cancelAlarm();
             table.removeClient(key);
+            table.accounts.charge(account(), -1);
             table.lane.network().release(peer);
             request.release();
         }

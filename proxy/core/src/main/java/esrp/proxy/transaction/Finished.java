@@ -50,15 +50,21 @@ final class Finished {
 
     void keepAcceptedUpstream(long branch, SipMessage answer, Peer upstream) {
         long tag = answer.to().tag().hash(lane.seed());
-        upstream.pack(append(branch, Kind.ACCEPTED_UPSTREAM, Long.BYTES + upstream.packedLength())
-                .writeLong(tag));
+        ByteBuf record =
+                append(branch, Kind.ACCEPTED_UPSTREAM, Long.BYTES + upstream.packedLength() + upstream.detailsLength());
+        upstream.pack(record.writeLong(tag));
+        upstream.packDetails(record);
     }
 
     /** Borrows the ACK. */
     void keepAcknowledged(long branch, ByteBuf ack, Peer peer) {
         if (fits(ack)) {
-            ByteBuf record = append(branch, Kind.ACKNOWLEDGED, peer.packedLength() + Integer.BYTES + ack.writerIndex());
+            ByteBuf record = append(
+                    branch,
+                    Kind.ACKNOWLEDGED,
+                    peer.packedLength() + peer.detailsLength() + Integer.BYTES + ack.writerIndex());
             peer.pack(record);
+            peer.packDetails(record);
             record.writeInt(ack.writerIndex()).writeBytes(ack, 0, ack.writerIndex());
         }
     }
@@ -89,19 +95,19 @@ final class Finished {
         boolean accepts = response.status() / 100 == 2;
         if (record != null && kind == Kind.ACCEPTED_UPSTREAM.ordinal() && accepts) {
             boolean repeated = record.readLong() == response.to().tag().hash(lane.seed());
-            Peer upstream = Peer.unpack(record, lane.network());
+            Peer upstream = Peer.unpackWithDetails(record, lane.network());
             if (upstream != null) {
                 late.onFurtherAnswer(response, source, upstream, repeated);
             }
         } else if (accepts) {
             late.onStrayAnswer(response, source);
         } else if (record != null && kind == Kind.ACKNOWLEDGED.ordinal() && response.status() >= 300) {
-            resend(record, Peer.unpack(record, lane.network()));
+            resend(record, Peer.unpackWithDetails(record, lane.network()));
         }
     }
 
     private void resend(ByteBuf record, @Nullable Peer to) {
-        int length = record.readInt();
+        int length = to == null ? 0 : record.readInt();
         if (length > 0 && to != null) {
             lane.network().send(lane.network().allocate(length).writeBytes(record, length), to, Network.NO_TICKET);
         }

@@ -6,6 +6,7 @@ import esrp.codec.sip.SipWriter;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
 
 /** RFC 6026 Figure 5. {@link Finished} stands in for the object once it is Accepted or Completed. */
 final class InviteClientTransaction extends ClientTransaction {
@@ -17,17 +18,30 @@ final class InviteClientTransaction extends ClientTransaction {
         TERMINATED
     }
 
+    /** A slow connection fails after 500 ms, so this many take about as long as silence does. */
+    private static final int MAX_RECONNECTIONS = 5;
+
     private final Dispatch dispatch;
     private State state = State.CALLING;
     private boolean cancelled;
+    private boolean askedAgain;
+    private byte reconnections;
+    private @Nullable String reason;
 
     InviteClientTransaction(Transactions table, long branch, Peer peer, ByteBuf request, Dispatch owner) {
         super(table, branch, peer, request, owner);
         this.dispatch = owner;
     }
 
+    /** Takes over an INVITE that an earlier process sent, and that has had a provisional response. */
+    void resumeProceeding() {
+        register();
+        proceed(100);
+    }
+
     @Override
     void onResponse(SipMessage response) {
+        askedAgain = false;
         if (response.status() < 200) {
             proceed(response.status());
         } else if (response.status() < 300) {
@@ -54,17 +68,42 @@ final class InviteClientTransaction extends ClientTransaction {
 
     @Override
     void onTransportError() {
-        if (state == State.CALLING) {
-            state = State.TERMINATED;
-            fail(true);
+        if (state == State.PROCEEDING && !askedAgain) {
+            return;
         }
+        if (state == State.PROCEEDING
+                && table.lane.network().isSlowToConnect(peer)
+                && ++reconnections < MAX_RECONNECTIONS) {
+            send();
+        } else {
+            giveUp();
+        }
+    }
+
+    /**
+     * The INVITE is sent again to learn what became of the server. One that is still ringing takes it as a repeat, one that
+     * has restarted rings anew, and one that has gone refuses it.
+     */
+    @Override
+    void onPathLost() {
+        if (state == State.PROCEEDING && !askedAgain && !cancelled && ++reconnections < MAX_RECONNECTIONS) {
+            askedAgain = true;
+            send();
+        } else if (state == State.PROCEEDING && !cancelled || !peer.transport().isStream()) {
+            giveUp();
+        }
+    }
+
+    private void giveUp() {
+        state = State.TERMINATED;
+        fail(true);
     }
 
     @Override
     void onTimeout() {
         // RFC 3261 §16.8: Timer C cancels a branch that is ringing. Its 487 is no answer for the caller.
         if (state == State.PROCEEDING && !cancelled) {
-            cancel();
+            cancel(null);
             reportFailure(false);
         } else {
             state = State.TERMINATED;
@@ -72,29 +111,28 @@ final class InviteClientTransaction extends ClientTransaction {
         }
     }
 
-    @Override
-    long nextInterval(long timerA) {
-        return 2 * timerA;
-    }
-
     // RFC 3261 §9.1: a CANCEL waits until this branch has seen a provisional response.
     @Override
-    void cancel() {
-        if (!cancelled && state == State.PROCEEDING) {
-            sendCancel();
+    void cancel(@Nullable String why) {
+        if (cancelled) {
+            return;
         }
         cancelled = true;
+        reason = why;
+        if (state == State.PROCEEDING) {
+            sendCancel();
+        }
     }
 
     private void sendCancel() {
         SipMessage invite = request();
-        ByteBuf cancel = follower("CANCEL", invite, invite);
+        ByteBuf cancel = follower("CANCEL", invite, invite, reason);
         new NonInviteClientTransaction(table, Transactions.cancelKey(key), peer, cancel, null).start();
         waitFor(SipTimes.TIMEOUT);
     }
 
     private void acknowledge(SipMessage refusal) {
-        ByteBuf ack = follower("ACK", request(), refusal);
+        ByteBuf ack = follower("ACK", request(), refusal, null);
         if (!peer.transport().isStream()) {
             table.finished.keepAcknowledged(key, ack, peer);
         }
@@ -102,13 +140,16 @@ final class InviteClientTransaction extends ClientTransaction {
     }
 
     // RFC 3261 §9.1 and §17.1.1.3.
-    private ByteBuf follower(String method, SipMessage invite, SipMessage toSource) {
+    private ByteBuf follower(String method, SipMessage invite, SipMessage toSource, @Nullable String why) {
         SipWriter out = table.lane.compose();
         out.text(method).text(" ").bytes(invite.requestUri()).text(" SIP/2.0").endLine();
         out.copyLine(invite, invite.first(Header.VIA))
                 .copy(invite, Header.ROUTE)
                 .header("Max-Forwards", "70");
         out.copy(invite, Header.FROM).copy(toSource, Header.TO).copy(invite, Header.CALL_ID);
+        if (why != null) {
+            out.header("Reason", why);
+        }
         return out.text("CSeq: ")
                 .number(invite.cseq())
                 .text(" ")

@@ -22,8 +22,8 @@ final class InviteServerTransaction extends ServerTransaction {
     private long timerG;
     private long timerH;
 
-    InviteServerTransaction(Transactions table, long key, SipMessage request, Peer source) {
-        super(table, key, request, source);
+    InviteServerTransaction(Transactions table, long key, SipMessage request, Peer source, int account) {
+        super(table, key, request, source, account);
     }
 
     @Override

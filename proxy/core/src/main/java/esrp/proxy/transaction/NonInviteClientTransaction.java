@@ -33,8 +33,11 @@ final class NonInviteClientTransaction extends ClientTransaction {
         return proceeding ? SipTimes.T2 : Math.min(2 * timerE, SipTimes.T2);
     }
 
+    // A response to a request that was read may still come, on a connection that the peer opens (RFC 3261 §18.2.2).
     @Override
-    void cancel() {
-        // RFC 3261 §9.1: only an INVITE is cancelled.
+    void onPathLost() {
+        if (!peer.transport().isStream()) {
+            fail(true);
+        }
     }
 }

@@ -8,8 +8,8 @@ import io.netty.buffer.ByteBuf;
 final class NonInviteServerTransaction extends ServerTransaction {
     private boolean completed;
 
-    NonInviteServerTransaction(Transactions table, long key, SipMessage request, Peer source) {
-        super(table, key, request, source);
+    NonInviteServerTransaction(Transactions table, long key, SipMessage request, Peer source, int account) {
+        super(table, key, request, source, account);
     }
 
     @Override

@@ -8,12 +8,16 @@ import esrp.codec.sip.HeaderValues;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipWriter;
 import esrp.codec.sip.Via;
+import esrp.codec.text.ByteWindow;
 import esrp.codec.text.Span;
 import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Transport;
 import io.netty.buffer.ByteBuf;
-import java.net.InetSocketAddress;
+import io.netty.util.NetUtil;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Writes and addresses responses (RFC 3261 §8.2.6 and §18.2, RFC 3581). */
 public final class Responses {
@@ -27,6 +31,7 @@ public final class Responses {
     private final LaneContext lane;
     private final ViaFeedback feedback;
     private final HeaderValues vias = new HeaderValues();
+
     private final Span to = new Span();
 
     Responses(LaneContext lane, ViaFeedback feedback) {
@@ -34,17 +39,26 @@ public final class Responses {
         this.feedback = feedback;
     }
 
-    /** Where responses go. A sender whose Via names another host is behind NAT, and is answered at its source port. */
+    /** Where responses go. A sender that is behind NAT is answered at its source port. */
     public static Peer pathFor(SipMessage request, Peer source, Network network) {
         Via via = request.via();
         if (source.transport().isStream() || sentByPort(via, source) == source.port() || isBehindNat(via, source)) {
             return source;
         }
-        return via.parameter("rport") != null ? source : atPort(source, sentByPort(via, source), network);
+        return via.parameter("rport") != null ? source : source.atPort(sentByPort(via, source));
     }
 
+    /** Whether the Via gives another address than the source's, or a name that only its own network knows. */
     public static boolean isBehindNat(Via via, Peer source) {
-        return !source.hasHost(via.host());
+        if (source.hasHost(via.host())) {
+            return false;
+        }
+        String host = via.host().toString().toLowerCase(Locale.ROOT);
+        return !isName(host) || host.endsWith(".invalid") || host.endsWith(".local");
+    }
+
+    private static boolean isName(String host) {
+        return !host.isEmpty() && host.indexOf(':') < 0 && !NetUtil.isValidIpV4Address(host);
     }
 
     public static int sentByPort(Via via, Peer source) {
@@ -53,24 +67,39 @@ public final class Responses {
 
     /** The same host and transport at another port. */
     public static Peer atPort(Peer peer, int port, Network network) {
-        Peer moved = network.peer(
-                peer.transport(), new InetSocketAddress(peer.address().getAddress(), port));
-        return moved != null ? moved : peer;
+        return peer.atPort(port);
     }
 
-    /** Carries an edit of a request past its top Via, adding {@code received} and filling in {@code rport}. */
+    /** The name that a TLS sender gives in its Via, which its certificate must have (RFC 3263 §5); or null. */
+    public static @Nullable String tlsName(Via via, Peer source) {
+        String host =
+                source.transport() == Transport.TLS ? via.host().toString().toLowerCase(Locale.ROOT) : "";
+        return isName(host) ? host : null;
+    }
+
+    /** Where the sender of a Via takes a new connection, once its own has closed (RFC 3261 §18.2.2). */
+    public static Peer listeningAt(Via via, Peer source) {
+        String name = tlsName(via, source);
+        return (name == null ? source : source.named(name)).atPort(sentByPort(via, source));
+    }
+
+    /** Carries an edit of a request past its top Via, and puts the true source in {@code received} and {@code rport}. */
     public static void stampVia(SipWriter edit, SipMessage request, Peer source) {
         Via via = request.via();
-        if (via.host().isEmpty()) {
+        boolean claimsSource = via.parameter("rport") != null || via.parameter("received") != null;
+        if (via.host().isEmpty() || !claimsSource && source.hasHost(via.host())) {
             return;
         }
-        Span rport = via.parameter("rport");
-        if (rport != null && rport.isEmpty() && rport.at(rport.start() - 1) != '=') {
-            edit.keepTo(rport.end()).text("=").number(source.port());
+        Span all = via.value();
+        for (int at = all.find(';', all.start()), end; at < all.end(); at = end) {
+            end = all.findUnquoted(';', at + 1);
+            if (isParameter(all, at, end, "received")) {
+                edit.keepTo(at).dropTo(end);
+            } else if (isParameter(all, at, end, "rport")) {
+                edit.keepTo(at).dropTo(end).text(";rport=").number(source.port());
+            }
         }
-        if ((rport != null || isBehindNat(via, source)) && via.parameter("received") == null) {
-            edit.keepTo(via.value().end()).text(";received=").text(source.host());
-        }
+        edit.keepTo(all.end()).text(";received=").text(source.host());
     }
 
     /** Starts a response. The caller adds its own headers and ends the message. */
@@ -86,7 +115,7 @@ public final class Responses {
         } else {
             out.text("SIP/2.0 ").number(status).text(" ").text(reason).endLine();
         }
-        int top = request.first(Header.VIA);
+        int top = request.viaLine();
         if (top >= 0) {
             int lineStart = out.buffer().writerIndex();
             stampVia(out.edit(request, out.buffer()).dropTo(request.lineStart(top)), request, source);
@@ -131,9 +160,15 @@ public final class Responses {
         lane.network().send(response.noBody().buffer(), pathFor(request, source, lane.network()), Network.NO_TICKET);
     }
 
-    /** A copy of a response without this proxy's Via (RFC 3261 §16.7). The caller owns it. */
+    /**
+     * A response as it is passed on (RFC 3261 §16.7): without this proxy's Via or a next hop's overload values in the
+     * others, and as a 500 if it was a 503. The caller owns it.
+     */
     public ByteBuf withoutTopVia(SipMessage response) {
         SipWriter out = lane.edit(response);
+        if (response.status() == 503) {
+            out.text("SIP/2.0 500 Next Hop Unavailable").endLine().dropTo(response.lineStart(0));
+        }
         if (vias.wrap(response, Header.VIA).next()) {
             if (vias.nextOnLine() < 0) {
                 out.dropLine(response, vias.line());
@@ -141,7 +176,41 @@ public final class Responses {
                 out.keepTo(vias.value().start()).dropTo(vias.nextOnLine());
             }
         }
+        while (vias.next()) {
+            dropOverloadValues(out, vias.value());
+        }
         return finish(out, response);
+    }
+
+    /** The status with which a response is passed on. A 503 would say that this proxy is down (RFC 3261 §16.7 step 6). */
+    static int relayedStatus(SipMessage response) {
+        return response.status() == 503 ? 500 : response.status();
+    }
+
+    // RFC 7339 §5.4.
+    private static void dropOverloadValues(SipWriter out, Span via) {
+        for (int at = via.find(';', via.start()), end; at < via.end(); at = end) {
+            end = via.findUnquoted(';', at + 1);
+            if (isParameter(via, at, end, "oc") && via.find('=', at) < end
+                    || isParameter(via, at, end, "oc-validity")
+                    || isParameter(via, at, end, "oc-seq")) {
+                out.keepTo(at).dropTo(end);
+            }
+        }
+    }
+
+    /** Whether the parameter from the semicolon at {@code start} up to {@code end} has this name, in any letter case. */
+    private static boolean isParameter(Span via, int start, int end, String name) {
+        int at = start + 1;
+        while (at < end && Span.isSpace(via.at(at))) {
+            at++;
+        }
+        for (int i = 0; i < name.length(); i++, at++) {
+            if (at == end || !ByteWindow.sameLetter(via.at(at), name.charAt(i))) {
+                return false;
+            }
+        }
+        return at == end || via.at(at) == '=' || Span.isSpace(via.at(at));
     }
 
     /** Writes the rest of an edited message unchanged, but for the Content-Length that a stream needs. */

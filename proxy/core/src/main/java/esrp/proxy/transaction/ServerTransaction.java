@@ -18,6 +18,11 @@ public abstract class ServerTransaction extends Alarm {
         /** The sender has cancelled it. */
         void onCancel();
 
+        /** The same, and borrows the CANCEL. */
+        default void onCancel(SipMessage cancel) {
+            onCancel();
+        }
+
         /** A branch that was given up for dead has answered, and its 2xx has been passed on. */
         default void onStrayAnswer(int status, @Nullable SipUri queue) {}
     }
@@ -31,19 +36,24 @@ public abstract class ServerTransaction extends Alarm {
     private final Peer source;
     private final Peer path;
     private final int sentByPort;
+    private final @Nullable String tlsName;
+    private final int account;
     private @Nullable ByteBuf request;
     private @Nullable ByteBuf lastResponse;
     private @Nullable CancelListener cancelListener;
     private boolean pinned;
     private boolean destroyed;
 
-    ServerTransaction(Transactions table, long key, SipMessage message, Peer source) {
+    ServerTransaction(Transactions table, long key, SipMessage message, Peer source, int account) {
         Network network = table.lane.network();
         this.table = table;
         this.key = key;
         this.source = source;
         this.path = Responses.pathFor(message, source, network);
         this.sentByPort = Responses.sentByPort(message.via(), source);
+        this.tlsName = Responses.tlsName(message.via(), source);
+        this.account = account;
+        table.accounts.charge(account, 1);
         this.request = message.buffer().retain();
         table.countKept(weightOf(request));
         network.hold(source);
@@ -69,8 +79,10 @@ public abstract class ServerTransaction extends Alarm {
 
     /** Where a response goes now. RFC 3261 §18.2.2: when the connection is gone, a new one goes to the Via's port. */
     public final Peer livePath() {
-        Network network = table.lane.network();
-        return network.isConnected(path) ? path : Responses.atPort(path, sentByPort, network);
+        if (table.lane.network().isConnected(path)) {
+            return path;
+        }
+        return (tlsName == null ? path : path.named(tlsName)).atPort(sentByPort);
     }
 
     public final void onCancel(CancelListener listener) {
@@ -91,7 +103,7 @@ public abstract class ServerTransaction extends Alarm {
 
     /** Passes on a response from the next hop. */
     public final void relay(SipMessage response) {
-        send(response.status(), table.responses().withoutTopVia(response));
+        send(Responses.relayedStatus(response), table.responses().withoutTopVia(response));
     }
 
     /** Passes on a 2xx that has no client transaction, so that the other branches are cancelled. */
@@ -129,9 +141,9 @@ public abstract class ServerTransaction extends Alarm {
 
     abstract void onRepeat(boolean isAck);
 
-    final void cancel() {
+    final void cancel(SipMessage cancel) {
         if (cancelListener != null && !isAnswered()) {
-            cancelListener.onCancel();
+            cancelListener.onCancel(cancel);
         }
     }
 
@@ -161,6 +173,7 @@ public abstract class ServerTransaction extends Alarm {
         cancelAlarm();
         forgetResponse();
         table.removeServer(key);
+        table.accounts.charge(account, -1);
         table.lane.network().release(source);
         if (pinned) {
             table.outlived.add(this);

@@ -28,6 +28,8 @@ public final class Transactions {
 
     final LaneContext lane;
     final Finished finished;
+    final Accounts accounts = new Accounts();
+    final SilentPeers silent = new SilentPeers();
     final SipMessage sentView = new SipMessage();
 
     /** Finished transactions whose request is still pinned. */
@@ -50,6 +52,10 @@ public final class Transactions {
 
     public LaneContext lane() {
         return lane;
+    }
+
+    public Accounts accounts() {
+        return accounts;
     }
 
     public Responses responses() {
@@ -90,15 +96,20 @@ public final class Transactions {
         }
         responses.send(cancel, source, 200, "OK");
         if (known != null) {
-            known.cancel();
+            known.cancel(cancel);
         }
     }
 
     /** Starts a server transaction, which retains the request's buffer. */
     public ServerTransaction accept(long key, SipMessage request, Peer source) {
+        return accept(key, request, source, Accounts.NONE);
+    }
+
+    /** The same, counted against one of the {@link #accounts()}. */
+    public ServerTransaction accept(long key, SipMessage request, Peer source, int account) {
         ServerTransaction transaction = request.method() == Method.INVITE
-                ? new InviteServerTransaction(this, key, request, source)
-                : new NonInviteServerTransaction(this, key, request, source);
+                ? new InviteServerTransaction(this, key, request, source, account)
+                : new NonInviteServerTransaction(this, key, request, source, account);
         servers.put(key, transaction);
         viewed = transaction;
         view = request;
@@ -144,6 +155,18 @@ public final class Transactions {
         ClientTransaction client = clients.get(ticket);
         if (client != null) {
             client.onTransportError();
+        }
+    }
+
+    /** Tells each request that awaits a response from this peer that its path has gone. */
+    public void onPathLost(Peer peer) {
+        List<ClientTransaction> stranded = clients.values().stream()
+                .filter(client -> client.peer.equals(peer))
+                .toList();
+        for (ClientTransaction client : stranded) {
+            if (client.isLive()) {
+                client.onPathLost();
+            }
         }
     }
 

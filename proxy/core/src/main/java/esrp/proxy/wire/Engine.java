@@ -16,6 +16,9 @@ public interface Engine {
 
     void onSendFailed(long ticket);
 
+    /** A connection that carried this proxy's requests has closed, or ICMP says that a UDP peer's port is closed. */
+    default void onPathLost(Peer peer) {}
+
     /** Runs a task that was given to {@link Network#execute}. */
     void onTask(Runnable task);
 

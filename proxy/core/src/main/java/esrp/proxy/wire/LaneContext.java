@@ -1,8 +1,10 @@
 package esrp.proxy.wire;
 
 import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipRepair;
 import esrp.codec.sip.SipWriter;
 import esrp.proxy.time.Timers;
+import io.netty.buffer.ByteBuf;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -27,6 +29,11 @@ public record LaneContext(
     /** Starts an edited copy of a message. */
     public SipWriter edit(SipMessage message) {
         return writer.edit(message, network.allocate(message.length() + ROOM_FOR_EDITS));
+    }
+
+    /** A regular copy of a message that {@linkplain SipMessage#needsRepair needs repair}. The caller releases it. */
+    public ByteBuf repair(SipMessage message) {
+        return SipRepair.write(message, edit(message));
     }
 
     /** Hands an answer from any thread to this lane. A failure arrives as null. */

@@ -41,6 +41,19 @@ public interface Network extends Executor {
     /** Whether the last attempt to connect to this peer failed, so that others should be tried first. False for UDP. */
     boolean hasFailedLately(Peer peer);
 
+    /** Whether a connection to this peer has failed so far only by taking too long, so that it may yet open. */
+    default boolean isSlowToConnect(Peer peer) {
+        return false;
+    }
+
+    /** Asks that {@link Engine#onPathLost} be told when ICMP says that this UDP peer's port is closed. */
+    default void watch(Peer peer) {}
+
+    /** The listener with this {@link Listener#id()}, or null. */
+    default @Nullable Listener listener(int id) {
+        return null;
+    }
+
     /** Counts one more call on the peer's connection, now or once it opens, so that it is not closed as idle. */
     void hold(Peer peer);
 

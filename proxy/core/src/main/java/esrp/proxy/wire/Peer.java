@@ -1,5 +1,7 @@
 package esrp.proxy.wire;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import esrp.codec.text.Span;
 import io.netty.buffer.ByteBuf;
 import io.netty.util.NetUtil;
@@ -17,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 public final class Peer {
     private static final Transport[] TRANSPORTS = Transport.values();
 
+    /** The longest name in DNS. A longer one is taken for none. */
+    private static final int MAX_NAME_LENGTH = 253;
+
     private final Listener local;
     private final InetSocketAddress address;
     private final boolean trusted;
@@ -29,7 +34,7 @@ public final class Peer {
         this.local = local;
         this.address = address;
         this.trusted = trusted;
-        this.tlsName = tlsName;
+        this.tlsName = tlsName == null || tlsName.length() > MAX_NAME_LENGTH ? null : tlsName;
         this.host = NetUtil.toAddressString(address.getAddress());
         byte[] ip = address.getAddress().getAddress();
         this.packed = ByteBuffer.allocate(ip.length + 3)
@@ -58,6 +63,55 @@ public final class Peer {
 
     public int packedLength() {
         return packed.length;
+    }
+
+    /** Writes what {@link #pack} leaves out, the listener and the TLS name, in {@link #detailsLength()} bytes. */
+    public void packDetails(ByteBuf out) {
+        out.writeInt(local.id()).writeByte(tlsName == null ? 0 : tlsName.length());
+        if (tlsName != null) {
+            out.writeCharSequence(tlsName, US_ASCII);
+        }
+    }
+
+    public int detailsLength() {
+        return Integer.BYTES + 1 + (tlsName == null ? 0 : tlsName.length());
+    }
+
+    /** This peer with the details that {@link #packDetails} wrote. */
+    public Peer withDetails(ByteBuf in, Network network) {
+        int id = in.readInt();
+        Listener used = id == Listener.USUAL ? null : network.listener(id);
+        int nameLength = in.readUnsignedByte();
+        if (used == null && nameLength == 0) {
+            return this;
+        }
+        String name = nameLength == 0
+                ? null
+                : in.readCharSequence(nameLength, US_ASCII).toString();
+        return new Peer(used != null && used.transport() == transport() ? used : local, address, trusted, name);
+    }
+
+    /** Reads what {@link #pack} and then {@link #packDetails} wrote. Gives null if the network has no such path. */
+    public static @Nullable Peer unpackWithDetails(ByteBuf in, Network network) {
+        Peer peer = unpack(in, network);
+        return peer == null ? null : peer.withDetails(in, network);
+    }
+
+    /** The same host at another port, from the same listener. */
+    public Peer atPort(int port) {
+        return port == port()
+                ? this
+                : new Peer(local, new InetSocketAddress(address.getAddress(), port), trusted, tlsName);
+    }
+
+    /** The same peer, whose certificate must have this name. */
+    public Peer named(String name) {
+        return new Peer(local, address, trusted, name);
+    }
+
+    /** The same peer, reached from another listener of its transport. */
+    public Peer from(Listener other) {
+        return other == local ? this : new Peer(other, address, trusted, tlsName);
     }
 
     public Listener local() {

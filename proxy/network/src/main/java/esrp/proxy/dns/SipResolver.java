@@ -53,7 +53,7 @@ public final class SipResolver implements Resolver {
     public @Nullable List<Peer> known(SipUri uri, boolean large) {
         Plan plan = settings.plans().get(uri);
         if (plan == null) {
-            List<InetAddress> fixed = dns.known(uri.host());
+            List<InetAddress> fixed = dns.known(uri.target());
             if (!fixed.isEmpty())
                 return remember(uri, null, List.of(Server.bare(fixed))).pick(large);
         } else if (plan.name == null) {
@@ -77,7 +77,7 @@ public final class SipResolver implements Resolver {
     }
 
     private static Dns.Name nameOf(SipUri uri) {
-        return new Dns.Name(uri.host(), uri.port() != 0);
+        return new Dns.Name(uri.target(), uri.port() != 0);
     }
 
     private Plan remember(SipUri uri, Dns.@Nullable Name name, List<Server> servers) {

@@ -32,7 +32,7 @@ final class TransportRules {
     }
 
     List<List<Server>> steps(boolean large, boolean tlsRequired) {
-        if (named != null && !asksForTls) {
+        if (named != null && !asksForTls && !tlsRequired) {
             List<Server> obeyed = atAnyRate(named);
             // With no listener for that transport, any other is better than no call.
             if (!obeyed.isEmpty()) return List.of(obeyed);
