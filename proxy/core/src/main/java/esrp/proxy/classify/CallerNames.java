@@ -5,45 +5,103 @@ import esrp.codec.sip.Header;
 import esrp.codec.sip.HeaderValues;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.UriView;
+import esrp.codec.sip.Via;
 import esrp.codec.text.Span;
+import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Scope;
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
 
 /** The addresses and numbers by which a caller may be called back, as hashed keys. One lane's, and reusable. */
 final class CallerNames {
     static final int MAX_NAMES = 4;
-    /** A number this short means one person only within its own domain. */
+
     private static final int LONGEST_EXTENSION = 6;
 
     private final long seed;
     private final long[] keys = new long[MAX_NAMES];
+    private final Claim[] claims = new Claim[MAX_NAMES];
+    private final OwnNames own;
+    private final Via via = new Via();
+    private final Span host = new Span();
     private final HeaderValues values = new HeaderValues();
     private final Address address = new Address();
     private final UriView uri = new UriView();
     private final StringBuilder digits = new StringBuilder();
     private int count;
+    private long sender;
+    private long device;
+    private long contactNumber;
+    private boolean contactHasNumber;
+    private boolean extension;
 
-    CallerNames(long seed) {
+    CallerNames(long seed, OwnNames own) {
         this.seed = seed;
+        this.own = own;
     }
 
     /** Reads the Contact, then the asserted identities, then From. */
-    CallerNames ofCaller(SipMessage request) {
+    CallerNames ofCaller(SipMessage request, Peer source, Peer path) {
+        boolean trusted = source.isTrusted();
         count = 0;
+        contactNumber = 0;
+        contactHasNumber = false;
+        boolean relayed = trusted && readRelayedHost(request);
+        sender = hash(relayed ? host.hash(seed) : seed, source.host());
+        device = sender;
         if (values.wrap(request, Header.CONTACT).next()) {
-            addAddress(address.wrap(values.value()).uri());
+            addContact(address.wrap(values.value()).uri(), path, trusted, relayed);
         }
+        boolean asserted = request.has(Header.P_ASSERTED_IDENTITY);
         values.wrap(request, Header.P_ASSERTED_IDENTITY);
         while (count < MAX_NAMES && values.next()) {
-            addIdentity(address.wrap(values.value()).uri());
+            addIdentity(
+                    address.wrap(values.value()).uri(), trusted ? Claim.ASSERTED_IDENTITY : Claim.STRANGERS_IDENTITY);
         }
-        addIdentity(request.from().uri());
+        addIdentity(
+                request.from().uri(),
+                !trusted ? Claim.STRANGERS_IDENTITY : asserted ? Claim.RELAYED_IDENTITY : Claim.VOUCHED_FROM);
         return this;
+    }
+
+    /** Finds where a trusted proxy got the request from, by the Via that it stamped. */
+    private boolean readRelayedHost(SipMessage request) {
+        if (!values.wrap(request, Header.VIA).next() || !values.next()) {
+            return false;
+        }
+        Span received = via.wrap(values.value()).parameter("received");
+        host.wrap(received != null ? received : via.host());
+        return true;
+    }
+
+    private void addContact(Span contact, Peer path, boolean trusted, boolean relayed) {
+        // Calls to this proxy's own addresses are not the caller's to claim.
+        if (own.has(uri.wrap(contact), path.local())) {
+            return;
+        }
+        Claim claim;
+        if (relayed ? uri.host().equalsIgnoreCase(host) : path.hasHost(uri.host())) {
+            int port = uri.port() != 0 ? uri.port() : path.transport().defaultPort();
+            claim = !relayed && port == path.port() ? Claim.CONTACT_AT_PORT : Claim.CONTACT_AT_HOST;
+        } else if (trusted) {
+            claim = Claim.RELAYED_CONTACT;
+        } else {
+            InetAddress literal =
+                    NetUtil.createInetAddressFromIpAddressString(uri.host().toString());
+            claim = literal != null && Scope.of(literal) == Scope.PRIVATE
+                    ? Claim.PRIVATE_CONTACT
+                    : Claim.STRANGERS_CONTACT;
+        }
+        contactNumber = DialStrings.readDigits(uri.user(), digits).isEmpty() ? 0 : hash(~seed, digits);
+        addAddress(contact, claim);
+        device = count == 0 ? sender : Span.mix(sender, keys[0]);
     }
 
     /** Reads a callback's Request-URI: its address, then its number. */
     CallerNames ofTarget(Span target) {
         count = 0;
-        addAddress(target);
-        addNumber(target);
+        addAddress(target, Claim.STRANGERS_IDENTITY);
+        extension = addNumber(target, Claim.STRANGERS_IDENTITY) <= LONGEST_EXTENSION;
         return this;
     }
 
@@ -55,26 +113,47 @@ final class CallerNames {
         return keys[index];
     }
 
-    private void addIdentity(Span identity) {
-        if (addNumber(identity) <= LONGEST_EXTENSION) {
-            addAddress(identity);
+    Claim claim(int index) {
+        return claims[index];
+    }
+
+    /** Tells those who make this claim apart: by their hosts for a Contact, and by their Contacts too for an identity. */
+    long claimant(int index) {
+        return claims[index].isUnprovenContact() ? sender : device;
+    }
+
+    /** Whether the caller's Contact holds one of its numbers. */
+    boolean contactHasNumber() {
+        return contactHasNumber;
+    }
+
+    /** Whether the target's number means one person only within its own domain. */
+    boolean isExtension() {
+        return extension;
+    }
+
+    private void addIdentity(Span identity, Claim claim) {
+        if (addNumber(identity, claim) <= LONGEST_EXTENSION) {
+            addAddress(identity, claim);
         }
     }
 
     /** Returns how many digits the number has. */
-    private int addNumber(Span text) {
+    private int addNumber(Span text, Claim claim) {
         if (!DialStrings.readDigits(uri.wrap(text).user(), digits).isEmpty()) {
-            add(hash(~seed, digits));
+            long key = hash(~seed, digits);
+            contactHasNumber |= key == contactNumber;
+            add(key, claim);
         }
         return digits.length();
     }
 
-    private void addAddress(Span text) {
+    private void addAddress(Span text, Claim claim) {
         if (!uri.wrap(text).isSip()) {
-            add(text.hash(seed));
+            add(text.hash(seed), claim);
         } else if (!uri.host().equalsIgnoreCase("anonymous.invalid")) {
             int port = uri.port() != 0 ? uri.port() : uri.isSecure() ? 5061 : 5060;
-            add(Span.mix(hash(uri.user().hash(seed), uri.host()), port));
+            add(Span.mix(hash(uri.user().hash(seed), uri.host()), port), claim);
         }
     }
 
@@ -86,13 +165,15 @@ final class CallerNames {
         return hash;
     }
 
-    private void add(long key) {
+    private void add(long key, Claim claim) {
         for (int i = 0; i < count; i++) {
             if (keys[i] == key) {
+                claims[i] = claim.strength > claims[i].strength ? claim : claims[i];
                 return;
             }
         }
         if (count < MAX_NAMES) {
+            claims[count] = claim;
             keys[count++] = key;
         }
     }

@@ -4,6 +4,7 @@ import esrp.codec.sip.Address;
 import esrp.codec.sip.Header;
 import esrp.codec.sip.HeaderValues;
 import esrp.codec.sip.Method;
+import esrp.codec.sip.RouteSet;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
 import esrp.codec.sip.UriView;
@@ -14,7 +15,6 @@ import esrp.proxy.call.CallKind;
 import esrp.proxy.config.Config;
 import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Peer;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -42,24 +42,24 @@ public final class Classifier {
         this.directory = directory;
         this.own = own;
         this.lane = lane;
-        this.names = new CallerNames(lane.seed());
+        this.names = new CallerNames(lane.seed(), own);
     }
 
     /** Gives the call its kind and service. */
     public Verdict classify(Call call, SipMessage request) {
         int ownHops = hopsFromItself(request);
         String service = serviceOf(request.requestUri());
-        if (service == null) {
+        Verdict direct = ownHops > 0 ? null : asTransfer(call, request, service != null);
+        if (direct == null && service == null) {
             service = serviceOf(request.to().uri());
-            boolean mayBeDirect = request.method() == Method.INVITE && ownHops == 0;
-            Verdict direct = mayBeDirect ? asDirect(call, request, service != null) : null;
-            if (direct != null) {
-                return direct;
-            }
+            direct = ownHops > 0 || service != null ? null : asCallback(call, request);
+        }
+        if (direct != null) {
+            return direct;
         }
         if (service != null) {
             call.classified(ServiceUrns.isTest(service) ? CallKind.TEST : CallKind.EMERGENCY, service);
-        } else if (request.value(Header.PRIORITY, value).equalsIgnoreCase("psap-callback")) {
+        } else if (isMarkedAsCallback(request)) {
             call.classified(CallKind.CALLBACK, Call.SOS);
             return NO_SUCH_CALLER;
         } else if (config.otherCalls() == Config.OtherCalls.REJECT) {
@@ -73,22 +73,46 @@ public final class Classifier {
         return service != null ? service : directory.dialStrings().serviceOf(uri.wrap(target));
     }
 
-    private @Nullable Verdict asDirect(Call call, SipMessage request, boolean toEmergency) {
-        String requestUri = request.requestUri().toString();
-        SipUri parsed = SipUri.parse(requestUri);
-        SipUri referred = parsed == null ? null : directory.transfers().find(parsed);
-        if (referred != null) {
-            call.classified(CallKind.TRANSFER, Call.SOS);
-            return new Verdict.Direct(referred, requestUri, List.of(), "");
+    private boolean isMarkedAsCallback(SipMessage request) {
+        return request.value(Header.PRIORITY, value).equalsIgnoreCase("psap-callback");
+    }
+
+    private @Nullable Verdict asTransfer(Call call, SipMessage request, boolean dialsEmergency) {
+        long now = lane.timers().now();
+        // Other callers dial the same 911 URI, so that one is a transfer only if it says that it was referred.
+        if (request.method() != Method.INVITE
+                || directory.transfers().isEmpty(now)
+                || dialsEmergency && !wasReferred(request)) {
+            return null;
+        }
+        SipUri parsed = SipUri.parse(request.requestUri());
+        SipUri referred = parsed == null ? null : directory.transfers().find(parsed, now);
+        if (referred == null) {
+            return null;
+        }
+        call.classified(CallKind.TRANSFER, Call.SOS);
+        return new Verdict.Direct(referred, request.requestUri().toString(), List.of(), "");
+    }
+
+    private static boolean wasReferred(SipMessage request) {
+        return request.findOther("Referred-By", 0) >= 0 || request.findOther("b", 0) >= 0;
+    }
+
+    private @Nullable Verdict asCallback(Call call, SipMessage request) {
+        if (!call.source().isTrusted()) {
+            return null;
         }
         // A caller chooses its Contact freely, and must not draw other people's emergency calls to itself with it.
-        if (!call.source().isTrusted() || toEmergency || parsed != null && takesEmergencies(parsed)) {
+        String requestUri = request.requestUri().toString();
+        SipUri parsed = SipUri.parse(requestUri);
+        if (parsed != null && takesEmergencies(parsed)) {
             return null;
         }
         Verdict back = directory
                 .callers()
                 .find(
                         names.ofTarget(request.requestUri()),
+                        isMarkedAsCallback(request),
                         requestUri,
                         lane.network(),
                         lane.timers().now());
@@ -125,21 +149,13 @@ public final class Classifier {
             Span route = address.wrap(values.value()).uri();
             SipUri next = own.has(uri.wrap(route), source.local()) ? null : SipUri.parse(route);
             if (next != null && source.isTrusted()) {
-                return new Verdict.Named(next, remainingValues());
+                return new Verdict.Named(next, String.join(", ", RouteSet.rest(values)));
             } else if (next != null && directory.farm().lists(next)) {
                 return new Verdict.Named(next, "");
             }
         }
         SipUri named = request.requestUri().startsWithIgnoreCase("sip") ? SipUri.parse(request.requestUri()) : null;
         return named != null && directory.farm().lists(named) ? new Verdict.Named(named, "") : Verdict.BY_LOCATION;
-    }
-
-    private String remainingValues() {
-        List<String> rest = new ArrayList<>();
-        while (values.next()) {
-            rest.add(values.value().toString());
-        }
-        return String.join(", ", rest);
     }
 
     /** The top Route's URI if it names this proxy, else null. */
@@ -156,13 +172,15 @@ public final class Classifier {
         if (config.trustedPeers().isEmpty()) {
             return false;
         }
+        names.ofCaller(request, call.source(), path);
+        // A trusted B2BUA's Contact may be the same for all of its calls, and it then needs the number.
+        boolean usesContact = !call.source().isTrusted() || names.contactHasNumber();
         directory
                 .callers()
                 .remember(
                         call.serial(),
-                        names.ofCaller(request),
-                        call.source().isTrusted(),
-                        wayBack.pack(request, path),
+                        names,
+                        wayBack.pack(request, path, usesContact),
                         lane.timers().now());
         return true;
     }

@@ -6,8 +6,11 @@ import esrp.codec.sip.Via;
 import esrp.codec.text.Span;
 import esrp.proxy.config.Config;
 import esrp.proxy.wire.Listener;
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 
 /** The hosts and ports that mean this proxy. */
 public final class OwnNames {
@@ -17,21 +20,26 @@ public final class OwnNames {
 
     /** {@code listeners} has one for each address at which the proxy can be reached. */
     public OwnNames(Config config, List<Listener> listeners) {
-        this.aliases = config.aliases();
+        this.aliases = config.aliases().stream().map(OwnNames::canonical).toList();
         this.listeners = List.copyOf(listeners);
-        names.add(config.name());
+        names.add(canonical(config.name()));
         if (config.advertise() != null) {
-            names.add(config.advertise());
+            names.add(canonical(config.advertise()));
         }
     }
 
     public boolean has(SipUri uri) {
-        return has(new UriView().wrap(Span.of(uri.toString())));
+        return has(canonical(uri.target()), uri.port());
     }
 
     /** Also counts the listener at which a request arrived. */
     public boolean has(UriView uri, Listener arrivedAt) {
-        return uri.isSip() && isAt(uri, arrivedAt) || has(uri);
+        if (!uri.isSip()) {
+            return false;
+        }
+        Span maddr = uri.parameter("maddr");
+        String host = canonical((maddr != null ? maddr : uri.host()).toString());
+        return isAt(host, uri.port(), arrivedAt) || has(host, uri.port());
     }
 
     /** Whether the Via is one that this proxy writes. */
@@ -46,18 +54,27 @@ public final class OwnNames {
     }
 
     // An alias may be a load balancer's, at any port. Another port of this host is another program's.
-    private boolean has(UriView uri) {
-        if (!uri.isSip()) {
-            return false;
+    private boolean has(String host, int port) {
+        boolean named = names.contains(host);
+        for (int i = 0; i < listeners.size(); i++) {
+            if (named && port == listeners.get(i).port() || isAt(host, port, listeners.get(i))) {
+                return true;
+            }
         }
-        boolean named = names.stream().anyMatch(uri.host()::equalsIgnoreCase);
-        return named && (uri.port() == 0 || listeners.stream().anyMatch(own -> own.port() == uri.port()))
-                || aliases.stream().anyMatch(uri.host()::equalsIgnoreCase)
-                || listeners.stream().anyMatch(own -> isAt(uri, own));
+        return named && port == 0 || aliases.contains(host);
     }
 
-    private static boolean isAt(UriView uri, Listener listener) {
-        int port = uri.port() != 0 ? uri.port() : listener.transport().defaultPort();
-        return port == listener.port() && uri.host().equalsIgnoreCase(listener.host());
+    private static boolean isAt(String host, int port, Listener listener) {
+        return (port != 0 ? port : listener.transport().defaultPort()) == listener.port()
+                && (host.equalsIgnoreCase(listener.host()) || host.equals(listener.address()));
+    }
+
+    /** One spelling for a host: lower case, no final dot, and an IPv6 address in its shortest form without brackets. */
+    private static String canonical(String host) {
+        InetAddress six = host.indexOf(':') < 0 ? null : NetUtil.createInetAddressFromIpAddressString(host);
+        if (six != null) {
+            return NetUtil.toAddressString(six);
+        }
+        return (host.endsWith(".") ? host.substring(0, host.length() - 1) : host).toLowerCase(Locale.ROOT);
     }
 }

@@ -17,6 +17,15 @@ public final class RecentCallers {
     private static final long LONGEST_CALL = 4 * 3_600 * Timers.SECOND;
     private static final long MAX_BYTES = 48L << 20;
 
+    private static final Claim[] CLAIMS = Claim.values();
+
+    /** A name's record: the call's serial number, the claimant, its claim, and whether another has an equal one. */
+    private static final int CLAIMANT = 8;
+
+    private static final int CLAIM = 16;
+    private static final int DISPUTED = 17;
+    private static final int NAME_BYTES = 18;
+
     // Each caller has one record, under a key of its own; its Contact and its numbers point to that.
     private final ExpiringLog callers;
     private final ExpiringLog names;
@@ -27,13 +36,49 @@ public final class RecentCallers {
     }
 
     /** Remembers a caller's {@link WayBack}, by the call's serial number, for as long as a call can last. */
-    synchronized void remember(long serial, CallerNames known, boolean trusted, ByteBuf way, long now) {
+    synchronized void remember(long serial, CallerNames known, ByteBuf way, long now) {
         callers.append(serial, way.readableBytes(), now, now + LONGEST_CALL + AFTER_CALL)
                 .writeBytes(way);
         for (int i = 0; i < known.count(); i++) {
-            names.append(keyOf(known, i, trusted), Long.BYTES, now, now + 6 * LONGEST_CALL)
-                    .writeLong(serial);
+            claim(known.key(i), known.claim(i), known.claimant(i), serial, now);
         }
+    }
+
+    /**
+     * The stronger claim holds a name. Of equal ones that are proven the newer does, of two Contacts the one that was there to
+     * be copied, and otherwise neither.
+     */
+    private void claim(long key, Claim claim, long claimant, long serial, long now) {
+        ByteBuf held = holder(key, now);
+        boolean disputed = false;
+        if (held != null) {
+            Claim older = claimOf(held);
+            boolean rivals = older.strength == claim.strength && !claim.isProven();
+            boolean isAnother = held.getLong(held.readerIndex() + CLAIMANT) != claimant;
+            if (older.strength > claim.strength || rivals && isAnother && older.isUnprovenContact()) {
+                return;
+            }
+            disputed = rivals && (isAnother || isDisputed(held));
+        }
+        names.append(key, NAME_BYTES, now, now + 6 * LONGEST_CALL)
+                .writeLong(serial)
+                .writeLong(claimant)
+                .writeByte(claim.ordinal())
+                .writeBoolean(disputed);
+    }
+
+    /** The name's record, if its caller is still remembered. */
+    private @Nullable ByteBuf holder(long key, long now) {
+        ByteBuf name = names.find(key, now);
+        return name == null || callers.find(name.getLong(name.readerIndex()), now) == null ? null : name;
+    }
+
+    private static Claim claimOf(ByteBuf name) {
+        return CLAIMS[name.getByte(name.readerIndex() + CLAIM)];
+    }
+
+    private static boolean isDisputed(ByteBuf name) {
+        return name.getBoolean(name.readerIndex() + DISPUTED);
     }
 
     /** Starts the caller's last 30 minutes. */
@@ -41,23 +86,23 @@ public final class RecentCallers {
         callers.renew(serial, now + AFTER_CALL);
     }
 
-    /** The way to the caller whose Contact or number this is, or null. */
-    synchronized Verdict.@Nullable Direct find(CallerNames wanted, String requestUri, Network network, long now) {
-        // Anyone can claim a number, so a call that a trusted peer brought outranks a stranger's, even a newer one.
-        for (boolean trusted : new boolean[] {true, false}) {
-            for (int i = 0; i < wanted.count(); i++) {
-                ByteBuf pointer = names.find(keyOf(wanted, i, trusted), now);
-                ByteBuf record = pointer == null ? null : callers.find(pointer.readLong(), now);
-                if (record != null) {
-                    return WayBack.unpack(record, requestUri, network);
-                }
+    /** The way to the caller whose Contact or number this is, or null. {@code marked} says that the call is a callback. */
+    synchronized Verdict.@Nullable Direct find(
+            CallerNames wanted, boolean marked, String requestUri, Network network, long now) {
+        Claim best = null;
+        long serial = 0;
+        boolean disputed = false;
+        for (int i = 0; i < wanted.count(); i++) {
+            ByteBuf name = holder(wanted.key(i), now);
+            // The number comes after the address, and a Contact that only has the number in it must not outrank it.
+            if (name != null && (best == null || !wanted.isExtension() && claimOf(name).strength >= best.strength)) {
+                best = claimOf(name);
+                serial = name.getLong(name.readerIndex());
+                disputed = isDisputed(name);
             }
         }
-        return null;
-    }
-
-    private static long keyOf(CallerNames known, int index, boolean trusted) {
-        return trusted ? known.key(index) : ~known.key(index);
+        ByteBuf way = best == null || disputed || best.needsMark() && !marked ? null : callers.find(serial, now);
+        return way == null ? null : WayBack.unpack(way, requestUri, network);
     }
 
     public synchronized int size() {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import esrp.codec.sip.Address;
 import esrp.codec.sip.Header;
 import esrp.codec.sip.HeaderValues;
+import esrp.codec.sip.RouteSet;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
 import esrp.codec.text.Span;
@@ -26,13 +27,15 @@ final class WayBack {
     private final HeaderValues values = new HeaderValues();
     private final Address address = new Address();
 
-    /** The bytes hold until the next call. */
-    ByteBuf pack(SipMessage request, Peer path) {
+    /** The bytes hold until the next call. {@code usesContact} says that a callback should be addressed to the Contact. */
+    ByteBuf pack(SipMessage request, Peer path, boolean usesContact) {
+        String name = Responses.tlsName(request.via(), path);
         path.pack(packed.clear());
+        (name == null ? path : path.named(name)).packDetails(packed);
         int text = packed.writeShort(Responses.sentByPort(request.via(), path)).writerIndex() + Short.BYTES;
         packed.writerIndex(text);
         // A phone that called directly knows its Contact; a network between knows the number.
-        boolean direct = !values.wrap(request, Header.VIA).next() || !values.next();
+        boolean direct = usesContact && (!values.wrap(request, Header.VIA).next() || !values.next());
         boolean fits = !direct
                 || !values.wrap(request, Header.CONTACT).next()
                 || append(address.wrap(values.value()).uri());
@@ -60,17 +63,16 @@ final class WayBack {
         if (peer == null) {
             return null;
         }
+        Peer named = peer.withDetails(record, network);
         int port = record.readUnsignedShort();
         String[] text = record.readCharSequence(record.readUnsignedShort(), ISO_8859_1)
                 .toString()
                 .split("\n", 2);
-        Peer path = network.isConnected(peer) ? peer : Responses.atPort(peer, port, network);
+        Peer path = network.isConnected(peer) ? peer.from(named.local()) : named.atPort(port);
         SipUri contact = SipUri.parse(text[0]);
         SipUri target = SipUri.of("sip:" + NetUtil.toSocketAddressString(path.host(), path.port()));
-        return new Verdict.Direct(
-                target,
-                contact != null ? contact.toString() : requestUri,
-                List.of(path),
-                text.length > 1 ? text[1] : "");
+        List<String> routes = RouteSet.split(text.length > 1 ? text[1] : "");
+        String addressee = RouteSet.requestUriFor(contact != null ? contact.toString() : requestUri, routes);
+        return new Verdict.Direct(target, addressee, List.of(path), String.join(",", routes));
     }
 }

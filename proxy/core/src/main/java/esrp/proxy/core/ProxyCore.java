@@ -89,7 +89,8 @@ public final class ProxyCore implements Engine {
                         books,
                         Math.max(1, node.config.limits().calls() / node.config.lanes()),
                         () -> node.meters.limits.increment(CoreMeters.Limit.ENDED_DIALOGS))
-                .within(Runtime.getRuntime().maxMemory() / 5 * 2 / node.config.lanes());
+                .within(Runtime.getRuntime().maxMemory() / 5 * 2 / node.config.lanes())
+                .alone(node.config.signingKey() == null);
         this.openings = new Openings(transactions, dialogs, books, signer);
         this.prober = laneIndex == 0 ? new Prober(node.farm(), agent, watchers) : null;
         node.meters.add(this);

@@ -69,7 +69,7 @@ final class Requests {
         }
         Agent.Handler handler = agent.handlerFor(request);
         Method method = request.method();
-        if (method == Method.ACK || !request.to().tag().isEmpty()) {
+        if (inDialog.claims(request, source)) {
             onRequestInDialog(key, request, source, handler);
         } else if (method == Method.OPTIONS) {
             answerOptions(request, source);

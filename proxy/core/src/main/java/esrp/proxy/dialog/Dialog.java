@@ -3,9 +3,10 @@ package esrp.proxy.dialog;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.select.Queue;
 import esrp.proxy.time.Alarm;
+import esrp.proxy.wire.Peer;
 import org.jspecify.annotations.Nullable;
 
-/** One dialog. Its alarm first saves it, and then takes it off the books if its BYE never comes. */
+/** One dialog. Its alarm first saves it, and then takes it off the books if its ACK or its BYE never comes. */
 public final class Dialog extends Alarm {
     /** Measured, with its saved copy and without any text. */
     private static final int BARE_BYTES = 460;
@@ -43,6 +44,16 @@ public final class Dialog extends Alarm {
 
     boolean confirmed;
     boolean saved;
+    boolean heardFromCaller;
+
+    /** Whether the PSAP was still repeating its answer long after an ACK should have come. */
+    boolean answerIgnored;
+
+    boolean untagged;
+
+    /** The caller's connection that it keeps from being closed as idle. */
+    @Nullable
+    Peer heldCaller;
 
     private final Dialogs table;
 

@@ -10,7 +10,9 @@ public final class DialogMeters {
         BYE,
         EXPIRED,
         /** Its BYE passed through another node, or a party no longer knew it. */
-        ELSEWHERE
+        ELSEWHERE,
+        /** The caller never acknowledged its answer. */
+        UNACKNOWLEDGED
     }
 
     enum Update {
@@ -24,6 +26,7 @@ public final class DialogMeters {
     final EnumCounter<Update> updates;
     final Counter unsigned;
     final Counter untracked;
+    final Counter excess;
 
     public DialogMeters(MeterRegistry registry) {
         ends = new EnumCounter<>(
@@ -32,6 +35,9 @@ public final class DialogMeters {
                 registry, "esrp.location.updates", "Callers' location updates by value.", "result", Update.class);
         unsigned = Counter.builder("esrp.unsigned.requests")
                 .description("In-dialog requests refused for lack of this proxy's signature.")
+                .register(registry);
+        excess = Counter.builder("esrp.excess.requests")
+                .description("In-dialog requests refused because their sender had too many unanswered.")
                 .register(registry);
         untracked = Counter.builder("esrp.dialogs.untracked")
                 .description("Calls that were delivered but not counted, because the table of calls was full.")

@@ -11,7 +11,6 @@ import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Peer;
 import io.netty.util.collection.LongObjectHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One lane's dialogs, by Call-ID and both tags. */
@@ -35,6 +34,8 @@ public final class Dialogs {
 
     private long maxBytes = Long.MAX_VALUE;
     private long bytes;
+    private boolean seesEveryAck;
+    private int untagged;
 
     public Dialogs(LaneContext lane, Books books, int limit, Runnable onForgottenEarly) {
         this.ended = new ExpiringLog(MAX_ENDED, ENDED_BYTES, onForgottenEarly);
@@ -48,6 +49,22 @@ public final class Dialogs {
     public Dialogs within(long heapBytes) {
         maxBytes = heapBytes;
         return this;
+    }
+
+    /** Says whether this is the only node that can relay its dialogs, so that an ACK which it has not seen was never sent. */
+    public Dialogs alone(boolean isAlone) {
+        seesEveryAck = isAlone;
+        return this;
+    }
+
+    /** Notes a dialog in which a party has given no tag. */
+    void noteUntagged(Dialog dialog) {
+        untagged += dialog.untagged ? 0 : 1;
+        dialog.untagged = true;
+    }
+
+    boolean hasUntagged() {
+        return untagged > 0;
     }
 
     /** The same for both directions. */
@@ -86,15 +103,28 @@ public final class Dialogs {
     void confirm(Dialog dialog, @Nullable Queue queue, long sessionNanos) {
         dialog.confirmed = true;
         dialog.queue = queue;
-        hold(dialog, lane.network()::hold);
+        if (dialog.origin != null && dialog.psap != null) {
+            dialog.heldCaller = dialog.origin.caller.flow();
+            lane.network().hold(dialog.heldCaller);
+            lane.network().hold(dialog.psap.flow());
+        }
         refresh(dialog, sessionNanos);
         timers.after(Math.min(SAVE_AFTER, dialog.expiresNanos - timers.now()), dialog);
     }
 
-    private static void hold(Dialog dialog, Consumer<Peer> change) {
-        if (dialog.origin != null && dialog.psap != null) {
-            change.accept(dialog.origin.caller.flow);
-            change.accept(dialog.psap.flow);
+    /** Keeps the caller's new connection open in place of its old one. */
+    void followCaller(Dialog dialog) {
+        if (dialog.heldCaller != null && dialog.origin != null) {
+            lane.network().release(dialog.heldCaller);
+            dialog.heldCaller = dialog.origin.caller.flow();
+            lane.network().hold(dialog.heldCaller);
+        }
+    }
+
+    void onRepeatedAnswer(long key) {
+        Dialog dialog = byKey.get(key);
+        if (dialog != null && timers.now() - dialog.refreshedNanos >= SipTimes.SILENCE) {
+            dialog.answerIgnored = true;
         }
     }
 
@@ -111,14 +141,29 @@ public final class Dialogs {
     void onAlarm(Dialog dialog) {
         if (timers.now() >= dialog.expiresNanos) {
             end(dialog, DialogMeters.End.EXPIRED);
-        } else {
+        } else if (!dialog.saved) {
             save(dialog);
+        } else if (wasNeverAcknowledged(dialog)) {
+            end(dialog, DialogMeters.End.UNACKNOWLEDGED);
+        } else {
+            timers.at(dialog.expiresNanos, dialog);
         }
+    }
+
+    /** A caller that has stopped reading its connection never sees its answer, and so never hangs up. */
+    private boolean wasNeverAcknowledged(Dialog dialog) {
+        Peer caller = dialog.heldCaller;
+        return !dialog.heardFromCaller
+                && caller != null
+                && (dialog.answerIgnored
+                        || caller.transport().isStream()
+                                && (seesEveryAck || !lane.network().isConnected(caller)));
     }
 
     private void save(Dialog dialog) {
         dialog.saved = true;
-        timers.at(dialog.expiresNanos, dialog);
+        long ackDue = dialog.heardFromCaller ? Long.MAX_VALUE : dialog.refreshedNanos + SipTimes.TIMEOUT;
+        timers.at(Math.min(dialog.expiresNanos, ackDue), dialog);
         if (dialog.queue != null) {
             long expires = timers.clock().epochMillis() + (dialog.expiresNanos - timers.now()) / Timers.MILLISECOND;
             books.journal().active(new ActiveCall(dialog.key, dialog.sipCallId, dialog.queue.uri(), expires));
@@ -144,9 +189,17 @@ public final class Dialogs {
         timers.at(dialog.expiresNanos, dialog);
     }
 
-    void refer(Dialog dialog, @Nullable SipUri target) {
-        if (dialog.referredTo != null) {
-            books.transfers().remove(dialog.referredTo);
+    /** Opens the way to a REFER's target while the dialog lasts, and a little longer. A null target closes it. */
+    void refer(@Nullable Dialog dialog, @Nullable SipUri target) {
+        SipUri last = dialog == null ? target : dialog.referredTo;
+        if (last != null) {
+            books.transfers().linger(last, timers.now());
+        }
+        if (dialog == null) {
+            return;
+        }
+        if (last != null) {
+            books.transfers().remove(last);
         }
         dialog.referredTo = target;
         if (target != null) {
@@ -189,7 +242,10 @@ public final class Dialogs {
         if (!remove(dialog) || !dialog.confirmed) {
             return;
         }
-        hold(dialog, lane.network()::release);
+        if (dialog.heldCaller != null && dialog.psap != null) {
+            lane.network().release(dialog.heldCaller);
+            lane.network().release(dialog.psap.flow());
+        }
         books.meters().ends.increment(reason);
         if (dialog.queue != null) {
             dialog.queue.leave();
@@ -213,6 +269,7 @@ public final class Dialogs {
         }
         byKey.remove(dialog.key);
         bytes -= dialog.countedBytes;
+        untagged -= dialog.untagged ? 1 : 0;
         dialog.cancelAlarm();
         refer(dialog, null);
         return true;

@@ -2,41 +2,41 @@ package esrp.proxy.dialog;
 
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
-import esrp.codec.sip.SipUri;
 import esrp.codec.sip.SipWriter;
 import esrp.codec.text.Span;
 import esrp.proxy.classify.OwnNames;
 import esrp.proxy.config.Config;
 import esrp.proxy.time.Timers;
+import esrp.proxy.transaction.Accounts;
+import esrp.proxy.transaction.Responses;
 import esrp.proxy.transaction.ServerTransaction;
-import esrp.proxy.transaction.SipTimes;
 import esrp.proxy.transaction.Transactions;
 import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
-import esrp.proxy.wire.Wait;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
-import java.util.Comparator;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Checks and relays the requests within dialogs. One lane's, for one configuration. */
 public final class InDialog {
     /** RFC 4028 §4. A caller's shorter interval would take its call off the books early. */
     private static final long MIN_SESSION = 90 * Timers.SECOND;
 
+    /** The transactions that one party of a call may have at work. Each request has two. */
+    private static final int MAX_SHARE = 32;
+
+    /** The same when the table is small or half full. A BYE may take this many more. */
+    private static final int MIN_SHARE = 4;
+
     final Transactions transactions;
     final InDialogWriter writer;
-
     private final LaneContext lane;
     private final Dialogs dialogs;
     private final Books books;
-    private final RouteSigner signer;
-    private final OwnRoute ownRoute;
+    private final Gate gate;
     private final RequestEditor editor;
     private final SessionReader reader;
     private final UpdateLimit limit;
+    private final int tableSize;
 
     public InDialog(
             Transactions transactions, Dialogs dialogs, Books books, RouteSigner signer, Config config, OwnNames own) {
@@ -44,74 +44,64 @@ public final class InDialog {
         this.lane = transactions.lane();
         this.dialogs = dialogs;
         this.books = books;
-        this.signer = signer;
-        this.ownRoute = new OwnRoute(signer, own);
+        this.gate = new Gate(lane, dialogs, books.farm(), signer, own);
         this.editor = new RequestEditor(lane, config);
         this.writer = new InDialogWriter(editor);
         this.reader = new SessionReader(lane.seed());
         this.limit = new UpdateLimit(config.location(), books.meters(), reader);
+        this.tableSize = config.limits().transactions() / config.lanes();
     }
 
-    /** Borrows a request that has a To tag and is no retransmission. */
+    /** Whether a request is one within a dialog. */
+    public boolean claims(SipMessage request, Peer source) {
+        return request.method() == Method.ACK
+                || !request.to().tag().isEmpty()
+                || gate.isForUntaggedParty(request, source);
+    }
+
+    /** Borrows a request that it {@link #claims} and that is no retransmission. */
     public void onRequest(long transactionKey, SipMessage request, Peer source) {
         long key = dialogs.keyOf(request);
-        Passage passage = passageOf(dialogs.find(key), request, source);
-        boolean isAck = request.method() == Method.ACK;
+        Passage passage = gate.open(dialogs.find(key), request, source);
         if (passage == null || editor.hasNoHopsLeft(request)) {
-            if (!isAck && passage == null) {
-                books.meters().unsigned.increment();
-                transactions.responses().send(request, source, 403, "Forbidden");
-            } else if (!isAck) {
-                transactions.responses().send(request, source, 483, "Too Many Hops");
-            }
-        } else if (isAck) {
+            refuse(request, source, passage != null);
+            return;
+        }
+        int account = Accounts.of(Span.mix(request.callId().hash(lane.seed()), passage.fromCaller() ? 1 : 2));
+        if (request.method() == Method.ACK) {
             note(passage, request, source, key);
-            relayAck(passage, request, source);
+            relayAck(passage, request, source, account);
+        } else if (hasHadItsShare(account, request.method())) {
+            // A 503 would tell a proxy in between to stop sending other calls too.
+            books.meters().excess.increment();
+            SipWriter refusal = transactions.responses().start(request, source, 500, "Too Many Requests In This Call");
+            transactions.responses().send(refusal.header("Retry-After", "1"), request, source);
         } else {
-            relay(passage, transactions.accept(transactionKey, request, source), key);
+            relay(passage, transactions.accept(transactionKey, request, source, account), key, account);
         }
     }
 
-    private @Nullable Passage passageOf(@Nullable Dialog dialog, SipMessage request, Peer source) {
-        Span token = ownRoute.read(request, source);
-        if (token == null) {
-            return null;
+    private void refuse(SipMessage request, Peer source, boolean isGenuine) {
+        if (request.method() == Method.ACK) {
+            return;
+        } else if (isGenuine) {
+            transactions.responses().send(request, source, 483, "Too Many Hops");
+        } else if (gate.isForLostDialog(request, source)) {
+            transactions.responses().send(request, source, 481, "Call/Transaction Does Not Exist");
+        } else {
+            books.meters().unsigned.increment();
+            transactions.responses().send(request, source, 403, "Forbidden");
         }
-        Origin origin = dialog == null ? null : dialog.origin;
-        if (dialog != null && origin != null && dialog.psap != null) {
-            boolean fromCaller = request.from().tag().hash(lane.seed()) == origin.callerTag;
-            Span callerTag = fromCaller ? request.from().tag() : request.to().tag();
-            boolean signed = RouteSigner.signatureIn(token) == dialog.signature
-                    || signer.verifies(token, request.callId(), callerTag);
-            return signed ? passage(dialog, fromCaller, origin.caller, dialog.psap, source) : null;
-        }
-        boolean fromCaller =
-                signer.verifies(token, request.callId(), request.from().tag());
-        RouteSigner.Signed signed = fromCaller
-                        || signer.verifies(token, request.callId(), request.to().tag())
-                ? signer.lastVerified(lane.network())
-                : null;
-        if (signed == null) {
-            return null;
-        }
-        // The signed port of a connection is of no use once that has closed.
-        int port = fromCaller ? 0 : ownRoute.nextPortAt(signed.caller());
-        Party caller = port == 0 ? Party.at(signed.caller()) : new Party(signed.caller(), port, false, false);
-        return passage(dialog, fromCaller, caller, Party.at(signed.psap()), source);
     }
 
-    private Passage passage(@Nullable Dialog dialog, boolean fromCaller, Party caller, Party psap, Peer source) {
-        Party sender = fromCaller ? caller : psap;
-        return new Passage(
-                dialog,
-                fromCaller,
-                fromCaller || sender.sent(source) ? sender : null,
-                fromCaller ? psap : caller,
-                ownRoute.ownValues(),
-                ownRoute.cameFromStrictRouter());
+    private boolean hasHadItsShare(int account, Method method) {
+        int share = transactions.size() >= tableSize / 2
+                ? MIN_SHARE
+                : Math.max(MIN_SHARE, Math.min(MAX_SHARE, tableSize / 8));
+        return transactions.accounts().transactions(account) >= (method == Method.BYE ? MAX_SHARE + MIN_SHARE : share);
     }
 
-    private void relay(Passage passage, ServerTransaction server, long key) {
+    private void relay(Passage passage, ServerTransaction server, long key, int account) {
         SipMessage request = server.request();
         Dialog dialog = passage.dialog();
         long wait = UpdateLimit.NO_UPDATE;
@@ -133,11 +123,11 @@ public final class InDialog {
             server.respond(100, "Trying");
         }
         note(passage, request, server.source(), key);
-        new Relay(this, passage, server, wait == 0 ? lane.timers().now() : Updates.NEVER).start();
+        new Relay(this, passage, server, account, wait == 0 ? lane.timers().now() : Updates.NEVER).start();
     }
 
     private static boolean isLimited(Passage passage, Dialog dialog) {
-        return passage.fromCaller() && (dialog.origin == null || dialog.origin.limitsUpdates);
+        return passage.fromCaller() && (dialog.origin == null || !dialog.origin.isCallback);
     }
 
     private static boolean refreshesTarget(Method method) {
@@ -146,39 +136,51 @@ public final class InDialog {
 
     private void note(Passage passage, SipMessage request, Peer source, long key) {
         Dialog dialog = passage.dialog();
-        Method method = request.method();
-        if (dialog == null) {
-            if (method == Method.BYE) {
-                dialogs.endUnknown(key);
-            }
-        } else if (method == Method.BYE) {
-            if (!posesAsPsap(passage, source)) {
-                dialogs.end(dialog, DialogMeters.End.BYE);
-            }
-        } else if (passage.sender() != null && refreshesTarget(method)) {
-            reader.readContact(request, passage.sender());
-            dialogs.weigh(dialog);
-        } else if (passage.fromCaller() && (method == Method.ACK || method == Method.PRACK)) {
-            limit.noteSdp(dialog, request);
-        } else if (method == Method.REFER && passage.sender() != null && isFromPsap(passage, dialog)) {
+        if (request.method() == Method.REFER && gate.isSurelyPsaps(passage, request, source)) {
             dialogs.refer(dialog, reader.referTo(request));
+        } else if (request.method() != Method.BYE) {
+            if (dialog != null && passage.sender() != null) {
+                learnFrom(passage.sender(), passage.fromCaller(), dialog, request, source);
+            }
+        } else if (dialog == null) {
+            dialogs.endUnknown(key);
+        } else if (!posesAsPsap(passage, source)) {
+            dialogs.end(dialog, DialogMeters.End.BYE);
+        }
+    }
+
+    private void learnFrom(Party sender, boolean isCaller, Dialog dialog, SipMessage request, Peer source) {
+        Method method = request.method();
+        if (isCaller) {
+            dialog.heardFromCaller = true;
+            if (dialog.origin != null
+                    && sender.hasMovedTo(source, refreshesTarget(method))
+                    && reader.hasOneVia(request)) {
+                reader.readPath(request, Responses.pathFor(request, source, lane.network()), sender);
+                dialogs.followCaller(dialog);
+            }
+        }
+        if (refreshesTarget(method)) {
+            reader.readContact(request, sender);
+            dialogs.weigh(dialog);
+        } else if (isCaller && (method == Method.ACK || method == Method.PRACK)) {
+            limit.noteSdp(dialog, request);
         }
     }
 
     /** Such a BYE reaches only the caller itself. The PSAP is still in the call, which must keep its place. */
     private static boolean posesAsPsap(Passage passage, Peer source) {
-        return passage.sender() == null && source.hasHostOf(passage.receiver().flow);
-    }
-
-    // In a callback, it is the PSAP that called.
-    private static boolean isFromPsap(Passage passage, Dialog dialog) {
-        return passage.fromCaller() != (dialog.origin == null || dialog.origin.limitsUpdates);
+        return passage.sender() == null && source.hasHostOf(passage.receiver().flow());
     }
 
     /** Notes the final response to a relayed request. */
     void onFinal(Passage passage, SipMessage response) {
         Dialog dialog = passage.dialog();
-        if (dialog == null || !dialogs.isLive(dialog) || !refreshesTarget(response.method())) {
+        if (dialog == null || !dialogs.isLive(dialog)) {
+            return;
+        }
+        dialog.heardFromCaller |= !passage.fromCaller();
+        if (!refreshesTarget(response.method())) {
             return;
         }
         if (response.status() == 481) {
@@ -198,29 +200,20 @@ public final class InDialog {
     }
 
     // RFC 3261 §13.2.2.4: the ACK of a 2xx has no transaction.
-    private void relayAck(Passage passage, SipMessage ack, Peer source) {
-        SipUri nextHop = passage.nextHop(lane.network());
-        List<Peer> known = nextHop == null ? List.of() : lane.resolver().known(nextHop, false);
-        if (known != null || nextHop == null) {
-            sendAck(passage, ack, source, known);
+    private void relayAck(Passage passage, SipMessage ack, Peer source, int account) {
+        Network network = lane.network();
+        boolean large = InDialogWriter.isLarge(ack);
+        if (!large && passage.nextHop(network) == null || hasHadItsShare(account, Method.BYE)) {
+            Peer to = passage.receiver().path(network);
+            network.send(writer.write(ack, passage, source, to, transactions.newBranch()), to, Network.NO_TICKET);
             return;
         }
-        byte[] copy = ByteBufUtil.getBytes(ack.buffer(), ack.start(), ack.length());
-        Wait.until(
-                lane.timers().now() + SipTimes.SILENCE,
-                lane.resolver().resolve(nextHop, false),
-                lane,
-                peers -> sendAck(passage, new SipMessage().wrap(Unpooled.wrappedBuffer(copy)), source, peers));
-    }
-
-    private void sendAck(Passage passage, SipMessage ack, Peer source, @Nullable List<Peer> peers) {
-        Network network = lane.network();
-        Peer to = peers == null || peers.isEmpty()
-                ? passage.receiver().path(network)
-                : peers.stream()
-                        .min(Comparator.comparing(network::hasFailedLately)
-                                .thenComparing(peer -> !network.isConnected(peer)))
-                        .orElseThrow();
-        network.send(writer.write(ack, passage, source, to, transactions.newBranch()), to, Network.NO_TICKET);
+        AckRelay relay = new AckRelay(this, passage, ack, source, account);
+        List<Peer> known = passage.knownAddresses(large, lane);
+        if (known != null) {
+            relay.sendTo(known);
+        } else {
+            passage.lookUpAddresses(large, lane, relay::sendTo);
+        }
     }
 }

@@ -1,16 +1,14 @@
 package esrp.proxy.dialog;
 
-import esrp.codec.sip.Address;
 import esrp.codec.sip.Header;
 import esrp.codec.sip.HeaderValues;
+import esrp.codec.sip.RouteSet;
 import esrp.codec.sip.SipMessage;
-import esrp.codec.sip.SipUri;
 import esrp.codec.sip.SipWriter;
-import esrp.codec.text.Span;
+import esrp.proxy.transaction.Dispatch;
 import esrp.proxy.transaction.Responses;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
-import java.util.ArrayList;
 import java.util.List;
 
 /** Writes an in-dialog request for its next hop: without this proxy's Route values, and otherwise as it came. */
@@ -22,9 +20,14 @@ final class InDialogWriter {
         this.editor = editor;
     }
 
+    /** Whether the request will be too large for UDP. This proxy's Via takes about the room of its Route. */
+    static boolean isLarge(SipMessage request) {
+        return request.length() > Dispatch.LARGE_BYTES;
+    }
+
     ByteBuf write(SipMessage request, Passage passage, Peer source, Peer to, long branch) {
-        if (passage.strict()) {
-            return writeAfterStrictRouter(request, passage, source, to, branch);
+        if (passage.reroutes()) {
+            return writeWithNewRoutes(request, passage, source, to, branch);
         }
         routes.wrap(request, Header.ROUTE);
         for (int i = 0; i < passage.ownRoutes(); i++) {
@@ -43,19 +46,19 @@ final class InDialogWriter {
         return Responses.finish(out, request);
     }
 
-    // RFC 3261 §16.4.
-    private ByteBuf writeAfterStrictRouter(SipMessage request, Passage passage, Peer source, Peer to, long branch) {
-        List<String> rest = new ArrayList<>();
-        for (routes.wrap(request, Header.ROUTE); routes.next(); ) {
-            rest.add(routes.value().toString());
-        }
+    private ByteBuf writeWithNewRoutes(SipMessage request, Passage passage, Peer source, Peer to, long branch) {
+        List<String> rest = RouteSet.rest(routes.wrap(request, Header.ROUTE));
         rest.subList(0, passage.ownRoutes()).clear();
-        SipUri target = rest.isEmpty()
-                ? null
-                : SipUri.parse(new Address()
-                        .wrap(Span.of(rest.remove(rest.size() - 1)))
-                        .uri());
-        SipWriter out = editor.start(request, target == null ? null : target.toString(), to, branch);
+        String target = request.requestUri().toString();
+        if (passage.fromStrictRouter() && !rest.isEmpty()) {
+            // RFC 3261 §16.4.
+            target = RouteSet.uriIn(rest.remove(rest.size() - 1), target);
+        }
+        if (rest.isEmpty()) {
+            // The sender has left out the hops beyond this proxy, which expect their Route.
+            rest.addAll(RouteSet.split(passage.receiver().routes()));
+        }
+        SipWriter out = editor.start(request, RouteSet.requestUriFor(target, rest), to, branch);
         rest.forEach(route -> out.header("Route", route));
         for (int line = 0; line < request.lineCount(); line++) {
             if (request.header(line) == Header.ROUTE) {

@@ -4,6 +4,7 @@ import esrp.codec.mime.Body;
 import esrp.codec.sip.Address;
 import esrp.codec.sip.Header;
 import esrp.codec.sip.HeaderValues;
+import esrp.codec.sip.RouteSet;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.UriView;
 import esrp.codec.sip.Via;
@@ -17,6 +18,8 @@ import esrp.proxy.transaction.Transactions;
 import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
+import java.util.Collections;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Starts dialogs from an initial INVITE and its responses, late ones included. One lane's. */
@@ -31,6 +34,7 @@ public final class Openings implements Transactions.LateAnswers {
     private final Address address = new Address();
     private final UriView uri = new UriView();
     private final Span above = new Span();
+    private int valuesAbove;
 
     public Openings(Transactions transactions, Dialogs dialogs, Books books, RouteSigner signer) {
         this.transactions = transactions;
@@ -44,18 +48,20 @@ public final class Openings implements Transactions.LateAnswers {
     /** {@code body} has read the INVITE, unless that failed. */
     public Origin originOf(Call call, ServerTransaction invite, @Nullable Body body) {
         SipMessage request = invite.request();
-        Via via = request.via();
         Peer flow = invite.path();
+        Party caller =
+                Party.at(flow, Responses.sentByPort(request.via(), flow), Responses.tlsName(request.via(), flow));
         boolean routed = values.wrap(request, Header.RECORD_ROUTE).next();
         // A proxy that did not record-route wants no part in the dialog.
-        boolean adjacent = routed || hasOneVia(request);
-        int port = Responses.sentByPort(via, flow);
-        boolean stream = flow.transport().isStream();
-        boolean nat = Responses.isBehindNat(via, flow) || !stream && port != flow.port();
-        Party caller = new Party(flow, port, adjacent && nat, adjacent && stream);
+        if (routed || reader.hasOneVia(request)) {
+            reader.readPath(request, flow, caller);
+        }
         if (routed) {
-            values.wrap(request, Header.RECORD_ROUTE).next();
-            caller.routeThrough(uri.wrap(address.wrap(values.value()).uri()), address.uri());
+            Span nearest = address.wrap(values.value()).uri();
+            caller.routeThrough(
+                    uri.wrap(nearest),
+                    nearest,
+                    String.join(", ", RouteSet.rest(values.wrap(request, Header.RECORD_ROUTE))));
         }
         reader.readContact(request, caller);
         return new Origin(
@@ -64,12 +70,7 @@ public final class Openings implements Transactions.LateAnswers {
                 request.from().tag().hash(lane.seed()),
                 reader.contactHash(request),
                 body == null ? 0 : reader.sdpHash(body),
-                call.kind() != CallKind.CALLBACK);
-    }
-
-    private boolean hasOneVia(SipMessage request) {
-        values.wrap(request, Header.VIA).next();
-        return !values.next();
+                call.kind() == CallKind.CALLBACK);
     }
 
     /** The early dialog that a provisional response starts; null if it has no tag or the dialog is not new. */
@@ -113,18 +114,28 @@ public final class Openings implements Transactions.LateAnswers {
         Party psap = Party.at(from);
         Span token = findOwnRecordRoute(response, signature);
         if (token != null && !above.isEmpty()) {
-            psap.routeThrough(uri.wrap(above), above);
+            psap.routeThrough(uri.wrap(above), above, routesAbove(response));
         }
         reader.readContact(response, psap);
         dialog.psap = psap;
+        if (response.from().tag().isEmpty() || response.to().tag().isEmpty()) {
+            dialogs.noteUntagged(dialog);
+        }
         dialogs.weigh(dialog);
         dialog.signature = token != null ? RouteSigner.signatureIn(token) : signature;
+    }
+
+    private String routesAbove(SipMessage response) {
+        List<String> routes =
+                RouteSet.rest(values.wrap(response, Header.RECORD_ROUTE)).subList(0, valuesAbove);
+        Collections.reverse(routes);
+        return String.join(", ", routes);
     }
 
     private @Nullable Span findOwnRecordRoute(SipMessage response, long expected) {
         above.clear();
         values.wrap(response, Header.RECORD_ROUTE);
-        for (int i = 0; i < OwnRoute.MAX_VALUES && values.next(); i++) {
+        for (valuesAbove = 0; valuesAbove < OwnRoute.MAX_VALUES && values.next(); valuesAbove++) {
             Span token = signer.tokenIn(address.wrap(values.value()).uri());
             if (token != null
                     && (expected != 0 && RouteSigner.signatureIn(token) == expected
@@ -142,6 +153,8 @@ public final class Openings implements Transactions.LateAnswers {
         RouteSigner.Signed signed = repeated ? null : signedBy(answer, source);
         if (signed != null) {
             adopt(answer, signed);
+        } else if (repeated) {
+            dialogs.onRepeatedAnswer(dialogs.keyOf(answer));
         }
         relay(answer, upstream);
     }
@@ -166,7 +179,8 @@ public final class Openings implements Transactions.LateAnswers {
     }
 
     private RouteSigner.@Nullable Signed signedBy(SipMessage answer, Peer source) {
-        RouteSigner.Signed signed = findOwnRecordRoute(answer, 0) == null ? null : signer.lastVerified(lane.network());
+        RouteSigner.Signed signed =
+                findOwnRecordRoute(answer, 0) == null ? null : signer.lastVerified(address.uri(), lane.network());
         return signed != null && source.hasHostOf(signed.psap()) ? signed : null;
     }
 
@@ -184,9 +198,7 @@ public final class Openings implements Transactions.LateAnswers {
     // RFC 3261 §18.2.2: if the connection is gone, a new one goes to the port in the next Via.
     private void relay(SipMessage answer, Peer upstream) {
         Via next = lane.network().isConnected(upstream) ? null : secondVia(answer);
-        Peer path = next == null
-                ? upstream
-                : Responses.atPort(upstream, Responses.sentByPort(next, upstream), lane.network());
+        Peer path = next == null ? upstream : Responses.listeningAt(next, upstream);
         lane.network().send(transactions.responses().withoutTopVia(answer), path, Network.NO_TICKET);
     }
 

@@ -9,16 +9,16 @@ public final class Origin {
     final long callerTag;
     final long contactHash;
     final long sdpHash;
-    final boolean limitsUpdates;
+    final boolean isCallback;
     private @Nullable Runnable whenOver;
 
-    Origin(String sipCallId, Party caller, long callerTag, long contactHash, long sdpHash, boolean limitsUpdates) {
+    Origin(String sipCallId, Party caller, long callerTag, long contactHash, long sdpHash, boolean isCallback) {
         this.sipCallId = sipCallId;
         this.caller = caller;
         this.callerTag = callerTag;
         this.contactHash = contactHash;
         this.sdpHash = sdpHash;
-        this.limitsUpdates = limitsUpdates;
+        this.isCallback = isCallback;
     }
 
     /** Sets what to do when the call's dialog ends. If it has several, that happens for each. */

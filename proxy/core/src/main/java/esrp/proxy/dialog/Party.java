@@ -2,86 +2,199 @@ package esrp.proxy.dialog;
 
 import esrp.codec.sip.SipUri;
 import esrp.codec.sip.UriView;
+import esrp.codec.sip.Via;
 import esrp.codec.text.Span;
 import esrp.proxy.transaction.Responses;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Resolver;
+import esrp.proxy.wire.Scope;
+import esrp.proxy.wire.Transport;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** One end of a dialog, and the only places to which the other end's requests may go. */
+/** One end of a dialog, and all that the proxy knows about how to reach it. The other end's requests go nowhere else. */
 final class Party {
+    /** How well a request's source fits a party, from worst to best. */
+    enum Match {
+        NONE,
+        HOST,
+        /** Its host, and the port at which it listens. */
+        SENT_BY,
+        FLOW
+    }
+
     private static final int MAX_URI_LENGTH = 512;
+    private static final int MAX_ROUTES_LENGTH = 2_048;
 
-    /** The path that the INVITE came from or went to: the signed address. */
-    final Peer flow;
+    /** The path that the INVITE came from or went to, or a caller's newer one. */
+    private Peer flow;
 
-    private final int listeningPort;
-    private final boolean behindNat;
-    private final boolean ownsConnection;
-    private boolean routed;
+    private int listeningPort;
 
-    /** The next hop that the party gave, if that is not the flow. */
-    private @Nullable SipUri given;
+    /** The name that a caller's certificate must have when the proxy connects to it. */
+    private @Nullable String tlsName;
 
-    Party(Peer flow, int listeningPort, boolean behindNat, boolean ownsConnection) {
+    private boolean behindNat;
+    private boolean ownsConnection;
+    private boolean wantsUdp;
+
+    /** Null while the party has given nothing but its flow. */
+    private @Nullable NextHop hop;
+
+    private Party(Peer flow, int listeningPort, @Nullable String tlsName) {
         this.flow = flow;
         this.listeningPort = listeningPort;
-        this.behindNat = behindNat;
-        this.ownsConnection = ownsConnection;
+        this.tlsName = tlsName;
     }
 
-    /** A party that is known only by its signed address. */
+    /** A party at an address that the proxy has sent to. */
     static Party at(Peer flow) {
-        return new Party(flow, flow.port(), false, false);
+        return new Party(flow, flow.port(), null);
     }
 
-    /** Takes the nearest Record-Route on this party's side, after which its Contact no longer matters. */
-    void routeThrough(UriView proxy, Span text) {
-        giveNextHop(proxy, text);
-        routed = true;
+    /** A caller that takes new connections at another port, or under a name. */
+    static Party at(Peer flow, int listeningPort, @Nullable String tlsName) {
+        return new Party(flow, listeningPort, tlsName);
     }
 
-    void giveNextHop(UriView uri, Span text) {
-        if (!routed && uri.isSip()) {
-            given = isFlow(uri) || text.length() > MAX_URI_LENGTH ? null : SipUri.parse(text);
+    Peer flow() {
+        return flow;
+    }
+
+    /** Takes the path of a request from this party, or from the nearest proxy in its route set. */
+    void sentFrom(Peer path, Via via, boolean contactIsAtVia) {
+        boolean stream = path.transport().isStream();
+        flow = path;
+        listeningPort = Responses.sentByPort(via, path);
+        tlsName = Responses.tlsName(via, path);
+        ownsConnection = stream;
+        behindNat = Responses.isBehindNat(via, path) || !stream && listeningPort != path.port() && contactIsAtVia;
+    }
+
+    /** Whether a later request's source should take the place of the flow, as after a new connection or NAT binding. */
+    boolean hasMovedTo(Peer source, boolean refreshesTarget) {
+        return !source.equals(flow)
+                && source.transport() == flow.transport()
+                && !isRouted()
+                && (refreshesTarget || (behindNat || ownsConnection) && source.hasHostOf(flow));
+    }
+
+    /** Takes the route set on this party's side, nearest first. Its Contact then no longer matters. */
+    void routeThrough(UriView nearest, Span text, String routes) {
+        hop = new NextHop(parseUnlessFlow(nearest, text), routes.length() <= MAX_ROUTES_LENGTH ? routes : "");
+    }
+
+    void giveContact(UriView contact, Span text) {
+        if (isRouted()
+                || !contact.isSip()
+                || hop != null && hop.uri != null && text.contentEquals(hop.uri.toString())) {
+            return;
         }
+        SipUri given = parseUnlessFlow(contact, text);
+        hop = given == null ? null : new NextHop(given, null);
     }
 
-    /** About the heap that the next hop takes: a URI keeps its text up to four times. */
-    int nextHopBytes() {
-        return given == null ? 0 : 256 + 4 * given.toString().length();
-    }
-
-    /** Its requests go to the signed address from now on. */
-    void forgetNextHop() {
-        given = null;
-    }
-
-    private boolean isFlow(UriView uri) {
-        int port = uri.port() != 0 ? uri.port() : flow.transport().defaultPort();
-        if (port != flow.port() || !flow.hasHost(uri.host())) {
-            return false;
-        }
+    private @Nullable SipUri parseUnlessFlow(UriView uri, Span text) {
         Span transport = uri.parameter("transport");
-        return transport == null || transport.equalsIgnoreCase(flow.transport().token());
+        wantsUdp = transport != null && transport.equalsIgnoreCase(Transport.UDP.token());
+        boolean sameTransport = uri.isSecure()
+                ? flow.transport() == Transport.TLS
+                : transport == null
+                        || transport.equalsIgnoreCase(flow.transport().token());
+        int port = uri.port() != 0 ? uri.port() : flow.transport().defaultPort();
+        boolean isFlow =
+                sameTransport && port == flow.port() && flow.hasHost(uri.host()) && uri.parameter("maddr") == null;
+        return isFlow || text.length() > MAX_URI_LENGTH ? null : SipUri.parse(text);
     }
 
-    /** The URI to send to, or null to use the {@link #path}. */
+    private boolean isRouted() {
+        return hop != null && hop.routes != null;
+    }
+
+    /** The Route value that leads from this proxy to the party, or an empty string. */
+    String routes() {
+        return hop == null || hop.routes == null ? "" : hop.routes;
+    }
+
+    int nextHopBytes() {
+        return (hop == null ? 0 : hop.bytes()) + (tlsName == null ? 0 : 40 + tlsName.length());
+    }
+
+    /** Its requests go by its path from now on. */
+    void forgetNextHop() {
+        hop = null;
+    }
+
+    /** The URI whose addresses {@link #addresses} needs, or null if the party's path is the only way. */
     @Nullable
     SipUri nextHop(Network network) {
-        return behindNat || ownsConnection && network.isConnected(flow) ? null : given;
+        return hop == null || behindNat || ownsConnection && network.isConnected(flow) ? null : hop.uri;
     }
 
+    /** The flow or, once that has closed, the place to connect to. */
     Peer path(Network network) {
-        return network.isConnected(flow) || listeningPort == flow.port()
-                ? flow
-                : Responses.atPort(flow, listeningPort, network);
+        if (network.isConnected(flow)) {
+            return flow;
+        }
+        return (tlsName == null ? flow : flow.named(tlsName)).atPort(listeningPort);
     }
 
-    /** Whether a request that claims to be this party's came from where the party is. */
-    boolean sent(Peer source) {
-        return source.isTrusted()
-                || source.hasHostOf(flow)
-                || given != null && given.host().equals(source.host());
+    /** Where to send a request, in order. {@code resolved} is what the {@link #nextHop} stands for. */
+    List<Peer> addresses(List<Peer> resolved, boolean large, Network network) {
+        Peer path = path(network);
+        boolean renames = path.transport() == Transport.TLS
+                && (ownsConnection || path.tlsName() == null)
+                && !network.isConnected(path);
+        List<Peer> peers = resolved.isEmpty() || hop == null || hop.uri == null
+                ? List.of(path)
+                : hop.order(hop.uri, resolved, path, renames);
+        return large && !behindNat && !wantsUdp ? withTcpFirst(peers, network) : peers;
+    }
+
+    // RFC 3261 §18.1.1.
+    private static List<Peer> withTcpFirst(List<Peer> peers, Network network) {
+        Set<Peer> both = new LinkedHashSet<>();
+        for (Peer peer : peers) {
+            Peer tcp = peer.transport().isStream() ? null : network.peer(Transport.TCP, peer.address());
+            if (tcp != null) {
+                both.add(tcp);
+            }
+            both.add(peer);
+        }
+        return List.copyOf(both);
+    }
+
+    void respondedFrom(Peer peer) {
+        if (hop != null) {
+            hop.responded = peer;
+        }
+    }
+
+    /** Notes an ACK for this address, and says whether NAT may keep it from arriving. Nothing else would tell. */
+    boolean mayMissAck(Peer to, long cseq) {
+        if (hop == null || to.equals(flow) || to.equals(hop.responded)) {
+            return false;
+        }
+        return hop.repeatsAck(cseq)
+                || !to.hasHostOf(flow) && Scope.of(to.address().getAddress()) == Scope.PRIVATE;
+    }
+
+    /** Whether a request came from where this party is. {@code via} is its top Via. */
+    Match match(Peer source, Via via, Resolver resolver) {
+        if (source.equals(flow) || hop != null && source.equals(hop.responded)) {
+            return Match.FLOW;
+        }
+        SipUri given = hop == null ? null : hop.uri;
+        List<Peer> resolved = given == null ? null : resolver.known(given, false);
+        boolean atHost =
+                source.hasHostOf(flow) || resolved != null && resolved.stream().anyMatch(source::hasHostOf);
+        if (!atHost) {
+            return Match.NONE;
+        }
+        int port = Responses.sentByPort(via, source);
+        return port == listeningPort || given != null && port == given.port() ? Match.SENT_BY : Match.HOST;
     }
 }

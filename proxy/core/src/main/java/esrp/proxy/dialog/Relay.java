@@ -2,61 +2,54 @@ package esrp.proxy.dialog;
 
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
-import esrp.codec.sip.SipUri;
 import esrp.proxy.transaction.Dispatch;
 import esrp.proxy.transaction.ServerTransaction;
-import esrp.proxy.wire.Network;
+import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** One in-dialog request on its way: to the next hop that the other party gave and, if that fails, by its first path. */
+/** One in-dialog request on its way to the other party, and its responses on their way back. */
 final class Relay extends Dispatch implements ServerTransaction.CancelListener {
     private final InDialog inDialog;
     private final Passage passage;
     private final ServerTransaction server;
-    private final Method method;
+    private final int account;
     private final long updateNanos;
-    private boolean canFallBack;
-    private boolean replaced;
-    private boolean cancelled;
 
     /** {@code updateNanos} is when the request arrived, if it is a location update. */
-    Relay(InDialog inDialog, Passage passage, ServerTransaction server, long updateNanos) {
+    Relay(InDialog inDialog, Passage passage, ServerTransaction server, int account, long updateNanos) {
         super(inDialog.transactions, server.request().method());
         this.inDialog = inDialog;
         this.passage = passage;
         this.server = server;
-        this.method = server.request().method();
+        this.account = account;
         this.updateNanos = updateNanos;
     }
 
     void start() {
+        LaneContext lane = inDialog.transactions.lane();
+        boolean large = InDialogWriter.isLarge(server.request());
+        server.onCancel(this);
         try {
-            startOnNextHop();
+            List<Peer> known = passage.knownAddresses(large, lane);
+            if (known != null) {
+                start(known);
+            } else {
+                passage.lookUpAddresses(large, lane, this::startLater);
+            }
         } catch (RuntimeException e) {
             onBug(e);
         }
     }
 
-    private void startOnNextHop() {
-        SipUri nextHop = passage.nextHop(network());
-        if (nextHop == null) {
-            startOnPath();
-        } else {
-            canFallBack = true;
-            server.onCancel(this);
-            start(nextHop, server.request().length());
+    private void startLater(List<Peer> addresses) {
+        try {
+            start(addresses);
+        } catch (RuntimeException e) {
+            onBug(e);
         }
-    }
-
-    private void startOnPath() {
-        server.onCancel(this);
-        start(List.of(passage.receiver().path(network())));
-    }
-
-    private Network network() {
-        return inDialog.transactions.lane().network();
     }
 
     @Override
@@ -65,27 +58,31 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
     }
 
     @Override
+    protected int account() {
+        return account;
+    }
+
+    @Override
     protected ByteBuf write(Peer to, long branch) {
-        // A second copy to the same address would only be refused as a repeat.
-        canFallBack &= !to.equals(passage.receiver().flow);
         return inDialog.writer.write(server.request(), passage, server.source(), to, branch);
     }
 
     @Override
     protected void onResponse(SipMessage response, Peer from) {
         int status = response.status();
-        canFallBack = false;
-        if (status == 100 || replaced && status / 100 != 2) {
-            return;
+        if (passage.sender() != null) {
+            passage.receiver().respondedFrom(from);
         }
         if (status >= 200 && (status < 300 || !server.isAnswered())) {
             settleUpdate(status < 300);
             inDialog.onFinal(passage, response);
         }
-        server.relay(response);
+        if (status != 100) {
+            server.relay(response);
+        }
     }
 
-    // A slow answer is no failure: only an address that cannot be reached, or never responds, is left.
+    // A slow answer is no failure: the sender's own timer decides how long it waits.
     @Override
     protected void onSilence() {}
 
@@ -93,15 +90,13 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
     protected void onFailure(boolean timedOut) {
         if (server.isAnswered()) {
             return;
-        } else if (canFallBack && !cancelled) {
-            replaced = true;
-            new Relay(inDialog, passage, server, updateNanos).startOnPath();
-            return;
         }
         settleUpdate(false);
-        if (!timedOut) {
+        if (isTooLarge() && !timedOut) {
+            server.respond(513, "Message Too Large");
+        } else if (!timedOut) {
             server.respond(500, "Next Hop Unreachable");
-        } else if (method == Method.INVITE) {
+        } else if (server.request().method() == Method.INVITE) {
             server.respond(408, "Request Timeout");
         } else {
             server.leaveUnanswered();
@@ -119,8 +114,16 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
 
     @Override
     public void onCancel() {
-        cancelled = true;
-        if (!cancel()) {
+        stop(null);
+    }
+
+    @Override
+    public void onCancel(SipMessage cancel) {
+        stop(reasonOf(cancel));
+    }
+
+    private void stop(@Nullable String reason) {
+        if (!cancel(reason)) {
             settleUpdate(false);
             server.respond(487, "Request Terminated");
         }

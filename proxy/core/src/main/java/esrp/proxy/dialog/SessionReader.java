@@ -4,11 +4,15 @@ import esrp.codec.mime.Body;
 import esrp.codec.mime.PartKind;
 import esrp.codec.sip.Address;
 import esrp.codec.sip.Header;
+import esrp.codec.sip.HeaderValues;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
 import esrp.codec.sip.UriView;
+import esrp.codec.sip.Via;
 import esrp.codec.text.Span;
 import esrp.proxy.time.Timers;
+import esrp.proxy.transaction.Responses;
+import esrp.proxy.wire.Peer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads what a message says of its session: the Contact, the SDP and the session timer. One lane's. */
@@ -17,6 +21,7 @@ final class SessionReader {
     private final Span value = new Span();
     private final Address address = new Address();
     private final UriView uri = new UriView();
+    private final HeaderValues values = new HeaderValues();
 
     SessionReader(long seed) {
         this.seed = seed;
@@ -26,8 +31,27 @@ final class SessionReader {
     void readContact(SipMessage message, Party sender) {
         if (message.has(Header.CONTACT)) {
             Span contact = address.wrap(message.value(Header.CONTACT, value)).uri();
-            sender.giveNextHop(uri.wrap(contact), contact);
+            sender.giveContact(uri.wrap(contact), contact);
         }
+    }
+
+    /** Gives the path of a request to the party that is its last hop. */
+    void readPath(SipMessage request, Peer path, Party sender) {
+        Via via = request.via();
+        sender.sentFrom(path, via, Responses.sentByPort(via, path) == path.port() || isContactAt(via, request));
+    }
+
+    private boolean isContactAt(Via via, SipMessage request) {
+        Header nearest = request.has(Header.RECORD_ROUTE) ? Header.RECORD_ROUTE : Header.CONTACT;
+        return !request.has(nearest)
+                || uri.wrap(address.wrap(request.value(nearest, value)).uri())
+                        .host()
+                        .equalsIgnoreCase(via.host());
+    }
+
+    boolean hasOneVia(SipMessage request) {
+        values.wrap(request, Header.VIA).next();
+        return !values.next();
     }
 
     /** 0 if there is no Contact. */

@@ -50,16 +50,23 @@ public final class InitialRequest {
     }
 
     ByteBuf write(Offer offer, Peer to, long branch) {
-SipMessage request = offer.server().request();
-Verdict.Direct direct = offer.direct();
-SipWriter out = editor.start(request, direct != null ? direct.requestUri() : offer.call().service(), to, branch);
-try {
-if (request.method() == Method.INVITE) {
- signature = signer.write(out, request, offer.server().path(), to, offer.queue().id());
-}
-writeRoutes(out, offer);
-return writeRest(out, offer, request, to, direct == null && !offer.plain());
-} catch (RuntimeException | Error e) {
+        SipMessage request = offer.server().request();
+        Verdict.Direct direct = offer.direct();
+        SipWriter out = editor.start(
+                request, direct != null ? direct.requestUri() : offer.call().service(), to, branch);
+        try {
+            if (request.method() == Method.INVITE) {
+                signature = signer.write(
+                        out,
+                        request,
+                        offer.server().path(),
+                        to,
+                        offer.queue().id(),
+                        offer.queue().uri().isSecure());
+            }
+            writeRoutes(out, offer);
+            return writeRest(out, offer, request, to, direct == null && !offer.plain());
+        } catch (RuntimeException | Error e) {
             out.buffer().release();
             throw e;
         }

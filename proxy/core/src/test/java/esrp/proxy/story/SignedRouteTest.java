@@ -20,16 +20,39 @@ class SignedRouteTest extends CountyStory {
     }
 
     @Test
-    void aRequestWithNoSignatureGets403() {
-        isForbidden(talk.caller().request("BYE").without("Route"));
-        isForbidden(talk.caller().request("BYE").with("Route", "<sip:10.9.9.9;lr>, <sip:198.51.100.7;lr>"));
+    void aStrangersRequestWithNoSignatureGets403() {
+        elsewhere.sends(talk.caller().request("BYE").without("Route"));
+        elsewhere.sends(talk.psap().request("BYE").with("Route", "<sip:10.9.9.9;lr>, <sip:198.51.100.7;lr>"));
+        assertThat(elsewhere.takesAll()).extracting(Sip::status).containsExactly(403, 403);
+        a.receivesNothing();
+        caller.receivesNothing();
         assertThat(story.metric("esrp.unsigned.requests")).isEqualTo(2);
     }
 
     @Test
-    void anAckWithNoSignatureIsDropped() {
-        caller.sends(talk.caller().request("ACK").without("Route"));
-        caller.receivesNothing();
+    void aPartyOfAKnownDialogNeedsNoSignatureAndStillReachesOnlyTheOther() {
+        caller.sends(talk.caller().request("INFO").with("Route", "<sip:10.9.9.9;lr>, <sip:198.51.100.7;lr>"));
+        a.responds(a.receives("INFO"), 200);
+        caller.receives(200);
+        isForbidden(talk.psap().request("BYE").without("Route"));
+        a.sends(talk.psap().request("BYE").without("Route"));
+        caller.receives("BYE");
+        assertThat(calls(A)).isZero();
+    }
+
+    @Test
+    void aRequestForADialogThatIsNoMoreGets481() {
+        caller.sends(talk.caller().request("BYE"));
+        a.sends(talk.psap().request("BYE").without("Route"));
+        a.sends(a.request("NOTIFY", "sip:10.9.9.9:5060;transport=udp").with("To", "<sip:esrp@esrp.test>;tag=old"));
+        assertThat(a.takesAll()).extracting(Sip::label).containsExactly("BYE", "481", "481");
+        assertThat(story.metric("esrp.unsigned.requests")).isZero();
+    }
+
+    @Test
+    void aStrangersAckWithNoSignatureIsDropped() {
+        elsewhere.sends(talk.caller().request("ACK").without("Route"));
+        elsewhere.receivesNothing();
         a.receivesNothing();
     }
 
