@@ -54,8 +54,9 @@ public final class AllowList {
     /** Whether a connection may be made to {@code address}, which is what {@code host} resolved to. */
     public boolean permits(String host, InetAddress address) {
         String name = normal(host);
-        if (names.contains(name) || ranges.stream().anyMatch(range -> range.contains(address))) {
-            return true;
+        if (names.contains(name)) return true;
+        for (AddressRange range : ranges) {
+            if (range.contains(address)) return true;
         }
         return (empty || matchesWildcard(name)) && !isLocal(address);
     }

@@ -4,6 +4,7 @@ import esrp.lost.http.Target.Origin;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
@@ -14,7 +15,6 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
-import io.netty.handler.codec.http.HttpClientCodec;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslHandler;
@@ -22,11 +22,13 @@ import io.netty.resolver.NameResolver;
 import io.netty.resolver.dns.DnsNameResolverBuilder;
 import io.netty.util.NetUtil;
 import io.netty.util.concurrent.Future;
+import io.netty.util.concurrent.ImmediateExecutor;
 import io.netty.util.concurrent.Promise;
 import io.netty.util.concurrent.PromiseNotifier;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.concurrent.Executor;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
@@ -36,11 +38,15 @@ final class Connector {
     /** Short, so that a second DNS server is asked within a call's deadline. */
     private static final int DNS_QUERY_MILLIS = 400;
 
+    /** For connecting, and again for the handshake. Requests wait far less, and a later one gets the connection. */
+    private static final int OPEN_MILLIS = 10_000;
+
     private final EventLoop loop;
     private final boolean nio;
     private final boolean ownsResolver;
     private @Nullable NameResolver<InetAddress> resolver;
     private @Nullable SslContext tls;
+    private Executor handshakes = ImmediateExecutor.INSTANCE;
 
     Connector(EventLoop loop, @Nullable NameResolver<InetAddress> resolver, @Nullable SslContext tls) {
         this.loop = loop;
@@ -50,8 +56,15 @@ final class Connector {
         this.tls = tls;
     }
 
-    void useTls(@Nullable SslContext context) {
+    /** False if it is the context already in use. */
+    boolean useTls(@Nullable SslContext context) {
+        boolean changed = tls != context;
         tls = context;
+        return changed;
+    }
+
+    void shakeHandsOn(Executor executor) {
+        handshakes = executor;
     }
 
     /** The future's listeners run on this loop, whichever loop the resolver has. */
@@ -69,23 +82,22 @@ final class Connector {
         return addresses;
     }
 
-    ChannelFuture connect(Connection connection, int timeoutMillis) {
-        Origin origin = connection.origin();
+    ChannelFuture connect(Origin origin, InetAddress address, ChannelHandler progress) {
         return new Bootstrap()
                 .group(loop)
                 .channelFactory(this::newChannel)
                 .disableResolver()
-                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, timeoutMillis)
+                .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, OPEN_MILLIS)
                 .handler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel channel) throws SSLException {
                         if (origin.tls()) {
                             channel.pipeline().addLast(tlsHandler(channel, origin));
                         }
-                        channel.pipeline().addLast(new HttpClientCodec(), connection);
+                        channel.pipeline().addLast(progress);
                     }
                 })
-                .connect(new InetSocketAddress(connection.address(), origin.port()));
+                .connect(new InetSocketAddress(address, origin.port()));
     }
 
     void close() {
@@ -102,7 +114,9 @@ final class Connector {
         if (tls == null) {
             tls = SslContextBuilder.forClient().build();
         }
-        SslHandler handler = tls.newHandler(channel.alloc(), origin.host(), origin.port());
+        SslHandler handler = tls.newHandler(channel.alloc(), origin.host(), origin.port(), handshakes);
+        handler.setHandshakeTimeoutMillis(OPEN_MILLIS);
+        handler.setCloseNotifyFlushTimeoutMillis(1);
         // The host name is checked however the context was built.
         SSLParameters parameters = handler.engine().getSSLParameters();
         parameters.setEndpointIdentificationAlgorithm("HTTPS");

@@ -3,11 +3,12 @@ package esrp.lost.http;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import esrp.lost.http.HttpReply.Failure;
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
-import io.netty.channel.EventLoop;
 import io.netty.handler.codec.http.DefaultFullHttpRequest;
 import io.netty.handler.codec.http.DefaultHttpHeaders;
 import io.netty.handler.codec.http.EmptyHttpHeaders;
+import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpMethod;
@@ -20,36 +21,35 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** One request on its way through the pool, DNS, connecting and redirects. Runs on the client's event loop. */
+/** One request, through its redirects and repeats, under one deadline. Runs on the client's event loop. */
 final class Exchange {
     private static final int MAX_REDIRECTS = 5;
     private static final int SEE_OTHER = 303;
     private static final Set<Integer> REDIRECTS = Set.of(301, 302, SEE_OTHER, 307, 308);
 
-    /** What an address gets when the host has a further one. */
-    private static final int CONNECT_MILLIS = 250;
-
     private final CompletableFuture<HttpReply> reply = new CompletableFuture<>();
-    private final long startNanos = System.nanoTime();
+    private final long startedAt = System.nanoTime();
     private final HttpRequest request;
-    private final EventLoop loop;
-    private final Pool pool;
-    private final Connector connector;
+    private final Pool pools;
     private final HttpHeaders headers = new DefaultHttpHeaders();
     private HttpMethod method;
     private Target target;
-    private @Nullable Connection connection;
-    private @Nullable Future<?> deadline;
+    private @Nullable OriginPool pool;
+    private @Nullable Transmission first;
+
+    /** Runs beside the first when that one's path may be dead. */
+    private @Nullable Transmission second;
+
+    private @Nullable Future<?> timer;
     private int redirects;
+    private boolean repeated;
     private boolean finished;
 
-    Exchange(HttpRequest request, Target target, EventLoop loop, Pool pool, Connector connector) {
+    Exchange(HttpRequest request, Target target, Pool pools) {
         this.request = request;
         this.method = HttpMethod.valueOf(request.method().name());
         this.target = target;
-        this.loop = loop;
-        this.pool = pool;
-        this.connector = connector;
+        this.pools = pools;
     }
 
     CompletableFuture<HttpReply> reply() {
@@ -60,6 +60,15 @@ final class Exchange {
         return request.replyLimit();
     }
 
+    boolean hasUsedHalfItsTime(long now) {
+        return now - startedAt > request.timeout().toNanos() / 2;
+    }
+
+    boolean permits(InetAddress address) {
+        AllowList allow = request.allow();
+        return allow == null || allow.permits(target.origin().host(), address);
+    }
+
     void start() {
         try {
             headers.set(HttpHeaderNames.USER_AGENT, "esrp");
@@ -68,43 +77,44 @@ final class Exchange {
             fail(Failure.BAD_REQUEST, "a header is not valid");
             return;
         }
-        long left = request.timeout().toNanos() - (System.nanoTime() - startNanos);
-        deadline = loop.schedule(this::timeOut, left, NANOSECONDS);
-        pool.enter(target.origin(), this);
+        enter();
+        setTimer();
     }
 
-    void proceedSoon() {
-        loop.execute(this::proceed);
-    }
-
-    /** The pool has given this request its turn. */
-    void proceed() {
-        if (finished) {
-            return;
-        }
-        Connection idle = pool.takeIdle(each -> each.origin().equals(target.origin()) && permits(each.address()));
-        if (idle == null) {
-            resolve();
+    /** A new message each time, since sending it uses it up. */
+    FullHttpRequest encode() {
+        HttpHeaders all = new DefaultHttpHeaders()
+                .add(HttpHeaderNames.HOST, target.hostHeader())
+                .add(headers);
+        ByteBuf body = Unpooled.EMPTY_BUFFER;
+        if (method.equals(HttpMethod.GET)) {
+            all.remove(HttpHeaderNames.CONTENT_TYPE);
         } else {
-            send(idle);
+            body = Unpooled.wrappedBuffer(request.body());
+            all.setInt(HttpHeaderNames.CONTENT_LENGTH, body.readableBytes());
         }
+        return new DefaultFullHttpRequest(
+                HttpVersion.HTTP_1_1, method, target.pathAndQuery(), body, all, EmptyHttpHeaders.INSTANCE);
     }
 
-    void answered(HttpResponse response, byte[] body) {
-        connection = null;
+    void answered(Transmission winner, HttpResponse response, byte[] body) {
+        Transmission silent = winner == second ? first : null;
+        if (silent != null) {
+            silent.abandon();
+            silent.condemnPath();
+        }
         int status = response.status().code();
         String location = response.headers().get(HttpHeaderNames.LOCATION);
-        if (location != null && REDIRECTS.contains(status)) {
-            redirect(status, target.resolve(location));
-        } else {
-            finish(HttpReply.of(status, response.headers().get(HttpHeaderNames.CONTENT_TYPE, ""), body));
-        }
+        if (location != null && REDIRECTS.contains(status)) redirect(status, target.resolve(location));
+        else finish(HttpReply.of(status, response.headers().get(HttpHeaderNames.CONTENT_TYPE, ""), body));
     }
 
-    void broken(Failure failure, String detail, boolean stale) {
-        connection = null;
-        if (stale) {
-            resolve();
+    void broken(Transmission lost, Failure failure, String detail, boolean unanswered, boolean stale) {
+        Transmission other = lost == first ? second : first;
+        if (other != null && !other.isOver()) return;
+        if (unanswered && !lost.isRepeat && (stale || isRepeatable())) {
+            repeated = true;
+            transmit(first = new Transmission(this, lost.pool, true));
         } else {
             fail(failure, detail);
         }
@@ -114,64 +124,41 @@ final class Exchange {
         finish(HttpReply.failed(failure, detail));
     }
 
-    private void resolve() {
+    private void enter() {
         AllowList allow = request.allow();
         if (allow != null && !allow.mayPermit(target.origin().host())) {
             fail(Failure.NOT_ALLOWED, "");
             return;
         }
-        Future<List<InetAddress>> lookUp = connector.resolve(target.origin().host());
+        OriginPool entered = pools.of(target.origin());
+        pool = entered;
+        pools.enter(entered, this);
+        if (!finished) transmit(first = new Transmission(this, entered, false));
+    }
+
+    private void leave() {
+        if (first != null) first.abandon();
+        if (second != null) {
+            second.abandon();
+            second.pool.repeats--;
+        }
+        first = null;
+        second = null;
+        if (pool != null) pools.leave(pool, this);
+        pool = null;
+    }
+
+    private void transmit(Transmission next) {
+        if (next.pool.sendAtOnce(next)) return;
+        Future<List<InetAddress>> lookUp =
+                pools.connector.resolve(target.origin().host());
         lookUp.addListener(done -> {
-            if (lookUp.isSuccess()) {
-                connect(lookUp.getNow().stream().filter(this::permits).toList());
-            } else {
-                fail(Failure.DNS, "");
-            }
+            if (next.isOver()) return;
+            if (lookUp.isSuccess())
+                next.addresses = lookUp.getNow().stream().filter(this::permits).toList();
+            if (next.addresses.isEmpty()) next.broken(lookUp.isSuccess() ? Failure.NOT_ALLOWED : Failure.DNS, "");
+            else next.pool.await(next);
         });
-    }
-
-    private void connect(List<InetAddress> addresses) {
-        if (finished || addresses.isEmpty()) {
-            fail(Failure.NOT_ALLOWED, "");
-            return;
-        }
-        boolean last = addresses.size() == 1;
-        Connection attempt = new Connection(target.origin(), addresses.get(0), pool);
-        connection = attempt;
-        connector.connect(attempt, last ? 0 : CONNECT_MILLIS).addListener(done -> {
-            if (finished) {
-                attempt.close();
-            } else if (done.isSuccess()) {
-                send(attempt);
-            } else if (last) {
-                fail(Failure.CONNECT, "");
-            } else {
-                connect(addresses.subList(1, addresses.size()));
-            }
-        });
-    }
-
-    private void send(Connection open) {
-        connection = open;
-        HttpHeaders all = new DefaultHttpHeaders()
-                .add(HttpHeaderNames.HOST, target.hostHeader())
-                .add(headers);
-        byte[] body = new byte[0];
-        if (method.equals(HttpMethod.GET)) {
-            all.remove(HttpHeaderNames.CONTENT_TYPE);
-        } else {
-            body = request.body();
-            all.setInt(HttpHeaderNames.CONTENT_LENGTH, body.length);
-        }
-        open.send(
-                this,
-                new DefaultFullHttpRequest(
-                        HttpVersion.HTTP_1_1,
-                        method,
-                        target.pathAndQuery(),
-                        Unpooled.wrappedBuffer(body),
-                        all,
-                        EmptyHttpHeaders.INSTANCE));
     }
 
     private void redirect(int status, @Nullable Target next) {
@@ -182,43 +169,54 @@ final class Exchange {
         } else if (++redirects > MAX_REDIRECTS) {
             fail(Failure.REDIRECT, "more than " + MAX_REDIRECTS);
         } else {
-            if (status == SEE_OTHER) {
-                method = HttpMethod.GET;
-            }
-            if (!next.origin().equals(target.origin())) {
-                headers.remove(HttpHeaderNames.AUTHORIZATION);
-            }
-            pool.leave(target.origin(), this);
+            if (status == SEE_OTHER) method = HttpMethod.GET;
+            if (!next.origin().equals(target.origin())) headers.remove(HttpHeaderNames.AUTHORIZATION);
+            leave();
             target = next;
-            pool.enter(next.origin(), this);
+            enter();
         }
     }
 
-    private boolean permits(InetAddress address) {
-        AllowList allow = request.allow();
-        return allow == null || allow.permits(target.origin().host(), address);
+    private boolean isRepeatable() {
+        return request.repeatable() || method.equals(HttpMethod.GET);
     }
 
-    private void timeOut() {
-        fail(Failure.TIMEOUT, "");
+    private long nanosLeft() {
+        return request.timeout().toNanos() - (System.nanoTime() - startedAt);
+    }
+
+    /** One timer serves both the deadline and, before it, the looks at a silent path. */
+    private void setTimer() {
+        if (finished) return;
+        long wait = nanosLeft();
+        if (pool != null && isRepeatable() && !repeated) wait = Math.min(wait, pool.patience());
+        timer = pools.loop.schedule(this::onTimer, wait, NANOSECONDS);
+    }
+
+    private void onTimer() {
+        Transmission silent = first;
+        if (nanosLeft() <= 0) {
+            fail(Failure.TIMEOUT, "");
+            return;
+        }
+        // Half, because it was sent a little after this timer was set.
+        if (silent != null
+                && !repeated
+                && silent.isSuspectAfter(silent.pool.patience() / 2)
+                && silent.pool.mayRepeat()) {
+            repeated = true;
+            silent.doubtAddress();
+            silent.pool.repeats++;
+            transmit(second = new Transmission(this, silent.pool, true));
+        }
+        setTimer();
     }
 
     private void finish(HttpReply outcome) {
-        if (finished) {
-            return;
-        }
+        if (finished) return;
         finished = true;
-        if (deadline != null) {
-            deadline.cancel(false);
-        }
-        if (connection != null) {
-            // A firewall that silently dropped this connection has dropped its idle siblings too.
-            if (connection.mayBeStale()) {
-                pool.closeIdle(target.origin());
-            }
-            connection.close();
-        }
-        pool.leave(target.origin(), this);
+        if (timer != null) timer.cancel(false);
+        leave();
         reply.complete(outcome);
     }
 }

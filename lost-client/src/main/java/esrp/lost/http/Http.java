@@ -7,7 +7,7 @@ import java.util.concurrent.CompletableFuture;
 public interface Http {
     /**
      * The future completes within the request's time-out, and never exceptionally: a failure is a reply too.
-     * Cancelling it abandons the request and frees its connection.
+     * Cancelling it abandons the request.
      */
     CompletableFuture<HttpReply> send(HttpRequest request);
 }

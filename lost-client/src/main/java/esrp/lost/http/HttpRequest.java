@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param timeout covers waiting for a connection, DNS, connecting, TLS, redirects and the whole reply
  * @param replyLimit the most bytes that the reply's body may have
  * @param allow where the URL and its redirects may lead; null for a URL that the operator configured
+ * @param repeatable whether it only asks, as every GET does, so that it may be sent again when its path is silent
  */
 public record HttpRequest(
         Method method,
@@ -19,7 +20,8 @@ public record HttpRequest(
         byte[] body,
         Duration timeout,
         int replyLimit,
-        @Nullable AllowList allow) {
+        @Nullable AllowList allow,
+        boolean repeatable) {
 
     public static final int DEFAULT_REPLY_LIMIT = 1 << 20;
 
@@ -28,6 +30,17 @@ public record HttpRequest(
         POST,
         PUT,
         DELETE
+    }
+
+    public HttpRequest(
+            Method method,
+            String url,
+            Map<String, String> headers,
+            byte[] body,
+            Duration timeout,
+            int replyLimit,
+            @Nullable AllowList allow) {
+        this(method, url, headers, body, timeout, replyLimit, allow, false);
     }
 
     public static HttpRequest get(String url, Duration timeout) {
@@ -47,14 +60,18 @@ public record HttpRequest(
     public HttpRequest withHeader(String name, String value) {
         Map<String, String> more = new HashMap<>(headers);
         more.put(name, value);
-        return new HttpRequest(method, url, Map.copyOf(more), body, timeout, replyLimit, allow);
+        return new HttpRequest(method, url, Map.copyOf(more), body, timeout, replyLimit, allow, repeatable);
     }
 
     public HttpRequest withReplyLimit(int bytes) {
-        return new HttpRequest(method, url, headers, body, timeout, bytes, allow);
+        return new HttpRequest(method, url, headers, body, timeout, bytes, allow, repeatable);
     }
 
     public HttpRequest withAllowList(@Nullable AllowList list) {
-        return new HttpRequest(method, url, headers, body, timeout, replyLimit, list);
+        return new HttpRequest(method, url, headers, body, timeout, replyLimit, list, repeatable);
+    }
+
+    public HttpRequest asRepeatable() {
+        return new HttpRequest(method, url, headers, body, timeout, replyLimit, allow, true);
     }
 }

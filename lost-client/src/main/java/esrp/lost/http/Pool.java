@@ -2,128 +2,95 @@ package esrp.lost.http;
 
 import esrp.lost.http.HttpReply.Failure;
 import esrp.lost.http.Target.Origin;
-import java.util.ArrayDeque;
-import java.util.ArrayList;
+import io.netty.channel.EventLoop;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 
-/** Decides when each request has its turn, and keeps idle connections. Used on one event loop. */
+/** Every server's pool, and the limits that they share. Used on one event loop. */
 final class Pool {
     private static final int MAX_IDLE = 512;
+
+    /** Past it, a server for which no request waits any longer loses its unfinished handshakes. */
+    private static final int MAX_DIALS = 1024;
+
+    /** With two, a second call that comes while the first is being served need not wait for a handshake. */
+    private static final int WARM_TLS_CONNECTIONS = 2;
 
     /** A reply up to this size is never failed for the memory that other replies hold. */
     private static final int SMALL_REPLY = 16 << 10;
 
-    private static final class Server {
-        final Set<Exchange> active = new LinkedHashSet<>();
-        final Deque<Exchange> waiting = new ArrayDeque<>();
-    }
+    final EventLoop loop;
+    final Connector connector;
+    final PooledHttp.Limits limits;
 
-    private final PooledHttp.Limits limits;
-    private final Map<Origin, Server> servers = new HashMap<>();
-    private final Deque<Connection> idle = new ArrayDeque<>();
-    private final AtomicInteger active = new AtomicInteger();
-    private final AtomicLong shed = new AtomicLong();
+    /** The longest idle comes first. */
+    final Set<Connection> idle = new LinkedHashSet<>();
+
+    final AtomicInteger active = new AtomicInteger();
+    final AtomicLong shed = new AtomicLong();
+    final AtomicLong opened = new AtomicLong();
+    int dials;
+
+    private final Map<Origin, OriginPool> pools = new HashMap<>();
     private long replyBytes;
-    private long generation;
     private boolean closed;
 
-    Pool(PooledHttp.Limits limits) {
+    Pool(EventLoop loop, Connector connector, PooledHttp.Limits limits) {
+        this.loop = loop;
+        this.connector = connector;
         this.limits = limits;
     }
 
-    /** Calls {@link Exchange#proceed} now or later, or fails the exchange. */
-    void enter(Origin origin, Exchange exchange) {
-        if (closed) {
-            exchange.fail(Failure.CLOSED, "the client is closed");
-            return;
-        }
-        Server server = servers.computeIfAbsent(origin, unused -> new Server());
-        if (server.active.size() >= limits.requestsPerServer()) {
-            server.waiting.addLast(exchange);
-            if (server.waiting.size() > limits.waitingPerServer()) {
-                shed(server.waiting.getFirst());
-            }
-            return;
-        }
-        server.active.add(exchange);
-        if (active.incrementAndGet() > limits.requests()) {
-            Server busiest = Collections.max(servers.values(), Comparator.comparingInt(s -> s.active.size()));
-            shed(busiest.active.iterator().next());
-        }
-        exchange.proceed();
+    OriginPool of(Origin origin) {
+        return pools.computeIfAbsent(origin, unused -> new OriginPool(this, origin));
     }
 
-    void leave(Origin origin, Exchange exchange) {
-        Server server = servers.get(origin);
-        if (server == null) {
-            return;
+    /** Counts the exchange, and fails it or an older one if a limit is passed. */
+    void enter(OriginPool pool, Exchange exchange) {
+        pool.exchanges.add(exchange);
+        int beyond = pool.exchanges.size() - limits.requestsPerServer();
+        if (beyond <= 0 && active.incrementAndGet() > limits.requests()) {
+            shed(Collections.max(pools.values(), Comparator.comparingInt(each -> each.exchanges.size())));
+        } else if (beyond > limits.waitingPerServer()) {
+            shed(pool);
         }
-        if (!server.active.remove(exchange)) {
-            server.waiting.remove(exchange);
-        } else if (active.decrementAndGet() < limits.requests() && !server.waiting.isEmpty()) {
-            // The newest has the most time left in which to succeed.
-            Exchange next = server.waiting.removeLast();
-            server.active.add(next);
-            active.incrementAndGet();
-            next.proceedSoon();
-        }
-        if (server.active.isEmpty() && server.waiting.isEmpty()) {
-            servers.remove(origin);
-        }
+        if (closed) exchange.fail(Failure.CLOSED, "the client is closed");
     }
 
-    /** The most recently used idle connection that suits. */
-    @Nullable
-    Connection takeIdle(Predicate<Connection> suits) {
-        for (Iterator<Connection> each = idle.descendingIterator(); each.hasNext(); ) {
-            Connection connection = each.next();
-            if (!connection.isOpen()) {
-                each.remove();
-            } else if (suits.test(connection)) {
-                each.remove();
-                return connection;
-            }
+    void leave(OriginPool pool, Exchange exchange) {
+        if (pool.exchanges.remove(exchange) && pool.exchanges.size() < limits.requestsPerServer()) {
+            active.decrementAndGet();
         }
-        return null;
+        if (dials > MAX_DIALS && pool.exchanges.isEmpty()) pool.cancelDials();
+        forgetIfUnused(pool);
     }
 
-    void keep(Connection connection) {
-        if (closed || connection.generation() != generation) {
-            connection.close();
-            return;
-        }
-        connection.rest();
-        idle.addLast(connection);
-        if (idle.size() > MAX_IDLE) {
-            idle.removeFirst().close();
-        }
+    void forgetIfUnused(OriginPool pool) {
+        if (pool.isUnused()) pools.remove(pool.origin, pool);
     }
 
-    void closeIdle(Origin origin) {
-        idle.stream().filter(each -> each.origin().equals(origin)).forEach(Connection::close);
-        idle.removeIf(each -> each.origin().equals(origin));
+    void rest(Connection connection) {
+        idle.add(connection);
+        if (idle.size() > MAX_IDLE) idle.iterator().next().close();
     }
 
-    void retireConnections() {
-        generation++;
-        idle.forEach(Connection::close);
-        idle.clear();
+    void keepWarm(Set<Origin> origins) {
+        if (closed) return;
+        origins.forEach(this::of);
+        forEach(pool ->
+                pool.keepOpen(!origins.contains(pool.origin) ? 0 : pool.origin.tls() ? WARM_TLS_CONNECTIONS : 1));
     }
 
-    long generation() {
-        return generation;
+    void forEach(Consumer<OriginPool> action) {
+        List.copyOf(pools.values()).forEach(action);
     }
 
     /** Accounts for {@code more} bytes of a reply that then has {@code size}; false if there is no room. */
@@ -140,27 +107,18 @@ final class Pool {
         replyBytes -= bytes;
     }
 
-    int active() {
-        return active.get();
-    }
-
-    long shed() {
-        return shed.get();
+    boolean isClosed() {
+        return closed;
     }
 
     void close() {
         closed = true;
-        List<Exchange> all = new ArrayList<>();
-        for (Server server : servers.values()) {
-            all.addAll(server.waiting);
-            all.addAll(server.active);
-        }
-        all.forEach(exchange -> exchange.fail(Failure.CLOSED, "the client is closed"));
-        retireConnections();
+        forEach(OriginPool::close);
+        connector.close();
     }
 
-    private void shed(Exchange exchange) {
+    private void shed(OriginPool pool) {
         shed.incrementAndGet();
-        exchange.fail(Failure.OVERLOADED, "");
+        pool.oldest().fail(Failure.OVERLOADED, "");
     }
 }

@@ -6,13 +6,19 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.handler.ssl.SslContext;
 import io.netty.resolver.NameResolver;
 import java.net.InetAddress;
+import java.util.Collection;
+import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@link Http} over kept-alive connections. All its work, and the completion of its futures, happens on one event loop
- * of the given NIO or epoll group, which the caller owns.
+ * {@link Http} over kept-alive connections, by HTTP/2 where the TLS context offers it and the server agrees. All its
+ * work, and the completion of its futures, happens on one event loop of the given NIO or epoll group, which the caller
+ * owns.
  */
 public final class PooledHttp implements Http, AutoCloseable {
 
@@ -27,7 +33,7 @@ public final class PooledHttp implements Http, AutoCloseable {
     }
 
     private final EventLoop loop;
-    private final Connector connector;
+
     private final Pool pool;
 
     /** Uses the system's DNS servers and the JDK's trusted certificates. */
@@ -49,8 +55,7 @@ public final class PooledHttp implements Http, AutoCloseable {
             @Nullable SslContext tls,
             Limits limits) {
         this.loop = group.next();
-        this.connector = new Connector(loop, resolver, tls);
-        this.pool = new Pool(limits);
+        this.pool = new Pool(loop, new Connector(loop, resolver, tls), limits);
     }
 
     @Override
@@ -59,7 +64,7 @@ public final class PooledHttp implements Http, AutoCloseable {
         if (target == null) {
             return CompletableFuture.completedFuture(HttpReply.failed(Failure.BAD_REQUEST, "not an http(s) URL"));
         }
-        Exchange exchange = new Exchange(request, target, loop, pool, connector);
+        Exchange exchange = new Exchange(request, target, pool);
         CompletableFuture<HttpReply> reply = exchange.reply();
         if (!onLoop(exchange::start)) {
             reply.complete(HttpReply.failed(Failure.CLOSED, "the client is closed"));
@@ -75,28 +80,58 @@ public final class PooledHttp implements Http, AutoCloseable {
     /** Requests from now on use new connections, made with this context. Those under way finish as they are. */
     public void useTls(@Nullable SslContext tls) {
         onLoop(() -> {
-            connector.useTls(tls);
-            pool.retireConnections();
+            pool.connector.useTls(tls);
+            pool.forEach(OriginPool::retireAll);
         });
+    }
+
+    /**
+     * As {@link #useTls}, but no request waits for the change: an open connection serves until a new one has taken its
+     * place, or until a handshake with the new context has failed. The context already in use changes nothing.
+     */
+    public void renewTls(SslContext tls) {
+        onLoop(() -> {
+            if (!pool.connector.useTls(tls)) return;
+            pool.forEach(each -> {
+                if (each.origin.tls()) each.supersede();
+            });
+        });
+    }
+
+    /** Has the executor check servers' certificates, for an event loop that must not spend milliseconds on that. */
+    public void shakeHandsOn(Executor executor) {
+        onLoop(() -> pool.connector.shakeHandsOn(executor));
+    }
+
+    /** Keeps connections open to the servers of these URLs, in place of those that were named before. */
+    public void keepWarm(Collection<String> urls) {
+        Set<Target.Origin> origins = urls.stream()
+                .map(Target::parse)
+                .filter(Objects::nonNull)
+                .map(Target::origin)
+                .collect(Collectors.toSet());
+        onLoop(() -> pool.keepWarm(origins));
+    }
+
+    /** Connections that have been opened so far. */
+    public long opened() {
+        return pool.opened.get();
     }
 
     /** Requests that are under way. */
     public int active() {
-        return pool.active();
+        return pool.active.get();
     }
 
     /** Requests that a limit has failed so far. */
     public long shed() {
-        return pool.shed();
+        return pool.shed.get();
     }
 
     /** Fails what is under way and closes every connection. The group keeps running. */
     @Override
     public void close() {
-        onLoop(() -> {
-            pool.close();
-            connector.close();
-        });
+        onLoop(pool::close);
     }
 
     private boolean onLoop(Runnable task) {

@@ -46,6 +46,7 @@ record Target(URI uri, Origin origin) {
         }
         String host = uri.getHost().toLowerCase(Locale.ROOT).replace("[", "").replace("]", "");
         int port = uri.getPort() >= 0 ? uri.getPort() : tls ? 443 : 80;
-        return new Target(URI.create(uri.toASCIIString()), new Origin(tls, host, port));
+        String ascii = uri.toASCIIString();
+        return new Target(ascii.equals(uri.toString()) ? uri : URI.create(ascii), new Origin(tls, host, port));
     }
 }

@@ -18,7 +18,7 @@ public record Tracer(
 
     public CompletableFuture<HttpReply> send(
             HttpRequest request, @Nullable String callId, @Nullable String incidentId) {
-        CompletableFuture<HttpReply> reply = http.send(request);
+        CompletableFuture<HttpReply> reply = http.send(request.asRepeatable());
         if (listener != null) {
             try {
                 String text = new String(request.body(), UTF_8);

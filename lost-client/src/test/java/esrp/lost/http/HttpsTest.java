@@ -1,13 +1,24 @@
 package esrp.lost.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import esrp.lost.http.HttpReply.Failure;
 import esrp.lost.testing.Loopback;
 import esrp.lost.testing.MockServer;
+import io.netty.channel.Channel;
+import io.netty.handler.ssl.ApplicationProtocolConfig;
+import io.netty.handler.ssl.ApplicationProtocolConfig.Protocol;
+import io.netty.handler.ssl.ApplicationProtocolConfig.SelectedListenerFailureBehavior;
+import io.netty.handler.ssl.ApplicationProtocolConfig.SelectorFailureBehavior;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.util.NetUtil;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.nio.file.Path;
 import java.security.KeyStore;
 import java.security.PrivateKey;
@@ -15,6 +26,7 @@ import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -65,6 +77,68 @@ class HttpsTest {
 
         assertThat(get(http, "lis.test", server).ok()).isFalse();
         assertThat(server.calls).hasSize(1);
+    }
+
+    @Test
+    void aRushMakesFewHandshakesAndATimeOutThrowsNoneAway() throws Exception {
+        try (ServerSocket stalled = new ServerSocket(0, 1000, NetUtil.LOCALHOST4)) {
+            PooledHttp http = client(trusting());
+            HttpRequest request = HttpRequest.get("https://lis.test:" + stalled.getLocalPort(), Duration.ofMillis(200));
+            var replies = Stream.generate(() -> http.send(request)).limit(500).toList();
+            assertThat(replies).allMatch(reply -> reply.join().failure() == Failure.TIMEOUT);
+
+            stalled.setSoTimeout(1);
+            List<Socket> handshakes = new ArrayList<>();
+            assertThatThrownBy(() -> {
+                        while (true) handshakes.add(stalled.accept());
+                    })
+                    .isInstanceOf(SocketTimeoutException.class);
+            assertThat(handshakes).hasSizeBetween(1, 128);
+            handshakes.get(0).setSoTimeout(100);
+            assertThatThrownBy(handshakes.get(0).getInputStream()::readAllBytes)
+                    .isInstanceOf(SocketTimeoutException.class);
+            for (Socket socket : handshakes) socket.close();
+        }
+    }
+
+    @Test
+    void renewedCertificatesReplaceConnectionsWithoutARequest() throws Exception {
+        MockServer server = new MockServer(net.group, serverTls(ClientAuth.NONE), call -> call.reply(200, ""));
+        SslContext first = trusting().build();
+        PooledHttp http = net.client(first, PooledHttp.Limits.DEFAULT);
+        get(http, "lis.test", server);
+        Channel old = server.nextCall().channel();
+
+        http.renewTls(first);
+        get(http, "lis.test", server);
+        assertThat(server.nextCall().channel()).isSameAs(old);
+
+        http.renewTls(trusting().build());
+        assertThat(old.closeFuture().await(30_000)).isTrue();
+        assertThat(get(http, "lis.test", server).ok()).isTrue();
+    }
+
+    @Test
+    void withHttp2OneConnectionCarriesManyRequestsAndOutlivesTheirTimeOuts() throws Exception {
+        ApplicationProtocolConfig h2 = new ApplicationProtocolConfig(
+                Protocol.ALPN, SelectorFailureBehavior.NO_ADVERTISE, SelectedListenerFailureBehavior.ACCEPT, "h2");
+        SslContext tls = SslContextBuilder.forServer(key, certificate)
+                .applicationProtocolConfig(h2)
+                .build();
+        MockServer server = new MockServer(net.group, tls, call -> {});
+        PooledHttp http = client(trusting().applicationProtocolConfig(h2));
+        String url = "https://lis.test:" + server.port();
+        var held = http.send(
+                HttpRequest.post(url + "/held", "text/plain", "asked".getBytes(UTF_8), Duration.ofSeconds(60)));
+        MockServer.Call first = server.nextCall();
+
+        var impatient = HttpRequest.post(url, "text/plain", new byte[1], Duration.ofMillis(100));
+        var replies = Stream.generate(() -> http.send(impatient)).limit(50).toList();
+        assertThat(replies).allMatch(reply -> reply.join().failure() == Failure.TIMEOUT);
+        first.reply(200, first.path() + " " + first.body());
+
+        assertThat(held.join().text()).isEqualTo("/held asked");
+        assertThat(server.connections).hasValue(1);
     }
 
     @Test

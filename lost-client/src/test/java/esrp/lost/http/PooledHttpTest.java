@@ -7,11 +7,19 @@ import esrp.lost.http.HttpReply.Failure;
 import esrp.lost.testing.Loopback;
 import esrp.lost.testing.MockServer;
 import esrp.lost.testing.MockServer.Call;
+import io.netty.buffer.Unpooled;
+import io.netty.util.NetUtil;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -129,7 +137,21 @@ class PooledHttpTest {
     }
 
     @Test
-    void cancellingClosesTheConnection() throws InterruptedException {
+    void aConnectionOutlivesARequestThatWasGivenUp() throws InterruptedException {
+        MockServer server = net.server(SILENT);
+        var abandoned = start(server.url("/"));
+        Call first = server.nextCall();
+        abandoned.cancel(false);
+        var next = start(server.url("/next"));
+        first.reply(200, "late");
+        server.nextCall().reply(200, "its own");
+
+        assertThat(next.join().text()).isEqualTo("its own");
+        assertThat(first.channel().isOpen()).isTrue();
+    }
+
+    @Test
+    void aConnectionWhoseReplyNeverComesIsClosed() throws InterruptedException {
         MockServer server = net.server(SILENT);
         var reply = start(server.url("/"));
         Call call = server.nextCall();
@@ -137,6 +159,65 @@ class PooledHttpTest {
         reply.cancel(false);
 
         assertThat(call.channel().closeFuture().await(30_000)).isTrue();
+    }
+
+    @Test
+    void aKnownServerHasAConnectionBeforeItsFirstRequest() throws Exception {
+        try (ServerSocket server = new ServerSocket(0, 1, NetUtil.LOCALHOST4)) {
+            http.keepWarm(List.of("http://127.0.0.1:" + server.getLocalPort()));
+            server.accept().close();
+
+            try (Socket again = server.accept()) {
+                start("http://127.0.0.1:" + server.getLocalPort() + "/first");
+                assertThat(new String(again.getInputStream().readNBytes(4), UTF_8))
+                        .isEqualTo("GET ");
+            }
+        }
+    }
+
+    @Test
+    void aQuestionOnASilentlyDeadConnectionIsAskedAgainOnANewOne() throws InterruptedException {
+        MockServer server = net.server(SILENT);
+        var first = start(server.url("/"));
+        server.nextCall().reply(200, "");
+        first.join();
+
+        var second = http.send(HttpRequest.post(server.url("/"), "text/plain", new byte[1], LONG)
+                .asRepeatable());
+        Call dead = server.nextCall();
+        server.nextCall().reply(200, "again");
+
+        assertThat(second.join().text()).isEqualTo("again");
+        assertThat(dead.channel().closeFuture().await(30_000)).isTrue();
+    }
+
+    @Test
+    void anAddressThatAcceptsAndNeverAnswersIsPassedOver() throws Exception {
+        MockServer good = net.server(ECHO);
+        try (ServerSocket mute = new ServerSocket(good.port(), 8, InetAddress.getByName("127.0.0.2"))) {
+            String url = "http://pair.test:" + mute.getLocalPort();
+
+            assertThat(get(url + "/first").text()).isEqualTo("GET /first");
+            assertThat(get(url + "/second").text()).isEqualTo("GET /second");
+        }
+    }
+
+    @Test
+    void readsCompressedRepliesAndLongHeadersWithinTheLimit() throws IOException {
+        ByteArrayOutputStream packed = new ByteArrayOutputStream();
+        try (GZIPOutputStream gzip = new GZIPOutputStream(packed)) {
+            gzip.write("a".repeat(5000).getBytes(UTF_8));
+        }
+        MockServer server = net.server(call -> {
+            call.raw("HTTP/1.1 200 OK\r\nSet-Cookie: " + "x".repeat(12_000) + "\r\nContent-Encoding: GZIP\r\n"
+                    + "Content-Length: " + packed.size() + "\r\n\r\n");
+            call.channel().writeAndFlush(Unpooled.wrappedBuffer(packed.toByteArray()));
+        });
+
+        assertThat(get(server.url("/")).text()).isEqualTo("a".repeat(5000));
+        assertThat(send(HttpRequest.get(server.url("/"), LONG).withReplyLimit(4999))
+                        .failure())
+                .isEqualTo(Failure.TOO_LARGE);
     }
 
     @Test

@@ -31,6 +31,8 @@ public final class Loopback implements AutoCloseable {
             lookedUp.add(host);
             if (host.equals("two-addresses.test")) {
                 promise.setSuccess(List.of(NetUtil.LOCALHOST6, NetUtil.LOCALHOST4));
+            } else if (host.equals("pair.test")) {
+                promise.setSuccess(List.of(address("127.0.0.2"), NetUtil.LOCALHOST4));
             } else if (!host.endsWith(".test")) {
                 promise.setFailure(new UnknownHostException(host));
             } else if (!host.equals("silent-dns.test")) {
@@ -38,6 +40,10 @@ public final class Loopback implements AutoCloseable {
             }
         }
     };
+
+    private static InetAddress address(String text) {
+        return NetUtil.createInetAddressFromIpAddressString(text);
+    }
 
     public PooledHttp client() {
         return client(null, PooledHttp.Limits.DEFAULT);

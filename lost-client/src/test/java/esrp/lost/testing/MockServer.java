@@ -13,10 +13,18 @@ import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
 import io.netty.handler.codec.http.FullHttpRequest;
 import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpRequestDecoder;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpVersion;
+import io.netty.handler.codec.http2.Http2FrameCodecBuilder;
+import io.netty.handler.codec.http2.Http2MultiplexHandler;
+import io.netty.handler.codec.http2.Http2StreamChannel;
+import io.netty.handler.codec.http2.Http2StreamFrameToHttpObjectCodec;
+import io.netty.handler.ssl.ApplicationProtocolNegotiationHandler;
 import io.netty.handler.ssl.SslContext;
 import java.net.InetSocketAddress;
 import java.util.concurrent.BlockingQueue;
@@ -34,6 +42,11 @@ public final class MockServer implements AutoCloseable {
         }
 
         public void reply(int status, String text) {
+            if (channel instanceof Http2StreamChannel) {
+                channel.writeAndFlush(new DefaultFullHttpResponse(
+                        HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(status), Unpooled.copiedBuffer(text, UTF_8)));
+                return;
+            }
             raw("HTTP/1.1 " + status + " X\r\nContent-Length: " + text.getBytes(UTF_8).length + "\r\n\r\n" + text);
         }
 
@@ -62,11 +75,19 @@ public final class MockServer implements AutoCloseable {
                     protected void initChannel(Channel channel) {
                         connections.incrementAndGet();
                         channels.add(channel);
-                        if (tls != null) {
-                            channel.pipeline().addLast(tls.newHandler(channel.alloc()));
+                        if (tls == null) {
+                            speak("", channel, handler);
+                            return;
                         }
                         channel.pipeline()
-                                .addLast(new HttpRequestDecoder(), new HttpObjectAggregator(1 << 20), serve(handler));
+                                .addLast(
+                                        tls.newHandler(channel.alloc()), new ApplicationProtocolNegotiationHandler("") {
+                                            @Override
+                                            protected void configurePipeline(
+                                                    ChannelHandlerContext context, String protocol) {
+                                                speak(protocol, channel, handler);
+                                            }
+                                        });
                     }
                 })
                 .bind("127.0.0.1", 0)
@@ -95,6 +116,24 @@ public final class MockServer implements AutoCloseable {
     @Override
     public void close() {
         channels.close().syncUninterruptibly();
+    }
+
+    private void speak(String protocol, Channel channel, Consumer<Call> handler) {
+        if (!protocol.equals("h2")) {
+            channel.pipeline().addLast(new HttpRequestDecoder(), new HttpObjectAggregator(1 << 20), serve(handler));
+            return;
+        }
+        ChannelInitializer<Channel> streams = new ChannelInitializer<>() {
+            @Override
+            protected void initChannel(Channel stream) {
+                stream.pipeline()
+                        .addLast(
+                                new Http2StreamFrameToHttpObjectCodec(true),
+                                new HttpObjectAggregator(1 << 20),
+                                serve(handler));
+            }
+        };
+        channel.pipeline().addLast(Http2FrameCodecBuilder.forServer().build(), new Http2MultiplexHandler(streams));
     }
 
     private SimpleChannelInboundHandler<FullHttpRequest> serve(Consumer<Call> handler) {
