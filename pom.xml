@@ -29,6 +29,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <jmh.version>1.37</jmh.version>
+    <tcnative.version>2.0.86.Final</tcnative.version>
     <!-- The folder that holds corpus/ and nena/, for the full profile. -->
     <esrp.shared>${maven.multiModuleProjectDirectory}/../shared</esrp.shared>
     <test.jvm>
@@ -178,6 +179,23 @@
             <artifactId>netty-transport-native-io_uring</artifactId>
           </exclusion>
         </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>io.netty</groupId>
+        <artifactId>netty-tcnative-boringssl-static</artifactId>
+        <version>${tcnative.version}</version>
+        <classifier>linux-x86_64</classifier>
+      </dependency>
+      <dependency>
+        <groupId>io.netty</groupId>
+        <artifactId>netty-tcnative-boringssl-static</artifactId>
+        <version>${tcnative.version}</version>
+        <classifier>linux-aarch_64</classifier>
+      </dependency>
+      <dependency>
+        <groupId>io.netty</groupId>
+        <artifactId>netty-tcnative-classes</artifactId>
+        <version>${tcnative.version}</version>
       </dependency>
       <dependency>
         <groupId>net.openhft</groupId>

@@ -20,5 +20,11 @@
       <groupId>esrp</groupId>
       <artifactId>esrp-proxy-esinet</artifactId>
     </dependency>
+    <dependency>
+      <groupId>esrp</groupId>
+      <artifactId>esrp-proxy-storage</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

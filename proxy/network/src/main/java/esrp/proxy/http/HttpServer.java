@@ -1,14 +1,15 @@
 package esrp.proxy.http;
 
+import esrp.proxy.lane.Io;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.nio.NioIoHandler;
-import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.channel.ServerChannel;
 import io.netty.handler.codec.http.HttpObjectAggregator;
 import io.netty.handler.codec.http.HttpServerCodec;
 import io.netty.handler.codec.http.HttpServerKeepAliveHandler;
@@ -113,10 +114,11 @@ public final class HttpServer implements AutoCloseable {
         public HttpServer start(Handler handler) throws IOException {
             InetSocketAddress local = resolved();
             EventLoopGroup loop = new MultiThreadIoEventLoopGroup(
-                    1, new DefaultThreadFactory("http-" + name, true), NioIoHandler.newFactory());
+                    1, new DefaultThreadFactory("http-" + name, true), Io.best().handlers());
             ChannelFuture bound = new ServerBootstrap()
                     .group(loop)
-                    .channel(NioServerSocketChannel.class)
+                    .channelFactory(
+                            (ChannelFactory<ServerChannel>) () -> Io.best().serverChannel(local.getAddress()))
                     .childHandler(new Pipeline(handler, tls, limits, metrics))
                     .bind(local)
                     .awaitUninterruptibly();
@@ -140,7 +142,7 @@ public final class HttpServer implements AutoCloseable {
 
         private IOException cannotListen(Throwable cause) {
             String where = NetUtil.toSocketAddressString(address.getHostString(), address.getPort());
-            return new IOException(name + " cannot listen on " + where + ": " + cause.getMessage(), cause);
+            return new IOException(name + " cannot listen on " + where + ": " + Io.reason(cause), cause);
         }
     }
 

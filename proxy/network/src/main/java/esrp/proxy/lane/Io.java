@@ -48,6 +48,11 @@ public enum Io {
                 : new NioSocketChannel(SelectorProvider.provider(), family(remote));
     }
 
+    /** Why a port could not be bound, without the name of the system call that epoll puts first. */
+    public static String reason(Throwable failure) {
+        return String.valueOf(failure.getMessage()).replaceFirst("^bind\\(.*?: ", "");
+    }
+
     private static SocketProtocolFamily family(InetAddress address) {
         return address instanceof Inet4Address ? SocketProtocolFamily.INET : SocketProtocolFamily.INET6;
     }

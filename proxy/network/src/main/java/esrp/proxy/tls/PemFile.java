@@ -16,14 +16,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The blocks of an RFC 7468 file. Text between blocks, and blocks of other kinds, are passed over. */
-final class PemFile {
+public final class PemFile {
     private static final Pattern BLOCK =
             Pattern.compile("-----BEGIN ([A-Z0-9 ]+)-----(.*?)-----END \\1-----", Pattern.DOTALL);
 
     private final Path path;
     private final String text;
 
-    PemFile(Path path) throws TlsException {
+    public PemFile(Path path) throws TlsException {
         this.path = path;
         try {
             this.text = TextFiles.read(path);
@@ -37,7 +37,7 @@ final class PemFile {
     }
 
     /** The file's certificates in order; there is at least one. */
-    List<X509Certificate> certificates() throws TlsException {
+    public List<X509Certificate> certificates() throws TlsException {
         List<X509Certificate> certificates = new ArrayList<>();
         for (Matcher block = BLOCK.matcher(text); block.find(); ) {
             if (!block.group(1).endsWith("CERTIFICATE")) continue;
@@ -55,9 +55,9 @@ final class PemFile {
     }
 
     /** A private key's DER bytes: PKCS#8, or else the algorithm's own form (PKCS#1 for RSA, SEC1 for EC). */
-    record Key(byte[] der, boolean pkcs8) {}
+    public record Key(byte[] der, boolean pkcs8) {}
 
-    Key key() throws TlsException {
+    public Key key() throws TlsException {
         for (Matcher block = BLOCK.matcher(text); block.find(); ) {
             String label = block.group(1);
             if (!label.endsWith("PRIVATE KEY")) continue;

@@ -3,6 +3,7 @@ package esrp.proxy.tls;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslHandler;
 import java.time.Instant;
 
 /** The contexts in force. Ask for one at each new connection, from any thread, so that a reload reaches it. */
@@ -18,9 +19,14 @@ public final class Tls {
                 .register(registry);
     }
 
-    /** New connections use these contexts. Open ones carry on as they are. */
+    /** New connections use these contexts. Open ones carry on as they are. If nothing has changed, sessions are kept. */
     public void swap(TlsContexts next) {
-        contexts = next;
+        if (next.fingerprint().isEmpty() || !next.fingerprint().equals(contexts.fingerprint())) contexts = next;
+    }
+
+    /** Lets a client context try another way next time, if this handshake with one of its engines fails. */
+    public static void learnFrom(SslContext client, SslHandler handler) {
+        if (client instanceof ClientContext choosing) choosing.learnFrom(handler);
     }
 
     public boolean hasCertificate() {
@@ -29,6 +35,10 @@ public final class Tls {
 
     public SslContext client() {
         return contexts.client();
+    }
+
+    public SslContext httpClient() {
+        return contexts.httpClient();
     }
 
     public SslContext sipClient() {
@@ -44,7 +54,7 @@ public final class Tls {
 
     /** Runs the handshake's code once, as far as it will go, so that the first real one is quick. */
     public void warmUp(String ownName) {
-        Rehearsal.shakeHands(client(), server(), ownName);
+        Rehearsal.shakeHands(sipClient(), server(), ownName);
     }
 
     private double expirySeconds() {

@@ -3,36 +3,37 @@ package esrp.proxy.tls;
 import esrp.proxy.config.TlsConfig;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.SslContext;
-import io.netty.handler.ssl.SslContextBuilder;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.List;
-import javax.net.ssl.SSLException;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509ExtendedTrustManager;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One reading of the certificate, key and trust files.
  *
- * @param client checks the server's chain and host name, and shows the certificate if there is one
+ * @param client checks the server's chain and host name, and shows the certificate if there is one. It is
+ *     always the JDK's, while the others use BoringSSL where they can.
  * @param sipClient the same, but a {@code sip:} URI in the certificate counts as a name too
  * @param server null without a certificate
  * @param expiry when the first certificate of the chain runs out; null without a certificate
+ * @param httpClient as {@code client}, but it offers HTTP/2
+ * @param fingerprint the same for two readings of the same certificates and settings; empty if that is not known
  */
 public record TlsContexts(
         SslContext client,
         SslContext sipClient,
         @Nullable SslContext server,
-        @Nullable Instant expiry) {
-    private static final String[] PROTOCOLS = {"TLSv1.3", "TLSv1.2"};
-    /** Bounds the memory that strangers' handshakes can leave behind. */
-    private static final int MAX_CACHED_SESSIONS = 1000;
+        @Nullable Instant expiry,
+        SslContext httpClient,
+        String fingerprint) {
+    public TlsContexts(SslContext client, SslContext sipClient, @Nullable SslContext server, @Nullable Instant expiry) {
+        this(client, sipClient, server, expiry, client, "");
+    }
 
     /** No certificate, and the JDK's own list of authorities. */
     public static TlsContexts none() {
@@ -62,48 +63,29 @@ public record TlsContexts(
             @Nullable Path certificate, @Nullable Path key, @Nullable Path trust, ClientAuth clientAuth)
             throws TlsException {
         if (certificate == null && key != null) throw new TlsException(key, "a key needs a certificate");
-        List<X509Certificate> anchors = trust == null ? null : new PemFile(trust).certificates();
+        List<X509Certificate> anchors = trust == null ? List.of() : new PemFile(trust).certificates();
         Identity identity = certificate == null ? null : Identity.load(certificate, key == null ? certificate : key);
         try {
-            X509ExtendedTrustManager authorities = authorities(anchors);
-            SslContext client = client(identity, authorities);
-            SslContext sipClient = client(identity, new SipIdentities(authorities));
-            if (identity == null) return new TlsContexts(client, sipClient, null, null);
-
-            SslContextBuilder server = SslContextBuilder.forServer(identity.key(), identity.chain())
-                    .clientAuth(clientAuth);
-            Instant expiry = identity.chain().stream()
-                    .map(link -> link.getNotAfter().toInstant())
-                    .min(Instant::compareTo)
-                    .orElseThrow();
-            return new TlsContexts(client, sipClient, build(server, authorities), expiry);
+            ContextMaker maker = new ContextMaker(identity, anchors);
+            X509ExtendedTrustManager authorities = maker.authorities();
+            return maker.make(authorities, new SipIdentities(authorities), clientAuth);
         } catch (IOException | GeneralSecurityException e) {
-            throw new TlsException("TLS cannot be set up: " + (e.getCause() == null ? e : e.getCause()).getMessage());
+            throw unusable(e);
         }
     }
 
-    private static X509ExtendedTrustManager authorities(@Nullable List<X509Certificate> anchors)
-            throws IOException, GeneralSecurityException {
-        KeyStore store = null;
-        if (anchors != null) {
-            store = KeyStore.getInstance(KeyStore.getDefaultType());
-            store.load(null, null);
-            for (X509Certificate anchor : anchors) store.setCertificateEntry("anchor" + store.size(), anchor);
+    /** For a proxy that calls itself to warm up: it shows the configured certificate, and believes that one alone. */
+    public static TlsContexts forRehearsal(Path certificate, @Nullable Path key) throws TlsException {
+        Identity identity = Identity.load(certificate, key == null ? certificate : key);
+        TrustManager itself = new OwnCertificate(identity.chain().get(0));
+        try {
+            return new ContextMaker(identity, List.of()).make(itself, itself, ClientAuth.OPTIONAL);
+        } catch (IOException | GeneralSecurityException e) {
+            throw unusable(e);
         }
-        TrustManagerFactory factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-        factory.init(store);
-        return (X509ExtendedTrustManager) factory.getTrustManagers()[0];
     }
 
-    private static SslContext client(@Nullable Identity identity, TrustManager trust) throws SSLException {
-        SslContextBuilder client = SslContextBuilder.forClient().endpointIdentificationAlgorithm("HTTPS");
-        return build(identity == null ? client : client.keyManager(identity.key(), identity.chain()), trust);
-    }
-
-    private static SslContext build(SslContextBuilder builder, TrustManager trust) throws SSLException {
-        return builder.trustManager(trust)
-                .protocols(PROTOCOLS)
-                .sessionCacheSize(MAX_CACHED_SESSIONS)
-                .build();
+    private static TlsException unusable(Exception e) {
+        return new TlsException("TLS cannot be set up: " + (e.getCause() == null ? e : e.getCause()).getMessage());
     }
 }

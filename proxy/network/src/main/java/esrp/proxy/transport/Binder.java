@@ -43,8 +43,7 @@ final class Binder {
                 if (all.stream().noneMatch(other -> covers(other, listen))) bound.add(bind(listen));
             } catch (IOException | RuntimeException e) {
                 bound.forEach(port -> close(port.channels()));
-                String reason = String.valueOf(e.getMessage()).replaceFirst("^bind\\(.*?: ", "");
-                throw new IOException("cannot listen on " + listen + ": " + reason, e);
+                throw new IOException("cannot listen on " + listen + ": " + Io.reason(e), e);
             }
         }
         return bound;

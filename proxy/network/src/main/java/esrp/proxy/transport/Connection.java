@@ -1,6 +1,7 @@
 package esrp.proxy.transport;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import esrp.proxy.transport.TransportMetrics.Closed;
 import esrp.proxy.wire.Network;
@@ -25,7 +26,7 @@ import org.slf4j.LoggerFactory;
 /** One TCP or TLS connection. It lives on its home lane; methods that other threads may call say so. */
 final class Connection extends ChannelInboundHandlerAdapter {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
-    /** How long a request waits for the connection, TLS included, before its engine is told to go elsewhere. */
+    /** How long a peer may be silent while a connection opens, before a request is told to go elsewhere. */
     private static final long CONNECT_MILLIS = 500;
     /** A peer that leaves this much unread, beyond what the kernel holds, is cut off. */
     private static final int MAX_UNSENT_BYTES = 8 << 20;
@@ -70,7 +71,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
         this.site = site;
         this.reads = new Reads(home.streamBuffer(), 1);
         this.reader = new StreamReader(this, home, site, reads);
-        this.tls = peer.transport() == Transport.TLS ? new TlsLayer(site, outgoing ? peer : null) : null;
+        this.tls = peer.transport() == Transport.TLS ? new TlsLayer(site, home.handshakes(), peer, outgoing) : null;
     }
 
     /** From the thread that made it. */
@@ -97,6 +98,11 @@ final class Connection extends ChannelInboundHandlerAdapter {
     /** From any thread. */
     boolean isOpen() {
         return state == State.OPEN;
+    }
+
+    /** From any thread. */
+    boolean isOutgoing() {
+        return outgoing;
     }
 
     /** From any thread. */
@@ -284,6 +290,13 @@ final class Connection extends ChannelInboundHandlerAdapter {
     private void connectIsSlow() {
         timingConnect = false;
         if (state != State.OPENING) return;
+        // A handshake that is moving is worth more than a new start elsewhere, or one without TLS.
+        long left = tls == null ? 0 : MILLISECONDS.toNanos(CONNECT_MILLIS) - tls.silentNanos();
+        if (left > 0 && channel.isActive()) {
+            timingConnect = true;
+            home.loop().schedule(this::connectIsSlow, left, NANOSECONDS);
+            return;
+        }
         site.metrics().slowConnects.increment();
         markUnreachable("no connection within " + CONNECT_MILLIS + " ms");
         for (Outgoing message : waiting) {

@@ -47,10 +47,10 @@ final class Connections {
     synchronized @Nullable Closed admit(Connection incoming) {
         InetAddress source = incoming.peer().address().getAddress();
         Set<Connection> siblings = bySource.get(source);
-        if (siblings != null && siblings.size() >= maxPerSource && !evict(siblings, Closed.SOURCE_LIMIT)) {
+        if (siblings != null && siblings.size() >= maxPerSource && !evict(siblings, Closed.SOURCE_LIMIT, false)) {
             return Closed.SOURCE_LIMIT;
         }
-        if (all.size() >= maxInAll && !evict(all, Closed.TOTAL_LIMIT)) return Closed.TOTAL_LIMIT;
+        if (all.size() >= maxInAll && !evict(all, Closed.TOTAL_LIMIT, false)) return Closed.TOTAL_LIMIT;
         bySource.computeIfAbsent(source, first -> new LinkedHashSet<>()).add(incoming);
         add(incoming);
         return null;
@@ -60,7 +60,9 @@ final class Connections {
     synchronized @Nullable Connection open(Connection outgoing) {
         Connection earlier = find(outgoing.peer());
         if (earlier != null) return earlier;
-        if (all.size() >= maxInAll && !evict(all, Closed.TOTAL_LIMIT) && all.size() - OUTGOING_HEADROOM >= maxInAll) {
+        if (all.size() >= maxInAll
+                && !evict(all, Closed.TOTAL_LIMIT, true)
+                && all.size() - OUTGOING_HEADROOM >= maxInAll) {
             metrics.closed.increment(Closed.TOTAL_LIMIT);
             return null;
         }
@@ -91,14 +93,18 @@ final class Connections {
         metrics.connections.set(all.size());
     }
 
-    /** Closes the longest idle of the next few. Those looked at go to the back, so that all get their turn. */
-    private boolean evict(Set<Connection> candidates, Closed reason) {
+    /**
+     * Closes the longest idle of the next few. Those looked at go to the back, so that all get their turn. A stranger
+     * never costs the proxy a connection that it opened itself.
+     */
+    private boolean evict(Set<Connection> candidates, Closed reason, boolean outgoingToo) {
         Connection idlest = null;
         for (int left = Math.min(SAMPLE, candidates.size()); left > 0; left--) {
             Connection next = candidates.iterator().next();
             candidates.remove(next);
             candidates.add(next);
-            if (!next.carriesACall() && (idlest == null || next.lastUsed() - idlest.lastUsed() < 0)) idlest = next;
+            if (next.carriesACall() || next.isOutgoing() && !outgoingToo) continue;
+            if (idlest == null || next.lastUsed() - idlest.lastUsed() < 0) idlest = next;
         }
         if (idlest == null) return false;
         remove(idlest);

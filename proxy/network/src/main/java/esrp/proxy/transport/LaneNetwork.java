@@ -18,6 +18,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** One lane's side of the sockets. Writes gather here, and leave together at the end of the lane's batch. */
@@ -31,6 +32,7 @@ final class LaneNetwork implements Network {
     private final Site site;
     private final MemoryBudget memory;
     private final Bulk bulk;
+    private final Handshakes handshakes;
     private final Spares spares = new Spares();
     private final SipMessage scratch = new SipMessage();
     private final ByteBuf datagramBuffer;
@@ -39,7 +41,8 @@ final class LaneNetwork implements Network {
     private final List<Connection> connectionsToFlush = new ArrayList<>();
     private final Map<LaneNetwork, List<Outgoing>> forOtherLanes = new HashMap<>();
 
-    LaneNetwork(Lane lane, Site site) {
+    LaneNetwork(Lane lane, Site site, Executor strangersHandshakes) {
+        this.handshakes = new Handshakes(lane.loop(), strangersHandshakes);
         this.lane = lane;
         this.site = site;
         this.memory = new MemoryBudget(lane.loop(), site);
@@ -209,6 +212,10 @@ final class LaneNetwork implements Network {
 
     EventLoop loop() {
         return lane.loop();
+    }
+
+    Handshakes handshakes() {
+        return handshakes;
     }
 
     MemoryBudget memory() {

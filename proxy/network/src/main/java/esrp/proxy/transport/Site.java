@@ -7,7 +7,7 @@ import java.util.concurrent.Executor;
 /**
  * What every lane's sockets share. All of it is safe to use from any thread.
  *
- * @param handshakes does TLS's public-key arithmetic, off the lanes
+ * @param handshakes does TLS's public-key arithmetic off the lanes, for PSAPs and trusted peers
  */
 record Site(
         Lanes lanes,

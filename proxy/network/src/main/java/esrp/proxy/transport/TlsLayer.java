@@ -1,12 +1,19 @@
 package esrp.proxy.transport;
 
+import static java.util.Objects.requireNonNull;
+
 import esrp.proxy.http.CertificateNames;
+import esrp.proxy.tls.Tls;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslHandler;
+import java.net.InetAddress;
 import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
 import javax.net.ssl.SSLEngine;
 import org.jspecify.annotations.Nullable;
 
@@ -15,9 +22,10 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     /** What a handshake is reckoned to hold: the JDK accepts a handshake message of 32 KB. */
     private static final int HANDSHAKE_BYTES = 48 * 1024;
 
-    private final class Handler extends SslHandler {
-        Handler(SSLEngine engine) {
-            super(engine, site.handshakes());
+    private static final class Handler extends SslHandler {
+        Handler(SSLEngine engine, Executor tasks) {
+            super(engine, tasks);
+            setCloseNotifyFlushTimeoutMillis(1);
         }
 
         int bufferedBytes() {
@@ -27,21 +35,32 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     }
 
     private final Site site;
-    private final @Nullable Peer server;
+    private final Handshakes strangers;
+    private final Peer peer;
+    private final boolean outgoing;
+    private final AtomicInteger tasks = new AtomicInteger();
     private @Nullable Handler handler;
 
-    /** {@code server} is null when the proxy is the server. */
-    TlsLayer(Site site, @Nullable Peer server) {
+    /** What a stranger has sent while its handshake waits for its turn. */
+    private @Nullable ByteBuf hello;
+
+    private Runnable turn = () -> {};
+    private volatile long progressAt = System.nanoTime();
+
+    TlsLayer(Site site, Handshakes strangers, Peer peer, boolean outgoing) {
         this.site = site;
-        this.server = server;
+        this.strangers = strangers;
+        this.peer = peer;
+        this.outgoing = outgoing;
     }
 
     @Override
     public void channelActive(ChannelHandlerContext context) {
-        if (server != null) {
-            String name =
-                    server.tlsName() != null ? server.tlsName() : site.paths().nameAt(server);
-            begin(context, site.tls().sipClient().newEngine(context.alloc(), name, server.port()));
+        if (outgoing) {
+            String name = peer.tlsName() != null ? peer.tlsName() : site.paths().nameAt(peer);
+            SslContext client = site.tls().sipClient();
+            Tls.learnFrom(client, begin(context, client.newEngine(context.alloc(), name, peer.port()), this::work));
+            progressAt = System.nanoTime();
         }
         context.fireChannelActive();
     }
@@ -50,24 +69,76 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     public void channelRead(ChannelHandlerContext context, Object read) {
         // The handler keeps part of a record for later, which it must not do in the lane's shared buffer.
         ByteBuf shared = (ByteBuf) read;
-        try {
-            if (handler == null) begin(context, site.tls().server().newEngine(context.alloc()));
-            context.fireChannelRead(
-                    context.alloc().directBuffer(shared.readableBytes()).writeBytes(shared));
-        } finally {
-            shared.release();
+        ByteBuf bytes =
+                (hello != null ? hello : context.alloc().directBuffer(shared.readableBytes())).writeBytes(shared);
+        shared.release();
+        if (handler != null) {
+            boolean opening = !handler.handshakeFuture().isDone();
+            context.fireChannelRead(bytes);
+            if (opening) progressAt = System.nanoTime();
+        } else if (hello == null) {
+            hello = bytes;
+            greet(context);
         }
     }
 
-    private void begin(ChannelHandlerContext context, SSLEngine engine) {
-        handler = new Handler(engine);
-        handler.setCloseNotifyFlushTimeoutMillis(1);
-        context.pipeline().addAfter(context.name(), null, handler);
+    @Override
+    public void handlerRemoved(ChannelHandlerContext context) {
+        if (hello == null) return;
+        strangers.withdraw(peer.address().getAddress(), turn);
+        hello.release();
+        hello = null;
+    }
+
+    private void greet(ChannelHandlerContext context) {
+        InetAddress source = peer.address().getAddress();
+        if (site.paths().trusted().includes(source, List.of())) {
+            answer(context, this::work);
+        } else {
+            turn = () -> answer(context, strangers::work);
+            strangers.await(source, turn);
+        }
+    }
+
+    private void answer(ChannelHandlerContext context, Executor executor) {
+        ByteBuf bytes = requireNonNull(hello);
+        try {
+            begin(context, site.tls().server().newEngine(context.alloc()), executor);
+        } catch (RuntimeException e) {
+            context.fireExceptionCaught(e);
+            return;
+        }
+        hello = null;
+        context.fireChannelRead(bytes).fireChannelReadComplete();
+    }
+
+    private Handler begin(ChannelHandlerContext context, SSLEngine engine, Executor executor) {
+        Handler made = new Handler(engine, executor);
+        handler = made;
+        context.pipeline().addAfter(context.name(), null, made);
+        return made;
+    }
+
+    private void work(Runnable task) {
+        site.handshakes().execute(() -> {
+            try {
+                task.run();
+            } finally {
+                progressAt = System.nanoTime();
+                tasks.decrementAndGet();
+            }
+        });
+        tasks.incrementAndGet();
+    }
+
+    /** How long the handshake has been waiting for the peer. Time that the proxy itself took does not count. */
+    long silentNanos() {
+        return tasks.get() > 0 ? 0 : System.nanoTime() - progressAt;
     }
 
     /** Memory held for an unfinished handshake or record. */
     int bufferedBytes() {
-        return handler == null ? 0 : handler.bufferedBytes();
+        return handler != null ? handler.bufferedBytes() : hello != null ? hello.capacity() : 0;
     }
 
     List<String> certificateNames() {

@@ -34,13 +34,8 @@ public final class Transports implements AutoCloseable {
 
     private final Site site;
     private final List<LaneNetwork> networks = new ArrayList<>();
-    private final ExecutorService handshakes = new ThreadPoolExecutor(
-            1,
-            1,
-            0,
-            TimeUnit.SECONDS,
-            new ArrayBlockingQueue<>(MAX_QUEUED_HANDSHAKES),
-            new DefaultThreadFactory("esrp-tls", true));
+    private final ExecutorService handshakes = handshakeThread("esrp-tls");
+    private final ExecutorService strangersHandshakes = handshakeThread("esrp-tls-in");
 
     private Transports(Config config, Lanes lanes, Tls tls, TransportMetrics metrics, List<Port> ports) {
         int maxConnections = withinDescriptors(config.limits().connections());
@@ -54,7 +49,17 @@ public final class Transports implements AutoCloseable {
                 handshakes,
                 config.limits().messageSize(),
                 metrics);
-        for (int i = 0; i < lanes.count(); i++) networks.add(new LaneNetwork(lanes.get(i), site));
+        for (int i = 0; i < lanes.count(); i++) networks.add(new LaneNetwork(lanes.get(i), site, strangersHandshakes));
+    }
+
+    private static ExecutorService handshakeThread(String name) {
+        return new ThreadPoolExecutor(
+                1,
+                1,
+                0,
+                TimeUnit.SECONDS,
+                new ArrayBlockingQueue<>(MAX_QUEUED_HANDSHAKES),
+                new DefaultThreadFactory(name, true));
     }
 
     /**
@@ -68,7 +73,7 @@ public final class Transports implements AutoCloseable {
                 throw new IOException("cannot listen on " + listen + ": tls.certificate is not set");
             }
         }
-        if (config.listen().stream().anyMatch(listen -> listen.transport() == Transport.TLS)) tls.warmUp(config.name());
+        if (tls.hasCertificate()) tls.warmUp(config.name());
         TransportMetrics metrics = new TransportMetrics(registry);
         List<Port> ports = new Binder(lanes, metrics).bind(config.listen());
         metrics.kernelDrops.watch(ports);
@@ -132,6 +137,7 @@ public final class Transports implements AutoCloseable {
         site.paths().ports().forEach(port -> Binder.close(port.channels()));
         site.connections().snapshot().forEach(connection -> connection.closeSoon(Closed.SHUTDOWN));
         handshakes.shutdown();
+        strangersHandshakes.shutdown();
     }
 
     private static TrustedPeers trustedPeers(Config config) {

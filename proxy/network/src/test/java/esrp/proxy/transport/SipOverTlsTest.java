@@ -5,6 +5,7 @@ import static esrp.proxy.transport.Station.eventually;
 import static esrp.proxy.transport.Station.message;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import esrp.proxy.config.TlsConfig;
 import esrp.proxy.lane.Io;
 import esrp.proxy.tls.TestAuthority;
 import esrp.proxy.tls.TestAuthority.Issued;
@@ -13,11 +14,17 @@ import esrp.proxy.transport.Station.Received;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
 import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.JdkSslContext;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLSocket;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -106,6 +113,65 @@ class SipOverTlsTest {
             assertThat(state.nextFailure()).isEqualTo(6);
             eventually(() -> state.ask(0, network -> network.hasFailedLately(peer)));
             assertThat(county.received).isEmpty();
+        }
+    }
+
+    @Test
+    void aResumedSessionStillProvesItsNameAfterAReloadThatChangedNothing() throws Exception {
+        try (Station county = station(Io.best(), "county.example", "state.example")) {
+            TlsConfig files = county.config.tls();
+            SSLContext state = ((JdkSslContext) authority
+                            .issue("state.example")
+                            .contexts(ClientAuth.NONE)
+                            .client())
+                    .context();
+            List<Long> created = new ArrayList<>();
+            for (int i = 0; i < 2; i++) {
+                try (SSLSocket caller = (SSLSocket) state.getSocketFactory().createSocket(LOOPBACK, county.port())) {
+                    Station.assertEchoed(caller);
+                    created.add(caller.getSession().getCreationTime());
+                }
+                assertThat(county.next().source().isTrusted()).isTrue();
+                county.tls.swap(
+                        TlsContexts.load(files.certificate(), files.key(), authority.trust(), ClientAuth.OPTIONAL));
+            }
+
+            assertThat(created.get(1)).isEqualTo(created.get(0));
+        }
+    }
+
+    @Test
+    void aServerWhoseKeyOnlyTheJdkKnowsIsReached() throws Exception {
+        try (Station state = station(Io.best(), "state.example", "none.example");
+                Station county = station(Io.best(), "county.example", "none.example")) {
+            county.tls.swap(authority
+                    .issue("Ed25519", Duration.ofDays(1), "county.example")
+                    .contexts(ClientAuth.NONE));
+            Peer peer = peer(state, county.port(), "county.example");
+
+            state.send(0, "\r\n", peer, 7);
+
+            eventually(() -> state.ask(0, network -> network.isConnected(peer)));
+        }
+    }
+
+    @Test
+    void clientsThatStallInTheirHandshakesHoldUpNoOther() throws Exception {
+        List<Socket> stalled = new ArrayList<>();
+        try (Station state = station(Io.best(), "state.example", "none.example");
+                Station county = station(Io.best(), "county.example", "none.example")) {
+            state.echoes = false;
+            for (int i = 0; i < 100; i++) {
+                stalled.add(county.connect());
+                stalled.get(i).getOutputStream().write(new byte[] {0x16, 0x03, 0x01, 0x02, 0x00, 0x01});
+            }
+
+            state.send(0, message("a", 0), peer(state, county.port(), "county.example"), 0);
+
+            assertThat(county.next().text()).isEqualTo(message("a", 0));
+            assertThat(county.gauge("connections")).isEqualTo(101);
+        } finally {
+            for (Socket socket : stalled) socket.close();
         }
     }
 

@@ -40,6 +40,7 @@ final class Station implements AutoCloseable {
     final BlockingQueue<Received> received = new LinkedBlockingQueue<>();
     final BlockingQueue<Long> failed = new LinkedBlockingQueue<>();
     final Lanes lanes;
+    final Config config;
     final Tls tls;
     final Transports transports;
     volatile boolean echoes = true;
@@ -49,10 +50,11 @@ final class Station implements AutoCloseable {
     }
 
     Station(Io io, int laneCount, String yaml, TlsContexts contexts) throws IOException {
+        config = config(yaml);
         lanes = new Lanes(laneCount, io, registry);
         tls = new Tls(contexts, registry);
         try {
-            transports = Transports.bind(config(yaml), lanes, tls, registry);
+            transports = Transports.bind(config, lanes, tls, registry);
         } catch (IOException e) {
             lanes.close();
             throw e;

@@ -1,0 +1,141 @@
+package esrp.proxy.tls;
+
+import io.netty.handler.ssl.ApplicationProtocolConfig;
+import io.netty.handler.ssl.ApplicationProtocolConfig.Protocol;
+import io.netty.handler.ssl.ApplicationProtocolConfig.SelectedListenerFailureBehavior;
+import io.netty.handler.ssl.ApplicationProtocolConfig.SelectorFailureBehavior;
+import io.netty.handler.ssl.ApplicationProtocolNames;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.OpenSsl;
+import io.netty.handler.ssl.OpenSslSessionContext;
+import io.netty.handler.ssl.OpenSslSessionTicketKey;
+import io.netty.handler.ssl.SslContext;
+import io.netty.handler.ssl.SslContextBuilder;
+import io.netty.handler.ssl.SslProvider;
+import java.io.IOException;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.MessageDigest;
+import java.security.cert.X509Certificate;
+import java.security.interfaces.ECPublicKey;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLException;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509ExtendedTrustManager;
+import org.jspecify.annotations.Nullable;
+
+/** Makes Netty's contexts from an identity and authorities: with BoringSSL where it can serve, else with the JDK. */
+final class ContextMaker {
+    private static final String[] PROTOCOLS = {"TLSv1.3", "TLSv1.2"};
+
+    /** Bounds the memory that strangers' handshakes can leave behind. */
+    private static final int MAX_CACHED_SESSIONS = 1000;
+
+    private static final ApplicationProtocolConfig HTTP_VERSIONS = new ApplicationProtocolConfig(
+            Protocol.ALPN,
+            SelectorFailureBehavior.NO_ADVERTISE,
+            SelectedListenerFailureBehavior.ACCEPT,
+            ApplicationProtocolNames.HTTP_2,
+            ApplicationProtocolNames.HTTP_1_1);
+
+    private static final OpenSslSessionTicketKey[] NO_KEYS = {};
+
+    private final @Nullable Identity identity;
+    private final List<X509Certificate> anchors;
+    private final SslProvider provider;
+
+    /** With no anchors, the JDK's own list of authorities is believed. */
+    ContextMaker(@Nullable Identity identity, List<X509Certificate> anchors) {
+        this.identity = identity;
+        this.anchors = anchors;
+        // Callers' certificates are most likely of their authority's kind.
+        boolean usual = Stream.concat(
+                        identity == null
+                                ? Stream.empty()
+                                : identity.chain().stream().limit(1),
+                        anchors.stream())
+                .allMatch(ContextMaker::suitsBoringSsl);
+        provider = usual && OpenSsl.isAvailable() ? SslProvider.OPENSSL : SslProvider.JDK;
+    }
+
+    private static boolean suitsBoringSsl(X509Certificate certificate) {
+        return certificate.getPublicKey() instanceof ECPublicKey key
+                ? key.getParams().getOrder().bitLength() <= 384
+                : certificate.getPublicKey().getAlgorithm().equals("RSA");
+    }
+
+    X509ExtendedTrustManager authorities() throws IOException, GeneralSecurityException {
+        KeyStore store = null;
+        if (!anchors.isEmpty()) {
+            store = KeyStore.getInstance(KeyStore.getDefaultType());
+            store.load(null, null);
+            for (X509Certificate anchor : anchors) store.setCertificateEntry("anchor" + store.size(), anchor);
+        }
+        TrustManagerFactory factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+        factory.init(store);
+        return (X509ExtendedTrustManager) factory.getTrustManagers()[0];
+    }
+
+    TlsContexts make(TrustManager trust, TrustManager sipTrust, ClientAuth clientAuth)
+            throws SSLException, GeneralSecurityException {
+        SslContext server = null;
+        Instant expiry = null;
+        if (identity != null) {
+            server = build(
+                    SslContextBuilder.forServer(identity.key(), identity.chain())
+                            .clientAuth(clientAuth),
+                    trust,
+                    provider);
+            // With no keys given, BoringSSL makes and rotates the keys of session tickets itself.
+            if (server.sessionContext() instanceof OpenSslSessionContext sessions) sessions.setTicketKeys(NO_KEYS);
+            expiry = identity.chain().stream()
+                    .map(link -> link.getNotAfter().toInstant())
+                    .min(Instant::compareTo)
+                    .orElseThrow();
+        }
+        return new TlsContexts(
+                build(clientBuilder(null), trust, SslProvider.JDK),
+                client(sipTrust, null),
+                server,
+                expiry,
+                client(trust, HTTP_VERSIONS),
+                fingerprint(clientAuth));
+    }
+
+    private SslContextBuilder clientBuilder(@Nullable ApplicationProtocolConfig protocols) {
+        SslContextBuilder client = SslContextBuilder.forClient()
+                .endpointIdentificationAlgorithm("HTTPS")
+                .applicationProtocolConfig(protocols);
+        return identity == null ? client : client.keyManager(identity.key(), identity.chain());
+    }
+
+    private SslContext client(TrustManager trust, @Nullable ApplicationProtocolConfig protocols) throws SSLException {
+        SslContextBuilder client = clientBuilder(protocols);
+        SslContext first = build(client, trust, provider);
+        return provider == SslProvider.JDK
+                ? first
+                : new ClientContext(first, () -> build(client, trust, SslProvider.JDK));
+    }
+
+    private static SslContext build(SslContextBuilder builder, TrustManager trust, SslProvider provider)
+            throws SSLException {
+        return builder.sslProvider(provider)
+                .trustManager(trust)
+                .protocols(PROTOCOLS)
+                .sessionCacheSize(MAX_CACHED_SESSIONS)
+                .build();
+    }
+
+    /** The key is left out, since its certificate names it. */
+    private String fingerprint(ClientAuth clientAuth) throws GeneralSecurityException {
+        MessageDigest digest = MessageDigest.getInstance("SHA-256");
+        List<X509Certificate> chain = identity == null ? List.of() : identity.chain();
+        for (X509Certificate link : chain) digest.update(link.getEncoded());
+        for (X509Certificate anchor : anchors) digest.update(anchor.getEncoded());
+        return clientAuth + " " + chain.size() + " " + HexFormat.of().formatHex(digest.digest());
+    }
+}
