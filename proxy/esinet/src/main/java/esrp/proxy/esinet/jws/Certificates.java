@@ -1,11 +1,8 @@
 package esrp.proxy.esinet.jws;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import esrp.codec.text.TextFiles;
+import esrp.proxy.tls.PemFile;
+import esrp.proxy.tls.TlsException;
 import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -21,14 +18,10 @@ final class Certificates {
     private Certificates() {}
 
     static List<X509Certificate> read(Path file) throws JwsException {
-        return parse(text(file).getBytes(UTF_8), file.toString());
-    }
-
-    static String text(Path file) throws JwsException {
         try {
-            return TextFiles.read(file);
-        } catch (IOException e) {
-            throw new JwsException(file + (Files.exists(file) ? " cannot be read as PEM text" : " does not exist"));
+            return new PemFile(file).certificates();
+        } catch (TlsException e) {
+            throw new JwsException(String.valueOf(e.getMessage()));
         }
     }
 

@@ -3,11 +3,13 @@ package esrp.proxy.esinet.jws;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Base64;
 
 /** A JWS in the flattened JSON form (RFC 7515 §7.2.2). Each field is still in base64url. */
@@ -37,8 +39,17 @@ public record Jws(String header, String payload, String signature) {
     }
 
     public byte[] toJson() {
-        ObjectNode json = JSON.createObjectNode().put("protected", header).put("payload", payload);
-        return json.put("signature", signature).toString().getBytes(UTF_8);
+        ByteArrayBuilder out = new ByteArrayBuilder(header.length() + payload.length() + signature.length() + 64);
+        try (JsonGenerator json = JSON.createGenerator(out)) {
+            json.writeStartObject();
+            json.writeStringField("protected", header);
+            json.writeStringField("payload", payload);
+            json.writeStringField("signature", signature);
+            json.writeEndObject();
+        } catch (IOException inMemory) {
+            throw new UncheckedIOException(inMemory);
+        }
+        return out.toByteArray();
     }
 
     /** The payload, whether or not the signature holds. */
