@@ -12,6 +12,10 @@ import esrp.proxy.demo.parts.Ecrf;
 import esrp.proxy.demo.parts.Lis;
 import esrp.proxy.demo.parts.Psap;
 import esrp.proxy.demo.parts.ServiceArea;
+import esrp.proxy.tls.Authority;
+import esrp.proxy.tls.TlsContexts;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.handler.ssl.SslContext;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,15 +39,29 @@ final class County implements AutoCloseable {
     final Path folder = Files.createTempDirectory("esrp-demo-");
 
     final ObjectNode config = JsonNodeFactory.instance.objectNode();
-    final Lis lis = Lis.start();
-    final Lis silentLis = Lis.start().silent(true);
+    private final Authority authority = new Authority(folder);
+
+    /** What the callers, the PSAPs and the servers show and believe. */
+    final TlsContexts tls = authority.issue("127.0.0.1").contexts(ClientAuth.OPTIONAL);
+
+    private final SslContext https = Objects.requireNonNull(tls.server());
+    final Lis lis = Lis.start(https);
+    final Lis silentLis = Lis.start(https).silent(true);
     final Ecrf ecrf;
     private final Map<String, Psap> psaps = new ConcurrentHashMap<>();
     private final Map<District, ArrayNode> queues = new HashMap<>();
 
     County() throws IOException {
         config.put("name", "esrp.county.example");
-        config.putArray("listen").add("udp://127.0.0.1:0").add("tcp://127.0.0.1:0");
+        config.putArray("listen")
+                .add("udp://127.0.0.1:0")
+                .add("tcp://127.0.0.1:0")
+                .add("tls://127.0.0.1:0");
+        Authority.Issued own = authority.issue("esrp.county.example", "127.0.0.1");
+        config.putObject("tls")
+                .put("certificate", own.certificate().toString())
+                .put("key", own.key().toString())
+                .put("trust", own.trust().toString());
         config.put("default-route", addPsap("state-backup").uri());
         List<ServiceArea> areas = new ArrayList<>();
         for (District district : District.values()) {
@@ -57,7 +75,7 @@ final class County implements AutoCloseable {
                             .putArray("queues"));
             addQueue(district, district.queue()).put("capacity", 12);
         }
-        ecrf = Ecrf.start(0, areas).warmUp(areas.size());
+        ecrf = Ecrf.start(areas, https).warmUp(areas.size());
         config.putObject("lost").putArray("servers").add(ecrf.url());
         ObjectNode location = config.putObject("location").put("lis", lis.url());
         location.putArray("allow").add("127.0.0.1");
@@ -67,8 +85,8 @@ final class County implements AutoCloseable {
 
     /** Calls a PSAP directly, so that the times shown later are the proxy's and not those of cold callers. */
     void rehearse() throws IOException {
-        try (Psap psap = Psap.start("rehearsal");
-                Caller caller = Caller.udp(psap.address())) {
+        try (Psap psap = Psap.start("rehearsal", tls);
+                Caller caller = Caller.tls(psap.address(), tls)) {
             for (int i = 0; i < REHEARSED_CALLS; i++) {
                 Call call = caller.dial(Stage.SOS, Content.voice().at(DEFAULT_DISTRICT.phoneFix()));
                 Stage.await(call.answered().thenCompose(Dialog::hangUp));
@@ -78,7 +96,7 @@ final class County implements AutoCloseable {
 
     /** Starts a PSAP that serves no district. */
     Psap addPsap(String name) throws IOException {
-        Psap psap = Psap.start(name);
+        Psap psap = Psap.start(name, tls);
         psaps.put(name, psap);
         return psap;
     }

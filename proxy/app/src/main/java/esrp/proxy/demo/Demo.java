@@ -38,7 +38,10 @@ public final class Demo implements AutoCloseable {
     private Demo(County county, Server server, PrintWriter out) throws IOException {
         this.county = county;
         this.server = server;
-        this.callers = List.of(Caller.udp(server.address(Transport.UDP)), Caller.tcp(server.address(Transport.TCP)));
+        this.callers = List.of(
+                Caller.tls(server.address(Transport.TLS), county.tls),
+                Caller.udp(server.address(Transport.UDP)),
+                Caller.tcp(server.address(Transport.TCP)));
         this.table = new Table(out);
     }
 
@@ -61,13 +64,14 @@ public final class Demo implements AutoCloseable {
     public boolean playStories() {
         table.line(
                 "The proxy serves six made-up districts. Their ECRF, LIS, PSAPs and callers all run here, on loopback.");
+        table.line("Every link is TLS, with certificates that were made just now.");
         table.line("");
         table.heading();
         for (Story story : Stories.ALL) new Stage(county, callers.get(0), table).play(story);
         return table.verdict();
     }
 
-    /** Says how to look inside, and then places calls of all kinds, over UDP and TCP, until it is interrupted. */
+    /** Says how to look inside, and then places calls of all kinds, over TLS, UDP and TCP, until it is interrupted. */
     public void keepCalling() throws InterruptedException {
         table.line("");
         table.line("Console: " + server.adminUrl("/"));

@@ -47,7 +47,7 @@ final class Stories {
 
     private static void locationByReference(Stage stage) {
         stage.dial("Location by reference", voice().locatedBy(stage.county.lis.publish(WEST_HILLS.phoneFix())))
-                .expect(WEST_HILLS, "fetched from the LIS by HELD");
+                .expect(WEST_HILLS, "fetched from the LIS by HELD over HTTPS");
     }
 
     private static void landline(Stage stage) {

@@ -73,7 +73,7 @@ public final class Explainer {
             Http http = offline
                     ? OFFLINE
                     : teardown.add(
-                            new PooledHttp(loop, dns.hosts(), inputs.tls().client()));
+                            new PooledHttp(loop, dns.hosts(), inputs.tls().httpClient()));
             List<Listener> listeners = config.listen().stream()
                     .flatMap(listen -> listeners(listen, config))
                     .toList();

@@ -1,11 +1,11 @@
 package esrp.proxy.server;
 
-import esrp.lost.http.PooledHttp;
 import esrp.lost.mapping.LostClient;
 import esrp.lost.mapping.MappingListener;
+import esrp.lost.mapping.MappingListener.EcrfResult;
+import esrp.lost.mapping.MappingListener.Event;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.metrics.Latency;
-import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
@@ -33,7 +33,7 @@ final class LookupMeters implements MappingListener {
         gauge(registry, "esrp.ecrf.servers", "ECRFs that are configured.", ecrfServers::get);
     }
 
-    void watch(LostClient lost, PooledHttp http, MeterRegistry registry) {
+    void watch(LostClient lost, MeterRegistry registry) {
         gauge(
                 registry,
                 "esrp.ecrf.servers.failing",
@@ -59,10 +59,6 @@ final class LookupMeters implements MappingListener {
                 "esrp.cache.store.failing",
                 "1 while mappings cannot be saved.",
                 () -> lost.stats().storeFailing() ? 1 : 0);
-        gauge(registry, "esrp.http.client.requests", "The proxy's own HTTP requests under way.", http::active);
-        FunctionCounter.builder("esrp.http.client.shed", http, PooledHttp::shed)
-                .description("The proxy's own HTTP requests that a limit failed.")
-                .register(registry);
     }
 
     @Override

@@ -3,7 +3,6 @@ package esrp.proxy.server;
 import esrp.codec.sip.SipUri;
 import esrp.lost.held.HeldClient;
 import esrp.lost.held.Locations;
-import esrp.lost.http.PooledHttp;
 import esrp.lost.mapping.LostClient;
 import esrp.lost.mapping.LostSettings;
 import esrp.lost.mapping.MappingRequest;
@@ -16,13 +15,13 @@ import esrp.proxy.config.LostConfig;
 import esrp.proxy.config.SourceDefault;
 import esrp.proxy.dns.Dns;
 import esrp.proxy.esinet.logging.EventLog;
-import esrp.proxy.lane.Io;
+import esrp.proxy.lane.Lanes;
 import esrp.proxy.state.StateDir;
 import esrp.proxy.time.Clock;
+import esrp.proxy.tls.Tls;
 import esrp.proxy.wire.Listener;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.net.URI;
@@ -31,27 +30,29 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The proxy's clients for DNS, HTTP, LoST and HELD, which share one event loop beside the lanes. */
+/** The proxy's clients for DNS, HTTP, LoST and HELD, with the event loop that they have beside the lanes. */
 final class Lookups {
     final EventLoopGroup loop;
     final Dns dns;
-    final PooledHttp http;
+    final HttpClients http;
     final LostClient lost;
     final EventLog log;
 
     private final List<Listener> listeners;
     private final LookupMeters meters;
+    private final Tls tls;
 
     /** {@code store} is where mappings outlive the process, or null for nowhere. */
     Lookups(
             Inputs inputs,
             StateDir state,
+            Lanes lanes,
+            Tls tls,
             List<Listener> listeners,
             @Nullable Path store,
             DialStrings dialStrings,
@@ -59,28 +60,28 @@ final class Lookups {
             Teardown teardown)
             throws IOException {
         this.listeners = listeners;
-        loop = new MultiThreadIoEventLoopGroup(
-                1, new DefaultThreadFactory("esrp-lookups", true), Io.best().handlers());
-        teardown.then(() -> loop.shutdownGracefully(0, 2, TimeUnit.SECONDS).awaitUninterruptibly(3, TimeUnit.SECONDS));
+        this.tls = tls;
+        loop = HttpClients.newLoop("esrp-lookups", teardown);
         ExecutorService worker = Executors.newSingleThreadExecutor(new DefaultThreadFactory("esrp-boundaries", true));
         teardown.then(worker::shutdown);
         dns = teardown.add(new Dns(loop.next(), inputs.config().dns().servers(), registry));
-        http = teardown.add(new PooledHttp(loop, dns.hosts(), inputs.tls().client()));
-        log = teardown.add(EventLog.start(inputs.config(), state, http, Clock.SYSTEM, registry));
+        http = new HttpClients(loop, lanes, dns, inputs.config(), tls, teardown);
+        http.register(registry);
+        log = teardown.add(EventLog.start(inputs.config(), state, http.logging, Clock.SYSTEM, registry));
         meters = new LookupMeters(registry, dialStrings::learn);
-        LostClient.Builder builder = LostClient.builder(http, Scheduler.on(loop))
+        LostClient.Builder builder = LostClient.builder(http.shared, Scheduler.on(loop))
                 .settings(settings(inputs))
                 .worker(worker)
                 .listener(meters)
                 .queryListener(log.queryListener())
                 .naptr(dns.resolver());
         lost = teardown.add((store == null ? builder : builder.store(store)).build());
-        meters.watch(lost, http, registry);
+        meters.watch(lost, registry);
         follow(inputs.config());
     }
 
     void reconfigure(Inputs inputs) {
-        http.useTls(inputs.tls().client());
+
         lost.reconfigure(settings(inputs));
         follow(inputs.config());
     }
@@ -118,6 +119,7 @@ final class Lookups {
 
     /** Keeps default locations mapped, since a call that takes one may have waited 3 s already. */
     private void follow(Config config) {
+        http.follow(config, tls);
         LocationConfig location = config.location();
         meters.ecrfServers.set(config.lost().servers().size());
         lost.keepWarm(Stream.concat(

@@ -59,7 +59,9 @@ final class Parts {
         Lanes lanes = teardown.add(new Lanes(config.lanes(), Io.best(), registry));
         transports = teardown.add(Transports.bind(config, lanes, tls, registry));
         Path store = persistent ? state.path().resolve("mappings.map") : null;
-        lookups = new Lookups(inputs, state, transports.listeners(), store, node.dialStrings(), registry, afterLanes);
+        lookups = new Lookups(
+                inputs, state, lanes, tls, transports.listeners(), store, node.dialStrings(), registry, afterLanes);
+        teardown.then(lookups.http::closeOnLanes);
         events = new EsinetEvents(config, node.farm(), lookups.log, clock, registry);
         // Before the saved calls are counted, since some may be in queues that registered.
         dequeue = teardown.add(DequeueService.start(config, node.farm(), state, tls, clock, registry));

@@ -1,152 +1,194 @@
 package esrp.proxy.server;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import esrp.codec.sip.SipFramer;
+import esrp.codec.sip.SipMessage;
+import esrp.proxy.lane.Io;
+import esrp.proxy.server.RehearsalScript.Content;
+import esrp.proxy.tls.TlsContexts;
+import esrp.proxy.wire.Transport;
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.channel.socket.DatagramPacket;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.ssl.SslContext;
 import io.netty.util.NetUtil;
-import java.io.BufferedReader;
-import java.io.IOException;
-import java.io.InputStreamReader;
-import java.net.DatagramPacket;
-import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
-import java.net.SocketException;
-import java.net.URI;
-import java.nio.charset.StandardCharsets;
-import java.util.Set;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** Plays both the caller and the PSAP of a warm-up call, from one loopback socket. */
-final class Rehearsal implements AutoCloseable {
-    private static final int PATIENCE_MILLIS = 6000;
-    private static final Set<String> ECHOED = Set.of("Via", "Record-Route", "From", "To", "Call-ID", "CSeq");
+/**
+ * Plays the caller and the PSAP of warm-up calls over one transport. It keeps nothing of a call and repeats nothing,
+ * so that the time goes to the proxy's code, and it uses the channels that the proxy does, so that one compilation
+ * serves both.
+ */
+final class Rehearsal {
+    private static final InetSocketAddress ANY_PORT = new InetSocketAddress(NetUtil.LOCALHOST4, 0);
+    private static final List<String> ECHOED = List.of("Via:", "Record-Route:", "From:", "To:", "Call-ID:", "CSeq:");
 
-    private static final String BODY = """
-            --part
-            Content-Type: application/sdp
+    final Transport transport;
+    private final EventLoop loop;
+    private final @Nullable TlsContexts tls;
+    private final Map<Integer, CompletableFuture<Void>> calls = new ConcurrentHashMap<>();
+    private final Channel listener;
+    private final String address;
+    private Consumer<String> toProxy = message -> {};
 
-            v=0
-            o=- 1 1 IN IP4 127.0.0.1
-            s=-
-            c=IN IP4 127.0.0.1
-            t=0 0
-            m=audio 9 RTP/AVP 0
-
-            --part
-            Content-Type: application/pidf+xml
-            Content-ID: <place@warm-up.invalid>
-
-            <?xml version="1.0" encoding="UTF-8"?>
-            <presence xmlns="urn:ietf:params:xml:ns:pidf" xmlns:gp="urn:ietf:params:xml:ns:pidf:geopriv10"
-                xmlns:dm="urn:ietf:params:xml:ns:pidf:data-model" xmlns:gml="http://www.opengis.net/gml"
-                xmlns:gs="http://www.opengis.net/pidflo/1.0" entity="pres:caller@warm-up.invalid">
-              <dm:device id="phone"><gp:geopriv>
-                <gp:location-info>%s</gp:location-info><gp:usage-rules/><gp:method>GPS</gp:method>
-              </gp:geopriv></dm:device>
-            </presence>
-            --part--
-            """.replace("\n", "\r\n");
-
-    private static final String CIRCLE =
-            "<gs:Circle srsName=\"urn:ogc:def:crs:EPSG::4326\"><gml:pos>10.%d 20.5</gml:pos>"
-                    + "<gs:radius uom=\"urn:ogc:def:uom:EPSG::9001\">35</gs:radius></gs:Circle>";
-    private static final String CIVIC = "<civicAddress xmlns=\"urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr\">"
-            + "<country>AQ</country><HNO>%d</HNO></civicAddress>";
-
-    private final DatagramSocket socket = new DatagramSocket(new InetSocketAddress(NetUtil.LOCALHOST4, 0));
-    private final DatagramPacket received = new DatagramPacket(new byte[8192], 8192);
-    private final String address = "127.0.0.1:" + socket.getLocalPort();
-    private final String contact = "Contact: <sip:party@" + address + ">\r\n";
-
-    Rehearsal() throws SocketException {
-        socket.setSoTimeout(PATIENCE_MILLIS);
+    Rehearsal(EventLoop loop, Transport transport, @Nullable TlsContexts tls) {
+        this.loop = loop;
+        this.transport = transport;
+        this.tls = tls;
+        ChannelFuture bound = transport.isStream()
+                ? new ServerBootstrap()
+                        .group(loop)
+                        .channelFactory(
+                                (ChannelFactory<ServerChannel>) () -> Io.best().serverChannel(NetUtil.LOCALHOST4))
+                        .childHandler(streams(tls == null ? null : tls.server()))
+                        .bind(ANY_PORT)
+                : new Bootstrap()
+                        .group(loop)
+                        .channelFactory(
+                                (ChannelFactory<Channel>) () -> Io.best().datagramChannel(NetUtil.LOCALHOST4))
+                        .option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(8192))
+                        .handler(new Datagrams())
+                        .bind(ANY_PORT);
+        listener = bound.syncUninterruptibly().channel();
+        address = "127.0.0.1:" + ((InetSocketAddress) listener.localAddress()).getPort();
     }
 
     String psapUri() {
-        return "sip:psap@" + address + ";transport=udp";
+        return "sip:psap@" + address + ";transport=" + transport.name().toLowerCase(Locale.ROOT);
     }
 
-    /** One whole call. Most hit the cache; a few ask the ECRF, and a few have a reference or no location. */
-    void call(int serial, InetSocketAddress proxy, URI lis) throws IOException {
-        if (!socket.isConnected()) socket.connect(proxy);
-        String body = BODY.replace("%s", (serial % 64 == 1 ? CIVIC : CIRCLE).replace("%d", Integer.toString(serial)));
-        String content = switch (serial % 64) {
-            case 2 -> "Geolocation: <" + lis + ">\r\n";
-            case 3 -> "";
-            default -> "Geolocation: <cid:place@warm-up.invalid>\r\nContent-Type: multipart/mixed;boundary=part\r\n";
-        };
-        send(request("INVITE", serial) + contact + content, content.contains("cid:") ? body : "");
-        String routes = answerUntilAccepted("INVITE");
-        send(request("ACK", serial) + routes, "");
-        send(request("BYE", serial) + routes, "");
-        answerUntilAccepted("BYE");
-    }
-
-    /** An INVITE that comes and goes by TCP, to the default route, and is left unanswered. */
-    void callByTcp(InetSocketAddress proxy, ServerSocket defaultRoute) throws IOException {
-        defaultRoute.setSoTimeout(PATIENCE_MILLIS);
-        String invite = request("INVITE", -1).replace("/UDP", "/TCP") + contact + "Route: <" + tcpUri(defaultRoute)
-                + ";lr>\r\n";
-        try (Socket caller = new Socket(proxy.getAddress(), proxy.getPort())) {
-            caller.getOutputStream()
-                    .write((invite + "Content-Length: 0\r\n\r\n").getBytes(StandardCharsets.ISO_8859_1));
-            try (Socket psap = defaultRoute.accept()) {
-                psap.setSoTimeout(PATIENCE_MILLIS);
-                BufferedReader lines =
-                        new BufferedReader(new InputStreamReader(psap.getInputStream(), StandardCharsets.ISO_8859_1));
-                String line = "";
-                while (line != null && !line.startsWith("INVITE")) line = lines.readLine();
-            }
+    void connect(InetSocketAddress proxy) {
+        if (!transport.isStream()) {
+            toProxy = message -> listener.writeAndFlush(new DatagramPacket(bytes(message), proxy));
+            return;
         }
+        Channel caller = new Bootstrap()
+                .group(loop)
+                .channelFactory((ChannelFactory<Channel>) () -> Io.best().socketChannel(NetUtil.LOCALHOST4))
+                .handler(streams(tls == null ? null : tls.sipClient()))
+                .connect(proxy)
+                .syncUninterruptibly()
+                .channel();
+        toProxy = message -> caller.writeAndFlush(bytes(message));
     }
 
-    static String tcpUri(ServerSocket socket) {
-        return "sip:psap@127.0.0.1:" + socket.getLocalPort() + ";transport=tcp";
-    }
-
-    @Override
-    public void close() {
-        socket.close();
+    /** Completes when the call's BYE has been answered. */
+    CompletableFuture<Void> call(int serial, Content content) {
+        CompletableFuture<Void> ended = new CompletableFuture<>();
+        calls.put(serial, ended);
+        toProxy.accept(request("INVITE", serial) + "Contact: <" + psapUri() + ">\r\n" + content.headers()
+                + "Content-Length: " + content.body().length() + "\r\n\r\n" + content.body());
+        return ended;
     }
 
     private String request(String method, int serial) {
         boolean first = method.equals("INVITE");
-        return method + (first ? " urn:service:sos" : " sip:party@" + address) + " SIP/2.0\r\n"
-                + "Via: SIP/2.0/UDP " + address + ";rport;branch=z9hG4bK" + method + serial + "\r\n"
-                + "Max-Forwards: 70\r\nFrom: <sip:+15555550100@warm-up.invalid>;tag=caller\r\n"
+        return method + " " + (first ? "urn:service:sos" : psapUri()) + " SIP/2.0\r\n"
+                + "Via: SIP/2.0/" + transport.name() + " " + address + ";rport;branch=z9hG4bK" + method + serial
+                + "\r\n"
+                + "Max-Forwards: 70\r\nFrom: <sip:+15555550100@warm-up.invalid;user=phone>;tag=caller\r\n"
                 + "To: <urn:service:sos>" + (first ? "" : ";tag=psap") + "\r\n"
                 + "Call-ID: " + serial + "@warm-up.invalid\r\n"
                 + "CSeq: " + (method.equals("BYE") ? "2 " : "1 ") + method + "\r\n";
     }
 
-    /** Answers as the PSAP until the caller's request has its 200, and gives the dialog's Route headers. */
-    private String answerUntilAccepted(String method) throws IOException {
-        while (true) {
-            socket.receive(received);
-            String message = new String(received.getData(), 0, received.getLength(), StandardCharsets.ISO_8859_1);
-            if (message.startsWith("SIP/2.0 200") && message.contains(" " + method + "\r\n")) {
-                return headers(message, Set.of("Record-Route")).replace("Record-Route:", "Route:");
-            }
-            if (message.startsWith("SIP/") || message.startsWith("ACK")) continue;
-            String echo = headers(message, ECHOED).replace("sos>\r\n", "sos>;tag=psap\r\n") + contact;
-            if (message.startsWith("INVITE")) send("SIP/2.0 180 Ringing\r\n" + echo, "");
-            send("SIP/2.0 200 OK\r\n" + echo, "");
+    private void receive(String message, Consumer<String> back) {
+        String end = "Content-Length: 0\r\n\r\n";
+        if (message.startsWith("ACK") || message.startsWith("SIP/2.0 1")) return;
+        if (!message.startsWith("SIP/")) {
+            String echo = lines(message, ECHOED).replace("sos>\r\n", "sos>;tag=psap\r\n") + "Contact: <" + psapUri()
+                    + ">\r\n" + end;
+            if (message.startsWith("INVITE")) back.accept("SIP/2.0 180 Ringing\r\n" + echo);
+            back.accept("SIP/2.0 200 OK\r\n" + echo);
+            return;
         }
+        int id = message.indexOf("\nCall-ID: ") + "\nCall-ID: ".length();
+        int serial = Integer.parseInt(message, id, message.indexOf('@', id), 10);
+        if (message.startsWith("SIP/2.0 200") && message.contains("1 INVITE\r\n")) {
+            List<String> routes = new ArrayList<>(lines(message, List.of("Record-Route:"))
+                    .replace("Record-", "")
+                    .lines()
+                    .toList());
+            Collections.reverse(routes);
+            String rest = String.join("\r\n", routes) + "\r\n" + end;
+            toProxy.accept(request("ACK", serial) + rest);
+            toProxy.accept(request("BYE", serial) + rest);
+            return;
+        }
+        CompletableFuture<Void> ended = calls.remove(serial);
+        if (ended != null) ended.complete(null);
     }
 
-    private static String headers(String message, Set<String> names) {
+    private static String lines(String message, List<String> names) {
         StringBuilder found = new StringBuilder();
-        int start = message.indexOf('\n') + 1;
-        while (message.charAt(start) != '\r') {
+        for (int start = message.indexOf('\n') + 1; message.charAt(start) != '\r'; ) {
             int end = message.indexOf('\n', start) + 1;
-            if (names.contains(message.substring(start, message.indexOf(':', start))))
-                found.append(message, start, end);
+            for (String name : names) {
+                if (message.startsWith(name, start)) found.append(message, start, end);
+            }
             start = end;
         }
         return found.toString();
     }
 
-    private void send(String head, String body) throws IOException {
-        byte[] bytes =
-                (head + "Content-Length: " + body.length() + "\r\n\r\n" + body).getBytes(StandardCharsets.ISO_8859_1);
-        socket.send(new DatagramPacket(bytes, bytes.length));
+    private static ByteBuf bytes(String message) {
+        return Unpooled.wrappedBuffer(message.getBytes(ISO_8859_1));
+    }
+
+    private ChannelInitializer<Channel> streams(@Nullable SslContext context) {
+        return new ChannelInitializer<>() {
+            @Override
+            protected void initChannel(Channel channel) {
+                if (context != null) channel.pipeline().addLast(context.newHandler(channel.alloc(), "127.0.0.1", 0));
+                channel.pipeline().addLast(new Messages());
+            }
+        };
+    }
+
+    private final class Datagrams extends SimpleChannelInboundHandler<DatagramPacket> {
+        @Override
+        protected void channelRead0(ChannelHandlerContext context, DatagramPacket packet) {
+            receive(packet.content().toString(ISO_8859_1), toProxy);
+        }
+    }
+
+    private final class Messages extends ByteToMessageDecoder {
+        private final SipFramer framer = new SipFramer(1 << 16, new SipMessage());
+
+        @Override
+        protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused) {
+            if (framer.next(in) != SipFramer.Frame.MESSAGE) return;
+            receive(
+                    in.readCharSequence(framer.length(), ISO_8859_1).toString(),
+                    reply -> context.writeAndFlush(bytes(reply)));
+        }
+
+        @Override
+        public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+            context.close();
+        }
     }
 }

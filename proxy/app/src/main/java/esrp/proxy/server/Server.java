@@ -79,14 +79,19 @@ public final class Server implements AutoCloseable {
     }
 
     private static Server startWarm(Inputs inputs, Supplier<Config> source) throws IOException {
-        // Before the lanes start, since they probe each queue at once.
-        TlsWarmUp.run(inputs.config().tls());
+
         return new Server(inputs, source, true).warmUp().becomeReady();
     }
 
     /** The private proxy that {@link WarmUp} calls through. */
-    static Server startStandIn(Config config, boolean persistent) throws IOException {
-        return new Server(Inputs.read(config), () -> config, persistent).becomeReady();
+    static Server startStandIn(Inputs inputs, boolean persistent) throws IOException {
+        return new Server(inputs, inputs::config, persistent).becomeReady();
+    }
+
+    /** Runs the task on each thread that a call passes through. */
+    void onEachCallThread(Runnable task) {
+        parts.routing.onEachLane(core -> task.run());
+        parts.lookups.loop.execute(task);
     }
 
     private Managed managed() {
@@ -180,10 +185,17 @@ public final class Server implements AutoCloseable {
     }
 
     private Server warmUp() {
-        long start = System.nanoTime();
-        int calls = WarmUp.run(config().stateDir().resolve("warm-up"));
-        LOG.debug("Warmed up with {} calls in {} ms", calls, (System.nanoTime() - start) / 1_000_000);
+        WarmUp warmUp = teardown.add(new WarmUp(config()));
+        warmUp.beforeReady();
+        warmUp.goOnBeside(() -> (long) count("esrp.calls"));
         return this;
+    }
+
+    /** The sum of a counter's series that have these tags. */
+    double count(String name, String... tags) {
+        return registry.get(name).tags(tags).meters().stream()
+                .mapToDouble(meter -> meter.measure().iterator().next().getValue())
+                .sum();
     }
 
     private Server becomeReady() {

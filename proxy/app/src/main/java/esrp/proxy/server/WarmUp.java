@@ -1,130 +1,145 @@
 package esrp.proxy.server;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import esrp.proxy.config.Config;
-import esrp.proxy.config.ConfigFile;
-import esrp.proxy.http.HttpServer;
-import esrp.proxy.http.Response;
-import esrp.proxy.http.Routes;
+import esrp.proxy.config.ListenAddress;
+import esrp.proxy.tls.Authority;
+import esrp.proxy.tls.Tls;
+import esrp.proxy.tls.TlsException;
 import esrp.proxy.wire.Transport;
-import io.netty.util.NetUtil;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.netty.handler.ssl.ClientAuth;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.lang.management.RuntimeMXBean;
-import java.net.InetSocketAddress;
-import java.net.ServerSocket;
-import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Comparator;
-import java.util.UUID;
-import java.util.stream.Stream;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Loads and compiles the call path before the proxy says that it is ready. The calls go through a second, private proxy
- * on loopback, which shares only code with the real one, so they leave no trace in its metrics, records or tables.
+ * Has the JVM load and compile the call path, since a real node sees too few calls ever to do so. The calls go through
+ * a {@link StandIn}: a few before the proxy says that it is ready, and the rest in the time that real calls leave.
+ * A failure only makes real calls slower.
  */
-public final class WarmUp {
+public final class WarmUp implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
 
-    /** Enough to take each kind of call once, however slow the machine. */
-    private static final int LEAST_CALLS = 8;
+    private static final Duration BEFORE_READY = Duration.ofMillis(1000);
 
-    private static final int MOST_CALLS = 2000;
-    private static final Duration BUDGET = Duration.ofMillis(1000);
-
-    /** A process that has taken this long to start gets only the least calls. */
+    /** A process that has taken this long to start takes each kind of call once, and then is ready. */
     private static final Duration LATEST = Duration.ofMillis(3500);
 
-    private static final String CONFIG = """
-            listen: [udp://127.0.0.1:0, tcp://127.0.0.1:0]
-            admin: 127.0.0.1:0
-            admin-token: %1$s
-            signing-key: %1$s
-            state-dir: .
-            lanes: 1
-            default-route: %2$s
-            dns: {servers: 127.0.0.1}
-            limits: {calls: 4096, transactions: 8192, connections: 8}
-            lost: {servers: "%3$s", timeout: 5s}
-            location: {allow: 127.0.0.1, timeout: 5s, default: {lat: 10.5, lon: 20.5}}
-            """;
+    /** Enough to bring code that runs once in five calls to the optimising compiler. */
+    private static final int CALLS = Integer.getInteger("esrp.warmUpCalls", 40_000);
 
-    private static final String MAPPING = """
-            <findServiceResponse xmlns="urn:ietf:params:xml:ns:lost1" xmlns:gml="http://www.opengis.net/gml">
-              <mapping expires="2999-01-01T00:00:00Z" lastUpdated="2020-01-01T00:00:00Z" source="warm-up.invalid" sourceId="1">
-                <service>urn:service:sos</service>
-                <serviceBoundary profile="geodetic-2d">
-                  <gml:Polygon srsName="urn:ogc:def:crs:EPSG::4326"><gml:exterior><gml:LinearRing>
-                    <gml:posList>9 20 9 21 12 21 12 20 9 20</gml:posList>
-                  </gml:LinearRing></gml:exterior></gml:Polygon>
-                </serviceBoundary>
-                <uri>%s</uri>
-              </mapping>
-            </findServiceResponse>
-            """;
+    private static final Duration LONGEST = Duration.ofSeconds(90);
 
-    private static final String LOCATION = """
-            <locationResponse xmlns="urn:ietf:params:xml:ns:geopriv:held">
-              <presence xmlns="urn:ietf:params:xml:ns:pidf" entity="pres:caller@warm-up.invalid"><tuple id="a"><status>
-                <geopriv xmlns="urn:ietf:params:xml:ns:pidf:geopriv10"><location-info>
-                  <Point xmlns="http://www.opengis.net/gml" srsName="urn:ogc:def:crs:EPSG::4326"><pos>10.5 20.5</pos></Point>
-                </location-info></geopriv>
-              </status></tuple></presence>
-            </locationResponse>
-            """;
+    /** Real calls at this rate warm the code soon enough, and need the core. */
+    private static final int BUSY_CALLS_PER_SECOND = 500;
 
-    private WarmUp() {}
+    private static final Duration SPELL = Duration.ofMillis(200);
 
-    /** Gives the number of calls made. A failure only makes the first real call slower. The folder is removed. */
-    static int run(Path scratch) {
-        return run(scratch, false);
+    private final RuntimeMXBean process = ManagementFactory.getRuntimeMXBean();
+    private final CountDownLatch stop = new CountDownLatch(1);
+    private final Config config;
+    private @Nullable StandIn standIn;
+    private @Nullable Thread thread;
+
+    WarmUp(Config config) {
+        this.config = config;
     }
 
-    /** Also goes through the mapping store, so that every class that a start needs is loaded. */
+    /** Takes each kind of call once, with the mapping store too, so that every class that a start needs is loaded. */
     public static void loadClasses() throws IOException {
-        run(Files.createTempDirectory("esrp"), true);
-    }
-
-    private static int run(Path scratch, boolean persistent) {
-        int calls = 0;
-        try (Teardown teardown = new Teardown()) {
-            teardown.then(() -> delete(scratch));
-            Rehearsal parties = teardown.add(new Rehearsal());
-            ServerSocket tcpPsap = teardown.add(new ServerSocket(0, 4, NetUtil.LOCALHOST4));
-            HttpServer servers = teardown.add(HttpServer.named("warm-up")
-                    .start(new Routes()
-                            .post(
-                                    "/lost",
-                                    request -> Response.of(
-                                            200, "application/lost+xml", MAPPING.formatted(parties.psapUri())))
-                            .post("/held", request -> Response.of(200, "application/held+xml", LOCATION))));
-            Config config = ConfigFile.parse(
-                    CONFIG.formatted("key-" + UUID.randomUUID(), Rehearsal.tcpUri(tcpPsap), servers.url("/lost")),
-                    scratch);
-            Server standIn = teardown.add(Server.startStandIn(config, persistent));
-            parties.callByTcp(standIn.address(Transport.TCP), tcpPsap);
-            InetSocketAddress proxy = standIn.address(Transport.UDP);
-            URI lis = servers.url("/held");
-            RuntimeMXBean process = ManagementFactory.getRuntimeMXBean();
-            long deadline = Math.min(process.getUptime() + BUDGET.toMillis(), LATEST.toMillis());
-            for (; calls < LEAST_CALLS || calls < MOST_CALLS && process.getUptime() < deadline; calls++) {
-                parties.call(calls, proxy, lis);
+        Path folder = Files.createTempDirectory("esrp");
+        try {
+            Authority.Issued own = new Authority(folder).issue("127.0.0.1");
+            new Tls(own.contexts(ClientAuth.OPTIONAL), new SimpleMeterRegistry()).warmUp("127.0.0.1");
+            try (StandIn standIn = new StandIn(
+                    folder.resolve("state"), EnumSet.allOf(Transport.class), own.certificate(), own.key(), true)) {
+                standIn.placeEachKind();
             }
-        } catch (IOException | RuntimeException e) {
-            LOG.warn("Warm-up stopped after {} calls, so the first real ones may be slower: {}", calls, e.toString());
+        } catch (TlsException e) {
+            throw new IOException(e);
+        } finally {
+            StandIn.delete(folder);
         }
-        return calls;
     }
 
-    private static void delete(Path folder) {
-        try (Stream<Path> files = Files.walk(folder)) {
-            files.sorted(Comparator.reverseOrder())
-                    .forEach(file -> file.toFile().delete());
-        } catch (IOException e) {
-            LOG.debug("Cannot remove {}", folder, e);
+    /** Gives the number of calls made. */
+    int beforeReady() {
+        try {
+
+            Set<Transport> transports =
+                    config.listen().stream().map(ListenAddress::transport).collect(Collectors.toSet());
+            StandIn started = new StandIn(
+                    config.stateDir().resolve("warm-up"),
+                    transports,
+                    config.tls().certificate(),
+                    config.tls().key(),
+                    false);
+            standIn = started;
+            long deadline = Math.min(process.getUptime() + BEFORE_READY.toMillis(), LATEST.toMillis());
+            started.placeEachKind();
+            while (process.getUptime() < deadline) started.placeCalls();
+            return started.calls();
+        } catch (IOException | TlsException | RuntimeException e) {
+            LOG.warn("Warm-up stopped early, so the first real calls may be slower: {}", e.toString());
+            close();
+            return 0;
+        }
+    }
+
+    /** Goes on at a low priority. {@code realCalls} counts the calls that the real proxy has had. */
+    void goOnBeside(LongSupplier realCalls) {
+        StandIn running = standIn;
+        if (running == null) return;
+        standIn = null;
+        running.giveWay();
+        thread = new DefaultThreadFactory("esrp-warm-up", true, Thread.MIN_PRIORITY).newThread(() -> {
+            try (running) {
+                placeTheRest(running, realCalls);
+            } catch (IOException | InterruptedException | RuntimeException e) {
+                LOG.debug("Warm-up stopped early", e);
+            }
+            LOG.debug("Warmed up with {} calls, {} ms after the start", running.calls(), process.getUptime());
+        });
+        thread.start();
+    }
+
+    private void placeTheRest(StandIn running, LongSupplier realCalls) throws IOException, InterruptedException {
+        long end = process.getUptime() + LONGEST.toMillis();
+        boolean busy = false;
+        for (long real = realCalls.getAsLong(); running.calls() + real < CALLS && process.getUptime() < end; ) {
+            long start = process.getUptime();
+            if (stop.await(busy ? SPELL.toMillis() : 0, MILLISECONDS)) return;
+            while (process.getUptime() < start + SPELL.toMillis()) running.placeCalls();
+            long before = real;
+            real = realCalls.getAsLong();
+            busy = (real - before) * 1000 > BUSY_CALLS_PER_SECOND * (process.getUptime() - start);
+        }
+    }
+
+    @Override
+    public void close() {
+        stop.countDown();
+        if (standIn != null) standIn.close();
+        standIn = null;
+        try {
+            if (thread != null) thread.join(SECONDS.toMillis(10));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
         }
     }
 }

@@ -31,6 +31,7 @@ import java.nio.file.Path;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -137,15 +138,16 @@ class ServerTest {
     }
 
     @Test
-    void theWarmUpsOwnCallsComplete() {
-        assertThat(WarmUp.run(folder.resolve("scratch"))).isGreaterThanOrEqualTo(8);
-    }
+    void theWarmUpsOwnCallsCompleteWhateverNameTheCertificateHas() throws Exception {
+        var own = new TestAuthority(folder).issue("esrp.example");
+        try (StandIn standIn = new StandIn(
+                folder.resolve("scratch"), EnumSet.allOf(Transport.class), own.certificate(), own.key(), false)) {
+            standIn.placeEachKind();
 
-    @Test
-    void theWarmUpsHandshakeCompletesWhateverNameTheCertificateHas() {
-        assertThat(TlsWarmUp.run(config(withCertificate(new TestAuthority(folder).issue("esrp.example")))
-                        .tls()))
-                .isTrue();
+            assertThat(standIn.metric("esrp.forwards", "choice", "default_route"))
+                    .isZero();
+            assertThat(standIn.metric("esrp.locations", "source", "reference")).isEqualTo(14);
+        }
     }
 
     @Test

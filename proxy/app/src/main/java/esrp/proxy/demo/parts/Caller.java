@@ -1,10 +1,12 @@
 package esrp.proxy.demo.parts;
 
+import esrp.proxy.tls.TlsContexts;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A phone, or a whole carrier: it places any number of calls at once through one proxy.
@@ -22,8 +24,9 @@ public final class Caller implements AutoCloseable {
     private final UserAgent agent;
     private final Path path;
 
-    private Caller(InetSocketAddress proxy, boolean tcp, InetAddress source) throws IOException {
-        agent = new UserAgent("caller", source, this::receive);
+    private Caller(InetSocketAddress proxy, boolean tcp, InetAddress source, @Nullable TlsContexts tls)
+            throws IOException {
+        agent = new UserAgent("caller", source, tls, this::receive);
         try {
             path = tcp ? agent.sockets.connect(proxy) : agent.sockets.udp(proxy);
         } catch (IOException e) {
@@ -37,11 +40,16 @@ public final class Caller implements AutoCloseable {
     }
 
     public static Caller udp(InetSocketAddress proxy, InetAddress source) throws IOException {
-        return new Caller(proxy, false, source);
+        return new Caller(proxy, false, source, null);
     }
 
     public static Caller tcp(InetSocketAddress proxy) throws IOException {
-        return new Caller(proxy, true, sourceFor(proxy));
+        return new Caller(proxy, true, sourceFor(proxy), null);
+    }
+
+    /** The contexts must have a certificate. */
+    public static Caller tls(InetSocketAddress proxy, TlsContexts tls) throws IOException {
+        return new Caller(proxy, true, sourceFor(proxy), tls);
     }
 
     /** Connecting a datagram socket sends nothing, but makes the system choose a route. */

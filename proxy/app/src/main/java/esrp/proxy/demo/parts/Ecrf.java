@@ -11,6 +11,7 @@ import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
+import io.netty.handler.ssl.SslContext;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
@@ -25,6 +26,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Coordinate;
 
 /**
@@ -41,11 +43,13 @@ public final class Ecrf implements AutoCloseable {
     private final XmlScanner scanner = new XmlScanner();
     private final HttpServer server;
     private volatile boolean silent;
+    private volatile boolean civicBoundaries = true;
 
-    private Ecrf(int port, List<ServiceArea> served) throws IOException {
+    private Ecrf(int port, List<ServiceArea> served, @Nullable SslContext tls) throws IOException {
         served.forEach(area -> areas.add(new Served(area, "area" + areas.size())));
         server = HttpServer.named("ecrf")
                 .at(new InetSocketAddress("127.0.0.1", port))
+                .tls(tls == null ? null : () -> tls)
                 .start(new Routes().async("POST", "/lost", this::serve));
     }
 
@@ -55,21 +59,37 @@ public final class Ecrf implements AutoCloseable {
     }
 
     public static Ecrf start(int port, List<ServiceArea> areas) throws IOException {
-        return new Ecrf(port, areas);
+        return new Ecrf(port, areas, null);
+    }
+
+    /** Starts one that speaks HTTPS, on a free port. */
+    public static Ecrf start(List<ServiceArea> areas, SslContext tls) throws IOException {
+        return new Ecrf(0, areas, tls);
+    }
+
+    /** Gives no boundary with an address's mapping, as many ECRFs do, so that each new address has to be asked about. */
+    public Ecrf withoutCivicBoundaries() {
+        civicBoundaries = false;
+        return this;
     }
 
     /** Asks itself about each area in turn, so that a cold JVM does not slow its first real answers. None is counted. */
     public Ecrf warmUp(int requests) throws IOException {
         for (int i = 0; i < requests; i++) {
             Point place = areas.get(i % areas.size()).area.border().get(0);
+            byte[] query = ("<findService" + OPENING + " serviceBoundary=\"" + (i % 2 == 0 ? "value" : "reference")
+                            + "\"><location id=\"warm-up\" profile=\"geodetic-2d\">" + LocationXml.write(place)
+                            + "</location><service>urn:service:sos</service></findService>")
+                    .getBytes(UTF_8);
+            if (url().startsWith("https")) {
+                CompletableFuture.runAsync(() -> answer(query), server.executor())
+                        .join();
+                continue;
+            }
             HttpURLConnection http =
                     (HttpURLConnection) server.url("/lost").toURL().openConnection(Proxy.NO_PROXY);
             http.setDoOutput(true);
-            http.getOutputStream()
-                    .write(("<findService" + OPENING + " serviceBoundary=\"" + (i % 2 == 0 ? "value" : "reference")
-                                    + "\"><location id=\"warm-up\" profile=\"geodetic-2d\">" + LocationXml.write(place)
-                                    + "</location><service>urn:service:sos</service></findService>")
-                            .getBytes(UTF_8));
+            http.getOutputStream().write(query);
             try (InputStream answer = http.getInputStream()) {
                 answer.readAllBytes();
             }
@@ -134,8 +154,8 @@ public final class Ecrf implements AutoCloseable {
         for (Served served : areas) {
             if (!holdsCaller.test(served) || !served.offers(service)) continue;
             served.queries.incrementAndGet();
-            return "<findServiceResponse" + OPENING + ">" + served.mapping(request) + PATH + "<locationUsed id=\""
-                    + XmlText.escape(request.locationId) + "\"/></findServiceResponse>";
+            return "<findServiceResponse" + OPENING + ">" + served.mapping(request, civicBoundaries || !request.civic)
+                    + PATH + "<locationUsed id=\"" + XmlText.escape(request.locationId) + "\"/></findServiceResponse>";
         }
         return error("notFound");
     }

@@ -9,6 +9,7 @@ import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
+import io.netty.handler.ssl.SslContext;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
@@ -39,17 +40,25 @@ public final class Lis implements AutoCloseable {
     private final HttpServer server;
     private volatile boolean silent;
 
-    private Lis() throws IOException {
+    private Lis(@Nullable SslContext tls) throws IOException {
         Routes routes = new Routes()
                 .async("POST", "/held", request -> serve(request, this::findCaller))
                 .async("POST", "/location/{key}", request -> serve(request, this::dereference))
                 .async("GET", "/location/{key}", request -> serve(request, this::get));
-        server = HttpServer.named("lis").limits(LIMITS).start(routes);
+        server = HttpServer.named("lis")
+                .limits(LIMITS)
+                .tls(tls == null ? null : () -> tls)
+                .start(routes);
     }
 
     /** Starts one on a free port of 127.0.0.1, which the proxy's {@code location.allow} must list. */
     public static Lis start() throws IOException {
-        return new Lis();
+        return new Lis(null);
+    }
+
+    /** As {@link #start()}, speaking HTTPS. */
+    public static Lis start(SslContext tls) throws IOException {
+        return new Lis(tls);
     }
 
     /** The URL for the proxy's {@code location.lis}. */

@@ -1,5 +1,6 @@
 package esrp.proxy.demo.parts;
 
+import esrp.proxy.tls.TlsContexts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -7,6 +8,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One queue of an answering point, on a free port for UDP and TCP. It answers every call until told otherwise. */
 public final class Psap implements AutoCloseable {
@@ -26,12 +28,12 @@ public final class Psap implements AutoCloseable {
     private final Map<String, Consumer<Incoming>> handlers = new ConcurrentHashMap<>();
     private volatile Manner manner = Manner.ANSWER;
 
-    private Psap(String name, InetAddress host) throws IOException {
+    private Psap(String name, InetAddress host, @Nullable TlsContexts tls) throws IOException {
         this.name = name;
         on("INVITE", this::takeCall);
         on("OPTIONS", options -> options.respond(200));
         on("MESSAGE", text -> text.respond(200));
-        this.agent = new UserAgent(name, host, this::receive);
+        this.agent = new UserAgent(name, host, tls, this::receive);
     }
 
     /** Starts a queue on 127.0.0.1, with {@code name} as the user part of its URI. */
@@ -40,16 +42,21 @@ public final class Psap implements AutoCloseable {
     }
 
     public static Psap start(String name, InetAddress host) throws IOException {
-        return new Psap(name, host);
+        return new Psap(name, host, null);
+    }
+
+    /** Starts a queue on 127.0.0.1 that has TLS in place of TCP. The contexts must have a certificate. */
+    public static Psap start(String name, TlsContexts tls) throws IOException {
+        return new Psap(name, InetAddress.getByName("127.0.0.1"), tls);
     }
 
     public String name() {
         return name;
     }
 
-    /** Its URI, which leaves the transport to the sender. Append {@code ;transport=udp} or {@code tcp} to choose. */
+    /** Its URI, which leaves the transport to the sender. Append {@code ;transport=udp} or {@code tcp} to choose. With TLS, it says so. */
     public String uri() {
-        return agent.uri();
+        return agent.sockets.tls == null ? agent.uri() : agent.uri() + ";transport=tls";
     }
 
     public InetSocketAddress address() {

@@ -74,7 +74,7 @@ final class Served {
     }
 
     /** RFC 5222 §5. */
-    String mapping(LostRequest request) {
+    String mapping(LostRequest request, boolean withBoundary) {
         boolean civic = request.civic;
         String id = key + (civic ? "-civic" : "-geodetic");
         Instant expires = Instant.now().truncatedTo(ChronoUnit.SECONDS).plus(1, ChronoUnit.DAYS);
@@ -83,7 +83,8 @@ final class Served {
                 : "<serviceBoundaryReference source=\"" + Ecrf.SOURCE + "\" key=\"" + id + "\"/>";
         return "<mapping expires=\"" + expires + "\" lastUpdated=\"" + updated + "\" source=\"" + Ecrf.SOURCE
                 + "\" sourceId=\"" + id + "\"><displayName xml:lang=\"en\">" + XmlText.escape(area.name())
-                + "</displayName><service>" + XmlText.escape(request.service) + "</service>" + boundary + "<uri>"
+                + "</displayName><service>" + XmlText.escape(request.service) + "</service>"
+                + (withBoundary ? boundary : "") + "<uri>"
                 + XmlText.escape(area.uri()) + "</uri></mapping>";
     }
 }

@@ -1,7 +1,10 @@
 package esrp.proxy.demo.parts;
 
+import static java.util.Objects.requireNonNull;
+
 import esrp.codec.sip.SipFramer;
 import esrp.codec.sip.SipMessage;
+import esrp.proxy.tls.TlsContexts;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.buffer.ByteBuf;
@@ -30,8 +33,9 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
-/** One free port, open for UDP and TCP, and the thread that reads it. */
+/** One free port, open for UDP and for TCP or TLS, and the thread that reads it. */
 final class Sockets implements AutoCloseable {
     private static final int MAX_MESSAGE = 1 << 20;
     private static final int BIND_TRIES = 20;
@@ -42,8 +46,11 @@ final class Sockets implements AutoCloseable {
             .next();
     private final BiConsumer<Message, Path> receiver;
     private final Channel datagrams;
+    final @Nullable TlsContexts tls;
 
-    Sockets(InetAddress host, BiConsumer<Message, Path> receiver) throws IOException {
+    /** With {@code tls}, every connection in either direction is TLS. */
+    Sockets(InetAddress host, @Nullable TlsContexts tls, BiConsumer<Message, Path> receiver) throws IOException {
+        this.tls = tls;
         this.receiver = receiver;
         this.datagrams = bindBoth(host);
     }
@@ -52,7 +59,7 @@ final class Sockets implements AutoCloseable {
         ServerBootstrap tcp = new ServerBootstrap()
                 .group(loop)
                 .channel(NioServerSocketChannel.class)
-                .childHandler(streams());
+                .childHandler(streams(null));
         // The port that TCP was given may be taken for UDP.
         for (int i = 0; i < BIND_TRIES; i++) {
             ChannelFuture listener = tcp.bind(host, 0).awaitUninterruptibly();
@@ -83,7 +90,7 @@ final class Sockets implements AutoCloseable {
 
     Path udp(InetSocketAddress peer) {
         return new Path(
-                false, bytes -> datagrams.writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(bytes), peer)));
+                "udp", bytes -> datagrams.writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(bytes), peer)));
     }
 
     Path connect(InetSocketAddress peer) throws IOException {
@@ -91,7 +98,7 @@ final class Sockets implements AutoCloseable {
                 .group(loop)
                 .channel(NioSocketChannel.class)
                 .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
-                .handler(streams())
+                .handler(streams(peer))
                 .connect(peer, new InetSocketAddress(address().getAddress(), 0))
                 .awaitUninterruptibly();
         if (!connected.isSuccess()) throw new IOException(connected.cause().getMessage(), connected.cause());
@@ -103,8 +110,8 @@ final class Sockets implements AutoCloseable {
         loop.parent().shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
     }
 
-    private static Path pathOf(Channel connection) {
-        return new Path(true, bytes -> connection.writeAndFlush(Unpooled.wrappedBuffer(bytes)));
+    private Path pathOf(Channel connection) {
+        return new Path(tls == null ? "tcp" : "tls", bytes -> connection.writeAndFlush(Unpooled.wrappedBuffer(bytes)));
     }
 
     private void deliver(ByteBuf bytes, Path path) {
@@ -112,10 +119,19 @@ final class Sockets implements AutoCloseable {
         if (message.readable) receiver.accept(message, path);
     }
 
-    private ChannelInitializer<Channel> streams() {
+    private ChannelInitializer<Channel> streams(@Nullable InetSocketAddress server) {
         return new ChannelInitializer<>() {
             @Override
             protected void initChannel(Channel channel) {
+                if (tls != null) {
+                    channel.pipeline()
+                            .addLast(
+                                    server == null
+                                            ? requireNonNull(tls.server()).newHandler(channel.alloc())
+                                            : tls.sipClient()
+                                                    .newHandler(
+                                                            channel.alloc(), server.getHostString(), server.getPort()));
+                }
                 channel.pipeline().addLast(new Stream());
             }
         };
@@ -143,7 +159,7 @@ final class Sockets implements AutoCloseable {
 
         @Override
         public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-            if (cause instanceof IOException) context.close();
+            if (cause instanceof IOException || cause.getCause() instanceof IOException) context.close();
             else context.fireExceptionCaught(cause);
         }
     }

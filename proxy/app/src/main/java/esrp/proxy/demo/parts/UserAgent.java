@@ -1,5 +1,6 @@
 package esrp.proxy.demo.parts;
 
+import esrp.proxy.tls.TlsContexts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -11,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** What callers and PSAPs have in common: RFC 3261's transactions, in brief, and a table of dialogs. */
 final class UserAgent implements AutoCloseable {
@@ -29,10 +31,11 @@ final class UserAgent implements AutoCloseable {
     private volatile boolean deaf;
 
     /** {@code onRequest} gets each new request that is outside a dialog. */
-    UserAgent(String user, InetAddress host, Consumer<Incoming> onRequest) throws IOException {
+    UserAgent(String user, InetAddress host, @Nullable TlsContexts tls, Consumer<Incoming> onRequest)
+            throws IOException {
         this.user = user;
         this.onRequest = onRequest;
-        this.sockets = new Sockets(host, this::receive);
+        this.sockets = new Sockets(host, tls, this::receive);
     }
 
     static String newToken() {

@@ -1,0 +1,157 @@
+package esrp.proxy.server;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import com.fasterxml.jackson.databind.node.TextNode;
+import esrp.lost.http.AllowList;
+import esrp.lost.mapping.LocalBoundaries;
+import esrp.proxy.config.Config;
+import esrp.proxy.config.ConfigFile;
+import esrp.proxy.esinet.policy.PolicyFiles;
+import esrp.proxy.http.HttpServer;
+import esrp.proxy.tls.TlsContexts;
+import esrp.proxy.tls.TlsException;
+import esrp.proxy.wire.Transport;
+import io.netty.channel.EventLoopGroup;
+import io.netty.handler.ssl.SslContext;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A second, private proxy on loopback, with a caller, a PSAP, a LIS and an ECRF of its own. It shares only code with
+ * the real one, so its calls leave no trace in the real one's metrics, records or tables.
+ */
+final class StandIn implements AutoCloseable {
+    private static final int PATIENCE_SECONDS = 20;
+    private static final int CALLS_AT_ONCE = 2;
+
+    private static final String CONFIG = """
+            listen: [%1$s]
+            admin: 127.0.0.1:0
+            admin-token: %2$s
+            signing-key: %2$s
+            state-dir: .
+            lanes: 1
+            default-route: %3$s
+            dns: {servers: 127.0.0.1}
+            limits: {calls: 4096, transactions: 8192, connections: 16}
+            records: {max-size: 1MB}
+            lost: {servers: "%4$s", timeout: 10s, max-entries: 256}
+            location: {allow: 127.0.0.1, timeout: 10s, default: {lat: 10.5, lon: 20.5}}
+            """;
+
+    private final Teardown teardown = new Teardown();
+    private final List<Rehearsal> parties = new ArrayList<>();
+    private final RehearsalScript script = new RehearsalScript();
+    private final EventLoopGroup loop;
+    private final HttpServer servers;
+    private final Server proxy;
+    private int calls;
+
+    /** With a certificate, the LIS and the ECRF speak HTTPS. The folder is removed at the end. */
+    StandIn(Path scratch, Set<Transport> transports, @Nullable Path certificate, @Nullable Path key, boolean persistent)
+            throws IOException, TlsException {
+        TlsContexts tls = certificate == null ? null : TlsContexts.forRehearsal(certificate, key);
+        try {
+            delete(scratch);
+            teardown.then(() -> delete(scratch));
+            loop = HttpClients.newLoop("esrp-warm-up", teardown);
+            for (Transport transport : transports)
+                parties.add(new Rehearsal(loop.next(), transport, transport == Transport.TLS ? tls : null));
+            SslContext https = tls == null ? null : tls.server();
+            servers = teardown.add(HttpServer.named("warm-up")
+                    .tls(https == null ? null : () -> https)
+                    .start(script.servers(
+                            parties.stream().map(Rehearsal::psapUri).toList())));
+            proxy = teardown.add(Server.startStandIn(inputs(scratch, transports, certificate, tls), persistent));
+            for (Rehearsal party : parties) party.connect(proxy.address(party.transport));
+        } catch (IOException | RuntimeException e) {
+            teardown.close();
+            throw e;
+        }
+    }
+
+    private Inputs inputs(
+            Path scratch, Set<Transport> transports, @Nullable Path certificate, @Nullable TlsContexts tls)
+            throws IOException {
+        String listen = transports.stream()
+                .map(each -> each.name().toLowerCase(Locale.ROOT) + "://127.0.0.1:0")
+                .collect(Collectors.joining(", "));
+        String text = CONFIG.formatted(
+                listen, "key-" + UUID.randomUUID(), parties.get(0).psapUri(), servers.url("/lost"));
+        if (certificate != null)
+            text += "tls: {certificate: "
+                    + new TextNode(certificate.toAbsolutePath().toString()) + "}";
+        Config config = ConfigFile.parse(text, scratch);
+        return new Inputs(
+                config,
+                tls == null ? TlsContexts.none() : tls,
+                LocalBoundaries.NONE,
+                AllowList.of(config.location().allow()),
+                PolicyFiles.read(config.policy(), Instant.now()));
+    }
+
+    int calls() {
+        return calls;
+    }
+
+    double metric(String name, String... tags) {
+        return proxy.count(name, tags);
+    }
+
+    void placeEachKind() throws IOException {
+        while (calls < RehearsalScript.KINDS * parties.size()) placeCalls();
+    }
+
+    /** Places a few whole calls, and waits for their end. */
+    void placeCalls() throws IOException {
+        CompletableFuture<?>[] placed = new CompletableFuture<?>[CALLS_AT_ONCE];
+        for (int i = 0; i < placed.length; i++, calls++) {
+            int route = calls / RehearsalScript.KINDS % parties.size();
+            placed[i] = parties.get(route).call(calls, script.content(calls, route, servers.url("/held")));
+        }
+        try {
+            CompletableFuture.allOf(placed).get(PATIENCE_SECONDS, SECONDS);
+        } catch (ExecutionException | TimeoutException | InterruptedException e) {
+            throw new IOException("call " + calls + " did not complete", e);
+        }
+    }
+
+    /** From now on, real calls come first on a shared core. */
+    void giveWay() {
+        Runnable lower = () -> Thread.currentThread().setPriority(Thread.MIN_PRIORITY);
+        proxy.onEachCallThread(lower);
+        servers.executor().execute(lower);
+        loop.execute(lower);
+    }
+
+    static void delete(Path folder) {
+        try (Stream<Path> files = Files.walk(folder)) {
+            files.sorted(Comparator.reverseOrder())
+                    .forEach(file -> file.toFile().delete());
+        } catch (IOException | UncheckedIOException absent) {
+            LoggerFactory.getLogger(WarmUp.class).debug("{} was not removed: {}", folder, absent.toString());
+        }
+    }
+
+    @Override
+    public void close() {
+        teardown.close();
+    }
+}
