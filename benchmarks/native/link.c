@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <linux/net_tstamp.h>
 #include <netinet/tcp.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,7 +44,7 @@ void link_close(struct link *link) {
     link->fd = -1;
 }
 
-void link_queue(struct link *link, const char *text, size_t length, const struct sockaddr_in *to) {
+static void queue_bytes(struct link *link, const char *text, size_t length, const struct sockaddr_in *to) {
     if (link->fd < 0 || link->out_used > MAX_BACKLOG) return;
     if (link->out_used + length > link->out_size && !(link->out = realloc(link->out, link->out_size *= 2))) fail("memory");
     memcpy(link->out + link->out_used, text, length);
@@ -52,6 +53,32 @@ void link_queue(struct link *link, const char *text, size_t length, const struct
     link->lengths[link->queued] = length;
     link->targets[link->queued] = *to;
     if (++link->queued == BATCH) link_flush(link);
+}
+
+/* Encrypts the text, and gives all that TLS has to send. That is good until the next call. */
+static const char *seal(struct link *link, const char *text, size_t *length) {
+    static char sealed[4 * MAX_MESSAGE];
+    if (!link->tls) return text;
+    if (*length) SSL_write(link->tls, text, *length);
+    int count = BIO_read(SSL_get_wbio(link->tls), sealed, sizeof sealed);
+    *length = count > 0 ? count : 0;
+    return sealed;
+}
+
+void link_queue(struct link *link, const char *text, size_t length, const struct sockaddr_in *to) {
+    text = seal(link, text, &length);
+    queue_bytes(link, text, length, to);
+}
+
+void link_secure(struct link *link, SSL_CTX *context, bool client) {
+    link->tls = SSL_new(context);
+    SSL_set_bio(link->tls, BIO_new(BIO_s_mem()), BIO_new(BIO_s_mem()));
+    if (!client) return SSL_set_accept_state(link->tls);
+    while (SSL_connect(link->tls) != 1) {
+        link_queue(link, "", 0, NULL);
+        link_flush(link);
+        if (poll(&(struct pollfd){link->fd, POLLIN, 0}, 1, 30000) < 1 || !link_read(link, NULL)) fail("TLS handshake");
+    }
 }
 
 void link_flush(struct link *link) {
@@ -84,6 +111,7 @@ static int64_t last_send_stamp(struct link *link) {
 
 int64_t link_send_stamped(struct link *link, const char *text, size_t length, const struct sockaddr_in *to) {
     _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))] = {0};
+    text = seal(link, text, &length);
     struct iovec part = {(void *)text, length};
     struct msghdr header = {link->stream ? NULL : (void *)to, link->stream ? 0 : sizeof *to, &part, 1, control, sizeof control, 0};
     *CMSG_FIRSTHDR(&header) = (struct cmsghdr){CMSG_LEN(sizeof(int)), SOL_SOCKET, SO_TIMESTAMPING};
@@ -93,7 +121,7 @@ int64_t link_send_stamped(struct link *link, const char *text, size_t length, co
     clock_gettime(CLOCK_REALTIME, &before);
     ssize_t sent = link->out_used ? 0 : sendmsg(link->fd, &header, MSG_NOSIGNAL);
     if (sent < 0) sent = 0;
-    if ((size_t)sent < length) link_queue(link, text + sent, length - sent, to);
+    if ((size_t)sent < length) queue_bytes(link, text + sent, length - sent, to);
     /* A stream that is held back has no stamp yet; the time it waits then counts as latency. */
     int64_t stamp = last_send_stamp(link);
     return stamp > nanos(before) ? stamp : nanos(before);
@@ -118,11 +146,17 @@ static void read_datagrams(struct link *link, void (*handle)(const struct messag
 static bool read_stream(struct link *link, void (*handle)(const struct message *)) {
     static const char LENGTH[] = "\r\nContent-Length:";
     _Alignas(struct cmsghdr) char control[CONTROL_SIZE];
-    struct iovec part = {link->in + link->in_used, IN_SIZE - link->in_used};
+    struct iovec part = {link->in + link->in_used, IN_SIZE - link->in_used - (link->tls ? MAX_MESSAGE : 0)};
     struct msghdr header = {NULL, 0, &part, 1, control, sizeof control, 0};
     ssize_t count = recvmsg(link->fd, &header, 0);
     if (count < 0 && errno == EAGAIN) return last_send_stamp(link), true;
     if (count <= 0) return false;
+    if (link->tls) {
+        BIO_write(SSL_get_rbio(link->tls), part.iov_base, count);
+        count = 0;
+        for (int more; (more = SSL_read(link->tls, link->in + link->in_used + count, IN_SIZE - link->in_used - count)) > 0;) count += more;
+        link_queue(link, "", 0, NULL);
+    }
     char *next = link->in, *end = next + link->in_used + count;
     *end = 0;
     for (char *blank; next += strspn(next, "\r\n"), (blank = strstr(next, "\r\n\r\n"));) {

@@ -1,11 +1,12 @@
 /*
  * A caller and a PSAP in one thread, light enough to saturate a proxy from one core. Loopback only.
  *
- *   load udp|tcp PROXY_PORT SOURCE_ADDRESS SOURCE_PORT PSAP_PORT RATE CALLS TALK_MS STAMPS INVITE_FILE PLACES_FILE
+ *   load udp|tcp|tls PROXY_PORT SOURCE_ADDRESS SOURCE_PORT PSAP_PORT RATE CALLS TALK_MS STAMPS INVITE_FILE PLACES_FILE
  *        [LATER_RATE LATER_CALLS]
  *
  * In the INVITE, each run of '#' becomes the call's number, which must open the Call-ID, and the run of '~' the next line
- * of PLACES_FILE. A negative TALK_MS leaves calls up. STAMPS 1 times each INVITE from caller to PSAP.
+ * of PLACES_FILE. Form feeds part several INVITEs, which are sent in turn. With TLS, callers keep four connections, and
+ * LOAD_CERTIFICATE and LOAD_KEY name PEM files. A negative TALK_MS leaves calls up. STAMPS 1 times each INVITE from caller to PSAP.
  * LATER_CALLS follow the others without a break. If the INVITE's Via offers RFC 7339, the proxy's feedback is obeyed.
  * Prints its totals as a line of JSON each second and at the end.
  */
@@ -22,7 +23,7 @@
 #define MS 1000000LL
 #define SECOND (1000 * MS)
 #define T1 (500 * MS)
-enum { GIVE_UP_TICKS = 16, MAX_LINKS = 64, MAX_ROUTES = 8, MAX_FIELDS = 16, WAITING = 1 << 22 };
+enum { GIVE_UP_TICKS = 16, MAX_LINKS = 64, MAX_ROUTES = 8, MAX_FIELDS = 16, MAX_INVITES = 16, TLS_CALLERS = 4, WAITING = 1 << 22 };
 
 enum state { INVITING, RINGING, TALKING, HANGING_UP, OVER };
 static struct call {
@@ -42,13 +43,18 @@ static double first_rate, later_rate;
 static struct { bool obeyed; int percent; int64_t until; } control;
 static int64_t now, talk;
 static bool tcp, stamps;
+static const char *transport;
+static SSL_CTX *tls;
 static struct sockaddr_in proxy, source, psap;
 static struct link *links[MAX_LINKS]; /* the caller's, then the PSAP's */
-static int link_count;
-static char *invite, *places, via[96];
-static size_t invite_length, places_length, place_width;
-static struct field { char *start; size_t width; } numbers[MAX_FIELDS];
-static char *place;
+static int link_count, callers = 1, invite_count;
+static char *places, via[96];
+static size_t places_length, place_width;
+static struct invite {
+    char *text, *place;
+    size_t length;
+    struct field { char *start; size_t width; } numbers[MAX_FIELDS];
+} invites[MAX_INVITES];
 
 static void await(struct queue *queue, int call, int64_t delay) {
     if (queue->tail - queue->head == WAITING) fail("too many calls are waiting");
@@ -97,7 +103,7 @@ static struct head read_head(const char *text) {
         char *rest;
         long id = strtol(head.call_id.start + sizeof "Call-ID:", &rest, 10);
         /* What follows the number tells this run's calls from an earlier run's. */
-        const char *ours = strstr(invite, "Call-ID:") + (rest - head.call_id.start);
+        const char *ours = strstr(invites[0].text, "Call-ID:") + (rest - head.call_id.start);
         if (id >= 0 && id < offered && !strncmp(rest, ours, strcspn(rest, "\r"))) head.call = id;
     }
     return head;
@@ -113,7 +119,7 @@ static int write_response(char *text, const char *status, const struct head *hea
     for (int i = 0; opens_dialog && i < head->route_count; i++) out = append(out, head->routes[i]);
     out = append(append(append(append(out, head->from), head->call_id), head->cseq), head->to);
     if (opens_dialog)
-        out += sprintf(out - 2, ";tag=psap\r\nContact: <sip:psap@127.0.0.1:%d;transport=%s>\r\n", ntohs(psap.sin_port), tcp ? "tcp" : "udp") - 2;
+        out += sprintf(out - 2, ";tag=psap\r\nContact: <sip:psap@127.0.0.1:%d;transport=%s>\r\n", ntohs(psap.sin_port), transport) - 2;
     if (*sdp) out = stpcpy(out, "Content-Type: application/sdp\r\n");
     return out + sprintf(out, "Content-Length: %zu\r\n\r\n%s", strlen(sdp), sdp) - text;
 }
@@ -136,12 +142,15 @@ static void on_request(const struct message *message) {
 
 /* ---- The caller ---- */
 
+static struct link *caller(int id) { return links[id % callers]; }
+
 static void send_invite(int id) {
-    for (struct field *field = numbers; field->start; field++)
+    struct invite *invite = &invites[id % invite_count];
+    for (struct field *field = invite->numbers; field->start; field++)
         for (size_t i = field->width, rest = id; i-- > 0; rest /= 10) field->start[i] = '0' + rest % 10;
-    memcpy(place, places + id * (place_width + 1) % places_length, place_width);
-    if (stamps && !calls[id].sent) calls[id].sent = link_send_stamped(links[0], invite, invite_length, &proxy);
-    else link_queue(links[0], invite, invite_length, &proxy);
+    memcpy(invite->place, places + id * (place_width + 1) % places_length, place_width);
+    if (stamps && !calls[id].sent) calls[id].sent = link_send_stamped(caller(id), invite->text, invite->length, &proxy);
+    else link_queue(caller(id), invite->text, invite->length, &proxy);
 }
 
 /* RFC 3261 12.2.1.1: to the Contact, by the Record-Route values in reverse. */
@@ -162,11 +171,11 @@ static void on_final_response_to_invite(int status, const struct head *head) {
     if (status >= 300 || !head->contact.length) {
         int length = sprintf(text, "ACK urn:service:sos SIP/2.0\r\n%.*s%.*s%.*s%.*sCSeq: 1 ACK\r\nMax-Forwards: 70\r\nContent-Length: 0\r\n\r\n",
                              LINE(head->vias[0]), LINE(head->from), LINE(head->to), LINE(head->call_id));
-        link_queue(links[0], text, length, &proxy);
+        link_queue(caller(id), text, length, &proxy);
         if (call->state <= RINGING) finish(id, status == 503 ? &refused : &failed);
         return;
     }
-    link_queue(links[0], text, write_in_dialog(text, "ACK", 1, head), &proxy);
+    link_queue(caller(id), text, write_in_dialog(text, "ACK", 1, head), &proxy);
     if (call->state > RINGING) return;
     if (talk < 0) return finish(id, &completed);
     write_in_dialog(text, "BYE", 2, head);
@@ -203,7 +212,7 @@ static void on_message(const struct message *message) {
 }
 
 static void hang_up(struct waiting entry) {
-    link_queue(links[0], calls[entry.call].bye, strlen(calls[entry.call].bye), &proxy);
+    link_queue(caller(entry.call), calls[entry.call].bye, strlen(calls[entry.call].bye), &proxy);
     enter(entry.call, HANGING_UP);
     await(&ticks, entry.call, T1);
 }
@@ -267,7 +276,10 @@ static void exchange(int listener, int64_t wait) {
     now = clock_nanos(CLOCK_MONOTONIC);
     for (int i = 0; i < count; i++)
         if ((fds[i].revents & ~POLLOUT) && !link_read(links[i], on_message)) link_close(links[i]);
-    if (fds[count].revents) links[link_count++] = link_open(accept(listener, NULL, NULL), true);
+    if (!fds[count].revents) return;
+    links[link_count] = link_open(accept(listener, NULL, NULL), true);
+    if (tls) link_secure(links[link_count], tls, false);
+    link_count++;
 }
 
 /* When the next call is due, from the start. */
@@ -320,9 +332,34 @@ static int bound(const struct sockaddr_in *to) {
     return fd;
 }
 
+static void read_invites(const char *path) {
+    size_t length;
+    char *rest = read_file(path, &length);
+    for (char *text; invite_count < MAX_INVITES && (text = strsep(&rest, "\f"));) {
+        struct invite *invite = &invites[invite_count++];
+        *invite = (struct invite){.text = text, .place = strchr(text, '~'), .length = strlen(text)};
+        if (!invite->place) fputs("load: an INVITE has no place\n", stderr), exit(2);
+        for (int i = 0; i < MAX_FIELDS - 1 && (text = strchr(text, '#')); text += invite->numbers[i++].width)
+            invite->numbers[i] = (struct field){text, strspn(text, "#")};
+    }
+    place_width = strspn(invites[0].place, "~");
+    control.obeyed = strstr(invites[0].text, ";oc;");
+}
+
+static void use_tls(void) {
+    const char *certificate = getenv("LOAD_CERTIFICATE"), *key = getenv("LOAD_KEY");
+    callers = TLS_CALLERS;
+    tls = SSL_CTX_new(TLS_method());
+    if (!certificate || !key || SSL_CTX_use_certificate_chain_file(tls, certificate) != 1
+        || SSL_CTX_use_PrivateKey_file(tls, key, SSL_FILETYPE_PEM) != 1)
+        fail("LOAD_CERTIFICATE or LOAD_KEY");
+}
+
 int main(int argc, char **argv) {
     if (argc != 12 && argc != 14) return fputs("load: the arguments are listed at the top of load.c\n", stderr), 2;
-    tcp = !strcmp(argv[1], "tcp");
+    transport = argv[1];
+    tcp = strcmp(transport, "udp");
+    if (!strcmp(transport, "tls")) use_tls();
     proxy = address("127.0.0.1", argv[2]);
     source = address(argv[3], argv[4]);
     psap = address("127.0.0.1", argv[5]);
@@ -332,23 +369,22 @@ int main(int argc, char **argv) {
     total = first_calls + (argc > 12 ? atol(argv[13]) : 0);
     talk = atol(argv[8]) * MS;
     stamps = atoi(argv[9]);
-    invite = read_file(argv[10], &invite_length);
+    read_invites(argv[10]);
     places = read_file(argv[11], &places_length);
-    if (!(place = strchr(invite, '~'))) return fputs("load: the INVITE has no place\n", stderr), 2;
-    control.obeyed = strstr(invite, ";oc;");
-    place_width = strspn(place, "~");
-    char *mark = invite;
-    for (int i = 0; i < MAX_FIELDS - 1 && (mark = strchr(mark, '#')); mark += numbers[i++].width)
-        numbers[i] = (struct field){mark, strspn(mark, "#")};
-    snprintf(via, sizeof via, "Via: SIP/2.0/%s %s:%s;branch=z9hG4bK-%lx", tcp ? "TCP" : "UDP", argv[3], argv[4], (long)clock_nanos(CLOCK_REALTIME));
+    snprintf(via, sizeof via, "Via: SIP/2.0/%s %s:%s;branch=z9hG4bK-%lx", tls ? "TLS" : tcp ? "TCP" : "UDP", argv[3], argv[4], (long)clock_nanos(CLOCK_REALTIME));
 
     calls = calloc(total, sizeof *calls);
     ticks.entries = calloc(WAITING, sizeof *ticks.entries);
     talks.entries = calloc(WAITING, sizeof *talks.entries);
     if (!calls || !ticks.entries || !talks.entries) fail("memory");
-    int caller = bound(&source), answering = bound(&psap);
-    if (tcp && (listen(answering, MAX_LINKS) || connect(caller, (void *)&proxy, sizeof proxy))) fail("connect");
-    links[link_count++] = link_open(caller, tcp);
+    int answering = bound(&psap);
+    if (tcp && listen(answering, MAX_LINKS)) fail("listen");
+    for (; link_count < callers; link_count++, source.sin_port = 0) {
+        int fd = bound(&source);
+        if (tcp && connect(fd, (void *)&proxy, sizeof proxy)) fail("connect");
+        links[link_count] = link_open(fd, tcp);
+        if (tls) link_secure(links[link_count], tls, true);
+    }
     if (!tcp) links[link_count++] = link_open(answering, false);
     /* The kernel starts stamping arrivals a moment after the first socket asks for it. */
     if (stamps) nanosleep(&(struct timespec){0, 50 * MS}, NULL);

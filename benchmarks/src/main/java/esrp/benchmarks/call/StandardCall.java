@@ -103,6 +103,10 @@ public final class StandardCall {
             --part--
             """;
 
+    private static final String ADDRESS = """
+            <civicAddress xmlns="urn:ietf:params:xml:ns:pidf:geopriv10:civicAddr"><country>US</country><A1>TX</A1>\
+            <A3>{position}</A3><RD>Main</RD><STS>Street</STS><HNO>{number}</HNO></civicAddress>""";
+
     /**
      * What differs from call to call: values, or the marks that a sender replaces with them.
      *
@@ -138,6 +142,32 @@ public final class StandardCall {
     /** For a sender that works out the Content-Length itself. */
     public static String invite(Fields fields, String length) {
         return fields.fill(HEAD.replace("{length}", length) + BODY);
+    }
+
+    /** As {@link #invite(Fields)}, with the place given another way. A reference begins with the URL {@code lis}. */
+    public static String invite(Fields fields, Located form, String lis) {
+        String head = HEAD;
+        String body = BODY;
+        if (form == Located.BY_REFERENCE) {
+            head = HEAD.replace("cid:location@carrier.example", lis + "/{number}/{position}");
+            body = BODY.replaceFirst("(?s)Content-Type: application/pidf.*?--part\n", "");
+        } else if (form == Located.BY_ADDRESS) {
+            body = BODY.replaceFirst("(?s)<gs:Circle.*</gs:Circle>", ADDRESS);
+        }
+        return fields.fill(
+                head.replace("{length}", Integer.toString(fields.fill(body).length())) + body);
+    }
+
+    /** The PIDF-LO that the standard call has in its body, for a LIS to give instead. */
+    public static String presence(String number, String position) {
+        return BODY.substring(BODY.indexOf("<presence"), BODY.indexOf("</presence>") + "</presence>".length())
+                .replace("{number}", number)
+                .replace("{position}", position);
+    }
+
+    /** The town of an area's addresses. Its name is as long as a position. */
+    public static String town(int area) {
+        return String.format(Locale.ROOT, "Town of area No. %03d", area);
     }
 
     /** A place as {@code gml:pos} holds it. It is equally long for every place in the standard areas. */

@@ -23,17 +23,19 @@ import picocli.CommandLine.Parameters;
         sortOptions = false,
         showDefaultValues = true,
         usageHelpWidth = 100,
-        description = "Measures the standard call on loopback, with the proxy on one core and all else on another.",
+        description = "Measures whole calls on loopback, with the proxy on one core and all else on another.",
         footer = {
             "%nModes:",
-            "  cpu         CPU per call under SIPp, lost calls, latency and memory",
+            "  cpu         CPU per call, lost calls, latency and memory",
             "  peak        the highest rate with no loss, searched for from --rate",
             "  soak        memory and CPU per call over time",
             "  held        memory per call in progress, and CPU per call beside those calls",
             "  idle        CPU with no calls",
             "  first-call  the latency of the first call after /ready",
+            "  sparse      latency at a real node's few calls a second, from the first call",
             "%nIt needs cc and taskset, and on Debian: sip-tester kamailio kamailio-extra-modules",
-            "kamailio-utils-modules. ESRP_JAVA_OPTS reaches the proxy, for a profiler."
+            "kamailio-utils-modules kamailio-tls-modules libssl-dev. ESRP_JAVA_OPTS reaches the proxy, for a",
+            "profiler, and ESRP_LAUNCHER names another build's launcher to measure in its place."
         })
 public final class Compare implements Callable<Integer> {
     @Parameters(arity = "0..1", paramLabel = "MODE", description = "What to measure; see below.")
@@ -83,7 +85,8 @@ public final class Compare implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        List<Subject> chosen = subjects == null ? mode.defaultSubjects() : subjects;
+        List<Subject> chosen = subjects == null ? mode.defaultSubjects(options.transport()) : subjects;
+        if (options.logEvents && !options.esinet) return fail("--log-events needs --esinet", 2);
         if (mode.needsEsrp() && !chosen.equals(List.of(Subject.ESRP))) return fail(mode + " measures only esrp", 2);
         int count = rounds == null ? mode.defaultRounds() : rounds;
         List<Sample> samples = new ArrayList<>();
@@ -103,7 +106,7 @@ public final class Compare implements Callable<Integer> {
 
     private List<Sample> run(Subject subject) throws IOException, InterruptedException {
         try (Rig rig = new Rig();
-                Region region = new Region(rig, options.transport)) {
+                Region region = new Region(rig, options.transport())) {
             rig.pinThisProcess();
             List<Sample> samples = mode.measurement.run(subject, region, options);
             System.err.println(samples.get(samples.size() - 1).figures().entrySet().stream()

@@ -16,6 +16,8 @@ enum Figure {
     LOAD_BUSY("load % of its core", 0),
     COMPLETED("completed", 0),
     LOST("lost", 0),
+    EVENTS("log events/call", 2),
+    CALLS_LOGGED("% logged to their end", 1),
     P50("p50 ms", 3),
     P99("p99 ms", 3),
     P999("p99.9 ms", 3),

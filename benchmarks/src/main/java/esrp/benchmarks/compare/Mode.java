@@ -1,6 +1,7 @@
 package esrp.benchmarks.compare;
 
 import esrp.benchmarks.rig.Region;
+import esrp.benchmarks.rig.Transport;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
@@ -12,7 +13,8 @@ enum Mode {
     SOAK(Figure.RESIDENT, Steady::soak),
     HELD(Figure.HEAP_PER_CALL, Held::measure),
     IDLE(Figure.IDLE, Quiet::idle),
-    FIRST_CALL(Figure.FIRST_CALL, Quiet::firstCall);
+    FIRST_CALL(Figure.FIRST_CALL, Quiet::firstCall),
+    SPARSE(Figure.P50, Quiet::sparse);
 
     /** One run of one subject, from its start. */
     interface Measurement {
@@ -32,8 +34,10 @@ enum Mode {
         return this == HELD || this == FIRST_CALL;
     }
 
-    List<Subject> defaultSubjects() {
-        return this == CPU || this == PEAK ? List.of(Subject.values()) : List.of(Subject.ESRP);
+    List<Subject> defaultSubjects(Transport transport) {
+        if (this == SPARSE) return List.of(Subject.ESRP, Subject.KAMAILIO_LOST);
+        if (this != CPU && this != PEAK) return List.of(Subject.ESRP);
+        return transport == Transport.TLS ? List.of(Subject.ESRP, Subject.KAMAILIO_RELAY) : List.of(Subject.values());
     }
 
     int defaultRounds() {

@@ -1,5 +1,8 @@
 package esrp.benchmarks.compare;
 
+import esrp.benchmarks.rig.Load;
+import esrp.benchmarks.rig.Region;
+import esrp.benchmarks.rig.Region.Traffic;
 import esrp.benchmarks.rig.Transport;
 import java.util.Locale;
 import picocli.CommandLine.ITypeConverter;
@@ -11,7 +14,7 @@ final class Options {
     @Option(names = "--rate", paramLabel = "N", converter = Positive.class, description = "Calls a second.")
     int rate = 1000;
 
-    @Option(names = "--transport", paramLabel = "udp|tcp", description = "On both sides of the proxy.")
+    @Option(names = "--transport", paramLabel = "udp|tcp|tls", description = "On both sides of the proxy.")
     Transport transport = Transport.UDP;
 
     @Option(names = "--seconds", paramLabel = "N", converter = Positive.class, description = "Length of a measurement.")
@@ -34,18 +37,41 @@ final class Options {
     @Option(names = "--no-cache", description = "Make the ESRP ask the ECRF on every call.")
     boolean noCache;
 
+    @Option(names = "--esinet", description = "The ESInet's call: TLS, and most locations by HTTPS reference.")
+    boolean esinet;
+
+    @Option(names = "--log-events", description = "With --esinet, have the ESRP sign and deliver log events.")
+    boolean logEvents;
+
+    Transport transport() {
+        return esinet ? Transport.TLS : transport;
+    }
+
+    /** Calls from the load generator. A mere relay finds nobody, so its calls all have their location by value. */
+    Load load(Subject subject, Region region, Traffic traffic) {
+        Load load = new Load(region, traffic);
+        return esinet && subject != Subject.KAMAILIO_RELAY
+                ? load.locatedAsInAnEsinet(region.esinet().lisUrl())
+                : load;
+    }
+
     /** The workload in words, leaving out what the mode does not use. */
     String describe(Mode mode) {
-        String load = String.format(Locale.ROOT, "%,d calls/s over %s", rate, transport.name());
+        String load = String.format(
+                Locale.ROOT, "%,d calls/s over %s", rate, transport().name());
         String time = seconds + " s after " + warmUp + " s of warm-up";
         String workload = switch (mode) {
             case CPU, SOAK -> load + ", " + time;
-            case PEAK -> "Trials of " + seconds + " s over " + transport.name();
+            case PEAK -> "Trials of " + seconds + " s over " + transport().name();
             case HELD -> String.format(Locale.ROOT, "%,d calls held; %s, %s", calls, load, time);
             case IDLE -> "No calls for " + time;
-            case FIRST_CALL -> "One call over " + transport.name() + " after /ready";
+            case FIRST_CALL -> "One call over " + transport().name() + " after /ready";
+            case SPARSE -> load + " for " + seconds + " s, from the first call after the start";
         };
-        return workload + (noCache ? ", cache off" : "");
+        return (esinet ? "The ESInet's call: " : "")
+                + workload
+                + (logEvents ? ", signed log events" : "")
+                + (noCache ? ", cache off" : "");
     }
 
     static final class Positive implements ITypeConverter<Integer> {

@@ -1,7 +1,6 @@
 package esrp.benchmarks.compare;
 
 import esrp.benchmarks.rig.Esrp;
-import esrp.benchmarks.rig.Load;
 import esrp.benchmarks.rig.Proxy;
 import esrp.benchmarks.rig.Region;
 import esrp.benchmarks.rig.Region.Traffic;
@@ -33,11 +32,28 @@ final class Quiet {
         long started = System.nanoTime();
         Proxy proxy = esrp.start();
         double startSeconds = (System.nanoTime() - started) / 1e9;
-        Tally tally =
-                new Load(region, Traffic.SIDE).timed().start(proxy.port(), 1, 1).finish();
+        Tally tally = options.load(subject, region, Traffic.SIDE)
+                .timed()
+                .start(proxy.port(), 1, 1)
+                .finish();
         return List.of(new Sample(subject)
                 .with(Figure.FIRST_CALL, tally.latencyMillis(1))
                 .with(Figure.START, startSeconds)
                 .with(Figure.LOST, tally.lost()));
+    }
+
+    /** Latency from the very first call, with an empty cache, at a rate too low to make any code hot. */
+    static List<Sample> sparse(Subject subject, Region region, Options options)
+            throws IOException, InterruptedException {
+        Proxy proxy = subject.start(region, options);
+        Tally tally = options.load(subject, region, Traffic.MAIN)
+                .timed()
+                .start(proxy.port(), options.rate, options.rate * options.seconds)
+                .finish();
+        return List.of(new Sample(subject)
+                .with(Figure.COMPLETED, tally.completed())
+                .with(Figure.LOST, tally.lost())
+                .withLatency(tally)
+                .withMemory(Figure.PEAK_RESIDENT, proxy.process().peakResidentBytes()));
     }
 }

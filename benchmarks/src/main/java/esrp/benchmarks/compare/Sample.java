@@ -1,5 +1,6 @@
 package esrp.benchmarks.compare;
 
+import esrp.benchmarks.rig.Tally;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
@@ -19,6 +20,12 @@ record Sample(String row, Map<Figure, Double> figures) {
 
     Sample withCpu(Figure figure, Duration cpu, long calls) {
         return with(figure, cpu.toNanos() / 1e3 / calls);
+    }
+
+    Sample withLatency(Tally timed) {
+        return with(Figure.P50, timed.latencyMillis(0.5))
+                .with(Figure.P99, timed.latencyMillis(0.99))
+                .with(Figure.P999, timed.latencyMillis(0.999));
     }
 
     Sample withMemory(Figure figure, long bytes) {

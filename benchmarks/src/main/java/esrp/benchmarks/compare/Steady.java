@@ -7,6 +7,7 @@ import esrp.benchmarks.rig.Region;
 import esrp.benchmarks.rig.Region.Traffic;
 import esrp.benchmarks.rig.Sipp;
 import esrp.benchmarks.rig.Tally;
+import esrp.benchmarks.rig.Transport;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -17,14 +18,41 @@ final class Steady {
     private static final int MAX_PROBE_RATE = 200;
     private static final int SOAK_READINGS = 15;
 
+    /** An event that comes later than this after the last call has fallen behind. */
+    private static final int LAST_EVENTS_MILLIS = 1000;
+
     private Steady() {}
 
     /** CPU per call under SIPp. A tenth of the calls, up to 200 a second, come from the latency probe instead. */
     static List<Sample> cpu(Subject subject, Region region, Options options) throws IOException, InterruptedException {
         Proxy proxy = subject.start(region, options);
+        if (region.transport() == Transport.TLS) return List.of(overTls(subject, region, proxy, options));
         Sipp.psap(region);
         placeCalls(subject, region, proxy, options.rate, options.warmUpFor(subject));
         return List.of(placeCalls(subject, region, proxy, options.rate, options.seconds));
+    }
+
+    /** SIPp has no TLS, so one unbroken load from the generator does it all. Calls lost while warming up count too. */
+    private static Sample overTls(Subject subject, Region region, Proxy proxy, Options options)
+            throws IOException, InterruptedException {
+        int warmUp = options.warmUpFor(subject);
+        Load.Running load = options.load(subject, region, Traffic.MAIN)
+                .timed()
+                .start(proxy.port(), options.rate, options.rate * (warmUp + options.seconds));
+        Tally warm = tallyAt(load, warmUp);
+        Duration before = proxy.process().cpu();
+        Tally all = load.finish();
+        long completed = all.completed() - warm.completed();
+        Sample sample = new Sample(subject)
+                .withCpu(Figure.CPU, proxy.process().cpu().minus(before), completed)
+                .with(Figure.COMPLETED, completed)
+                .with(Figure.LOST, all.lost())
+                .withLatency(all.ofLatest(options.rate * options.seconds))
+                .withMemory(Figure.PEAK_RESIDENT, proxy.process().peakResidentBytes());
+        if (!options.logEvents || subject != Subject.ESRP) return sample;
+        Thread.sleep(LAST_EVENTS_MILLIS);
+        return sample.with(Figure.EVENTS, (double) region.esinet().events() / all.completed())
+                .with(Figure.CALLS_LOGGED, 100.0 * region.esinet().callsEnded() / all.completed());
     }
 
     private static Sample placeCalls(Subject subject, Region region, Proxy proxy, int rate, int seconds)
@@ -42,9 +70,7 @@ final class Steady {
                 .withCpu(Figure.CPU, proxy.process().cpu().minus(before), completed)
                 .with(Figure.COMPLETED, completed)
                 .with(Figure.LOST, (long) (sippRate + probeRate) * seconds - completed)
-                .with(Figure.P50, probe.latencyMillis(0.5))
-                .with(Figure.P99, probe.latencyMillis(0.99))
-                .with(Figure.P999, probe.latencyMillis(0.999))
+                .withLatency(probe)
                 .withMemory(Figure.PEAK_RESIDENT, proxy.process().peakResidentBytes());
     }
 
@@ -54,7 +80,8 @@ final class Steady {
         Child process = proxy.process();
         int end = options.warmUp + options.seconds;
         int interval = Math.max(1, options.seconds / SOAK_READINGS);
-        Load.Running load = new Load(region, Traffic.MAIN).start(proxy.port(), options.rate, options.rate * end);
+        Load.Running load =
+                options.load(subject, region, Traffic.MAIN).start(proxy.port(), options.rate, options.rate * end);
         List<Sample> readings = new ArrayList<>();
         Tally earlier = tallyAt(load, options.warmUp);
         Duration cpuEarlier = process.cpu();

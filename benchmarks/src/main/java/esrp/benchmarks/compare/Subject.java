@@ -25,6 +25,7 @@ enum Subject {
     static Esrp esrp(Region region, Options options) throws IOException, InterruptedException {
         Esrp esrp = new Esrp(region);
         if (options.noCache) esrp.config().withObjectProperty("lost").put("cache", false);
+        if (options.logEvents) region.esinet().logTo(esrp);
         return esrp;
     }
 

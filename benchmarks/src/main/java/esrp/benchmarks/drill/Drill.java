@@ -23,7 +23,14 @@ import picocli.CommandLine.Parameters;
             "  crash     20 times kill -9",
             "  nodes     two nodes behind SRV; each node and Redis is killed in turn",
             "  limits    ten times each limit, and 10,000 stalled connections, in a 256 MB heap",
-            "%nIt needs cc and taskset, and on Debian: sip-tester dnsmasq-base redis-server."
+            "%nWith the ESInet's call:",
+            "  cold      400 and 600 calls/s at a node that has just said it is ready",
+            "  slow      the LIS is slow for 4 s, at 600 calls/s",
+            "  reload    SIGHUP at 600 calls/s, with servers 200 ms away",
+            "  crowd     1,000 TLS clients connect at once",
+            "  starved   100 calls/s at a new node whose core has six busy loops too",
+            "  queues    15,000 unlisted queues have calls",
+            "%nIt needs cc and taskset, and on Debian: sip-tester dnsmasq-base redis-server libssl-dev."
         })
 public final class Drill implements Callable<Integer> {
     enum Name {
@@ -31,7 +38,13 @@ public final class Drill implements Callable<Integer> {
         SERVERS,
         CRASH,
         NODES,
-        LIMITS
+        LIMITS,
+        COLD,
+        SLOW,
+        RELOAD,
+        CROWD,
+        STARVED,
+        QUEUES
     }
 
     @Parameters(
@@ -70,7 +83,7 @@ public final class Drill implements Callable<Integer> {
         if (cpuPercent < 10 || cpuPercent > 100) return fail("--cpu must be from 10 to 100", 2);
         Report report = new Report();
         try (Rig rig = new Rig();
-                Region region = new Region(rig, Transport.UDP)) {
+                Region region = new Region(rig, name.compareTo(Name.COLD) < 0 ? Transport.UDP : Transport.TLS)) {
             rig.pinThisProcess();
             switch (name) {
                 case OVERLOAD -> Overload.run(region, report, cpuPercent);
@@ -78,6 +91,12 @@ public final class Drill implements Callable<Integer> {
                 case CRASH -> Crash.run(region, report, 20, 200);
                 case NODES -> Nodes.run(region, report, 50, 100);
                 case LIMITS -> Limits.run(region, report, true);
+                case COLD -> new Disturbances(region, report).coldStart(400, 600);
+                case SLOW -> new Disturbances(region, report).slowLis(600);
+                case RELOAD -> new Disturbances(region, report).reload(600);
+                case CROWD -> new Disturbances(region, report).crowd(1000);
+                case STARVED -> new Disturbances(region, report).starvedCore();
+                case QUEUES -> new Disturbances(region, report).unlistedQueues();
             }
         }
         return report.missed().isEmpty() ? 0 : fail("missed: " + String.join("; ", report.missed()), 1);

@@ -40,7 +40,7 @@ final class Servers {
         Sipp unseen = calls(region).from(everNewAreas()).start(esrp.port(), RATE, CALLS);
         Sipp referred = calls(region).locatedBy(servers.reference()).start(esrp.port(), RATE, CALLS);
         Thread.sleep(PHASE_SECONDS * 1000L);
-        region.rig().run("sh", "-c", "kill -STOP " + servers.process().pid());
+        servers.process().signal("STOP");
         Thread.sleep(PHASE_SECONDS * 1000L);
         servers.process().kill();
 

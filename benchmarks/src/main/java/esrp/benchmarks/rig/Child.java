@@ -92,7 +92,8 @@ public final class Child implements AutoCloseable {
         String socket = ":%04X 00000000:0000".formatted(port);
         return await(
                 "listening",
-                () -> Files.readString(Path.of("/proc/net/" + transport)).contains(socket));
+                () -> Files.readString(Path.of(transport == Transport.UDP ? "/proc/net/udp" : "/proc/net/tcp"))
+                        .contains(socket));
     }
 
     /** Waits for it to end by itself, and returns its status. */
@@ -117,6 +118,14 @@ public final class Child implements AutoCloseable {
         List<ProcessHandle> family = family();
         family.forEach(ProcessHandle::destroyForcibly);
         process.onExit().join();
+    }
+
+    /** Sends a signal, such as HUP. */
+    public void signal(String name) throws IOException, InterruptedException {
+        if (new ProcessBuilder("sh", "-c", "kill -" + name + " " + pid())
+                        .start()
+                        .waitFor()
+                != 0) throw failure("got no SIG" + name);
     }
 
     public IOException failure(String what) throws IOException {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.benchmarks.rig.Rig.Core;
+import esrp.proxy.tls.Authority;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
@@ -17,7 +18,9 @@ import java.util.Map;
 
 /** This project's proxy, run as an operator would run it. Starting it again keeps its ports and its state. */
 public final class Esrp {
-    private static final Path LAUNCHER = Rig.ROOT.resolve("esrp");
+    /** {@code ESRP_LAUNCHER} names another build, such as the last release, to measure in the same way. */
+    private static final Path LAUNCHER = Rig.ROOT.resolve(System.getenv().getOrDefault("ESRP_LAUNCHER", "esrp"));
+
     private static final int HTTP_TIMEOUT_MILLIS = 10_000;
 
     private final Rig rig;
@@ -39,6 +42,15 @@ public final class Esrp {
         config.put("state-dir", rig.newPath("state").toString());
         config.put("default-route", region.deadUri());
         config.putObject("lost").putArray("servers").add(region.ecrf().url());
+        if (region.transport() == Transport.TLS) {
+            config.putArray("listen").add("tls://127.0.0.1:" + port);
+            Authority.Issued own = region.esinet().issue();
+            config.putObject("tls")
+                    .put("certificate", own.certificate().toString())
+                    .put("key", own.key().toString())
+                    .put("trust", own.trust().toString());
+            config.putObject("location").putArray("allow").add("127.0.0.1");
+        }
         // The launcher may have to build, which is no part of starting.
         rig.run(LAUNCHER, "--version");
     }

@@ -1,14 +1,20 @@
 package esrp.benchmarks.rig;
 
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
+import esrp.benchmarks.call.Located;
 import esrp.benchmarks.call.StandardCall;
 import esrp.benchmarks.call.StandardCall.Fields;
 import esrp.benchmarks.rig.Region.Traffic;
 import esrp.benchmarks.rig.Rig.Core;
+import esrp.proxy.tls.Authority;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -29,6 +35,9 @@ public final class Load {
     private boolean timed;
     private String viaOffer = "";
     private String padding = "";
+    private List<Located> forms = List.of(Located.BY_VALUE);
+    private String lis = "";
+    private String header = "";
     private int laterRate = 1;
     private int laterCalls;
 
@@ -73,6 +82,19 @@ public final class Load {
         return this;
     }
 
+    /** Places the ESInet's call, whose references begin with this URL. */
+    public Load locatedAsInAnEsinet(String lisUrl) {
+        forms = Located.IN_AN_ESINET;
+        lis = lisUrl;
+        return this;
+    }
+
+    /** Adds a header to each INVITE. A run of '#' in it becomes the call's number. */
+    public Load withHeader(String line) {
+        header = line + "\r\n";
+        return this;
+    }
+
     /** Goes on with this many more calls at another rate, without a break. */
     public Load followedBy(int rate, int calls) {
         laterRate = rate;
@@ -84,7 +106,7 @@ public final class Load {
     public Running start(int proxyPort, int rate, int calls) throws IOException, InterruptedException {
         Rig rig = region.rig();
         int port = rig.freePort();
-        List<String> places = region.places(traffic, calls);
+        List<String> places = region.places(traffic, calls + laterCalls, forms);
         String id = "#########-" + Long.toHexString(ThreadLocalRandom.current().nextLong());
         Fields marks = new Fields(
                 region.transport().name(),
@@ -93,18 +115,30 @@ public final class Load {
                 id + "@" + padding + "carrier.example",
                 "#######",
                 "~".repeat(places.get(0).length()));
-        List<Object> command = new ArrayList<>(List.of(rig.compile("load", "load.c", "link.c"), region.transport()));
+        List<Object> command = new ArrayList<>(
+                List.of(rig.compile("load", "load.c", "link.c", "-lssl", "-lcrypto"), region.transport()));
         command.addAll(List.of(proxyPort, source, port, region.psapPort(traffic)));
         command.addAll(List.of(rate, calls, talk.toMillis(), timed ? 1 : 0));
-        String invite = StandardCall.invite(marks);
-        String contact = "Contact: <sip:" + padding + "@" + source + ":" + region.psapPort(traffic) + ">";
-        command.add(rig.write("invite.sip", padding.isEmpty() ? invite : invite.replaceFirst("Contact: .*", contact)));
+        command.add(rig.write(
+                "invites.sip", forms.stream().map(form -> invite(form, marks)).collect(joining("\f"))));
         command.add(rig.write("places.txt", String.join("\n", places) + "\n"));
         command.addAll(List.of(laterRate, laterCalls));
         Duration limit = Duration.ofSeconds(2L * calls / rate + laterCalls / laterRate)
                 .plus(talk)
                 .plus(GRACE);
-        return new Running(rig.start(Core.LOAD, command), limit);
+        Map<String, String> environment = new HashMap<>();
+        if (region.transport() == Transport.TLS) {
+            Authority.Issued own = region.esinet().issue();
+            environment.put("LOAD_CERTIFICATE", own.certificate().toString());
+            environment.put("LOAD_KEY", own.key().toString());
+        }
+        return new Running(rig.start(Core.LOAD, command, environment), limit);
+    }
+
+    private String invite(Located form, Fields marks) {
+        String invite = StandardCall.invite(marks, form, lis).replace("Max-Forwards", header + "Max-Forwards");
+        String contact = "Contact: <sip:" + padding + "@" + source + ":" + region.psapPort(traffic) + ">";
+        return padding.isEmpty() ? invite : invite.replaceFirst("Contact: .*", contact);
     }
 
     /** A load that has started. */

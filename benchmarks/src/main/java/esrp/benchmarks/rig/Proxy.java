@@ -2,6 +2,7 @@ package esrp.benchmarks.rig;
 
 import esrp.benchmarks.rig.Region.Traffic;
 import esrp.benchmarks.rig.Rig.Core;
+import esrp.proxy.tls.Authority;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,11 +39,18 @@ public record Proxy(Child process, int port) {
         // In the foreground, with ample memory and the fastest of its allocators.
         command.addAll(List.of("-DD", "-E", "-m", 3072, "-M", 32, "-x", "tlsf", "-X", "tlsf"));
         command.addAll(List.of("-Y", files, "-A", "PORT=" + port));
+        if (region.transport() == Transport.TLS) {
+            Authority.Issued own = region.esinet().issue();
+            command.addAll(
+                    List.of("-A", "CERTIFICATE=\"" + own.certificate() + "\"", "-A", "KEY=\"" + own.key() + "\""));
+            command.addAll(List.of("-A", "TRUST=\"" + own.trust() + "\""));
+        }
         for (String define : defines) command.addAll(List.of("-A", define));
         return new Proxy(rig.start(Core.PROXY, command).awaitListening(region.transport(), port), port);
     }
 
     public static Proxy floor(Region region) throws IOException, InterruptedException {
+        if (region.transport() == Transport.TLS) throw new IOException("the floor has no TLS");
         Rig rig = region.rig();
         int port = rig.freePort();
         List<Object> command = new ArrayList<>(List.of(rig.compile("floor", "floor.c"), region.transport(), port));

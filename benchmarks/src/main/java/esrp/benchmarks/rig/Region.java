@@ -1,15 +1,19 @@
 package esrp.benchmarks.rig;
 
 import esrp.benchmarks.call.Areas;
+import esrp.benchmarks.call.Located;
 import esrp.benchmarks.call.StandardCall;
-import esrp.codec.location.Point;
+import esrp.codec.location.CivicAddress;
 import esrp.proxy.demo.parts.Ecrf;
 import esrp.proxy.demo.parts.ServiceArea;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.stream.Stream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a proxy serves: the standard areas, an ECRF that knows them, and the ports of their PSAPs. One more area has a
@@ -40,6 +44,7 @@ public final class Region implements AutoCloseable {
     private final int deadPort;
     private final List<ServiceArea> areas = new ArrayList<>();
     private final SplittableRandom random = new SplittableRandom(911);
+    private final @Nullable Esinet esinet;
     private Ecrf ecrf;
 
     public Region(Rig rig, Transport transport) throws IOException {
@@ -50,9 +55,18 @@ public final class Region implements AutoCloseable {
         deadPort = rig.freePort();
         for (int area = 0; area <= Areas.COUNT; area++) {
             String name = "area-" + area;
-            areas.add(ServiceArea.of(name, uri(name, area < Areas.COUNT ? mainPort : sidePort), Areas.border(area)));
+            areas.add(ServiceArea.of(name, uri(name, area < Areas.COUNT ? mainPort : sidePort), Areas.border(area))
+                    .withAddresses(new CivicAddress(Map.of("country", "US", "A3", StandardCall.town(area)))));
         }
-        ecrf = Ecrf.start(rig.freePort(), areas).warmUp(2 * areas.size());
+        esinet = transport == Transport.TLS ? new Esinet(rig) : null;
+        ecrf = esinet == null ? Ecrf.start(rig.freePort(), areas) : Ecrf.start(areas, esinet.https());
+        ecrf.withoutCivicBoundaries().warmUp(2 * areas.size());
+        if (esinet != null) esinet.warmUp(ecrf.url());
+    }
+
+    /** What a region has when its transport is TLS. */
+    public Esinet esinet() {
+        return Objects.requireNonNull(esinet, "only a region with TLS has certificates and a LIS");
     }
 
     public Rig rig() {
@@ -92,16 +106,19 @@ public final class Region implements AutoCloseable {
         return uri("nobody", deadPort);
     }
 
-    /** New places for this many calls, each as {@code gml:pos} holds it. */
-    synchronized List<String> places(Traffic traffic, int calls) {
-        return Stream.generate(() -> place(traffic))
-                .limit(Math.min(calls, MAX_PLACES))
-                .map(StandardCall::position)
+    /** New places for this many calls, each in the form that its call needs. The forms come round in turn. */
+    synchronized List<String> places(Traffic traffic, int calls, List<Located> forms) {
+        return IntStream.range(0, Math.min(calls, MAX_PLACES))
+                .mapToObj(call -> forms.get(call % forms.size()).place(area(traffic), random))
                 .toList();
     }
 
-    private Point place(Traffic traffic) {
-        return traffic == Traffic.MAIN ? Areas.randomPlace(random) : Areas.randomPlace(Areas.COUNT, random);
+    List<String> places(Traffic traffic, int calls) {
+        return places(traffic, calls, List.of(Located.BY_VALUE));
+    }
+
+    private int area(Traffic traffic) {
+        return traffic == Traffic.MAIN ? random.nextInt(Areas.COUNT) : Areas.COUNT;
     }
 
     private String uri(String user, int port) {
@@ -111,5 +128,6 @@ public final class Region implements AutoCloseable {
     @Override
     public void close() {
         ecrf.close();
+        if (esinet != null) esinet.close();
     }
 }

@@ -100,11 +100,14 @@ public final class Rig implements AutoCloseable {
         return start(Core.ANY, List.of(command)).awaitSuccess(TOOL_LIMIT);
     }
 
-    /** Builds a program from {@code benchmarks/native}, once. */
+    /** Builds a program from {@code benchmarks/native}, once. A source that begins with a dash is an option. */
     synchronized Path compile(String program, String... sources) throws IOException, InterruptedException {
         Path binary = folder.resolve(program);
         if (Files.exists(binary)) return binary;
-        Stream<Path> files = Arrays.stream(sources).map(ROOT.resolve("benchmarks/native")::resolve);
+        Stream<Object> files = Arrays.stream(sources)
+                .map(source -> source.startsWith("-")
+                        ? source
+                        : ROOT.resolve("benchmarks/native").resolve(source));
         run(Stream.concat(Stream.of("cc", "-O2", "-o", binary), files).toArray());
         return binary;
     }

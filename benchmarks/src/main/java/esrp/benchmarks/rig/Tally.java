@@ -34,6 +34,27 @@ public record Tally(
         return refused + failed + dropped;
     }
 
+    /** The same, with only the latencies of the latest calls. */
+    public Tally ofLatest(int calls) {
+        return withLatencies(latencyNanos.subList(Math.max(0, latencyNanos.size() - calls), latencyNanos.size()));
+    }
+
+    public Tally withLatencies(List<Long> nanos) {
+        return new Tally(
+                seconds,
+                offeringSeconds,
+                cpuSeconds,
+                offered,
+                completed,
+                refused,
+                failed,
+                dropped,
+                withheld,
+                resent,
+                lastTroubled,
+                nanos);
+    }
+
     /** The latency that this fraction of INVITEs did not exceed; NaN if none arrived. */
     public double latencyMillis(double fraction) {
         if (latencyNanos.isEmpty()) return Double.NaN;

@@ -5,7 +5,8 @@ import java.util.Locale;
 /** What carries SIP, on both sides of the proxy. */
 public enum Transport {
     UDP,
-    TCP;
+    TCP,
+    TLS;
 
     @Override
     public String toString() {
