@@ -11,8 +11,10 @@ import java.util.Arrays;
 import java.util.Objects;
 
 /**
- * A reusable view of a message's body as a flat list of parts. A body that is no multipart is one part. Positions are
- * those of the message's buffer, which the view borrows until the next {@link #read}. No input makes it throw.
+ * A reusable view of a message's body as a flat list of parts. A body that is no multipart is one part. A part that came
+ * compressed or in a transfer encoding is seen decoded, while the message stays as it is. Positions are those of
+ * {@link #buffer}: the message's, which the view borrows until the next {@link #read}, or a decoded copy that lasts as
+ * long. No input makes it throw.
  */
 public final class Body {
     /** Further parts are not read, and the body counts as damaged. */
@@ -20,7 +22,11 @@ public final class Body {
     /** A multipart nested deeper is one opaque part, and the body counts as damaged. */
     public static final int MAX_NESTING = 4;
 
+    /** Past this many decoded bytes in all, the rest is not read, and the body counts as damaged. */
+    public static final int MAX_DECODED = 512 << 10;
+
     private final ByteWindow bytes = new ByteWindow();
+    private final Encodings encodings = new Encodings(bytes);
     private final Part[] parts = new Part[MAX_PARTS];
     private final Delimiters[] levels = new Delimiters[MAX_NESTING];
     private final XmlScanner xml = new XmlScanner();
@@ -42,6 +48,7 @@ public final class Body {
         base = message.start();
         count = 0;
         damaged = false;
+        encodings.begin();
         if (message.bodyLength() > 0) add(whole(message, bytes, parts[0], found), 0);
         return this;
     }
@@ -54,6 +61,15 @@ public final class Body {
         part.setType(scratch.start() - base, scratch.end() - base);
         message.value(Header.CONTENT_ID, scratch);
         part.setId(scratch.start() - base, scratch.end() - base);
+        message.value(Header.CONTENT_ENCODING, scratch);
+        part.setCoding(scratch.start() - base, scratch.end() - base);
+        part.transferEncoding = Part.TransferEncoding.NONE;
+        // RFC 2045 §6.4: a multipart has no transfer encoding.
+        int line = part.isMultipart() ? -1 : message.findOther(Part.TRANSFER_ENCODING, 0);
+        if (line >= 0) {
+            message.value(line, scratch);
+            part.setTransferEncoding(scratch.start() - base, scratch.end() - base);
+        }
         part.start = message.bodyStart() - base;
         part.end = message.end() - base;
         return part;
@@ -61,6 +77,11 @@ public final class Body {
 
     // The part is the next free one, so a multipart's place goes to its first leaf.
     private void add(Part part, int level) {
+        encodings.decode(part);
+        if (encodings.decoded != null) {
+            buffer = encodings.decoded;
+            base = 0;
+        }
         boolean declared = part.isMultipart();
         if (declared || level == 0 && opensWithDelimiter(bytes, part)) {
             boolean split = level < MAX_NESTING && levels[level].first(part);
@@ -170,7 +191,7 @@ public final class Body {
 
     /** Whether the multipart's framing had to be guessed or repaired, or is past the limits. */
     public boolean damaged() {
-        return damaged;
+        return damaged || encodings.damaged;
     }
 
     /** The first part of this kind, or -1. */

@@ -50,7 +50,7 @@ public final class BodyAppender {
         boolean mixed = bytes.is("multipart/mixed", whole.typeStart, whole.typeEnd);
         Delimiters delimiters = new Delimiters(bytes);
         boolean joinable = mixed || !whole.isMultipart() && Body.opensWithDelimiter(bytes, whole);
-        if (!joinable || !delimiters.first(whole)) return null;
+        if (!joinable || whole.compressed || !delimiters.first(whole)) return null;
         String boundary = delimiters.boundary();
         if (part.contains("--" + boundary) || boundary.chars().anyMatch(c -> c < ' ' || c == '"')) return null;
 

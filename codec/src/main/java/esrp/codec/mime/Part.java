@@ -6,6 +6,14 @@ import esrp.codec.text.ByteWindow;
 final class Part {
     private static final String TYPE = "Content-Type";
     private static final String ID = "Content-ID";
+    private static final String CODING = "Content-Encoding";
+    static final String TRANSFER_ENCODING = "Content-Transfer-Encoding";
+
+    enum TransferEncoding {
+        NONE,
+        BASE64,
+        QUOTED_PRINTABLE
+    }
 
     private final ByteWindow bytes;
 
@@ -19,6 +27,10 @@ final class Part {
     int idStart;
     int idEnd;
     PartKind kind = PartKind.OTHER;
+    TransferEncoding transferEncoding = TransferEncoding.NONE;
+
+    /** Whether it has a content coding, such as gzip (RFC 3261 §20.12). */
+    boolean compressed;
 
     Part(ByteWindow bytes) {
         this.bytes = bytes;
@@ -33,6 +45,8 @@ final class Part {
     void read(int from, int to) {
         setType(from, from);
         setId(from, from);
+        transferEncoding = TransferEncoding.NONE;
+        compressed = false;
         end = to;
         int line = opensWithHeader(bytes, from, to) ? bytes.skipSpace(from, to) : from;
         // Where the whole part is indented, only a deeper indent continues a header.
@@ -50,6 +64,8 @@ final class Part {
             int nameEnd = bytes.trimEnd(line, colon);
             if (bytes.is(TYPE, line, nameEnd) || bytes.is("c", line, nameEnd)) setType(colon + 1, next);
             else if (bytes.is(ID, line, nameEnd)) setId(colon + 1, next);
+            else if (bytes.is(TRANSFER_ENCODING, line, nameEnd)) setTransferEncoding(colon + 1, next);
+            else if (bytes.is(CODING, line, nameEnd) || bytes.is("e", line, nameEnd)) setCoding(colon + 1, next);
             line = next;
         }
         start = line;
@@ -66,6 +82,20 @@ final class Part {
         idEnd = bytes.trimEnd(idStart, to);
         if (idStart < idEnd && bytes.at(idStart) == '<') idStart++;
         if (idStart < idEnd && bytes.at(idEnd - 1) == '>') idEnd--;
+    }
+
+    void setTransferEncoding(int from, int to) {
+        int value = bytes.skipSpace(from, to);
+        transferEncoding = bytes.startsWith("base64", value, to)
+                ? TransferEncoding.BASE64
+                : bytes.startsWith("quoted-printable", value, to)
+                        ? TransferEncoding.QUOTED_PRINTABLE
+                        : TransferEncoding.NONE;
+    }
+
+    void setCoding(int from, int to) {
+        int value = bytes.skipSpace(from, to);
+        compressed = value < to && !bytes.is("identity", value, bytes.trimEnd(value, to));
     }
 
     boolean isMultipart() {

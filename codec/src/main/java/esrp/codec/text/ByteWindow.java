@@ -41,6 +41,19 @@ public final class ByteWindow {
         System.arraycopy(content, 0, bytes, 0, length);
     }
 
+    /** Adds to the content, and returns a buffer over all of it. That is its source from now on, until the next change. */
+    public ByteBuf append(byte[] more) {
+        if (length + more.length + PADDING > bytes.length) {
+            bytes = Arrays.copyOf(bytes, Math.max(length + more.length + PADDING, length + length / 2));
+        }
+        System.arraycopy(more, 0, bytes, length, more.length);
+        length += more.length;
+        WORDS.set(bytes, length, 0L);
+        source = Unpooled.wrappedBuffer(bytes, 0, length);
+        origin = 0;
+        return source;
+    }
+
     private void resize(int size) {
         int needed = size + PADDING;
         if (needed > bytes.length || bytes.length > Math.max(KEPT_SIZE, 2 * needed)) {

@@ -4,12 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.BufferedReader;
+import java.io.FilterReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.PushbackInputStream;
+import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 
 /** Reads a user's text file the same however it was saved: UTF-8 or UTF-16, with or without a mark, any line ends. */
 public final class TextFiles {
@@ -41,8 +47,48 @@ public final class TextFiles {
                             .chars()
                             .filter(c -> c == '\n')
                             .count();
-            throw new IOException("line " + line + " is not valid " + charset + "; save the file as UTF-8", e);
+            throw notText(line, charset, e);
         }
+    }
+
+    /** As {@link #read}, for a file too large to hold. Line ends stay as they are. */
+    public static Reader open(Path file) throws IOException {
+        PushbackInputStream bytes = new PushbackInputStream(Files.newInputStream(file), 4);
+        try {
+            byte[] head = bytes.readNBytes(4);
+            Charset charset = charsetOf(head);
+            byte[] mark = "\uFEFF".getBytes(charset);
+            int skipped =
+                    Arrays.equals(head, 0, Math.min(head.length, mark.length), mark, 0, mark.length) ? mark.length : 0;
+            bytes.unread(head, skipped, head.length - skipped);
+            return new FilterReader(new InputStreamReader(bytes, charset.newDecoder())) {
+                @Override
+                public int read(char[] into, int offset, int length) throws IOException {
+                    try {
+                        return super.read(into, offset, length);
+                    } catch (CharacterCodingException e) {
+                        throw notText(firstBadLine(file, charset), charset, e);
+                    }
+                }
+            };
+        } catch (IOException e) {
+            bytes.close();
+            throw e;
+        }
+    }
+
+    private static long firstBadLine(Path file, Charset charset) throws IOException {
+        long line = 1;
+        try (Reader text = new BufferedReader(new InputStreamReader(Files.newInputStream(file), charset))) {
+            for (int c; (c = text.read()) >= 0 && c != '\uFFFD'; ) {
+                line += c == '\n' ? 1 : 0;
+            }
+        }
+        return line;
+    }
+
+    private static IOException notText(long line, Charset charset, CharacterCodingException cause) {
+        return new IOException("line " + line + " is not valid " + charset + "; save the file as UTF-8", cause);
     }
 
     // With no mark, the zero bytes of an opening ASCII character give the encoding away.

@@ -6,67 +6,65 @@ import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import esrp.codec.text.ByteWindow;
+import esrp.codec.text.Charsets;
 import java.nio.charset.Charset;
-import java.util.List;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Turns a document's bytes into characters: its encoding, and the references in its text. */
 final class Characters {
-    // A fixed list, because looking up a name that the JDK does not know searches the class path.
-    private static final List<Charset> SINGLE_BYTE = Stream.concat(
-                    Stream.of(1, 2, 4, 5, 7, 9, 13, 15, 16).map(part -> "ISO-8859-" + part),
-                    Stream.of(0, 1, 2, 3, 4, 7).map(page -> "windows-125" + page))
-            .filter(Charset::isSupported)
-            .map(Charset::forName)
-            .toList();
+    private static final Charset UTF_32LE = Charset.forName("UTF-32LE");
+    private static final Charset UTF_32BE = Charset.forName("UTF-32BE");
+
+    /** Where the usual declaration, {@code <?xml version="1.0" encoding="}, has the name of the encoding. */
+    private static final int USUAL_NAME = 30;
+
     private static final int MAX_DECLARATION = 128;
     private static final int MAX_REFERENCE = 12;
 
     private final ByteWindow bytes;
-    private @Nullable Charset charset;
 
     Characters(ByteWindow bytes) {
         this.bytes = bytes;
     }
 
-    /** Starts on a newly loaded document. UTF-16 is rewritten as UTF-8, so that all markup is ASCII. */
+    /** Starts on a newly loaded document. It is rewritten as UTF-8, so that no byte of a character looks like markup. */
     void begin() {
-        charset = null;
         if (bytes.length() < 2) return;
         int first = bytes.at(0);
         int second = bytes.at(1);
-        if (first == 0xFE && second == 0xFF || first == 0 && second != 0) rewrite(UTF_16BE);
-        else if (first == 0xFF && second == 0xFE || first != 0 && second == 0) rewrite(UTF_16LE);
+        boolean wider = bytes.at(2) == 0 && bytes.at(3) == 0;
+        if (first == 0 && second == 0) rewrite(UTF_32BE);
+        else if (first == 0xFE && second == 0xFF || first == 0) rewrite(UTF_16BE);
+        else if (first == 0xFF && second == 0xFE || second == 0) rewrite(wider ? UTF_32LE : UTF_16LE);
+        else if (!bytes.startsWith("UTF-8", USUAL_NAME, bytes.length())) rewriteAsDeclared();
     }
 
     /** Loads a document that is already decoded, whatever encoding it declares. */
     void load(String document) {
         bytes.load(document.getBytes(UTF_8));
-        charset = UTF_8;
     }
 
     private void rewrite(Charset wide) {
         load(bytes.string(0, bytes.length(), wide));
     }
 
+    // XML 1.0 §4.3.3.
+    private void rewriteAsDeclared() {
+        int start = bytes.skipSpace(0, bytes.length());
+        if (!bytes.startsWith("<?xml", start, bytes.length())) return;
+        int end = bytes.indexOf('>', start, Math.min(bytes.length(), start + MAX_DECLARATION));
+        int name = bytes.indexOfEither('"', '\'', bytes.indexOf("encoding", start, end), end) + 1;
+        if (name >= end || bytes.startsWith("UTF", name, end)) return;
+        String declared = bytes.string(name, bytes.indexOfEither('"', '\'', name, end), ISO_8859_1);
+        byte[] utf8 = Charsets.toUtf8(declared, bytes, 0, bytes.length());
+        if (utf8 != null) bytes.load(utf8);
+    }
+
     /** The range as it is written. Bytes that should be UTF-8 and are not are read as Latin-1. */
     String raw(int from, int to) {
-        if (charset == null) charset = declared();
-        String text = bytes.string(from, to, charset);
+        String text = bytes.string(from, to, UTF_8);
         if (text.indexOf('\uFFFD') < 0) return text;
         String latin = bytes.string(from, to, ISO_8859_1);
         return latin.contains("\u00EF\u00BF\u00BD") ? text : latin;
-    }
-
-    private Charset declared() {
-        int end = bytes.indexOf('>', 0, Math.min(bytes.length(), MAX_DECLARATION));
-        int name = bytes.indexOfEither('"', '\'', bytes.indexOf("encoding", 0, end), end) + 1;
-        int nameEnd = bytes.indexOfEither('"', '\'', name, end);
-        for (int i = 0; i < SINGLE_BYTE.size(); i++) {
-            if (bytes.is(SINGLE_BYTE.get(i).name(), name, nameEnd)) return SINGLE_BYTE.get(i);
-        }
-        return UTF_8;
     }
 
     /** Appends text with its references expanded. One that is not XML's own stays as it is written. */
