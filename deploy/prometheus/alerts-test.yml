@@ -122,6 +122,15 @@ tests:
       - {expr: *firing, eval_time: 25m, exp_samples: []}
       - {expr: *firing, eval_time: 27m, exp_samples: [{labels: '{alertname="EsrpEcrfDegraded"}', value: 1}]}
 
+  - name: EsrpCacheContradicted
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x41}
+      - {series: 'esrp_cache_contradictions_total{job="esrp"}', values: 0x20 1x20}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 20m, exp_samples: []}
+      - {expr: *firing, eval_time: 22m, exp_samples: [{labels: '{alertname="EsrpCacheContradicted"}', value: 1}]}
+
   - name: EsrpCertificateExpiring
     interval: 1m
     input_series:

@@ -79,6 +79,13 @@ groups:
           summary: "An ECRF does not answer {{ $labels.instance }}."
           runbook_url: docs/runbook.md#esrpecrfdegraded
 
+      - alert: EsrpCacheContradicted
+        expr: increase(esrp_cache_contradictions_total[15m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "The ECRF has contradicted a boundary that {{ $labels.instance }} had cached."
+          runbook_url: docs/runbook.md#esrpcachecontradicted
+
       - alert: EsrpCertificateExpiring
         expr: esrp_tls_certificate_expiry_timestamp_seconds - time() < 14 * 86400
         labels: {severity: warning}

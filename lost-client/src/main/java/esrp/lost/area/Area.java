@@ -3,6 +3,7 @@ package esrp.lost.area;
 import esrp.codec.location.Point;
 import esrp.codec.location.Shape;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Coordinate;
@@ -101,6 +102,33 @@ public final class Area {
         }
         Coordinate corner = outline.getCoordinate();
         return covers(corner.y, corner.x, 0) && !crosses(outline);
+    }
+
+    /** Whether any of the shape is inside. It errs towards yes by about a hundredth of the shape's size. */
+    public boolean touches(Shape shape) {
+        if (holds(shape.lat(), shape.lon())) {
+            return true;
+        }
+        double north = Units.north(Outlines.reach(shape));
+        if (!nearBorder(Units.of(shape.lon()), Units.of(shape.lat()), Units.east(north, shape.lat()), north)) {
+            return false;
+        }
+        Geometry outline = Outlines.around(shape);
+        return outline == null || crosses(outline);
+    }
+
+    /** Areas are equal when they have the same rings, vertex for vertex. */
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other == this
+                || other instanceof Area area
+                        && Arrays.equals(rings.ends(), area.rings.ends())
+                        && Arrays.equals(rings.xy(), area.rings.xy());
+    }
+
+    @Override
+    public int hashCode() {
+        return Arrays.hashCode(rings.xy());
     }
 
     /** For comparing areas: the smaller has the smaller size. */

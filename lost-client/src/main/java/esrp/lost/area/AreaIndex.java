@@ -2,11 +2,14 @@ package esrp.lost.area;
 
 import esrp.codec.location.Shape;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +70,7 @@ public final class AreaIndex<T extends Served<T>> {
     }
 
     /**
-     * The fresh item whose area covers the whole shape, unless a fresh one that disagrees holds its centre too.
+     * The fresh item whose area covers the whole shape, unless one that disputes it holds the centre too.
      *
      * @param closely false to test a circle around the shape, which makes no garbage
      */
@@ -76,46 +79,89 @@ public final class AreaIndex<T extends Served<T>> {
         double lon = shape.lon();
         int x = (int) Units.of(lon);
         int y = (int) Units.of(lat);
-        T seen = null;
         T covering = null;
+        int holders = 0;
         for (int left = levels; left != 0; left &= left - 1) {
             int[] bucket = bucketAt(service, Integer.numberOfTrailingZeros(left), x, y);
             for (int row = 0; bucket != null && row < bucket.length; row += STRIDE) {
                 Slot<T> slot = candidate(bucket, row, x, y);
-                if (slot == null || !slot.area.holds(lat, lon) || !serves(slot, service) || !slot.item.isFresh(now)) {
+                if (slot == null || !slot.area.holds(lat, lon) || !serves(slot, service)) {
                     continue;
                 }
-                if (seen != null && !seen.agreesWith(slot.item)) {
-                    return null;
-                }
-                seen = slot.item;
-                if (closely ? slot.area.covers(shape) : slot.area.covers(lat, lon, Outlines.reach(shape))) {
-                    covering = seen;
+                holders++;
+                if (slot.item.isFresh(now)
+                        && (closely ? slot.area.covers(shape) : slot.area.covers(lat, lon, Outlines.reach(shape)))) {
+                    covering = slot.item;
                 }
             }
         }
-        return covering;
+        return holders > 1 && covering != null && isDisputed(covering, lat, lon, now) ? null : covering;
+    }
+
+    private boolean isDisputed(T hit, double lat, double lon, long now) {
+        int x = (int) Units.of(lon);
+        int y = (int) Units.of(lat);
+        for (int left = levels; left != 0; left &= left - 1) {
+            int[] bucket = bucketAt(hit.service(), Integer.numberOfTrailingZeros(left), x, y);
+            for (int row = 0; bucket != null && row < bucket.length; row += STRIDE) {
+                Slot<T> slot = candidate(bucket, row, x, y);
+                if (slot != null
+                        && serves(slot, hit.service())
+                        && slot.item.disputes(hit, now)
+                        && slot.area.holds(lat, lon)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /** A new list of the items, fresh or not, whose areas hold the position. */
+    public List<T> holding(String service, double lat, double lon) {
+        List<T> items = new ArrayList<>();
+        slotsHolding(service, lat, lon).forEach(slot -> items.add(slot.item));
+        return items;
+    }
+
+    /** Of the wanted items, the one whose area takes in most of the shape; of near equals, the smallest. Reads them all. */
+    public @Nullable T mostOverlapped(String service, Shape shape, Predicate<T> wanted) {
+        Overlap overlap = new Overlap(shape);
+        AtomicReferenceArray<@Nullable Slot<T>> all = slots;
+        List<Slot<T>> near = new ArrayList<>();
+        for (int i = 0; i < all.length(); i++) {
+            Slot<T> slot = all.get(i);
+            if (slot != null && overlap.atMost(slot.area) > 0 && serves(slot, service) && wanted.test(slot.item)) {
+                near.add(slot);
+            }
+        }
+        Slot<T> best = overlap.largest(near, Slot::area);
+        return best == null ? null : best.item;
     }
 
     /** The item, fresh or not, with the smallest area that holds the position. */
     public @Nullable T smallest(String service, double lat, double lon) {
+        Slot<T> best = null;
+        // A bucket is in the order of adding, so of two equal areas the newer wins.
+        for (Slot<T> slot : slotsHolding(service, lat, lon)) {
+            best = best == null || slot.area.size() <= best.area.size() ? slot : best;
+        }
+        return best == null ? null : best.item;
+    }
+
+    private List<Slot<T>> slotsHolding(String service, double lat, double lon) {
         int x = (int) Units.of(lon);
         int y = (int) Units.of(lat);
-        Slot<T> best = null;
+        List<Slot<T>> holding = new ArrayList<>();
         for (int left = levels; left != 0; left &= left - 1) {
             int[] bucket = bucketAt(service, Integer.numberOfTrailingZeros(left), x, y);
             for (int row = 0; bucket != null && row < bucket.length; row += STRIDE) {
                 Slot<T> slot = candidate(bucket, row, x, y);
-                // A bucket is in the order of adding, so of two equal areas the newer wins.
-                if (slot != null
-                        && (best == null || slot.area.size() <= best.area.size())
-                        && serves(slot, service)
-                        && slot.area.holds(lat, lon)) {
-                    best = slot;
+                if (slot != null && serves(slot, service) && slot.area.holds(lat, lon) && !holding.contains(slot)) {
+                    holding.add(slot);
                 }
             }
         }
-        return best == null ? null : best.item;
+        return holding;
     }
 
     private boolean serves(Slot<T> slot, String service) {

@@ -56,23 +56,58 @@ public final class CivicIndex<T extends Served<T>> {
         }
     }
 
-    /** The fresh item that the address matches, unless it also matches a fresh one that disagrees. */
+    /** The fresh item that the address matches, unless it also matches one that disputes it. */
     public @Nullable T covering(String service, CivicAddress address, long now) {
         T found = null;
+        int matched = 0;
         List<List<String>> inUse = patterns;
         for (int p = 0; p < inUse.size(); p++) {
             List<Slot<T>> bucket = bucket(index(service, inUse.get(p), address));
             for (int i = 0; i < bucket.size(); i++) {
                 Slot<T> slot = bucket.get(i);
-                if (slot.item.isFresh(now) && matches(slot, service, address)) {
-                    if (found != null && !found.agreesWith(slot.item)) {
-                        return null;
-                    }
-                    found = slot.item;
+                if (matches(slot, service, address)) {
+                    matched++;
+                    found = slot.item.isFresh(now) ? slot.item : found;
                 }
             }
         }
-        return found;
+        return matched > 1 && found != null && isDisputed(found, address, now) ? null : found;
+    }
+
+    private boolean isDisputed(T hit, CivicAddress address, long now) {
+        List<List<String>> inUse = patterns;
+        for (int p = 0; p < inUse.size(); p++) {
+            List<Slot<T>> bucket = bucket(index(hit.service(), inUse.get(p), address));
+            for (int i = 0; i < bucket.size(); i++) {
+                if (bucket.get(i).item.disputes(hit, now) && matches(bucket.get(i), hit.service(), address)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /** A new list of the items, fresh or not, that the address matches. */
+    public List<T> matching(String service, CivicAddress address) {
+        List<T> items = new ArrayList<>();
+        for (List<String> pattern : patterns) {
+            for (Slot<T> slot : bucket(index(service, pattern, address))) {
+                if (matches(slot, service, address) && !items.contains(slot.item)) {
+                    items.add(slot.item);
+                }
+            }
+        }
+        return items;
+    }
+
+    /** Whether the address has every field of the boundary. */
+    public static boolean matches(CivicAddress boundary, CivicAddress address) {
+        for (Map.Entry<String, String> field : boundary.fields().entrySet()) {
+            if (!field.getValue().equalsIgnoreCase(address.fields().get(field.getKey()))) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** The item, fresh or not, whose boundary the address matches in the most fields. */

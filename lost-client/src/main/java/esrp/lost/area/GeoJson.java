@@ -1,31 +1,62 @@
 package esrp.lost.area;
 
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import org.locationtech.jts.geom.Coordinate;
-import org.locationtech.jts.geom.CoordinateList;
-import org.locationtech.jts.geom.Geometry;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.GeometryFactory;
-import org.locationtech.jts.geom.LinearRing;
-import org.locationtech.jts.geom.util.GeometryFixer;
 
 /** Reads a geometry of RFC 7946 as an area. Rings may be open, run either way, or cross themselves. */
 public final class GeoJson {
     private static final GeometryFactory GEOMETRY = new GeometryFactory();
 
+    /** What a vertex takes while its polygon is read and checked. */
+    private static final int BYTES_PER_VERTEX = 100;
+
+    /** The input needs more memory than it may have. */
+    public static final class TooLargeException extends IOException {
+        private static final long serialVersionUID = 1;
+    }
+
     private GeoJson() {}
 
     /** @throws IllegalArgumentException saying what is wrong */
     public static Area area(JsonNode geometry) {
-        List<Geometry> parts = new ArrayList<>();
-        collect(geometry, parts);
-        Area area = Area.of(GEOMETRY.buildGeometry(parts));
-        if (area == null) {
-            throw new IllegalArgumentException("encloses nothing, or has over " + Area.MAX_VERTICES + " vertices");
+        List<String> flaws = new ArrayList<>();
+        try (JsonParser parser = geometry.traverse()) {
+            parser.nextToken();
+            Area area = read(parser, Long.MAX_VALUE, flaws::add);
+            if (area == null || !flaws.isEmpty()) {
+                throw new IllegalArgumentException(flaws.get(0));
+            }
+            return area;
+        } catch (IOException e) {
+            throw new IllegalArgumentException(e.getMessage(), e);
+        }
+    }
+
+    /**
+     * Reads the geometry that the parser stands on, to its end, and leaves out any ring or part that is flawed.
+     *
+     * @param maxBytes the heap that reading it may take
+     * @param flaws is told what is wrong, at least once if nothing is left
+     * @return null if nothing is left
+     * @throws TooLargeException as soon as it is known not to fit
+     */
+    public static @Nullable Area read(JsonParser parser, long maxBytes, Consumer<String> flaws) throws IOException {
+        GeoJsonGeometry geometry = new GeoJsonGeometry(parser, maxBytes / BYTES_PER_VERTEX);
+        if (!geometry.read()) {
+            throw new TooLargeException();
+        }
+        geometry.flaws.stream().distinct().forEach(flaws);
+        Area area = Area.of(GEOMETRY.buildGeometry(geometry.polygons));
+        if (area == null && geometry.flaws.isEmpty()) {
+            flaws.accept("encloses nothing, or has over " + Area.MAX_VERTICES + " vertices");
         }
         return area;
     }
@@ -40,47 +71,5 @@ public final class GeoJson {
                 .map(Map.Entry::getValue)
                 .findFirst()
                 .orElse(MissingNode.getInstance());
-    }
-
-    private static void collect(JsonNode geometry, List<Geometry> parts) {
-        String type = member(geometry, "type").asText();
-        switch (type.strip().toLowerCase(Locale.ROOT)) {
-            case "polygon" -> parts.add(polygon(member(geometry, "coordinates")));
-            case "multipolygon" -> member(geometry, "coordinates").forEach(rings -> parts.add(polygon(rings)));
-            case "geometrycollection" -> member(geometry, "geometries").forEach(each -> collect(each, parts));
-            case "" -> throw new IllegalArgumentException("no geometry");
-            default -> throw new IllegalArgumentException("a " + type + ", not a Polygon or MultiPolygon");
-        }
-    }
-
-    private static Geometry polygon(JsonNode rings) {
-        LinearRing shell = ring(rings.path(0));
-        LinearRing[] holes = new LinearRing[rings.size() - 1];
-        for (int i = 0; i < holes.length; i++) {
-            holes[i] = ring(rings.path(i + 1));
-        }
-        Geometry polygon = GEOMETRY.createPolygon(shell, holes);
-        return polygon.isValid() ? polygon : GeometryFixer.fix(polygon);
-    }
-
-    private static LinearRing ring(JsonNode positions) {
-        CoordinateList ring = new CoordinateList();
-        positions.forEach(position -> ring.add(position(position), false));
-        ring.closeRing();
-        if (ring.size() < 4) {
-            throw new IllegalArgumentException("a ring has fewer than three corners");
-        }
-        return GEOMETRY.createLinearRing(ring.toCoordinateArray());
-    }
-
-    private static Coordinate position(JsonNode position) {
-        double lon = position.path(0).asDouble(Double.NaN);
-        double lat = position.path(1).asDouble(Double.NaN);
-        if (Math.abs(lon) <= 180 && Math.abs(lat) <= 90) {
-            return new Coordinate(lon, lat);
-        }
-        String text = position.toString();
-        throw new IllegalArgumentException(text.substring(0, Math.min(60, text.length()))
-                + " is not [longitude, latitude] in degrees; export the file as WGS 84 (EPSG:4326)");
     }
 }

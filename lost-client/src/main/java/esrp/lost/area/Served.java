@@ -8,4 +8,9 @@ public interface Served<T> {
 
     /** Whether it makes no difference which of the two a location is given. */
     boolean agreesWith(T other);
+
+    /** Whether this item, which holds a location too, keeps a fresh one from being relied on there. */
+    default boolean disputes(T hit, long now) {
+        return isFresh(now) && !agreesWith(hit);
+    }
 }

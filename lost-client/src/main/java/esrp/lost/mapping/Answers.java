@@ -3,10 +3,7 @@ package esrp.lost.mapping;
 import esrp.codec.location.Location;
 import esrp.codec.location.Shape;
 import esrp.codec.sip.SipUri;
-import esrp.lost.area.Area;
-import esrp.lost.mapping.Entry.Lease;
 import esrp.lost.mapping.MappingListener.Event;
-import esrp.lost.mapping.Query.Outcome;
 import esrp.lost.protocol.Boundary;
 import esrp.lost.protocol.Expiry;
 import esrp.lost.protocol.LostReply;
@@ -14,22 +11,24 @@ import esrp.lost.protocol.Offer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Chooses among the mappings in a reply, and decides what the cache learns from them. Runs on the scheduler. */
+/** Chooses among the mappings in a reply, and gathers their boundaries for the {@link Learner}. Runs on the scheduler. */
 final class Answers {
+    private static final Pattern DIAL_STRING = Pattern.compile("[0-9*#]{1,16}");
+
     private final Conversation.Means means;
-    private final MappingCache cache;
+    private final Learner learner;
     private final MappingListener listener;
     private final BoundaryFetcher fetcher;
     private Set<Question> pinned = Set.of();
 
-    Answers(Conversation.Means means, MappingCache cache, MappingListener listener) {
+    Answers(Conversation.Means means, Learner learner, MappingListener listener) {
         this.means = means;
-        this.cache = cache;
+        this.learner = learner;
         this.listener = listener;
         this.fetcher = new BoundaryFetcher(means);
     }
@@ -39,127 +38,142 @@ final class Answers {
         pinned = questions;
     }
 
-    void take(Question question, String server, LostReply reply, long deadline, Consumer<Outcome> done) {
-        Choice choice = new Choice(question, reply.isDefault(), done);
+    /** Null if no mapping of the reply has a SIP URI that leads away from here. */
+    @Nullable
+    Choice read(Question question, LostReply reply, String server, long order) {
+        List<Candidate> candidates = new ArrayList<>(1);
         for (Offer offer : reply.offers()) {
-            Lease lease = leaseOf(question, offer);
-            if (lease != null) {
-                choice.candidates.add(new Candidate(offer, lease));
+            Mapping mapping = mappingOf(question, offer);
+            if (mapping != null) {
+                Offer.Reference reference = offer.reference();
+                Lease lease = new Lease(
+                        question.service(),
+                        mapping,
+                        kindOf(question, reply, mapping),
+                        server,
+                        order,
+                        Expiry.date(offer.lastUpdated()),
+                        means.scheduler().epochMillis(),
+                        Expiry.parse(offer.expires()),
+                        reference == null ? "" : reference.key());
+                candidates.add(new Candidate(offer, lease));
                 reportNumber(lease, listener);
             }
         }
-        if (choice.candidates.isEmpty()) {
-            done.accept(Outcome.none("no SIP URI, or one that leads back here"));
-        } else {
-            choice.start(server, deadline);
-        }
+        return candidates.isEmpty() ? null : new Choice(question, candidates);
     }
 
     static void reportNumber(Lease lease, MappingListener listener) {
         String number = lease.mapping().serviceNumber();
-        if (number != null && !Question.isTest(lease.service())) {
-            listener.serviceNumber(lease.mapping().service(), number);
+        if (number != null && !ServiceNames.isTest(lease.service())) {
+            listener.serviceNumber(ServiceNames.canonical(lease.mapping().service()), number);
         }
     }
 
-    private @Nullable Lease leaseOf(Question question, Offer offer) {
-        SipUri uri = offer.uris().stream()
-                .map(SipUri::parse)
-                .filter(Objects::nonNull)
-                .filter(means.settings().get().loopsBack().negate())
-                .findFirst()
-                .orElse(null);
-        if (uri == null) {
-            return null;
+    private static Lease.Kind kindOf(Question question, LostReply reply, Mapping mapping) {
+        if (reply.isDefault()) {
+            return Lease.Kind.DEFAULT;
+        } else if (reply.notes().contains("serviceSubstitution")
+                || !ServiceNames.same(mapping.service(), question.service())) {
+            return Lease.Kind.SUBSTITUTE;
         }
-        Mapping mapping = new Mapping(
-                offer.service().isEmpty() ? question.service() : offer.service().toLowerCase(Locale.ROOT),
-                uri,
-                offer.displayName().isEmpty() ? null : offer.displayName(),
-                offer.serviceNumber().matches("[0-9*#]{1,16}") ? offer.serviceNumber() : null,
-                offer.source(),
-                offer.sourceId());
-        Offer.Reference reference = offer.reference();
-        String key = reference == null ? "" : reference.key();
-        return new Lease(
-                question.service(), mapping, means.scheduler().epochMillis(), Expiry.parse(offer.expires()), key);
+        return reply.notes().isEmpty() ? Lease.Kind.PLAIN : Lease.Kind.WARNED;
+    }
+
+    private @Nullable Mapping mappingOf(Question question, Offer offer) {
+        for (String text : offer.uris()) {
+            SipUri uri = SipUri.parse(text);
+            if (uri != null && !means.settings().get().loopsBack().test(uri)) {
+                return new Mapping(
+                        offer.service().isEmpty()
+                                ? question.service()
+                                : offer.service().toLowerCase(Locale.ROOT),
+                        uri,
+                        offer.displayName().isEmpty() ? null : offer.displayName(),
+                        DIAL_STRING.matcher(offer.serviceNumber()).matches() ? offer.serviceNumber() : null,
+                        offer.source(),
+                        offer.sourceId());
+            }
+        }
+        return null;
     }
 
     private static final class Candidate {
         final Offer offer;
         final Lease lease;
         Boundary boundary;
+        boolean awaited;
 
         Candidate(Offer offer, Lease lease) {
             this.offer = offer;
             this.lease = lease;
             this.boundary = offer.boundary();
         }
-
-        boolean mayBeCached() {
-            return lease.expires() != Expiry.NO_CACHE;
-        }
     }
 
     /** One reply's mappings. The caller waits for boundaries only when they decide between several. */
-    private final class Choice {
-        final List<Candidate> candidates = new ArrayList<>();
+    final class Choice {
         private final Question question;
         private final Location location;
-        private final boolean isDefault;
-        private final Consumer<Outcome> done;
+        private final List<Candidate> candidates;
+        private final List<SipUri> offered = new ArrayList<>(1);
+        private Consumer<Outcome> done = outcome -> {};
         private @Nullable Candidate chosen;
-        private @Nullable Entry stopgap;
 
         /** Boundaries still to come, and one more until all have been asked for. */
         private int awaited = 1;
 
-        Choice(Question question, boolean isDefault, Consumer<Outcome> done) {
+        private Choice(Question question, List<Candidate> candidates) {
             this.question = question;
             this.location = question.location();
-            this.isDefault = isDefault;
-            this.done = done;
+            this.candidates = candidates;
+            candidates.forEach(
+                    candidate -> offered.add(candidate.lease.mapping().uri()));
         }
 
-        void start(String server, long deadline) {
-            boolean contested = candidates.size() > 1 && location instanceof Shape;
-            for (Candidate candidate : isDefault ? List.<Candidate>of() : candidates) {
+        /** @param url the server that gave the reply, after any redirects */
+        void make(String url, long deadline, Consumer<Outcome> then) {
+            done = then;
+            boolean contested = candidates.size() > 1
+                    && location instanceof Shape
+                    && candidates.get(0).lease.kind() != Lease.Kind.DEFAULT;
+            for (Candidate candidate : candidates) {
                 Offer.Reference reference = candidate.offer.reference();
-                boolean wanted = contested
-                        || candidate.mayBeCached() && means.settings().get().cache();
-                if (reference != null && wanted && !candidate.boundary.suits(location) && !recall(candidate)) {
-                    awaited++;
-                    fetcher.fetch(reference, server, boundary -> fetched(candidate, boundary));
-                } else {
-                    learn(candidate);
+                if (reference != null && (contested || maySpread(candidate)) && !candidate.boundary.suits(location)) {
+                    fetch(candidate, reference, url);
+                } else if (candidate.offer.boundaryUnusable()) {
+                    listener.happened(Event.BOUNDARY_UNUSABLE);
                 }
             }
             if (--awaited > 0 && contested) {
-                means.scheduler().schedule((deadline - means.scheduler().nanoTime()) / 2, this::choose);
+                means.scheduler()
+                        .schedule(Math.max(0, deadline - means.scheduler().nanoTime()) / 2, this::choose);
             } else {
                 choose();
             }
         }
 
-        /** Takes the cached boundary if its key is unchanged. Otherwise that one is out of date. */
-        private boolean recall(Candidate candidate) {
-            Entry old = cache.bounded(candidate.lease, location);
-            if (old != null && old.lease.boundaryKey().equals(candidate.lease.boundaryKey())) {
-                candidate.boundary = old.boundary;
-                return true;
-            }
-            if (old != null) {
-                old.freshUntil = 0;
-            }
-            return false;
+        private boolean maySpread(Candidate candidate) {
+            return candidate.lease.kind() == Lease.Kind.PLAIN
+                    && candidate.lease.expires() != Expiry.NO_CACHE
+                    && means.settings().get().cache();
         }
 
-        private void fetched(Candidate candidate, Boundary boundary) {
+        private void fetch(Candidate candidate, Offer.Reference reference, String url) {
+            candidate.boundary = learner.recall(candidate.lease, location);
+            if (!candidate.boundary.suits(location)) {
+                awaited++;
+                candidate.awaited = true;
+                fetcher.fetch(reference, url, boundary -> onFetched(candidate, boundary));
+            }
+        }
+
+        private void onFetched(Candidate candidate, Boundary boundary) {
+            candidate.awaited = false;
             if (boundary.suits(location)) {
                 candidate.boundary = boundary;
-                learn(candidate);
-                if (candidate == chosen && !pinned.contains(question)) {
-                    cache.remove(stopgap);
+                if (chosen != null) {
+                    learn(candidate);
                 }
             } else {
                 listener.happened(Event.BOUNDARY_UNUSABLE);
@@ -169,42 +183,40 @@ final class Answers {
             }
         }
 
-        private void learn(Candidate candidate) {
-            if (!candidate.mayBeCached()) {
-                cache.forget(candidate.lease);
-                return;
-            }
-            if (candidate.offer.boundaryUnusable()) {
-                listener.happened(Event.BOUNDARY_UNUSABLE);
-            }
-            if (!candidate.boundary.suits(location)) {
-                cache.remove(cache.bounded(candidate.lease, location));
-            }
-            Area area = candidate.boundary.area();
-            if (area != null) {
-                cache.put(Entry.forArea(candidate.lease, area));
-            }
-            if (!candidate.boundary.addresses().isEmpty()) {
-                cache.put(Entry.forAddresses(candidate.lease, candidate.boundary.addresses()));
-            }
-        }
-
         private void choose() {
             if (chosen != null) {
                 return;
             }
-            Candidate best = candidates.stream()
-                    .filter(candidate -> candidate.boundary.holdsCentreOf(location))
-                    .findFirst()
-                    .orElse(candidates.get(0));
+            Candidate best = candidates.size() == 1
+                    ? candidates.get(0)
+                    : candidates.stream()
+                            .filter(candidate -> candidate.boundary.holdsCentreOf(location))
+                            .findFirst()
+                            .orElse(candidates.get(0));
             chosen = best;
-            if (best.mayBeCached() && (isDefault || !best.boundary.suits(location) || pinned.contains(question))) {
-                stopgap = Entry.forExactly(best.lease, location);
-                cache.put(stopgap);
-            } else {
-                cache.remove(cache.index.exactly(question.service(), location));
+            for (Candidate other : candidates) {
+                if (other != best && !other.awaited) {
+                    learn(other);
+                }
             }
-            done.accept(new Outcome(best.lease, isDefault ? "ECRF: defaultMappingReturned" : null, false));
+            done.accept(Outcome.of(learn(best)));
+        }
+
+        private Lease learn(Candidate candidate) {
+            Boundary boundary = maySpread(candidate) ? candidate.boundary : Boundary.NONE;
+            // RFC 5222 §5.5: a boundary that leaves out the location shows nothing about any other.
+            if (!boundary.touches(location)) {
+                if (boundary.suits(location)) {
+                    listener.happened(Event.BOUNDARY_UNUSABLE);
+                }
+                boundary = Boundary.NONE;
+            }
+            Statement statement = new Statement(question, candidate.lease, boundary, offered);
+            if (candidate == chosen) {
+                return learner.learnChosen(statement, pinned.contains(question));
+            }
+            learner.learnOther(statement);
+            return candidate.lease;
         }
     }
 }

@@ -55,7 +55,7 @@ final class Conversation {
     private final Ending ending;
     private final Set<String> visited = new HashSet<>();
     private @Nullable CompletableFuture<HttpReply> pending;
-    private boolean cancelled;
+    private volatile boolean cancelled;
 
     Conversation(Means means, Message message, long deadline, Ending ending) {
         this.means = means;
@@ -119,7 +119,7 @@ final class Conversation {
     }
 
     private void read(String url, HttpReply http) {
-        if (means.scheduler.nanoTime() - deadline > 0) {
+        if (cancelled || means.scheduler.nanoTime() - deadline > 0) {
             resume(() -> ending.failed(EcrfResult.TIMEOUT, "no answer in time"));
             return;
         }

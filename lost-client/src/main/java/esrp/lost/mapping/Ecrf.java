@@ -2,8 +2,6 @@ package esrp.lost.mapping;
 
 import esrp.lost.mapping.MappingListener.EcrfResult;
 import esrp.lost.mapping.MappingListener.Event;
-import esrp.lost.mapping.Query.Outcome;
-import esrp.lost.protocol.LostQueries;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -22,33 +20,41 @@ final class Ecrf {
     static final int MAX_QUERIES = 8192;
 
     final Conversation.Means means;
+    final Learner learner;
     final Answers answers;
-
+    private final MappingCache cache;
     private final MappingListener listener;
-    private final Map<Question, List<Consumer<Outcome>>> inFlight = new HashMap<>();
-
+    private final Map<Question, Query> inFlight = new HashMap<>();
     final Window window = new Window(inFlight::size);
+    private final Map<String, Map<String, String>> knownNames = new HashMap<>();
 
     /** Servers whose last query failed, the latest failure last. */
     private final List<String> failed = new CopyOnWriteArrayList<>();
 
-    Ecrf(Conversation.Means means, Answers answers, MappingListener listener) {
+    Ecrf(Conversation.Means means, MappingCache cache, MappingListener listener) {
         this.means = means;
-        this.answers = answers;
+        this.cache = cache;
         this.listener = listener;
+        this.learner = new Learner(
+                cache, means, listener, question -> means.scheduler().execute(() -> refresh(question, outcome -> {})));
+        this.answers = new Answers(means, learner, listener);
     }
 
     boolean isInFlight(Question question) {
         return inFlight.containsKey(question);
     }
 
-    /** For a caller who is waiting: servers that have failed come last. */
-    void ask(Question question, @Nullable String callId, @Nullable String incidentId, Consumer<Outcome> done) {
-        List<String> servers = new ArrayList<>(means.settings().get().servers());
-        failed.retainAll(servers);
-        servers.removeAll(failed);
-        servers.addAll(failed);
-        ask(question, callId, incidentId, servers, done);
+    /** For a caller who is waiting: servers that have failed come last. Returns the query, unless none can be sent. */
+    @Nullable
+    Query ask(Question question, @Nullable String callId, @Nullable String incidentId, Consumer<Outcome> done) {
+        List<String> servers = means.settings().get().servers();
+        if (!failed.isEmpty()) {
+            failed.retainAll(servers);
+            servers = new ArrayList<>(servers);
+            servers.removeAll(failed);
+            servers.addAll(failed);
+        }
+        return ask(question, callId, incidentId, servers, done);
     }
 
     /** With nobody waiting, the configured order is kept, which is how a preferred server is found to be back. */
@@ -62,45 +68,57 @@ final class Ecrf {
                 .toList();
     }
 
+    long nextOrder() {
+        return cache.nextOrder();
+    }
+
+    Map<String, String> namesKnownTo(String server) {
+        return knownNames.computeIfAbsent(server, unused -> new HashMap<>());
+    }
+
     void heard(String server, EcrfResult result, long nanos) {
-        boolean hadFailed = failed.contains(server);
-        if (result == EcrfResult.MAPPED || result == EcrfResult.NO_MAPPING) {
-            failed.remove(server);
-        } else if (failed.indexOf(server) != failed.size() - 1 || !hadFailed) {
-            failed.remove(server);
+        boolean hadFailed = failed.remove(server);
+        if (result != EcrfResult.MAPPED && result != EcrfResult.NO_MAPPING) {
             failed.add(server);
-        }
-        if (!hadFailed && result != EcrfResult.ERROR && failed.contains(server)) {
-            LOG.warn("The LoST server {} failed: {}", server, result);
+            if (!hadFailed && result != EcrfResult.ERROR) {
+                LOG.warn("The LoST server {} failed: {}", server, result);
+            }
         }
         listener.queried(server, result, nanos);
     }
 
-    private void ask(
+    /** Those who waited for the query go on before those who wait for the window. */
+    void ended(Query query, Runnable tellWaiting) {
+        inFlight.remove(query.question);
+        tellWaiting.run();
+        window.onQueryEnded(query.outcome == Outcome.TIMED_OUT);
+    }
+
+    private @Nullable Query ask(
             Question question,
             @Nullable String callId,
             @Nullable String incidentId,
             List<String> servers,
             Consumer<Outcome> done) {
-        List<Consumer<Outcome>> sharing = inFlight.get(question);
-        if (sharing != null) {
-            sharing.add(done);
+        Query query = inFlight.get(question);
+        if (query != null) {
+            query.tell(done);
             listener.happened(Event.QUERY_SHARED);
         } else if (servers.isEmpty()) {
-            done.accept(Outcome.none("none is configured"));
+            refuse("none is configured", done);
         } else if (inFlight.size() >= MAX_QUERIES) {
             listener.happened(Event.QUERY_REFUSED);
-            done.accept(Outcome.none("too many queries in flight"));
+            refuse("too many queries in flight", done);
         } else {
-            byte[] text = LostQueries.findService(question.service(), question.location(), callId, incidentId);
-            List<Consumer<Outcome>> waiting = new ArrayList<>(List.of(done));
-            inFlight.put(question, waiting);
-            new Query(this, question, new Conversation.Message(text, callId, incidentId), servers, outcome -> {
-                        inFlight.remove(question);
-                        waiting.forEach(each -> each.accept(outcome));
-                        window.onQueryEnded(outcome.timedOut());
-                    })
-                    .start();
+            query = new Query(this, question, callId, incidentId, servers);
+            query.tell(done);
+            inFlight.put(question, query);
+            query.start();
         }
+        return query;
+    }
+
+    private void refuse(String problem, Consumer<Outcome> done) {
+        means.scheduler().execute(() -> done.accept(Outcome.none(Outcome.Kind.FAILED, problem)));
     }
 }

@@ -4,10 +4,12 @@ import esrp.codec.location.CivicAddress;
 import esrp.codec.location.Location;
 import esrp.codec.location.Polygon;
 import esrp.codec.location.Prism;
+import esrp.codec.location.Shape;
 import esrp.lost.area.Area;
 import esrp.lost.area.Served;
 import esrp.lost.protocol.Boundary;
-import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A cached mapping for an area, for civic boundaries, or for one exact location. */
@@ -15,38 +17,25 @@ final class Entry implements Served<Entry> {
     /** An entry from further in the future than this shows that the clock went back, and its age is unknown. */
     private static final long CLOCK_SLACK_MILLIS = 60_000;
 
-    /**
-     * What a server said, and when.
-     *
-     * @param service the one that was asked for
-     * @param boundaryKey empty unless the boundary came by reference
-     */
-    record Lease(String service, Mapping mapping, long received, long expires, String boundaryKey) {
-        /** Mappings with one identity replace each other (RFC 5222 §5.1). */
-        List<String> identity() {
-            String id = mapping.sourceId().isEmpty() ? mapping.uri().toString() : mapping.sourceId();
-            return List.of(service, mapping.source(), id);
-        }
-
-        long freshUntil(long maxAgeMillis) {
-            return Math.min(expires, received + maxAgeMillis);
-        }
-
-        /** Late enough to be rare, and early enough to try again. */
-        long refreshAt(long maxAgeMillis) {
-            return received + (freshUntil(maxAgeMillis) - received) / 5 * 4;
-        }
-    }
-
     final Lease lease;
-    final Boundary boundary;
-    final @Nullable Location exact;
 
-    // Copied from the lease, so that a hit reads one object. Interned, so that many entries share one string.
+    /** In one profile, or {@link Boundary#NONE} for an entry that serves its witness only. */
+    final Boundary boundary;
+
+    /** The location that was asked about. Null if it is not known, or is not in the boundary's profile. */
+    final @Nullable Location witness;
+
+    final @Nullable Doubt doubt;
+
+    /** About how much heap it takes, with its share of the indexes. */
+    final long bytes;
+
+    // Copied from the lease, so that a hit reads one object.
     final Mapping mapping;
     private final String service;
     private final long freshFrom;
 
+    /** Until when it may be hit; 0 if never. */
     volatile long freshUntil;
 
     /** Whether it was hit since eviction last passed it over. */
@@ -55,29 +44,60 @@ final class Entry implements Served<Entry> {
     /** Whether it was ever hit, so that its refresh has been arranged. */
     volatile boolean inUse;
 
+    /** What its hits have saved up towards a check. Lanes race for it, and a lost hit only puts the check off. */
+    int checkCredit;
+
     volatile Scheduler.@Nullable Timer refresh;
+
+    /** The order of the query that first made this claim, however often it was renewed since. */
+    long claimedBy;
+
+    /** Before this time, its doubt causes no further query. */
+    long quietUntil;
+
     long id;
     boolean restored;
 
-    private Entry(Lease lease, Boundary boundary, @Nullable Location exact) {
+    Entry(Lease lease, Boundary boundary, @Nullable Location witness, @Nullable Doubt doubt) {
         this.lease = lease;
         this.boundary = boundary;
-        this.exact = exact;
-        this.mapping = lease.mapping;
-        this.service = lease.service.intern();
-        this.freshFrom = lease.received - CLOCK_SLACK_MILLIS;
-    }
-
-    static Entry forArea(Lease lease, Area area) {
-        return new Entry(lease, new Boundary(area, List.of()), null);
-    }
-
-    static Entry forAddresses(Lease lease, List<CivicAddress> addresses) {
-        return new Entry(lease, new Boundary(null, addresses), null);
+        this.witness = witness;
+        this.doubt = doubt;
+        this.mapping = lease.mapping();
+        // The usual service is the lanes' own constant, which a hit compares by reference.
+        this.service = lease.service().equals(ServiceNames.SOS) ? ServiceNames.SOS : lease.service();
+        this.freshFrom = lease.received() - CLOCK_SLACK_MILLIS;
+        this.claimedBy = lease.order();
+        this.bytes = weigh();
     }
 
     static Entry forExactly(Lease lease, Location location) {
-        return new Entry(lease, Boundary.NONE, location);
+        return new Entry(lease, Boundary.NONE, location, null);
+    }
+
+    /** Takes over what is known about an entry that makes the same claim. */
+    Entry succeeding(Entry old) {
+        checkCredit = old.checkCredit;
+        claimedBy = old.claimedBy;
+        quietUntil = old.quietUntil;
+        recent = true;
+        return this;
+    }
+
+    /** The one location that it serves, if it has no boundary. */
+    @Nullable
+    Location exact() {
+        return boundary.area() == null && boundary.addresses().isEmpty() ? witness : null;
+    }
+
+    boolean isGeodetic() {
+        return boundary.area() != null;
+    }
+
+    /** Whether it claims all of a location whose centre it holds. */
+    boolean claimsAllOf(Location location) {
+        Area area = boundary.area();
+        return area == null || location instanceof Shape shape && area.covers(shape);
     }
 
     @Override
@@ -92,26 +112,43 @@ final class Entry implements Served<Entry> {
 
     @Override
     public boolean agreesWith(Entry other) {
-        return mapping.uri().equals(other.mapping.uri());
+        return lease.agreesWith(other.lease);
     }
 
-    /** About how much heap it takes, with its share of the indexes. */
-    long bytes() {
+    // An expired campus is still a reason to ask before its callers are given to the county around it.
+    @Override
+    public boolean disputes(Entry hit, long now) {
+        return !agreesWith(hit) && (isFresh(now) || boundary.extent() <= hit.boundary.extent());
+    }
+
+    private long weigh() {
         Area area = boundary.area();
-        int text = service.length() + mapping.toString().length() + lease.boundaryKey.length();
-        return 600
-                + text
+        long sum = 800
+                + service.length()
+                + lease.boundaryKey().length()
+                + mapping.uri().toString().length()
+                + mapping.source().length()
+                + mapping.sourceId().length()
+                + Objects.toString(mapping.displayName(), "").length()
                 + (area == null ? 0 : 400 + area.bytes())
-                + (exact == null ? 0 : bytes(exact))
-                + boundary.addresses().stream().mapToLong(Entry::bytes).sum();
+                + weigh(witness)
+                + (doubt == null ? 0 : weigh(doubt.where()));
+        for (CivicAddress address : boundary.addresses()) {
+            sum += weigh(address);
+        }
+        return sum;
     }
 
-    private static long bytes(Location location) {
+    private static long weigh(@Nullable Location location) {
         if (location instanceof CivicAddress address) {
-            return 200 + 100L * address.fields().size() + address.toString().length();
+            long sum = 200;
+            for (Map.Entry<String, String> field : address.fields().entrySet()) {
+                sum += 100 + field.getKey().length() + field.getValue().length();
+            }
+            return sum;
         } else if (location instanceof Polygon polygon) {
             return 50L * polygon.vertices().size();
         }
-        return location instanceof Prism prism ? bytes(prism.base()) : 64;
+        return location instanceof Prism prism ? weigh(prism.base()) : 64;
     }
 }

@@ -10,6 +10,8 @@ import esrp.codec.location.LocationXml;
 import esrp.codec.sip.SipUri;
 import esrp.codec.xml.XmlScanner;
 import esrp.lost.area.Area;
+import esrp.lost.protocol.Boundary;
+import esrp.lost.protocol.Expiry;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -19,19 +21,25 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** An entry as stored: two times, the mapping's texts, a kind, and then an area or locations in their standard XML. */
+/**
+ * An entry as stored: two times, the mapping's texts, what is known of its origin, a kind, and then an area or locations in
+ * their standard XML. The entries of version 0.1.0 have no origin.
+ */
 final class EntryFormat {
     private static final byte AREA = 'A';
     private static final byte ADDRESSES = 'C';
     private static final byte EXACT = 'E';
+    private static final byte ORIGIN = 'O';
+    private static final int REAFFIRMED = 1;
+    private static final int REPORTED = 2;
 
     private final XmlScanner xml = new XmlScanner();
     private final GmlReader gml = new GmlReader();
 
     static byte[] write(Entry entry) {
-        Entry.Lease lease = entry.lease;
+        Lease lease = entry.lease;
         Mapping mapping = entry.mapping;
-        ByteBuf out = Unpooled.buffer().writeLong(lease.received()).writeLong(lease.expires());
+        ByteBuf out = Unpooled.buffer(1024).writeLong(lease.received()).writeLong(lease.expires());
         put(out, lease.service());
         put(out, mapping.service());
         put(out, mapping.uri().toString());
@@ -40,11 +48,21 @@ final class EntryFormat {
         put(out, mapping.source());
         put(out, mapping.sourceId());
         put(out, lease.boundaryKey());
+        Location exact = entry.exact();
+        out.writeByte(ORIGIN).writeByte(lease.kind().ordinal()).writeLong(lease.version());
+        put(out, lease.server());
+        put(out, exact != null || entry.witness == null ? null : LocationXml.write(entry.witness));
+        Doubt doubt = entry.doubt;
+        put(out, doubt == null ? null : LocationXml.write(doubt.where()));
+        if (doubt != null) {
+            put(out, Objects.toString(doubt.instead(), ""));
+            out.writeByte((doubt.reaffirmed() ? REAFFIRMED : 0) | (doubt.reported() ? REPORTED : 0));
+        }
         Area area = entry.boundary.area();
         if (area != null) {
             out.writeByte(AREA).writeBytes(area.toBytes());
-        } else if (entry.exact != null) {
-            put(out.writeByte(EXACT), LocationXml.write(entry.exact));
+        } else if (exact != null) {
+            put(out.writeByte(EXACT), LocationXml.write(exact));
         } else {
             out.writeByte(ADDRESSES);
             entry.boundary.addresses().forEach(address -> put(out, LocationXml.write(address)));
@@ -59,22 +77,44 @@ final class EntryFormat {
         long expires = in.getLong();
         String service = text(in);
         Mapping mapping = new Mapping(text(in), SipUri.of(text(in)), optional(in), optional(in), text(in), text(in));
-        Entry.Lease lease = new Entry.Lease(service, mapping, received, expires, text(in));
-        byte kind = in.get();
-        if (kind == AREA) {
-            return Entry.forArea(lease, Area.fromBytes(take(in, in.remaining())));
-        } else if (kind == EXACT) {
-            return Entry.forExactly(lease, location(in));
+        String key = text(in);
+        if (in.get(in.position()) != ORIGIN) {
+            Lease lease = new Lease(service, mapping, Lease.Kind.PLAIN, "", 0, Expiry.UNKNOWN, received, expires, key);
+            return entry(in, lease, null, null);
         }
-        List<CivicAddress> addresses = new ArrayList<>();
-        while (in.hasRemaining()) {
-            addresses.add((CivicAddress) location(in));
-        }
-        return Entry.forAddresses(lease, addresses);
+        in.get();
+        Lease.Kind kind = Lease.Kind.values()[in.get()];
+        long version = in.getLong();
+        Lease lease = new Lease(service, mapping, kind, text(in), 0, version, received, expires, key);
+        String witness = optional(in);
+        return entry(in, lease, witness == null ? null : location(witness), doubt(in));
     }
 
-    private Location location(ByteBuffer in) {
-        xml.reset(text(in)).nextElement();
+    private @Nullable Doubt doubt(ByteBuffer in) {
+        String where = optional(in);
+        if (where == null) {
+            return null;
+        }
+        SipUri instead = SipUri.parse(text(in));
+        int flags = in.get();
+        return new Doubt(location(where), instead, (flags & REAFFIRMED) != 0, (flags & REPORTED) != 0);
+    }
+
+    private Entry entry(ByteBuffer in, Lease lease, @Nullable Location witness, @Nullable Doubt doubt) {
+        byte kind = in.get();
+        if (kind == EXACT) {
+            return Entry.forExactly(lease, location(text(in)));
+        }
+        Area area = kind == AREA ? Area.fromBytes(take(in, in.remaining())) : null;
+        List<CivicAddress> addresses = new ArrayList<>();
+        while (in.hasRemaining()) {
+            addresses.add((CivicAddress) location(text(in)));
+        }
+        return new Entry(lease, new Boundary(area, List.copyOf(addresses)), witness, doubt);
+    }
+
+    private Location location(String text) {
+        xml.reset(text).nextElement();
         return Objects.requireNonNull(CivicReader.isAddress(xml) ? CivicReader.address(xml) : gml.shape(xml));
     }
 

@@ -6,8 +6,10 @@ import esrp.codec.location.Shape;
 import esrp.lost.area.Area;
 import esrp.lost.area.AreaIndex;
 import esrp.lost.area.CivicIndex;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Finds cached entries by location. One thread at a time changes it; readers take no lock. */
@@ -28,16 +30,22 @@ final class EntryIndex {
                 : addresses.covering(service, (CivicAddress) location, now);
     }
 
-    /** The entry of any age for this very location, else the one with the smallest boundary around its centre. */
-    @Nullable
-    Entry any(String service, Location location) {
-        Entry entry = exactly(service, location);
+    /** The entries of any age for this very location, which comes first, and with a boundary around its centre. */
+    List<Entry> holding(Question question) {
+        String service = question.service();
+        List<Entry> holders = question.location() instanceof Shape shape
+                ? areas.holding(service, shape.lat(), shape.lon())
+                : addresses.matching(service, (CivicAddress) question.location());
+        Entry entry = exactly(service, question.location());
         if (entry != null) {
-            return entry;
+            holders.add(0, entry);
         }
-        return location instanceof Shape shape
-                ? areas.smallest(service, shape.lat(), shape.lon())
-                : addresses.smallest(service, (CivicAddress) location);
+        return holders;
+    }
+
+    @Nullable
+    Entry mostOverlapped(String service, Shape shape, Predicate<Entry> wanted) {
+        return areas.mostOverlapped(service, shape, wanted);
     }
 
     @Nullable
@@ -52,9 +60,10 @@ final class EntryIndex {
             areas.add(area, entry);
         }
         entry.boundary.addresses().forEach(address -> addresses.add(address, entry));
-        if (entry.exact != null) {
+        Location location = entry.exact();
+        if (location != null) {
             exact.computeIfAbsent(entry.service(), unused -> new ConcurrentHashMap<>())
-                    .put(entry.exact, entry);
+                    .put(location, entry);
         }
     }
 
@@ -62,7 +71,8 @@ final class EntryIndex {
         areas.remove(entry);
         entry.boundary.addresses().forEach(address -> addresses.remove(address, entry));
         Map<Location, Entry> ofService = exact.get(entry.service());
-        if (entry.exact != null && ofService != null && ofService.remove(entry.exact, entry) && ofService.isEmpty()) {
+        Location location = entry.exact();
+        if (location != null && ofService != null && ofService.remove(location, entry) && ofService.isEmpty()) {
             exact.remove(entry.service());
         }
     }

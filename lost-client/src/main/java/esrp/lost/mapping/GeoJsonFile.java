@@ -5,43 +5,79 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import esrp.codec.sip.SipUri;
 import esrp.codec.text.TextFiles;
 import esrp.lost.area.Area;
 import esrp.lost.area.GeoJson;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a file of service areas one feature at a time, so that only the largest is ever held as a tree. */
+/** Reads a file of service areas as a stream. A feature that cannot be used is left out, and named in a warning. */
 final class GeoJsonFile {
-    private static final ObjectMapper JSON = new ObjectMapper(JsonFactory.builder()
+    private static final JsonFactory JSON = JsonFactory.builder()
             .enable(JsonReadFeature.ALLOW_TRAILING_COMMA, JsonReadFeature.ALLOW_JAVA_COMMENTS)
-            .build());
+            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+            .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+            .build();
 
+    /** Further flaws are only counted. */
+    private static final int MAX_WARNINGS = 50;
+
+    /** An area's mapping and its share of the index. */
+    private static final int BYTES_PER_AREA = 800;
+
+    final List<ServiceArea> areas = new ArrayList<>();
+    final List<String> warnings = new ArrayList<>();
     private final Path file;
-    private final List<ServiceArea> areas = new ArrayList<>();
+    private final String source;
+    private long room;
+    private int features;
+    private int flaws;
+    private @Nullable String firstFlaw;
 
-    private GeoJsonFile(Path file) {
-        this.file = file;
+    /** What has been read of one JSON object, which may turn out to be a feature. */
+    private static final class Feature {
+        final AreaProperties properties = new AreaProperties();
+        final List<String> flaws = new ArrayList<>();
+        String type = "";
+
+        @Nullable
+        Area area;
     }
 
-    static List<ServiceArea> read(Path file) throws IOException {
-        GeoJsonFile reader = new GeoJsonFile(file);
-        try (JsonParser parser = JSON.createParser(TextFiles.decode(Files.readAllBytes(file)))) {
+    private GeoJsonFile(Path file, long maxBytes) {
+        this.file = file;
+        this.source = String.valueOf(file.getFileName());
+        this.room = maxBytes;
+    }
+
+    /** @param maxBytes the heap that the areas may take */
+    static GeoJsonFile read(Path file, long maxBytes) throws IOException {
+        GeoJsonFile reader = new GeoJsonFile(file, maxBytes);
+        try (JsonParser parser = JSON.createParser(TextFiles.open(file))) {
+            // A file may have several objects, as a GeoJSON sequence does.
             while (parser.nextToken() != null) {
-                reader.readObject(parser);
+                if (parser.currentToken() != JsonToken.START_OBJECT) {
+                    throw new IOException("expected a GeoJSON FeatureCollection, which starts with {");
+                }
+                Feature outer = reader.readObject(parser);
+                if (outer.type.equalsIgnoreCase("Feature")) {
+                    reader.add(outer);
+                }
             }
+        } catch (GeoJson.TooLargeException e) {
+            throw new IOException(
+                    file + ": does not fit in the " + (maxBytes >> 20) + " MB that a map may take, at feature "
+                            + (reader.features + 1) + "; allow the proxy more memory, or simplify the polygons",
+                    e);
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
             String cause = e.getOriginalMessage().replaceFirst("(?s)( \\([^(]*\\[Source|: enable `|\n).*", "");
@@ -51,73 +87,78 @@ final class GeoJsonFile {
         } catch (IOException | IllegalArgumentException e) {
             throw new IOException(file + ": " + e.getMessage(), e);
         }
-        if (reader.areas.isEmpty()) {
-            throw new IOException(file + ": has no features; expected a GeoJSON FeatureCollection of polygons");
-        }
-        return reader.areas;
+        return reader.finish();
     }
 
-    /** A FeatureCollection or a Feature. A file may have several, as a GeoJSON sequence does. */
-    private void readObject(JsonParser parser) throws IOException {
-        if (parser.currentToken() != JsonToken.START_OBJECT) {
-            throw new IOException("expected a GeoJSON FeatureCollection, which starts with {");
+    private GeoJsonFile finish() throws IOException {
+        if (areas.isEmpty()) {
+            throw new IOException(Objects.requireNonNullElse(
+                    firstFlaw, file + ": has no features; expected a GeoJSON FeatureCollection of polygons"));
+        } else if (flaws > MAX_WARNINGS) {
+            warnings.add(file + ": " + (flaws - MAX_WARNINGS) + " more features are flawed");
         }
-        ObjectNode rest = JSON.createObjectNode();
-        for (String name; (name = parser.nextFieldName()) != null; ) {
-            if (parser.nextToken() == JsonToken.START_ARRAY && name.equalsIgnoreCase("features")) {
-                while (parser.nextToken() != JsonToken.END_ARRAY) {
-                    add(parser.readValueAsTree());
+        return this;
+    }
+
+    private Feature readObject(JsonParser parser) throws IOException {
+        Feature feature = new Feature();
+        boolean object = parser.currentToken() == JsonToken.START_OBJECT;
+        for (String name; object && (name = parser.nextFieldName()) != null; parser.skipChildren()) {
+            JsonToken value = parser.nextToken();
+            switch (name.strip().toLowerCase(Locale.ROOT)) {
+                case "type" -> feature.type = parser.getValueAsString("").strip();
+                case "geometry" -> feature.area = GeoJson.read(parser, room, feature.flaws::add);
+                case "properties" -> {
+                    while (value == JsonToken.START_OBJECT && parser.nextToken() == JsonToken.FIELD_NAME) {
+                        String property = parser.currentName();
+                        parser.nextToken();
+                        feature.properties.put(property, parser.getValueAsString(""));
+                        parser.skipChildren();
+                    }
                 }
-            } else {
-                rest.set(name, parser.readValueAsTree());
+                case "features" -> {
+                    while (value == JsonToken.START_ARRAY && parser.nextToken() != JsonToken.END_ARRAY) {
+                        add(readObject(parser));
+                        parser.skipChildren();
+                    }
+                }
+                default -> {}
             }
         }
-        if (GeoJson.member(rest, "type").asText().equalsIgnoreCase("Feature")) {
-            add(rest);
-        }
+        return feature;
     }
 
-    private void add(JsonNode feature) throws IOException {
-        JsonNode properties = GeoJson.member(feature, "properties");
-        String name = text(properties, "name");
-        String number = Integer.toString(areas.size() + 1);
+    private void add(Feature feature) throws IOException {
+        String number = Integer.toString(features + 1);
+        Area area = feature.area;
+        Mapping mapping = null;
         try {
-            Mapping mapping = new Mapping(
-                    service(properties), uri(properties), name, null, String.valueOf(file.getFileName()), number);
-            Area area = GeoJson.area(GeoJson.member(feature, "geometry"));
-            areas.add(new ServiceArea("local-" + number, mapping, MappingSource.BOUNDARIES, null, area));
+            mapping = feature.properties.toMapping(source, number);
         } catch (IllegalArgumentException e) {
-            throw new IOException(
-                    "feature " + number + (name == null ? "" : " (" + name + ")") + ": " + e.getMessage());
+            feature.flaws.add(0, String.valueOf(e.getMessage()));
+        }
+        if (mapping != null && area != null) {
+            room -= BYTES_PER_AREA + area.bytes() + mapping.toString().length();
+            if (room < 0) {
+                throw new GeoJson.TooLargeException();
+            }
+            areas.add(new ServiceArea("local-" + number, mapping, MappingSource.BOUNDARIES, null, area));
+        }
+        features++;
+        if (area == null || !feature.flaws.isEmpty()) {
+            String name = feature.properties.name();
+            warn(
+                    "feature " + number + (name == null ? "" : " (" + name + ")") + ": "
+                            + (feature.flaws.isEmpty() ? "no geometry" : feature.flaws.get(0)),
+                    mapping != null && area != null ? "that part is left out" : "the feature is left out");
         }
     }
 
-    private static SipUri uri(JsonNode properties) {
-        String text = text(properties, "uri");
-        if (text == null) {
-            throw new IllegalArgumentException("no \"uri\" property, such as \"sip:psap@example.org\"");
+    private void warn(String flaw, String consequence) {
+        String text = file + ": " + flaw.replaceAll("[\\p{Cntrl}\\v]", " ");
+        firstFlaw = firstFlaw == null ? text : firstFlaw;
+        if (++flaws <= MAX_WARNINGS) {
+            warnings.add(text + "; " + consequence);
         }
-        SipUri uri = SipUri.parse(text);
-        if (uri == null) {
-            throw new IllegalArgumentException("\"" + text + "\" is not a SIP URI, such as sip:psap@example.org");
-        }
-        return uri;
-    }
-
-    private static String service(JsonNode properties) {
-        String text = text(properties, "service");
-        String service = text == null ? "urn:service:sos" : text.toLowerCase(Locale.ROOT);
-        if (!service.matches("urn:[a-z:]*service:[a-z0-9._-]+")) {
-            throw new IllegalArgumentException("\"" + text + "\" is not a service URN, such as urn:service:sos.fire");
-        }
-        return service;
-    }
-
-    private static @Nullable String text(JsonNode properties, String name) {
-        String text = GeoJson.member(properties, name)
-                .asText("")
-                .replaceAll("[\\h\\v]+", " ")
-                .strip();
-        return text.isEmpty() ? null : text;
     }
 }

@@ -1,5 +1,9 @@
 package esrp.lost.mapping;
 
+import esrp.codec.sip.SipUri;
+import esrp.lost.mapping.MappingListener.EcrfResult;
+import esrp.lost.mapping.MappingListener.Event;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -15,6 +19,16 @@ record GuardedListener(MappingListener listener) implements MappingListener {
     @Override
     public void happened(Event event) {
         guarded(() -> listener.happened(event));
+    }
+
+    @Override
+    public void checked() {
+        guarded(listener::checked);
+    }
+
+    @Override
+    public void contradicted(Mapping cached, @Nullable SipUri instead) {
+        guarded(() -> listener.contradicted(cached, instead));
     }
 
     @Override

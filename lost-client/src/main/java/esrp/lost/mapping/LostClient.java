@@ -1,8 +1,6 @@
 package esrp.lost.mapping;
 
 import esrp.codec.location.Location;
-import esrp.codec.location.Shape;
-import esrp.lost.area.Area;
 import esrp.lost.http.Http;
 import esrp.lost.protocol.NaptrLocator;
 import esrp.lost.protocol.ServerLocator;
@@ -13,8 +11,6 @@ import esrp.lost.trace.Tracer;
 import io.netty.resolver.dns.DnsNameResolver;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -36,8 +32,14 @@ public final class LostClient implements Mapper, AutoCloseable {
      *
      * @param waiting requests that are waiting for a server
      * @param failedServers those whose last query failed
+     * @param distrusted entries whose boundary a server has contradicted
      */
-    public record Stats(int entries, long bytes, int waiting, boolean storeFailing, List<String> failedServers) {}
+    public record Stats(
+            int entries, long bytes, int waiting, boolean storeFailing, List<String> failedServers, int distrusted) {
+        public Stats(int entries, long bytes, int waiting, boolean storeFailing, List<String> failedServers) {
+            this(entries, bytes, waiting, storeFailing, failedServers, 0);
+        }
+    }
 
     private final Scheduler scheduler;
     private final MappingListener listener;
@@ -46,7 +48,8 @@ public final class LostClient implements Mapper, AutoCloseable {
     private final Refresher refresher;
     private final @Nullable RecordStore store;
     private final CompletableFuture<Void> loaded;
-    private final Search.Sources sources = new Search.Sources(this::freshClosely, this::fallback);
+    private final Known known;
+    private final CachedAreas cachedAreas;
     private final AtomicInteger waiting = new AtomicInteger();
     private volatile LostSettings settings;
 
@@ -57,8 +60,11 @@ public final class LostClient implements Mapper, AutoCloseable {
         cache = new MappingCache(settings, listener);
         Tracer tracer = new Tracer(builder.http, Protocol.LOST, builder.queryListener);
         var means = new Conversation.Means(tracer, scheduler, builder.worker, builder.locator, () -> settings);
-        ecrf = new Ecrf(means, new Answers(means, cache, listener), listener);
+        ecrf = new Ecrf(means, cache, listener);
         refresher = new Refresher(ecrf, listener);
+        refresher.verify(settings.verify());
+        known = new Known(cache.index, refresher, means);
+        cachedAreas = new CachedAreas(cache, scheduler);
         if (builder.file == null) {
             store = null;
             loaded = CompletableFuture.completedFuture(null);
@@ -76,14 +82,20 @@ public final class LostClient implements Mapper, AutoCloseable {
     /** Takes no lock, and makes no garbage for a point or a circle. Other shapes count as a circle around them. */
     @Override
     public @Nullable Mapping fresh(String service, Location location) {
-        return hit(service, location, false);
+        Entry entry =
+                settings.ecrfFirst() ? null : cache.index.fresh(service, location, scheduler.epochMillis(), false);
+        if (entry == null) {
+            return null;
+        }
+        refresher.hit(entry, location);
+        return entry.mapping;
     }
 
     @Override
     public CompletableFuture<MappingResult> map(MappingRequest request) {
         LostSettings now = settings;
         try {
-            Search search = new Search(request, sources);
+            Search search = new Search(request, known, ecrf);
             if (now.servers().isEmpty()) {
                 return CompletableFuture.completedFuture(search.offline(null));
             }
@@ -92,7 +104,7 @@ public final class LostClient implements Mapper, AutoCloseable {
                 return CompletableFuture.completedFuture(search.offline("ECRF: too many requests waiting"));
             }
             CompletableFuture<MappingResult> result =
-                    search.online(ecrf, now.timeout().toNanos());
+                    search.online(now.timeout().toNanos());
             waiting.incrementAndGet();
             result.whenComplete((found, cancelled) -> waiting.decrementAndGet());
             return result;
@@ -103,7 +115,7 @@ public final class LostClient implements Mapper, AutoCloseable {
 
     @Override
     public MappingResult offline(MappingRequest request) {
-        return new Search(request, sources).offline(null);
+        return new Search(request, known, ecrf).offline(null);
     }
 
     /** Completes, never exceptionally, when the store's mappings are in the cache. The client works before that too. */
@@ -120,6 +132,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     public void reconfigure(LostSettings next) {
         settings = next;
         cache.reconfigure(next);
+        refresher.verify(next.verify());
         scheduler.execute(refresher::rewarm);
     }
 
@@ -133,39 +146,34 @@ public final class LostClient implements Mapper, AutoCloseable {
 
     public Stats stats() {
         return new Stats(
-                cache.size(), cache.bytes(), waiting.get(), store != null && store.isFailing(), ecrf.failedServers());
+                cache.size(),
+                cache.bytes(),
+                waiting.get(),
+                store != null && store.isFailing(),
+                ecrf.failedServers(),
+                cache.doubted());
     }
 
     /** The cached geodetic areas, then the local ones. */
     public List<ServiceArea> areas() {
-        long now = scheduler.epochMillis();
-        List<ServiceArea> areas = new ArrayList<>();
-        for (Entry entry : cache.entries()) {
-            Area area = entry.boundary.area();
-            if (area != null) {
-                MappingSource source = entry.isFresh(now) ? MappingSource.CACHE : MappingSource.STALE_CACHE;
-                Instant until = Instant.ofEpochMilli(entry.freshUntil);
-                areas.add(new ServiceArea(Long.toString(entry.id), entry.mapping, source, until, area));
-            }
-        }
+        List<ServiceArea> areas = cachedAreas.list();
         areas.addAll(settings.boundaries().areas());
         return areas;
     }
 
-    /** Drops the cached mapping of one of {@link #areas}, wherever it applies. False if there is none. */
+    /** Drops one of the cached {@link #areas}, for all its services and addresses. False if there is none. */
     public boolean drop(String id) {
-        Entry entry = id.matches("[0-9]{1,18}") ? cache.get(Long.parseLong(id)) : null;
-        if (entry != null) {
-            cache.forget(entry.lease);
-            scheduler.execute(refresher::rewarm);
+        boolean dropped = cachedAreas.drop(id);
+        if (dropped) {
+            afterDrop();
         }
-        return entry != null;
+        return dropped;
     }
 
     /** Empties the cache, on disk too, and returns how many entries it had. */
     public int dropAll() {
-        int dropped = cache.removeIf(entry -> true);
-        scheduler.execute(refresher::rewarm);
+        int dropped = cache.clear();
+        afterDrop();
         return dropped;
     }
 
@@ -183,30 +191,11 @@ public final class LostClient implements Mapper, AutoCloseable {
         return new MappingResult(null, MappingSource.NONE, "internal error");
     }
 
-    private @Nullable Mapping freshClosely(Question question) {
-        return hit(question.service(), question.location(), true);
-    }
-
-    private @Nullable Mapping hit(String service, Location location, boolean closely) {
-        Entry entry = cache.index.fresh(service, location, scheduler.epochMillis(), closely);
-        if (entry == null) {
-            return null;
+    private void afterDrop() {
+        if (store != null) {
+            store.flushed();
         }
-        refresher.hit(entry, location);
-        return entry.mapping;
-    }
-
-    private @Nullable MappingResult fallback(Question question, @Nullable String problem) {
-        Entry entry = cache.index.any(question.service(), question.location());
-        if (entry != null) {
-            return new MappingResult(entry.mapping, MappingSource.STALE_CACHE, problem);
-        }
-        LostSettings now = settings;
-        Mapping local =
-                question.location() instanceof Shape shape ? now.boundaries().find(question.service(), shape) : null;
-        return local == null || now.loopsBack().test(local.uri())
-                ? null
-                : new MappingResult(local, MappingSource.BOUNDARIES, problem);
+        scheduler.execute(refresher::rewarm);
     }
 
     /** With no {@link #store} and no {@link #worker}, the client has no thread and touches no disk. */

@@ -13,6 +13,8 @@ import java.util.function.Predicate;
  * @param timeout for one {@link Mapper#map}, over all servers
  * @param maxEntries with {@code maxBytes} of heap, the cache's bounds; past them, old entries not in use make room
  * @param loopsBack true of a URI that leads back to the asker, whose mapping then counts as none; must not wait
+ * @param verify the share of each entry's hits that are checked against a server in the background, from 0 to 1
+ * @param ecrfFirst whether every request asks a server, and the cache serves only when that fails
  */
 public record LostSettings(
         List<String> servers,
@@ -22,13 +24,31 @@ public record LostSettings(
         Duration timeout,
         int maxEntries,
         long maxBytes,
-        Predicate<SipUri> loopsBack) {
+        Predicate<SipUri> loopsBack,
+        double verify,
+        boolean ecrfFirst) {
 
     public static final int DEFAULT_MAX_ENTRIES = 50_000;
     public static final long DEFAULT_MAX_BYTES = 48 << 20;
 
     public LostSettings {
         servers = servers.stream().distinct().toList();
+        if (!(verify >= 0 && verify <= 1)) {
+            throw new IllegalArgumentException("verify is " + verify + ", not a share from 0 to 1");
+        }
+    }
+
+    /** With the cache first, and no checks. */
+    public LostSettings(
+            List<String> servers,
+            LocalBoundaries boundaries,
+            boolean cache,
+            Duration maxAge,
+            Duration timeout,
+            int maxEntries,
+            long maxBytes,
+            Predicate<SipUri> loopsBack) {
+        this(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, 0, false);
     }
 
     /** These servers, with a cache that is fresh for at most an hour, and a time-out of one second. */
@@ -45,30 +65,47 @@ public record LostSettings(
     }
 
     public LostSettings withBoundaries(LocalBoundaries boundaries) {
-        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+        return new LostSettings(
+                servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, verify, ecrfFirst);
     }
 
     public LostSettings withCache(boolean cache) {
-        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+        return new LostSettings(
+                servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, verify, ecrfFirst);
     }
 
     public LostSettings withMaxAge(Duration maxAge) {
-        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+        return new LostSettings(
+                servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, verify, ecrfFirst);
     }
 
     public LostSettings withTimeout(Duration timeout) {
-        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+        return new LostSettings(
+                servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, verify, ecrfFirst);
     }
 
     public LostSettings withMaxEntries(int maxEntries) {
-        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+        return new LostSettings(
+                servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, verify, ecrfFirst);
     }
 
     public LostSettings withMaxBytes(long maxBytes) {
-        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+        return new LostSettings(
+                servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, verify, ecrfFirst);
+    }
+
+    public LostSettings withVerify(double verify) {
+        return new LostSettings(
+                servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, verify, ecrfFirst);
+    }
+
+    public LostSettings withEcrfFirst(boolean ecrfFirst) {
+        return new LostSettings(
+                servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, verify, ecrfFirst);
     }
 
     public LostSettings withLoopsBack(Predicate<SipUri> loopsBack) {
-        return new LostSettings(servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack);
+        return new LostSettings(
+                servers, boundaries, cache, maxAge, timeout, maxEntries, maxBytes, loopsBack, verify, ecrfFirst);
     }
 }

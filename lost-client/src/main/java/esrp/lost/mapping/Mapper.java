@@ -12,7 +12,8 @@ public interface Mapper {
 
     /**
      * For each location, and for the service and then those that it falls back to, tries the fresh cache, the LoST
-     * servers, any cached entry and local boundaries. The future never fails, and completes within the time-out.
+     * servers, local boundaries and any cached entry. A server's default mapping comes last.
+     * The future never fails, and completes within the time-out.
      */
     CompletableFuture<MappingResult> map(MappingRequest request);
 

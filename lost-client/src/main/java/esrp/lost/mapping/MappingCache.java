@@ -5,48 +5,37 @@ import esrp.codec.location.Shape;
 import esrp.lost.mapping.MappingListener.Event;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.LongConsumer;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Decides which entries are kept: replacement, bounds and eviction. Look-ups go to its index, and take no lock. */
+/** Keeps entries within the cache's bounds, one version of each. Look-ups go to its index, and take no lock. */
 final class MappingCache {
-
-    /** The entries of one mapping, which all have one URI. A server gives it a boundary in each profile. */
-    private static final class Family {
-        final List<Entry> bounded = new ArrayList<>(1);
-        final Set<Entry> exact = new LinkedHashSet<>(2);
-
-        Stream<Entry> all() {
-            return Stream.concat(bounded.stream(), exact.stream());
-        }
-
-        Entry any() {
-            return bounded.isEmpty() ? exact.iterator().next() : bounded.get(0);
-        }
-    }
+    /** Older withdrawals are forgotten. */
+    private static final int MAX_WITHDRAWALS = 4096;
 
     final EntryIndex index = new EntryIndex();
 
-    private final Map<Long, Entry> byId = new TreeMap<>();
-    private final Map<List<String>, Family> families = new HashMap<>();
+    /** Oldest first. */
+    private final Map<Long, Entry> byId = new LinkedHashMap<>();
 
-    // Two eviction queues, so that a flood of single locations cannot push out the areas.
-    private final Set<Entry> boundedQueue = new LinkedHashSet<>();
-    private final Set<Entry> exactQueue = new LinkedHashSet<>();
+    private final Map<Lease.Identity, Family> families = new HashMap<>();
+    private final EvictionOrder eviction = new EvictionOrder();
+
+    /** For each mapping that was withdrawn or dropped, the order of the first query that may bring it back. */
+    private final Map<Lease.Identity, Long> withdrawals = new LinkedHashMap<>();
 
     private final MappingListener listener;
     private LongConsumer changed = id -> {};
     private LostSettings settings;
     private long nextId;
-    private long boundedBytes;
-    private long exactBytes;
+    private long lastOrder;
+    private long clearedAt;
+    private int doubted;
 
     MappingCache(LostSettings settings, MappingListener listener) {
         this.settings = settings;
@@ -62,41 +51,120 @@ final class MappingCache {
         settings = next;
         removeIf(entry -> !admits(entry));
         for (Entry entry : byId.values()) {
-            entry.freshUntil = Math.min(entry.freshUntil, entry.lease.freshUntil(maxAge()));
+            entry.freshUntil = Math.min(entry.freshUntil, freshUntil(entry));
         }
         evict();
     }
 
-    /** Returns whether the entry was taken. */
-    synchronized boolean put(Entry entry) {
-        List<Entry> replaced = replacedBy(entry);
+    /** The {@link Lease#order} of a query that is about to be sent. */
+    synchronized long nextOrder() {
+        return ++lastOrder;
+    }
+
+    /**
+     * Adds the entry, and removes what it puts out of date.
+     *
+     * @param twins entries that it replaces in any case
+     * @return whether the entry was taken
+     */
+    synchronized boolean put(Entry entry, List<Entry> twins) {
+        List<Entry> replaced = new ArrayList<>(twins);
+        Family family = families.get(entry.lease.identity());
+        Location exact = entry.exact();
+        Entry samePlace = exact == null ? null : index.exactly(entry.service(), exact);
         // What a server has said since start-up is newer than the file.
-        if (!admits(entry) || entry.restored && replaced.stream().anyMatch(old -> !old.restored)) {
+        if (entry.restored
+                && (family != null && family.latest.order() > 0 || samePlace != null && !samePlace.restored)) {
             return false;
         }
+        if (family != null) {
+            family.collectReplaced(entry, replaced);
+        }
+        if (samePlace != null) {
+            replaced.add(samePlace);
+        }
+        boolean admitted = admits(entry);
         // The new entry comes before the old go, so that neither a reader nor a crash finds a gap.
-        add(entry);
+        if (admitted) {
+            add(entry);
+            if (!entry.restored) {
+                listener.happened(Event.STORED);
+            }
+        }
         replaced.forEach(this::remove);
         evict();
-        return true;
+        return admitted;
     }
 
-    /** The mapping's entry with a boundary in the location's profile. */
-    synchronized @Nullable Entry bounded(Entry.Lease lease, Location location) {
+    /** Stops trusting the entry's boundary. Returns the entry that takes its place. */
+    synchronized Entry distrust(Entry entry, Doubt doubt) {
+        Entry next = new Entry(entry.lease, entry.boundary, entry.witness, doubt).succeeding(entry);
+        Family family = families.get(entry.lease.identity());
+        if (family != null && byId.get(entry.id) == entry) {
+            Lease latest = family.latest;
+            add(next);
+            remove(entry);
+            family.latest = latest;
+        }
+        return next;
+    }
+
+    /** What was last heard of this mapping, wherever it applies. */
+    synchronized @Nullable Lease latest(Lease lease) {
         Family family = families.get(lease.identity());
-        return family == null
-                ? null
-                : family.bounded.stream()
-                        .filter(entry -> entry.boundary.area() != null == location instanceof Shape)
-                        .findFirst()
-                        .orElse(null);
+        return family == null ? null : family.latest;
     }
 
-    synchronized void forget(Entry.Lease lease) {
+    /** The mapping's entries with a boundary in the location's profile. */
+    synchronized List<Entry> bounded(Lease lease, Location location) {
+        Family family = families.get(lease.identity());
+        return family == null ? List.of() : List.copyOf(location instanceof Shape ? family.areas : family.addresses);
+    }
+
+    synchronized List<Entry> areas(Lease lease) {
+        Family family = families.get(lease.identity());
+        return family == null ? List.of() : List.copyOf(family.areas);
+    }
+
+    /** Removes every entry of this mapping. */
+    synchronized void forget(Lease lease) {
         Family family = families.get(lease.identity());
         if (family != null) {
             family.all().toList().forEach(this::remove);
         }
+    }
+
+    /**
+     * Removes the entry, and with a mapping's only area the rest of that mapping. No answer to an earlier query brings
+     * it back.
+     */
+    synchronized void withdraw(Entry entry, long order) {
+        Lease.Identity identity = entry.lease.identity();
+        Family family = families.get(identity);
+        if (family != null && family.areas.equals(Set.of(entry))) {
+            family.all().filter(entry::agreesWith).toList().forEach(this::remove);
+        }
+        remove(entry);
+        withdrawals.merge(identity, order, Math::max);
+        if (withdrawals.size() > MAX_WITHDRAWALS) {
+            withdrawals.remove(withdrawals.keySet().iterator().next());
+        }
+    }
+
+    synchronized boolean wasWithdrawn(Lease lease) {
+        return withdrawals.containsKey(lease.identity());
+    }
+
+    /** Whether the mapping was withdrawn or dropped after this lease had been asked for. */
+    synchronized boolean wasWithdrawnSince(Lease lease) {
+        return lease.order() < clearedAt || lease.order() < withdrawals.getOrDefault(lease.identity(), 0L);
+    }
+
+    /** Returns how many entries there were. */
+    synchronized int clear() {
+        clearedAt = nextOrder();
+        withdrawals.clear();
+        return removeIf(entry -> true);
     }
 
     synchronized void remove(@Nullable Entry entry) {
@@ -104,25 +172,15 @@ final class MappingCache {
             return;
         }
         index.remove(entry);
-        queueOf(entry).remove(entry);
-        account(entry, -entry.bytes());
-        families.computeIfPresent(entry.lease.identity(), (identity, family) -> {
-            family.bounded.remove(entry);
-            family.exact.remove(entry);
-            return family.bounded.isEmpty() && family.exact.isEmpty() ? null : family;
-        });
+        eviction.remove(entry);
+        families.computeIfPresent(entry.lease.identity(), (identity, family) -> family.remove(entry) ? family : null);
+        doubted -= entry.doubt == null ? 0 : 1;
         entry.freshUntil = 0;
         Scheduler.Timer refresh = entry.refresh;
         if (refresh != null) {
             refresh.cancel();
         }
         changed.accept(entry.id);
-    }
-
-    synchronized int removeIf(Predicate<Entry> unwanted) {
-        List<Entry> doomed = byId.values().stream().filter(unwanted).toList();
-        doomed.forEach(this::remove);
-        return doomed.size();
     }
 
     synchronized @Nullable Entry get(long id) {
@@ -138,82 +196,54 @@ final class MappingCache {
         return byId.size();
     }
 
+    synchronized int doubted() {
+        return doubted;
+    }
+
     synchronized long bytes() {
-        return boundedBytes + exactBytes;
+        return eviction.bytes();
+    }
+
+    private int removeIf(Predicate<Entry> unwanted) {
+        List<Entry> doomed = byId.values().stream().filter(unwanted).toList();
+        doomed.forEach(this::remove);
+        return doomed.size();
     }
 
     private boolean admits(Entry entry) {
         return settings.cache()
-                && entry.bytes() <= settings.maxBytes()
+                && entry.bytes <= settings.maxBytes()
                 && !settings.loopsBack().test(entry.mapping.uri());
     }
 
-    private List<Entry> replacedBy(Entry entry) {
-        List<Entry> replaced = new ArrayList<>();
-        Family family = families.get(entry.lease.identity());
-        if (family != null && !family.any().agreesWith(entry)) {
-            family.all().forEach(replaced::add);
-        } else if (family != null && entry.exact == null) {
-            boolean geodetic = entry.boundary.area() != null;
-            family.bounded.stream()
-                    .filter(old -> old.boundary.area() != null == geodetic)
-                    .forEach(replaced::add);
-        }
-        Entry samePlace = entry.exact == null ? null : index.exactly(entry.service(), entry.exact);
-        if (samePlace != null) {
-            replaced.add(samePlace);
-        }
-        return replaced;
+    private long freshUntil(Entry entry) {
+        Lease lease = entry.lease;
+        boolean serverInUse = lease.server().isEmpty()
+                ? !settings.servers().isEmpty()
+                : settings.servers().contains(lease.server());
+        return serverInUse && entry.doubt == null && lease.kind() != Lease.Kind.DEFAULT
+                ? lease.freshUntil(settings.maxAge().toMillis())
+                : 0;
     }
 
     private void add(Entry entry) {
         entry.id = nextId++;
-        entry.freshUntil = entry.lease.freshUntil(maxAge());
+        entry.freshUntil = freshUntil(entry);
         byId.put(entry.id, entry);
-        Family family = families.computeIfAbsent(entry.lease.identity(), identity -> new Family());
-        (entry.exact == null ? family.bounded : family.exact).add(entry);
-        queueOf(entry).add(entry);
-        account(entry, entry.bytes());
+        families.computeIfAbsent(entry.lease.identity(), identity -> new Family(entry.lease))
+                .add(entry);
+        eviction.add(entry);
+        doubted += entry.doubt == null ? 0 : 1;
         index.add(entry);
         if (!entry.restored) {
             changed.accept(entry.id);
-            listener.happened(Event.STORED);
         }
     }
 
-    /** Takes the oldest entry of the kind that has more than its half, passing once over any that was hit lately. */
     private void evict() {
-        int chances = byId.size();
         while (byId.size() > settings.maxEntries() || bytes() > settings.maxBytes()) {
-            boolean exact = byId.size() > settings.maxEntries()
-                    ? exactQueue.size() > boundedQueue.size()
-                    : exactBytes > boundedBytes;
-            Set<Entry> queue = exact ? exactQueue : boundedQueue;
-            Entry oldest = queue.iterator().next();
-            if (oldest.recent && chances-- > 0) {
-                oldest.recent = false;
-                queue.remove(oldest);
-                queue.add(oldest);
-            } else {
-                remove(oldest);
-                listener.happened(Event.EVICTED);
-            }
+            remove(eviction.next(byId.size() > settings.maxEntries()));
+            listener.happened(Event.EVICTED);
         }
-    }
-
-    private Set<Entry> queueOf(Entry entry) {
-        return entry.exact == null ? boundedQueue : exactQueue;
-    }
-
-    private void account(Entry entry, long bytes) {
-        if (entry.exact == null) {
-            boundedBytes += bytes;
-        } else {
-            exactBytes += bytes;
-        }
-    }
-
-    private long maxAge() {
-        return settings.maxAge().toMillis();
     }
 }

@@ -1,5 +1,8 @@
 package esrp.lost.mapping;
 
+import esrp.codec.sip.SipUri;
+import org.jspecify.annotations.Nullable;
+
 /** Hears what a {@link LostClient} does, for metrics. It is called on several threads, none of which may wait. */
 public interface MappingListener {
 
@@ -25,7 +28,7 @@ public interface MappingListener {
         QUERY_SHARED,
         /** Too many requests were waiting, so this one was answered without a server. */
         QUERY_REFUSED,
-        /** A boundary could not be fetched or read, so its mapping serves one location only. */
+        /** A boundary could not be fetched or read, or left out the location, so its mapping serves that one only. */
         BOUNDARY_UNUSABLE,
         STORE_FAILED,
         STORE_SET_ASIDE
@@ -35,6 +38,16 @@ public interface MappingListener {
     default void queried(String server, EcrfResult result, long nanos) {}
 
     default void happened(Event event) {}
+
+    /** A cache hit is being checked against a server. */
+    default void checked() {}
+
+    /**
+     * A server has answered otherwise where a cached mapping was relied on.
+     *
+     * @param instead null if the server has no mapping there
+     */
+    default void contradicted(Mapping cached, @Nullable SipUri instead) {}
 
     /** A mapping from a server or from disk names a dial string for its service. Repeats are not filtered. */
     default void serviceNumber(String service, String number) {}

@@ -8,15 +8,17 @@ import org.jspecify.annotations.Nullable;
  * @param mapping null exactly when the source is {@code NONE}
  * @param problem the first thing that went wrong on the way, even if a fallback then gave a mapping
  * @param isDefault whether nothing mapped, so that this is only a server's default mapping (RFC 5222 §13.2)
+ * @param isUnmappable whether nothing mapped although a server answered about each location, or there is none to ask
  */
 public record MappingResult(
         @Nullable Mapping mapping,
         MappingSource source,
         @Nullable String problem,
-        boolean isDefault) {
+        boolean isDefault,
+        boolean isUnmappable) {
 
     public MappingResult(@Nullable Mapping mapping, MappingSource source, @Nullable String problem) {
-        this(mapping, source, problem, false);
+        this(mapping, source, problem, false, false);
     }
 
     /** Whether a location was mapped. If not, another location of the same caller may do better. */

@@ -1,10 +1,10 @@
 package esrp.lost.mapping;
 
-/** Where a mapping came from, best first. */
+/** Where a mapping came from. */
 public enum MappingSource {
     CACHE,
     ECRF,
-    /** A cached entry that has expired, or that holds only the centre of the location. */
+    /** A cached entry that has expired, is not trusted, or holds only part of the location. */
     STALE_CACHE,
     BOUNDARIES,
     NONE

@@ -1,142 +1,218 @@
 package esrp.lost.mapping;
 
 import esrp.lost.mapping.MappingListener.EcrfResult;
+import esrp.lost.protocol.LostQueries;
 import esrp.lost.protocol.LostReply;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One {@code findService}, put to the servers in turn until one answers. A silent server is not given up when the next
- * is asked, so the first answer wins. Runs on the scheduler.
+ * One {@code findService}, put to the servers in turn until one has a mapping. A silent server is not given up when the
+ * next is asked, so the first mapping wins. One that comes after the time-out is still learnt. Runs on the scheduler.
  */
 final class Query {
+    /** How long after the time-out an answer is still read. */
+    private static final long LATE_NANOS = TimeUnit.SECONDS.toNanos(4);
 
-    /**
-     * How a query ended.
-     *
-     * @param lease null if there is no mapping, and then {@code problem} says why
-     */
-    record Outcome(Entry.@Nullable Lease lease, @Nullable String problem, boolean timedOut) {
-        static Outcome none(String problem) {
-            return new Outcome(null, "ECRF: " + problem, false);
-        }
-    }
+    final Question question;
 
-    private static final Outcome TIMED_OUT = new Outcome(null, "ECRF: no answer in time", true);
+    /** The most telling thing that a server has said so far. */
+    Outcome outcome = Outcome.TIMED_OUT;
 
     private final Ecrf ecrf;
-    private final Question question;
-    private final Conversation.Message message;
+    private final @Nullable String callId;
+    private final @Nullable String incidentId;
     private final List<String> servers;
-    private final Consumer<Outcome> done;
     private final Scheduler scheduler;
+    private final long order;
     private final long deadline;
     private final long patience;
-    private final List<Attempt> open = new ArrayList<>();
-    private final List<Scheduler.Timer> timers = new ArrayList<>();
+    private final List<Consumer<Outcome>> waiting = new ArrayList<>(1);
+    private final List<Attempt> open = new ArrayList<>(1);
     private Scheduler.Timer expiry = () -> {};
+    private Scheduler.Timer nextServer = () -> {};
     private int asked;
+    private int denials;
     private boolean finished;
+    private boolean lingering;
 
-    Query(Ecrf ecrf, Question question, Conversation.Message message, List<String> servers, Consumer<Outcome> done) {
+    Query(Ecrf ecrf, Question question, @Nullable String callId, @Nullable String incidentId, List<String> servers) {
         long timeout = ecrf.means.settings().get().timeout().toNanos();
         this.ecrf = ecrf;
         this.question = question;
-        this.message = message;
+        this.callId = callId;
+        this.incidentId = incidentId;
         this.servers = servers;
-        this.done = done;
         this.scheduler = ecrf.means.scheduler();
+        this.order = ecrf.nextOrder();
         this.deadline = scheduler.nanoTime() + timeout;
         this.patience = timeout / (servers.size() + 1);
     }
 
+    /** The outcome comes once, by the time-out, and never within a call that starts or joins the query. */
+    void tell(Consumer<Outcome> done) {
+        waiting.add(done);
+    }
+
     void start() {
-        expiry = scheduler.schedule(deadline - scheduler.nanoTime(), () -> {
-            stop(servers.size());
-            finish(TIMED_OUT);
-        });
+        expiry = scheduler.schedule(deadline - scheduler.nanoTime(), this::onTimeOut);
         askNext();
     }
 
-    // Only this cancels the deadline, so whatever goes wrong after a reply, the query ends.
-    private void finish(Outcome outcome) {
-        if (!finished) {
-            finished = true;
-            expiry.cancel();
-            done.accept(outcome);
-        }
-    }
-
     private void askNext() {
+        nextServer.cancel();
         Attempt attempt = new Attempt(asked++);
         open.add(attempt);
         if (asked < servers.size()) {
-            timers.add(scheduler.schedule(patience, () -> {
-                if (asked == attempt.position + 1) {
-                    askNext();
-                }
-            }));
+            nextServer = scheduler.schedule(patience, this::askNext);
         }
-        attempt.conversation.ask(servers.get(attempt.position));
+        attempt.ask();
     }
 
-    /** Servers that were asked before this position and are still silent have failed. */
-    private void stop(int position) {
-        timers.forEach(Scheduler.Timer::cancel);
-        for (Attempt attempt : List.copyOf(open)) {
-            attempt.conversation.cancel();
-            if (attempt.position < position) {
-                attempt.end(EcrfResult.TIMEOUT);
-            }
+    private void onTimeOut() {
+        nextServer.cancel();
+        open.forEach(attempt -> attempt.report(EcrfResult.TIMEOUT));
+        lingering = !open.isEmpty() && ecrf.window.admitLate();
+        if (lingering) {
+            expiry = scheduler.schedule(LATE_NANOS, this::abandon);
+        } else {
+            abandon();
         }
+        finish(outcome);
+    }
+
+    private void abandon() {
+        nextServer.cancel();
+        open.forEach(attempt -> attempt.conversation.cancel());
         open.clear();
+        if (lingering) {
+            lingering = false;
+            expiry.cancel();
+            ecrf.window.onLateEnded();
+        }
     }
 
+    // Only this cancels the time-out, so whatever goes wrong after a reply, the query ends.
+    private void finish(Outcome last) {
+        if (!finished) {
+            finished = true;
+            outcome = last;
+            if (!lingering) {
+                expiry.cancel();
+            }
+            ecrf.ended(this, () -> waiting.forEach(each -> each.accept(last)));
+        }
+    }
+
+    /** What one server has no mapping for, another may have (RFC 5222 §13.1). */
+    private void moveOn(Outcome poor) {
+        outcome = outcome.or(poor);
+        if (!finished && asked < servers.size()) {
+            askNext();
+        } else if (open.isEmpty()) {
+            abandon();
+            finish(outcome);
+        }
+    }
+
+    /** One server's part: the question, reworded for as long as the server refuses its form. */
     private final class Attempt implements Conversation.Ending {
-        final int position;
-        final long started = scheduler.nanoTime();
-        final Conversation conversation = new Conversation(ecrf.means, message, deadline, this);
+        private final int position;
+        private final String server;
+        private final long started = scheduler.nanoTime();
+        private final Wording wording;
+        private Conversation conversation;
+        private boolean reported;
+        private boolean denied;
 
         Attempt(int position) {
             this.position = position;
+            this.server = servers.get(position);
+            this.wording = new Wording(question, ecrf.namesKnownTo(server));
+            this.conversation = converse();
+        }
+
+        void ask() {
+            conversation.ask(server);
+        }
+
+        private Conversation converse() {
+            byte[] text = LostQueries.findService(wording.service(), wording.location(), callId, incidentId);
+            return new Conversation(
+                    ecrf.means, new Conversation.Message(text, callId, incidentId), deadline + LATE_NANOS, this);
         }
 
         @Override
         public void replied(String url, LostReply reply) {
-            if (reply.saysNoMapping()) {
+            if (reply.kind() == LostReply.Kind.MAPPINGS && !reply.offers().isEmpty()) {
+                wording.onAccepted();
+                onMappings(url, reply);
+                return;
+            }
+            boolean reworded = wording.reword(reply);
+            String denial = wording.denial();
+            if (denial != null && !denied) {
+                onDenied(denial);
+            }
+            if (reworded) {
+                conversation = converse();
+                ask();
+            } else if (denied) {
                 end(EcrfResult.NO_MAPPING);
-                stop(position);
-                finish(Outcome.none(reply.notes().get(0)));
-            } else if (reply.kind() == LostReply.Kind.MAPPINGS
-                    && !reply.offers().isEmpty()) {
-                end(EcrfResult.MAPPED);
-                stop(position);
-                ecrf.answers.take(question, url, reply, deadline, Query.this::finish);
+                moveOn(outcome);
             } else {
-                failed(
-                        EcrfResult.ERROR,
-                        reply.notes().isEmpty()
-                                ? "unreadable reply"
-                                : reply.notes().get(0));
+                end(reply.saysNoMapping() ? EcrfResult.NO_MAPPING : EcrfResult.ERROR);
+                String note = reply.notes().isEmpty()
+                        ? "unreadable reply"
+                        : reply.notes().get(0);
+                moveOn(Outcome.none(reply.saysNoMapping() ? Outcome.Kind.REFUSED : Outcome.Kind.FAILED, note));
             }
         }
 
         @Override
         public void failed(EcrfResult result, String problem) {
-            end(result);
-            if (asked < servers.size()) {
-                askNext();
-            } else if (open.isEmpty()) {
-                stop(0);
-                finish(result == EcrfResult.TIMEOUT ? TIMED_OUT : Outcome.none(problem));
+            end(denied ? EcrfResult.NO_MAPPING : result);
+            moveOn(Outcome.none(Outcome.Kind.FAILED, problem));
+        }
+
+        private void onMappings(String url, LostReply reply) {
+            end(EcrfResult.MAPPED);
+            Answers.Choice choice = ecrf.answers.read(question, reply, server, order);
+            if (choice == null) {
+                moveOn(Outcome.none(Outcome.Kind.REFUSED, "no SIP URI, or one that leads back here"));
+            } else if (reply.isDefault()) {
+                choice.make(url, deadline, Query.this::moveOn);
+            } else {
+                for (Attempt silent : open) {
+                    if (silent.position < position) {
+                        silent.report(EcrfResult.TIMEOUT);
+                    }
+                }
+                abandon();
+                choice.make(url, deadline, Query.this::finish);
             }
         }
 
-        void end(EcrfResult result) {
+        private void onDenied(String denial) {
+            denied = true;
+            boolean byAll = ++denials == servers.size();
+            ecrf.learner.learnNotFound(question, order, source -> byAll || source.equals(server));
+            outcome = outcome.or(Outcome.none(Outcome.Kind.NOT_FOUND, denial));
+        }
+
+        private void end(EcrfResult result) {
             open.remove(this);
-            ecrf.heard(servers.get(position), result, scheduler.nanoTime() - started);
+            report(result);
+        }
+
+        void report(EcrfResult result) {
+            if (!reported) {
+                reported = true;
+                ecrf.heard(server, result, scheduler.nanoTime() - started);
+            }
         }
     }
 }

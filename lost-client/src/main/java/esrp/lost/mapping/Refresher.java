@@ -8,8 +8,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 
-/** Asks again before an entry expires: once for each entry that is hit, and for ever for questions kept warm. */
+/**
+ * Sends the queries that no call waits for: checks of hits, a refresh before the expiry of each entry that is hit, and
+ * questions that are kept warm.
+ */
 final class Refresher {
     /** No question is repeated sooner. */
     private static final long MIN_MILLIS = 250;
@@ -17,11 +21,20 @@ final class Refresher {
     /** When a warm question is repeated that got no mapping, or one that cannot be kept. */
     private static final long RETRY_MILLIS = 10_000;
 
+    /** What a check costs of an entry's credit. Each hit adds its share. */
+    private static final int CHECK = 1_000_000;
+
+    /** Unless every hit is checked, those past this many a second count for nothing, so that a flood stays cheap. */
+    private static final int SAMPLED_HITS_PER_SECOND = 5_000;
+
     private final Ecrf ecrf;
     private final Scheduler scheduler;
     private final MappingListener listener;
     private Map<Question, Scheduler.Timer> warm = new LinkedHashMap<>();
     private volatile boolean stopped;
+    private volatile int creditPerHit;
+    private long second;
+    private long checksThisSecond;
 
     Refresher(Ecrf ecrf, MappingListener listener) {
         this.ecrf = ecrf;
@@ -29,14 +42,44 @@ final class Refresher {
         this.listener = listener;
     }
 
-    /** Notes a hit, from any thread. Only an entry's first does any work. Its location is what will be asked about. */
+    /** @param share of the hits on each entry that are checked */
+    void verify(double share) {
+        creditPerHit = share == 0 ? 0 : (int) Math.max(1, Math.ceil(share * CHECK));
+    }
+
+    /** Notes a hit, from any thread. Only an entry's first, and one that is checked, do any work. */
     void hit(Entry entry, Location location) {
         if (!entry.recent) {
             entry.recent = true;
         }
+        int credit = entry.checkCredit + creditPerHit;
+        entry.checkCredit = credit;
+        if (credit >= CHECK || !entry.inUse) {
+            askAbout(entry, new Question(entry.service(), location), credit);
+        }
+    }
+
+    private void askAbout(Entry entry, Question question, int credit) {
         if (!entry.inUse) {
             entry.inUse = true;
-            arrange(entry, new Question(entry.service(), location), entry.lease.refreshAt(maxAge()));
+            arrange(entry, question, entry.lease.refreshAt(maxAge()));
+        }
+        if (credit >= CHECK) {
+            entry.checkCredit = credit % CHECK;
+            scheduler.execute(() -> check(question));
+        }
+    }
+
+    private void check(Question question) {
+        long now = TimeUnit.NANOSECONDS.toSeconds(scheduler.nanoTime());
+        checksThisSecond = now == second ? checksThisSecond + 1 : 0;
+        second = now;
+        boolean sampled =
+                creditPerHit == CHECK || checksThisSecond * CHECK < (long) SAMPLED_HITS_PER_SECOND * creditPerHit;
+        // Calls that wait for an answer come first.
+        if (!stopped && sampled && ecrf.window.hasRoom()) {
+            listener.checked();
+            ecrf.refresh(question, outcome -> {});
         }
     }
 
@@ -64,7 +107,7 @@ final class Refresher {
                 listener.happened(Event.REFRESHED);
                 ecrf.refresh(question, outcome -> {
                     long half = (entry.freshUntil - scheduler.epochMillis()) / 2;
-                    if (outcome.lease() == null && half >= MIN_MILLIS) {
+                    if (outcome.kind() != Outcome.Kind.MAPPED && half >= MIN_MILLIS) {
                         arrange(entry, question, entry.freshUntil - half);
                     }
                 });
@@ -86,8 +129,8 @@ final class Refresher {
         }));
     }
 
-    private long untilNext(Query.Outcome outcome) {
-        Entry.Lease lease = outcome.lease();
+    private long untilNext(Outcome outcome) {
+        Lease lease = outcome.lease();
         long now = scheduler.epochMillis();
         return lease == null || lease.expires() <= now
                 ? RETRY_MILLIS

@@ -1,106 +1,192 @@
 package esrp.lost.mapping;
 
-import esrp.lost.mapping.Query.Outcome;
+import esrp.codec.location.Location;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiFunction;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One request's way down the order of sources: for each question, the fresh cache, the ECRF, and the fallbacks. */
+/**
+ * One request's way down the order of sources. For each location, and for the service and then its fallbacks, that is the
+ * fresh cache, the ECRF and what is {@link Known} without it. A server's default mapping comes last of all.
+ */
 final class Search {
+    /** Further locations of a request are not tried. */
+    private static final int MAX_LOCATIONS = 8;
 
-    /** The sources that answer at once. A fallback's result carries the problem that it is given. */
-    record Sources(
-            Function<Question, @Nullable Mapping> fresh,
-            BiFunction<Question, @Nullable String, @Nullable MappingResult> fallback) {}
+    /** Once this part of the time-out has gone, the questions that are left are asked side by side. */
+    private static final int HURRY_DIVISOR = 4;
+
+    private static final int MAX_SIDE_BY_SIDE = 8;
+
+    private static final class Step {
+        final Question question;
+        boolean asked;
+
+        @Nullable
+        Query query;
+
+        @Nullable
+        Outcome outcome;
+
+        Step(Question question) {
+            this.question = question;
+        }
+    }
 
     private final CompletableFuture<MappingResult> result = new CompletableFuture<>();
     private final MappingRequest request;
-    private final List<Question> questions;
-    private final Sources sources;
+    private final Known known;
+    private final Ecrf ecrf;
+    private final List<Step> steps = new ArrayList<>(2);
+    private final int stepsPerLocation;
+    private Scheduler.Timer timer = () -> {};
+    private long deadline;
     private int position;
+    private boolean hurried;
     private @Nullable String problem;
+    private @Nullable MappingResult lastResort;
 
-    Search(MappingRequest request, Sources sources) {
+    Search(MappingRequest request, Known known, Ecrf ecrf) {
         this.request = request;
-        this.questions = Question.allOf(request);
-        this.sources = sources;
+        this.known = known;
+        this.ecrf = ecrf;
+        List<String> services = ServiceNames.withFallbacks(request.service());
+        this.stepsPerLocation = services.size();
+        List<Location> locations = request.locations();
+        for (int i = 0; i < Math.min(MAX_LOCATIONS, locations.size()); i++) {
+            for (String service : services) {
+                steps.add(new Step(new Question(service, locations.get(i))));
+            }
+        }
     }
 
-    /** Goes through the remaining questions without the ECRF. */
+    /** Goes through the remaining questions with the answers that are in hand. */
     MappingResult offline(@Nullable String why) {
         note(why);
-        for (; position < questions.size(); position++) {
-            Question question = questions.get(position);
-            Mapping fresh = sources.fresh.apply(question);
-            MappingResult found = fresh != null
-                    ? new MappingResult(fresh, MappingSource.CACHE, problem)
-                    : sources.fallback.apply(question, problem);
+        for (; position < steps.size(); position++) {
+            MappingResult found = settle(steps.get(position));
             if (found != null) {
                 return found;
             }
         }
-        note(questions.isEmpty() ? "no location" : "no known area holds the location");
-        return new MappingResult(null, MappingSource.NONE, problem);
+        note(steps.isEmpty() ? "no location" : "no known area holds the location");
+        boolean answered = ecrf.means.settings().get().servers().isEmpty()
+                || steps.stream().map(Search::outcomeOf).allMatch(outcome -> outcome != null && outcome.isAnswer());
+        return lastResort == null
+                ? new MappingResult(null, MappingSource.NONE, problem, false, answered)
+                : new MappingResult(lastResort.mapping(), lastResort.source(), problem, true, answered);
     }
 
     /** May be called on any thread; all further work is on the scheduler. */
-    CompletableFuture<MappingResult> online(Ecrf ecrf, long timeout) {
+    CompletableFuture<MappingResult> online(long timeout) {
         Scheduler scheduler = ecrf.means.scheduler();
-        long deadline = scheduler.nanoTime() + timeout;
-        scheduler.execute(() -> {
-            Scheduler.Timer timer = scheduler.schedule(
-                    Math.max(0, deadline - scheduler.nanoTime()),
-                    () -> guarded(() -> result.complete(offline("ECRF: no answer in time"))));
-            result.whenComplete((found, cancelled) -> timer.cancel());
-            guarded(() -> ask(ecrf, deadline));
-        });
+        long hurryAt = scheduler.nanoTime() + timeout / HURRY_DIVISOR;
+        deadline = hurryAt + timeout - timeout / HURRY_DIVISOR;
+        scheduler.execute(() -> guarded(() -> {
+            advance();
+            if (!result.isDone()) {
+                timer = at(hurryAt, this::hurry);
+            }
+        }));
         return result;
     }
 
-    private void ask(Ecrf ecrf, long deadline) {
-        if (position == questions.size() || ecrf.means.scheduler().nanoTime() - deadline >= 0) {
-            result.complete(offline(position == questions.size() ? null : "ECRF: no answer in time"));
+    /** Settles the questions in order, as far as that takes no waiting. */
+    private void advance() {
+        if (ecrf.means.scheduler().nanoTime() - deadline >= 0) {
+            complete(offline(Outcome.NO_ANSWER));
             return;
         }
-        Question question = questions.get(position);
-        Mapping fresh = sources.fresh.apply(question);
-        if (fresh != null) {
-            result.complete(new MappingResult(fresh, MappingSource.CACHE, problem));
-            return;
+        for (; position < steps.size(); position++) {
+            Step step = steps.get(position);
+            if (step.outcome == null && (step.asked || known.hit(step.question) == null)) {
+                if (!step.asked && !ask(step)) {
+                    // By its turn, another caller's answer may have put this place in the cache.
+                    ecrf.window.await(() -> guarded(this::advance));
+                }
+                return;
+            }
+            MappingResult found = settle(step);
+            if (found != null) {
+                complete(found);
+                return;
+            }
         }
-        boolean shared = ecrf.isInFlight(question);
-        if (!shared && !ecrf.window.hasRoom()) {
-            // By its turn, another caller's answer may have put this place in the cache.
-            ecrf.window.await(() -> guarded(() -> ask(ecrf, deadline)));
-            return;
+        complete(offline(null));
+    }
+
+    private void hurry() {
+        hurried = true;
+        timer = at(deadline, () -> complete(offline(Outcome.NO_ANSWER)));
+        advance();
+        int last = Math.min(steps.size(), position + MAX_SIDE_BY_SIDE);
+        for (int next = position + 1; next < last && !result.isDone(); next++) {
+            Step step = steps.get(next);
+            if (known.hit(step.question) != null || !step.asked && !ask(step)) {
+                break;
+            }
         }
-        ecrf.ask(
-                question,
+    }
+
+    /** False if the window is full. */
+    private boolean ask(Step step) {
+        boolean shared = ecrf.isInFlight(step.question);
+        if (!shared && !(hurried ? ecrf.window.hasRoomForUrgent() : ecrf.window.hasRoom())) {
+            return false;
+        }
+        step.asked = true;
+        step.query = ecrf.ask(
+                step.question,
                 request.callId(),
                 request.incidentId(),
                 outcome -> guarded(() -> {
                     // Another call's query ran out of that call's time; this one has some left for a query of its own.
-                    if (shared && outcome.timedOut() || !settle(question, outcome)) {
-                        ask(ecrf, deadline);
-                    }
+                    step.asked = !shared || outcome != Outcome.TIMED_OUT;
+                    step.outcome = step.asked ? outcome : null;
+                    advance();
                 }));
+        return true;
     }
 
-    /** Completes the search, or moves it to the next question. */
-    private boolean settle(Question question, Outcome outcome) {
-        note(outcome.problem());
-        Entry.Lease lease = outcome.lease();
-        MappingResult found = lease != null
-                ? new MappingResult(lease.mapping(), MappingSource.ECRF, problem)
-                : sources.fallback.apply(question, problem);
-        if (found == null) {
-            position++;
-            return false;
+    private @Nullable MappingResult settle(Step step) {
+        Outcome outcome = outcomeOf(step);
+        Lease lease = outcome == null ? null : outcome.lease();
+        if (outcome != null) {
+            note(outcome.problem());
+            if (lease != null && outcome.kind() == Outcome.Kind.MAPPED) {
+                return new MappingResult(lease.mapping(), MappingSource.ECRF, problem);
+            }
         }
+        MappingResult found = known.atCentre(step.question, problem);
+        if (found == null && lastResort == null) {
+            lastResort = lease != null
+                    ? new MappingResult(lease.mapping(), MappingSource.ECRF, problem)
+                    : known.defaultMapping(step.question);
+        }
+        // An area that the shape only reaches into comes after any that holds its centre, for whichever service.
+        if ((position + 1) % stepsPerLocation == 0) {
+            for (int i = position + 1 - stepsPerLocation; found == null && i <= position; i++) {
+                Outcome said = outcomeOf(steps.get(i));
+                boolean denied = said != null && said.kind() == Outcome.Kind.NOT_FOUND;
+                found = known.overlapped(steps.get(i).question, !denied, problem);
+            }
+        }
+        return found;
+    }
+
+    private static @Nullable Outcome outcomeOf(Step step) {
+        return step.outcome == null && step.query != null ? step.query.outcome : step.outcome;
+    }
+
+    private Scheduler.Timer at(long time, Runnable step) {
+        Scheduler scheduler = ecrf.means.scheduler();
+        return scheduler.schedule(Math.max(0, time - scheduler.nanoTime()), () -> guarded(step));
+    }
+
+    private void complete(MappingResult found) {
+        timer.cancel();
         result.complete(found);
-        return true;
     }
 
     private void note(@Nullable String next) {
@@ -113,7 +199,7 @@ final class Search {
                 step.run();
             }
         } catch (RuntimeException bug) {
-            result.complete(LostClient.afterBug(bug));
+            complete(LostClient.afterBug(bug));
         }
     }
 }

@@ -4,21 +4,30 @@ import java.util.ArrayDeque;
 import java.util.function.IntSupplier;
 
 /**
- * How many queries callers may have open at once. Without it, a rush on an empty cache can make every query miss its
- * deadline, so that the cache never fills and the rush never ends. It halves at each time-out, and doubles in each round
- * trip while answers come and callers wait. Runs on the scheduler.
+ * How many queries callers may have open at once. In a rush on an empty cache, the first answers serve most of those who
+ * wait here, and the server is spared their queries. The window doubles in each round trip while answers come and
+ * callers wait, and halves while queries time out. Runs on the scheduler.
  */
 final class Window {
     static final int FIRST = 128;
-    private static final int LEAST = 16;
+    static final int LEAST = 64;
     private static final int MOST = 2048;
 
-    /** Past it the oldest is dropped, and ends at its own deadline. */
+    /** Past it the oldest is dropped, and goes on when its own time comes. */
     private static final int MAX_WAITING = 20_000;
+
+    /** Queries that stay open after their time-out. Each holds a connection. */
+    static final int MAX_LATE = 256;
 
     private final ArrayDeque<Runnable> waiting = new ArrayDeque<>();
     private final IntSupplier open;
     private int size = FIRST;
+    private int late;
+
+    /** The time-outs that the last halving already answers for: those of the queries that were open then. */
+    private int excused;
+
+    private boolean answering = true;
     private boolean admitting;
 
     Window(IntSupplier open) {
@@ -29,6 +38,11 @@ final class Window {
         return open.getAsInt() < size;
     }
 
+    /** Whether a caller who can wait no longer may ask. Only a server that has stopped answering is spared that. */
+    boolean hasRoomForUrgent() {
+        return open.getAsInt() < (answering ? MOST : size);
+    }
+
     /** Runs the step when there is room. The newest goes first, since it has the most time left. */
     void await(Runnable step) {
         if (waiting.size() == MAX_WAITING) {
@@ -37,8 +51,26 @@ final class Window {
         waiting.push(step);
     }
 
+    /** Whether a query that has timed out may go on. If so, {@link #onLateEnded} must follow. */
+    boolean admitLate() {
+        boolean room = late < MAX_LATE;
+        late += room ? 1 : 0;
+        return room;
+    }
+
+    void onLateEnded() {
+        late--;
+    }
+
     void onQueryEnded(boolean timedOut) {
-        size = timedOut ? Math.max(LEAST, size / 2) : Math.min(MOST, size + (waiting.isEmpty() ? 0 : 1));
+        answering = !timedOut;
+        if (!timedOut) {
+            size = Math.min(MOST, size + (waiting.isEmpty() ? 0 : 1));
+        } else if (excused == 0) {
+            size = Math.max(LEAST, size / 2);
+            excused = open.getAsInt() + 1;
+        }
+        excused = Math.max(0, excused - 1);
         if (admitting) {
             return;
         }

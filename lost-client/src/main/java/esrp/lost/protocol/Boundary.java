@@ -4,6 +4,7 @@ import esrp.codec.location.CivicAddress;
 import esrp.codec.location.Location;
 import esrp.codec.location.Shape;
 import esrp.lost.area.Area;
+import esrp.lost.area.CivicIndex;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,41 @@ public record Boundary(@Nullable Area area, List<CivicAddress> addresses) {
     /** Whether it is given in the location's profile. */
     public boolean suits(Location location) {
         return location instanceof Shape ? area != null : !addresses.isEmpty();
+    }
+
+    /** Whether it holds a shape's centre, or an address matches every field of one of its addresses (§12.3). */
+    public boolean holds(Location location) {
+        if (location instanceof CivicAddress address) {
+            for (CivicAddress boundary : addresses) {
+                if (CivicIndex.matches(boundary, address)) {
+                    return true;
+                }
+            }
+        }
+        return holdsCentreOf(location);
+    }
+
+    /** Whether it holds any part of the location. */
+    public boolean touches(Location location) {
+        return location instanceof Shape shape ? area != null && area.touches(shape) : holds(location);
+    }
+
+    /** For comparing boundaries of one profile: the narrower has the smaller extent, and {@link #NONE} the smallest. */
+    public double extent() {
+        return area != null ? area.size() : civicExtent();
+    }
+
+    /** Its {@link #extent} in the location's profile. */
+    public double extent(Location location) {
+        return location instanceof Shape ? extent() : civicExtent();
+    }
+
+    private double civicExtent() {
+        double widest = Double.NEGATIVE_INFINITY;
+        for (int i = 0; i < addresses.size(); i++) {
+            widest = Math.max(widest, -addresses.get(i).fields().size());
+        }
+        return widest;
     }
 
     public boolean holdsCentreOf(Location location) {

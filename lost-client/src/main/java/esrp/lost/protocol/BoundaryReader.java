@@ -25,7 +25,6 @@ final class BoundaryReader {
     private static final int MAX_CURVED_PARTS = 64;
 
     private final XmlScanner xml;
-    private final GmlReader gml = new GmlReader();
     private final List<Geometry> parts = new ArrayList<>();
     private final List<CivicAddress> addresses = new ArrayList<>();
     private int curvedParts;
@@ -38,6 +37,7 @@ final class BoundaryReader {
     /** Reads the element that the scanner stands on. */
     void read() {
         sawAny = true;
+        GmlReader gml = new GmlReader();
         int depth = xml.depth();
         while (xml.nextInside(depth)) {
             Geometry part = null;
@@ -61,6 +61,9 @@ final class BoundaryReader {
     }
 
     Boundary boundary() {
+        if (parts.isEmpty() && addresses.isEmpty()) {
+            return Boundary.NONE;
+        }
         return new Boundary(parts.isEmpty() ? null : Area.of(GEOMETRY.buildGeometry(parts)), List.copyOf(addresses));
     }
 

@@ -30,6 +30,14 @@ public final class Expiry {
         } else if (text.equalsIgnoreCase("NO-EXPIRATION")) {
             return NEVER;
         }
+        return date(text);
+    }
+
+    /** Reads a date and time, such as a {@code lastUpdated}; {@link #UNKNOWN} if it is none. */
+    public static long date(String text) {
+        if (text.isEmpty()) {
+            return UNKNOWN;
+        }
         Matcher date = DATE.matcher(text);
         try {
             return date.matches()

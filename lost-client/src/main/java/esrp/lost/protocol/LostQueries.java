@@ -15,6 +15,7 @@ import esrp.codec.location.Sphere;
 import esrp.codec.xml.XmlText;
 import esrp.lost.http.HttpRequest;
 import java.time.Duration;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Writes LoST queries. */
@@ -24,6 +25,8 @@ public final class LostQueries {
     private static final String MEDIA_TYPE = "application/lost+xml";
     private static final String DECLARATION = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
     private static final String NAMESPACE = " xmlns=\"urn:ietf:params:xml:ns:lost1\"";
+    private static final Map<String, String> HEADERS =
+            Map.of("Content-Type", MEDIA_TYPE + ";charset=utf-8", "Accept", MEDIA_TYPE, "Cache-Control", "no-cache");
 
     private LostQueries() {}
 
@@ -52,10 +55,7 @@ public final class LostQueries {
 
     /** RFC 5222 §14. */
     public static HttpRequest post(String url, byte[] query, Duration timeout) {
-        return HttpRequest.post(url, MEDIA_TYPE + ";charset=utf-8", query, timeout)
-                .withHeader("Accept", MEDIA_TYPE)
-                .withHeader("Cache-Control", "no-cache")
-                .withReplyLimit(REPLY_LIMIT);
+        return new HttpRequest(HttpRequest.Method.POST, url, HEADERS, query, timeout, REPLY_LIMIT, null);
     }
 
     /** The geodetic-2d profile has no solids (§12.2), so each is sent as its outline on the ground. */

@@ -13,7 +13,7 @@ import java.util.Set;
 public record LostReply(Kind kind, List<Offer> offers, Boundary boundary, List<String> notes, String target) {
     static final LostReply UNREADABLE = new LostReply(Kind.UNREADABLE, List.of(), Boundary.NONE, List.of(), "");
 
-    /** The errors of RFC 5222 §13.1 that are about the question, so that another server would give them too. */
+    /** The errors of RFC 5222 §13.1 that are about the question, and show no fault of the server. */
     private static final Set<String> NO_MAPPING = Set.of("notFound", "serviceNotImplemented", "locationInvalid");
 
     public enum Kind {

@@ -4,6 +4,7 @@ import esrp.codec.xml.XmlScanner;
 import esrp.lost.protocol.LostReply.Kind;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads one reply. */
@@ -13,6 +14,9 @@ final class ReplyReader {
 
     /** Longer text counts as missing. */
     private static final int MAX_TEXT = 1024;
+
+    private static final Pattern SPACES = Pattern.compile("\\s+");
+    private static final Pattern NOTE = Pattern.compile("[A-Za-z]{1,40}");
 
     private final XmlScanner xml;
     private final List<Offer> offers = new ArrayList<>();
@@ -60,7 +64,7 @@ final class ReplyReader {
 
     private void note() {
         String name = xml.name();
-        if (notes.size() < MAX_ITEMS && name.matches("[A-Za-z]{1,40}")) {
+        if (notes.size() < MAX_ITEMS && NOTE.matcher(name).matches()) {
             notes.add(name);
         }
     }
@@ -69,6 +73,7 @@ final class ReplyReader {
         String source = attribute("source");
         String sourceId = attribute("sourceId");
         String expires = attribute("expires");
+        String lastUpdated = attribute("lastUpdated");
         String service = "";
         String name = "";
         String number = "";
@@ -81,7 +86,7 @@ final class ReplyReader {
             } else if (xml.is("service")) {
                 service = bounded(xml.text());
             } else if (xml.is("displayName") && name.isEmpty()) {
-                name = bounded(xml.text()).replaceAll("\\s+", " ");
+                name = SPACES.matcher(bounded(xml.text())).replaceAll(" ");
             } else if (xml.is("serviceNumber")) {
                 number = bounded(xml.text());
             } else if (xml.is("serviceBoundary")) {
@@ -93,7 +98,17 @@ final class ReplyReader {
         Boundary boundary = boundaries.boundary();
         boolean unusable = boundaries.sawAny() && boundary.equals(Boundary.NONE);
         return new Offer(
-                service, List.copyOf(uris), name, number, source, sourceId, expires, boundary, unusable, reference);
+                service,
+                List.copyOf(uris),
+                name,
+                number,
+                source,
+                sourceId,
+                expires,
+                boundary,
+                unusable,
+                reference,
+                lastUpdated);
     }
 
     private String attribute(String name) {

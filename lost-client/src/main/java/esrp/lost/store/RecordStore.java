@@ -28,6 +28,9 @@ public final class RecordStore implements AutoCloseable {
     private static final int MIN_CHUNKS = 4096;
     private static final int CLOSE_SECONDS = 10;
 
+    /** Changes are gathered for this long, which saves waking the thread for each. */
+    private static final int BATCH_MILLIS = 100;
+
     /** Past this many unwritten changes, they are forgotten and the file is written afresh. */
     private static final int MAX_CHANGES = 100_000;
 
@@ -89,15 +92,17 @@ public final class RecordStore implements AutoCloseable {
             return;
         }
         if (changes.isEmpty()) {
-            thread.execute(() -> write(false));
+            thread.schedule(() -> write(false), BATCH_MILLIS, TimeUnit.MILLISECONDS);
         }
         changes.add(id);
         overflowed = changes.size() >= MAX_CHANGES;
     }
 
-    /** Completes when the changes so far have been written, or have failed to be. */
+    /** Writes the changes so far, and completes when that is done or has failed. */
     public synchronized CompletableFuture<Void> flushed() {
-        return closed ? CompletableFuture.completedFuture(null) : CompletableFuture.runAsync(() -> {}, thread);
+        return closed
+                ? CompletableFuture.completedFuture(null)
+                : CompletableFuture.runAsync(() -> write(false), thread);
     }
 
     public boolean isFailing() {
@@ -112,6 +117,7 @@ public final class RecordStore implements AutoCloseable {
                 return;
             }
             closed = true;
+            thread.execute(() -> write(false));
             thread.execute(this::closeMap);
             thread.shutdown();
         }

@@ -91,12 +91,12 @@ class CachingTest {
     }
 
     @Test
-    void aMappingWithNoBoundaryOrADefaultOneServesOnlyThatLocation() {
+    void aMappingWithNoBoundaryServesOnlyThatLocationAndADefaultOneIsNeverAHit() {
         learn(HERE, mapping("bare", ""));
         learn(Point.of(48.7, 16.7), EAST + "<warnings><defaultMappingReturned/></warnings>");
 
         assertThat(List.of(fresh(HERE), fresh(Point.of(48.7, 16.7)), fresh(NEARBY)))
-                .containsExactly("bare", "east", "none");
+                .containsExactly("bare", "none", "none");
     }
 
     @Test

@@ -69,10 +69,12 @@ class KilledWriterIT {
                 .mapToObj(i -> found(mapping("p" + i, PersistenceTest.round(i, i, 2000))))
                 .toList();
         for (int pass = 0; pass < 10_000; pass++) {
-            for (String reply : replies) {
-                world.serve(A, reply);
-                world.map(client, Point.of(-1, -1));
+            for (int i = 1; i <= AREAS; i++) {
+                world.serve(A, replies.get(i - 1));
+                world.map(client, Point.of(i, i));
             }
+            world.clockError = world.clockError.plusHours(2);
+            client.saved();
             if (pass == 0) {
                 client.saved().join();
                 System.out.println("saved");

@@ -7,11 +7,13 @@ import static esrp.lost.mapping.World.route;
 import static esrp.lost.testing.Replies.found;
 import static esrp.lost.testing.Replies.mapping;
 import static esrp.lost.testing.Replies.square;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import esrp.codec.location.Circle;
+import esrp.codec.location.Ellipse;
 import esrp.codec.location.Point;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,16 +57,16 @@ class LocalBoundariesTest {
     }
 
     @Test
-    void boundariesComeAfterTheCacheAndAreSwappedAtReload() throws IOException {
+    void boundariesComeBeforeAnExpiredEntryAndAreSwappedAtReload() throws IOException {
         LostClient client = world.client(A);
-        world.serve(A, found(mapping("cached", square(48.8, 16.8, 0.1)).replace("NO-EXPIRATION", "2001-01-01")));
+        world.serve(A, found(mapping("cached", square(48.8, 16.8, 0.4)).replace("NO-EXPIRATION", "2001-01-01")));
         world.map(client, Point.of(48.85, 16.85));
         world.kill(A);
 
         client.reconfigure(LostSettings.of(List.of(A)).withBoundaries(load(AREAS.getBytes(UTF_8))));
 
-        assertThat(route(world.map(client, Point.of(48.85, 16.85)))).isEqualTo("cached from STALE_CACHE");
-        assertThat(route(world.map(client, Point.of(48.7, 16.7)))).isEqualTo("county from BOUNDARIES");
+        assertThat(route(world.map(client, Point.of(49.1, 16.85)))).isEqualTo("cached from STALE_CACHE");
+        assertThat(route(world.map(client, Point.of(48.85, 16.85)))).isEqualTo("county from BOUNDARIES");
     }
 
     @ParameterizedTest
@@ -83,14 +85,96 @@ class LocalBoundariesTest {
             MultiPolygon         | LineString      | : feature 2: a LineString, not a Polygon
             urn:service:SOS.fire | fire            | : feature 3: "fire" is not a service URN
             , [16.6, 48.4]       | ''              | : feature 2: a ring has fewer than three corners
-            "service": null      | "service" null  | :4: not valid JSON
-            "features"           | "items"         | : has no features
+            [16.4, 48.4]         | [null, {}]      | : feature 2: [?,?] is not [longitude, latitude]
             """)
-    void anErrorNamesTheFileTheFeatureAndTheCause(String good, String bad, String message) {
+    void aFlawedFeatureIsLeftOutAndNamed(String good, String bad, String message) throws IOException {
+        LocalBoundaries areas = load(AREAS.replace(good, bad).getBytes(UTF_8));
+
+        assertThat(areas.size()).isEqualTo(2);
+        assertThat(areas.warnings()).singleElement().asString().contains("areas.geojson" + message);
+    }
+
+    @Test
+    void aFlawCostsOnlyTheRingOrPartThatHoldsIt() throws IOException {
+        LocalBoundaries areas = load("""
+                {"features": [null, [], {"geometry": null, "properties": null},
+                  {"geometry": {"geometries": [
+                     {"type": "Point", "coordinates": [1, 1]},
+                     {"coordinates": [[[[5, 5], [6, 6]]], [[[1, 1], [2, 1], [2, 2]], [[1.9, 1.1]]]], "type": "MultiPolygon"}
+                   ], "type": "GeometryCollection"}, "properties": {"nested": {"uri": 1}, "uri": "sip:left@psap.test"}}]}
+                """.getBytes(UTF_8));
+
+        assertThat(psap(areas.find(SOS, Point.of(1.2, 1.8)))).isEqualTo("left");
+        assertThat(areas.warnings()).hasSize(4).last().asString().endsWith("that part is left out");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            "service": null | "service" null | :4: not valid JSON
+            "features"      | "items"        | : has no features
+            sip:            | http:          | : feature 1 (M?dling): "http:county@psap.test" is not a SIP URI
+            ?               | ö              | : line 2 is not valid UTF-8
+            """)
+    void aFileWithNothingUsableIsRefusedWithItsCause(String good, String bad, String message) {
         assertThatIOException()
-                .isThrownBy(() -> load(AREAS.replace(good, bad).getBytes(UTF_8)))
+                .isThrownBy(
+                        () -> load(AREAS.replace('ö', '?').replace(good, bad).getBytes(ISO_8859_1)))
                 .withMessageContaining("areas.geojson" + message)
                 .withMessageNotContaining("\n");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {300, 4000})
+    void aMapThatDoesNotFitIsRefused(int maxBytes) throws IOException {
+        Path file = Files.writeString(folder.resolve("areas.geojson"), AREAS);
+
+        assertThatIOException()
+                .isThrownBy(() -> LocalBoundaries.load(file, maxBytes))
+                .withMessageContaining("areas.geojson: does not fit");
+    }
+
+    @Test
+    void nenasNamesAreReadAndAResponderNeverTakesAnSosCall() throws IOException {
+        String nena = AREAS.replace("\"uri\"", "\"ServiceURI\"")
+                .replace("\"name\"", "\"ServiceURN\": \"urn:emergency:service:sos.psap\", \"DsplayName\"")
+                .replace("\"service\": null", "\"SERVICEURN\": \"urn:emergency:service:responder.fire\"");
+        LostClient client = only(nena);
+        Point town = Point.of(48.5, 16.5);
+
+        assertThat(client.offline(MappingRequest.of(SOS, town)).mapping().displayName())
+                .isEqualTo("Mödling");
+        assertThat(Stream.of(
+                        SOS + ".fire",
+                        "urn:service:test.ecall",
+                        "urn:emergency:service:test.psap",
+                        "urn:nena:service:sos.psap",
+                        "urn:emergency:service:responder.fire.forest",
+                        "urn:emergency:service:responder.police",
+                        "urn:emergency:service:sos.level_2_esrp"))
+                .extracting(service ->
+                        psap(client.offline(MappingRequest.of(service, town)).mapping()))
+                .containsExactly("county", "county", "county", "county", "town", "none", "none");
+    }
+
+    @Test
+    void aShapeWhoseCentreIsOutsideGoesToTheAreaThatItOverlapsMost() throws IOException {
+        String north = "[[[[16, 49.02], [17, 49.02], [17, 50], [16, 50]]]]";
+        LostClient client = only(AREAS.replace("[[[[16.4, 48.4], [16.5, 48.6, 9], [16.6, 48.4]]]]", north));
+
+        assertThat(Stream.of(
+                        new Circle(49.008, 16.5, 3000),
+                        new Circle(49.012, 16.5, 3000),
+                        new Circle(49.001, 16.5, 120),
+                        new Circle(49.001, 16.5, 100),
+                        new Ellipse(49.008, 16.5, 3000, 100, 0),
+                        new Ellipse(49.008, 16.5, 3000, 100, 90)))
+                .extracting(shape -> psap(world.map(client, shape).mapping()))
+                .containsExactly("county", "town", "county", "none", "county", "none");
+    }
+
+    private LostClient only(String areas) throws IOException {
+        return world.builder(LostSettings.of(List.of()).withBoundaries(load(areas.getBytes(UTF_8))))
+                .build();
     }
 
     private LocalBoundaries load(byte[] bytes) throws IOException {

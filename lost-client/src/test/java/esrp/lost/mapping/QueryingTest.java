@@ -18,6 +18,7 @@ import esrp.codec.location.Circle;
 import esrp.codec.location.CivicAddress;
 import esrp.codec.location.Point;
 import esrp.codec.location.Sphere;
+import esrp.lost.mapping.MappingListener.Event;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -103,12 +104,18 @@ class QueryingTest {
     void aServiceFallsBackToItsParentsAndATestServiceToTheRealOne() {
         world.serve(A, query -> query.contains(">urn:service:sos<") ? found(EAST) : error("serviceNotImplemented"));
 
-        var result = world.await(world.client(A, B).map(MappingRequest.of("urn:service:Test.sos.fire", HERE)));
+        var result = world.await(world.client(A).map(MappingRequest.of("urn:service:Test.sos.fire", HERE)));
 
         assertThat(result.mapping().service()).isEqualTo(SOS);
         assertThat(world.asked)
-                .extracting(asked -> asked.query().replaceAll("(?s).*<service>urn:service:|</service>.*", ""))
-                .containsExactly("test.sos.fire", "test.sos", "sos.fire", "sos");
+                .extracting(asked -> asked.query().replaceAll("(?s).*<service>urn:(service:)?|</service>.*", ""))
+                .containsExactly(
+                        "test.sos.fire",
+                        "test.sos",
+                        "emergency:service:test.psap",
+                        "nena:service:test.psap",
+                        "sos.fire",
+                        "sos");
     }
 
     @Test
@@ -233,7 +240,7 @@ class QueryingTest {
 
         rush(client, 1_000);
 
-        assertThat(world.asked).hasSize(16);
+        assertThat(world.asked).hasSize(Window.LEAST);
     }
 
     private List<MappingResult> rush(LostClient client, int callers) {

@@ -15,6 +15,7 @@ import esrp.codec.location.Circle;
 import esrp.codec.location.Point;
 import esrp.codec.location.Shape;
 import esrp.codec.testing.Shared;
+import esrp.lost.mapping.Oracle.District;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -40,8 +41,6 @@ class RealBoundariesIT {
     /** Vienna as a whole, which overlaps its districts. */
     private static final String OVERLAPPING = "900";
 
-    private record District(String name, PreparedGeometry shape, String xml) {}
-
     private final Random random = new Random(2);
     private final World world = new World();
     private final List<District> districts = new ArrayList<>();
@@ -60,21 +59,37 @@ class RealBoundariesIT {
             Shape place = place();
             Geometry outline = outline(place);
             List<District> answer = districts.stream()
-                    .filter(each -> each.shape.intersects(outline))
+                    .filter(each -> each.shape().intersects(outline))
                     .toList();
             Mapping hit = client.fresh(SOS, place);
             if (hit != null) {
                 hits++;
                 assertThat(answer).as("%s", place).extracting(District::name).containsExactly(psap(hit));
-                assertThat(answer.get(0).shape.covers(outline)).as("%s", place).isTrue();
+                assertThat(answer.get(0).shape().covers(outline))
+                        .as("%s", place)
+                        .isTrue();
             } else if (learnt.addAll(answer)) {
-                world.serve(A, found(answer.stream().map(District::xml).toArray(String[]::new)));
+                world.serve(
+                        A,
+                        found(answer.stream()
+                                .map(each -> mapping(each.name(), each.boundary()))
+                                .toArray(String[]::new)));
                 assertThat(world.map(client, place).source()).isEqualTo(MappingSource.ECRF);
             }
-            inOneArea += answer.size() == 1 && answer.get(0).shape.covers(outline) ? 1 : 0;
+            inOneArea += answer.size() == 1 && answer.get(0).shape().covers(outline) ? 1 : 0;
         }
         System.out.printf("%s: %d hits of %d places wholly in one area, of %d%n", file, hits, inOneArea, TRIALS);
         assertThat(hits).isGreaterThan(TRIALS / 2).isGreaterThan(inOneArea * 9 / 10);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"austria-districts-2021", "us-texas-counties", "us-virginia-counties"})
+    void theOracleHoldsOnRealShapes(String file) throws IOException {
+        read(file);
+        for (int seed = 0; seed < 10; seed++) {
+            new Oracle(districts, seed).checkTruthful(2000);
+            new Oracle(districts, seed).checkUntruthful(2000, seed % 2 == 0 ? 1 : 0.3);
+        }
     }
 
     /** From ten centimetres to ten kilometres from a point on a border. */
@@ -119,7 +134,7 @@ class RealBoundariesIT {
             }
             String name = "d" + districts.size();
             PreparedGeometry shape = PreparedGeometryFactory.prepare(GEOMETRY.buildGeometry(parts));
-            districts.add(new District(name, shape, mapping(name, geodetic(xml.toString()))));
+            districts.add(new District(name, shape, geodetic(xml.toString())));
         }
     }
 

@@ -3,9 +3,12 @@ package esrp.lost.mapping;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import esrp.codec.location.Location;
+import esrp.codec.sip.SipUri;
 import esrp.lost.http.Http;
 import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;
+import esrp.lost.mapping.MappingListener.EcrfResult;
+import esrp.lost.mapping.MappingListener.Event;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -31,6 +34,7 @@ final class World implements Scheduler, Http, MappingListener {
 
     final List<Asked> asked = new ArrayList<>();
     final List<String> heard = new CopyOnWriteArrayList<>();
+    final List<String> contradictions = new ArrayList<>();
     Duration latency = Duration.ofMillis(10);
     Duration clockError = Duration.ZERO;
 
@@ -141,6 +145,11 @@ final class World implements Scheduler, Http, MappingListener {
     @Override
     public void happened(Event event) {
         heard.add(event.name());
+    }
+
+    @Override
+    public void contradicted(Mapping cached, SipUri instead) {
+        contradictions.add(psap(cached) + " by " + (instead == null ? "none" : instead.user()));
     }
 
     @Override

@@ -19,6 +19,11 @@ public final class Replies {
                 + name + "@psap.test</uri></mapping>";
     }
 
+    /** The mapping with a {@code lastUpdated} that is later for each later version. */
+    public static String updated(int version, String mapping) {
+        return mapping.replace("<mapping ", "<mapping lastUpdated='" + (2000 + version) + "-01-01T00:00:00Z' ");
+    }
+
     /** A boundary of one square, by its south-west corner and its side in degrees. */
     public static String square(double lat, double lon, double side) {
         return geodetic("<g:Polygon><g:exterior>" + ring(lat, lon, side) + "</g:exterior></g:Polygon>");

@@ -9,7 +9,9 @@ import esrp.proxy.esinet.policy.PolicyFiles;
 import esrp.proxy.tls.TlsContexts;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 
 /**
  * A configuration with the files that it names, read and found good. All that can refuse a configuration happens here,
@@ -33,6 +35,14 @@ public record Inputs(
     public Inputs requireEveryPolicy() {
         if (!policies.refusals().isEmpty()) throw new ConfigException(policies.refusals());
         return this;
+    }
+
+    /** What is wrong in the files, and does not keep them from being used. */
+    public List<String> warnings() {
+        return Stream.concat(
+                        boundaries.warnings().stream().map(warning -> "lost.boundaries: " + warning),
+                        policies.warnings().stream())
+                .toList();
     }
 
     private static <T> T read(String key, Callable<T> reader) {

@@ -1,11 +1,14 @@
 package esrp.proxy.server;
 
+import esrp.codec.sip.SipUri;
 import esrp.lost.mapping.LostClient;
+import esrp.lost.mapping.Mapping;
 import esrp.lost.mapping.MappingListener;
 import esrp.lost.mapping.MappingListener.EcrfResult;
 import esrp.lost.mapping.MappingListener.Event;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.metrics.Latency;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
@@ -13,6 +16,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Metrics for the LoST and HTTP clients, whose module has none of its own. */
 final class LookupMeters implements MappingListener {
@@ -21,6 +25,8 @@ final class LookupMeters implements MappingListener {
     private final EnumCounter<EcrfResult> queries;
     private final EnumCounter<Event> events;
     private final Timer queryTime;
+    private final Counter checks;
+    private final Counter contradictions;
     private final BiConsumer<String, String> onServiceNumber;
 
     LookupMeters(MeterRegistry registry, BiConsumer<String, String> onServiceNumber) {
@@ -29,6 +35,12 @@ final class LookupMeters implements MappingListener {
                 registry, "esrp.ecrf.queries", "LoST queries, by how each ended.", "result", EcrfResult.class);
         events = new EnumCounter<>(
                 registry, "esrp.cache.events", "Work and faults of the mapping cache.", "event", Event.class);
+        checks = Counter.builder("esrp.cache.checks")
+                .description("Cache hits that were checked against the ECRF.")
+                .register(registry);
+        contradictions = Counter.builder("esrp.cache.contradictions")
+                .description("Cached mappings that the ECRF contradicted.")
+                .register(registry);
         queryTime = Latency.histogram(registry, "esrp.ecrf.latency", "How long an ECRF took over a query.");
         gauge(registry, "esrp.ecrf.servers", "ECRFs that are configured.", ecrfServers::get);
     }
@@ -51,6 +63,11 @@ final class LookupMeters implements MappingListener {
                 () -> lost.stats().entries());
         gauge(
                 registry,
+                "esrp.cache.distrusted",
+                "Cached boundaries that are not trusted.",
+                () -> lost.stats().distrusted());
+        gauge(
+                registry,
                 "esrp.cache.bytes",
                 "The heap that cached mappings take.",
                 () -> lost.stats().bytes());
@@ -70,6 +87,16 @@ final class LookupMeters implements MappingListener {
     @Override
     public void happened(Event event) {
         events.increment(event);
+    }
+
+    @Override
+    public void checked() {
+        checks.increment();
+    }
+
+    @Override
+    public void contradicted(Mapping cached, @Nullable SipUri instead) {
+        contradictions.increment();
     }
 
     @Override

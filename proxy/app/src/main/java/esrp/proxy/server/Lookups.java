@@ -34,9 +34,13 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The proxy's clients for DNS, HTTP, LoST and HELD, with the event loop that they have beside the lanes. */
 final class Lookups {
+    private static final Logger LOG = LoggerFactory.getLogger(Lookups.class);
+
     final EventLoopGroup loop;
     final Dns dns;
     final HttpClients http;
@@ -92,6 +96,7 @@ final class Lookups {
     }
 
     private LostSettings settings(Inputs inputs) {
+        inputs.boundaries().warnings().forEach(warning -> LOG.warn("lost.boundaries: {}", warning));
         return settings(inputs, inputs.config().lost().servers(), listeners);
     }
 
@@ -99,7 +104,10 @@ final class Lookups {
         LostConfig config = inputs.config().lost();
         return LostSettings.of(servers.stream().map(URI::toString).toList())
                 .withBoundaries(inputs.boundaries())
-                .withCache(config.cache())
+                // With no server, what an earlier one said must not outlast it.
+                .withCache(config.cache() && !servers.isEmpty())
+                .withVerify(config.verify())
+                .withEcrfFirst(config.first() == LostConfig.First.ECRF)
                 .withMaxAge(config.maxAge())
                 .withTimeout(config.timeout())
                 .withMaxEntries(config.maxEntries())

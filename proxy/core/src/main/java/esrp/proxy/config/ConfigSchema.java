@@ -67,6 +67,8 @@ public final class ConfigSchema {
             return typed("string").put("pattern", "^(" + String.join("|", Scalars.choices(type)) + ")$|" + VARIABLE);
         if (type == Duration.class) return typed("string").put("pattern", "^[0-9.]+ ?(ms|s|m|min|h|d)$|" + VARIABLE);
         if (type == boolean.class || type == Boolean.class) return orVariable("boolean");
+        if (key.form() == Key.Form.SHARE)
+            return orVariable("number").put("minimum", 0).put("maximum", 1);
         if (type == double.class) return orVariable("number");
         if (key.form() == Key.Form.SIZE)
             return typed("integer", "string").put("pattern", "^[0-9.]+ ?([KMG]i?)?B$|" + VARIABLE);

@@ -38,6 +38,8 @@ import java.lang.annotation.Target;
         PLAIN,
         /** A number of bytes, such as 256KB. */
         SIZE,
+        /** A number from 0 to 1. */
+        SHARE,
         /** A host name or an IP address. */
         HOST,
         /** A host name, {@code *.domain}, an IP address or a CIDR range. */

@@ -40,6 +40,14 @@ final class Quantities {
         return Double.parseDouble(text);
     }
 
+    static double share(String text) {
+        double share = text.matches("[-+.\\deE]*\\d\\.?") ? decimal(text) : Double.NaN;
+        if (!(share >= 0 && share <= 1)) {
+            throw Scalars.not(text, "a share from 0 to 1; write 0.01 for one in a hundred");
+        }
+        return share;
+    }
+
     private static long amount(String text, Map<String, Long> units, String expected) {
         Matcher matcher = AMOUNT.matcher(text.toLowerCase(Locale.ROOT));
         Long unit = matcher.matches() ? units.get(matcher.group(2)) : null;

@@ -26,7 +26,8 @@ final class Scalars {
         if (type == boolean.class || type == Boolean.class) return truth(text);
         if (type == int.class || type == Integer.class) return (int) Quantities.whole(text, key, Integer.MAX_VALUE);
         if (type == long.class) return Quantities.whole(text, key, Long.MAX_VALUE);
-        if (type == double.class) return Quantities.decimal(text);
+        if (type == double.class)
+            return key.form() == Key.Form.SHARE ? Quantities.share(text) : Quantities.decimal(text);
         if (type == Duration.class) return Quantities.duration(text, key);
         if (type == Path.class) return base.resolve(text).normalize();
         if (type == SipUri.class) return Addresses.sipUri(text);
@@ -68,7 +69,7 @@ final class Scalars {
                 throw new IllegalArgumentException(
                         "needs at least " + SHORTEST_SECRET + " characters; try: openssl rand -hex 32");
             }
-            case PLAIN, SIZE, DNS_SERVER -> text;
+            case PLAIN, SIZE, SHARE, DNS_SERVER -> text;
         };
     }
 

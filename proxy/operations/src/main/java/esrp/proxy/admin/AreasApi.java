@@ -9,7 +9,9 @@ import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
 import esrp.proxy.metrics.EnumCounter;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 
 /** The cached and local service areas, thinned for drawing, and dropping cached ones. */
 final class AreasApi {
@@ -24,8 +26,10 @@ final class AreasApi {
     }
 
     Response list() {
-        List<ServiceArea> all = mappings.areas();
-        // The local areas come last, and are the ones to keep.
+        // The last are the ones to keep: the local areas, and then those that need attention.
+        List<ServiceArea> all = mappings.areas().stream()
+                .sorted(Comparator.comparing(ServiceArea::contradicted))
+                .toList();
         List<ServiceArea> shown = all.subList(Math.max(0, all.size() - MAX_AREAS), all.size());
         ObjectNode json = Json.object();
         ArrayNode areas = json.putArray("areas");
@@ -53,7 +57,9 @@ final class AreasApi {
                 .put("service", area.mapping().service())
                 .put("uri", area.mapping().uri().toString())
                 .put("source", EnumCounter.label(area.source()))
-                .put("fresh_until", freshUntil == null ? null : freshUntil.toString());
+                .put("fresh_until", freshUntil == null ? null : freshUntil.toString())
+                .put("contradicted", area.contradicted())
+                .put("contradicted_by", Objects.toString(area.contradictedBy(), null));
         ArrayNode rings = json.putArray("rings");
         for (List<Point> ring : area.rings(maxVertices)) {
             ArrayNode points = rings.addArray();

@@ -23,7 +23,10 @@ async function load() {
   const answer = await read("areas");
   fetched = { at: performance.now(), cached };
   omitted = answer.omitted;
-  areas = answer.areas.map((area) => ({ ...area, name: area.name || shortName(area.uri) }));
+  areas = answer.areas.map((area) => ({
+    ...area,
+    name: `${area.name || shortName(area.uri)}${area.contradicted ? " ⚠" : ""}`,
+  }));
   areas.sort((a, b) => a.name.localeCompare(b.name));
   const label = ({ name, service }) => (service ? `${name} (${service.replace("urn:service:", "")})` : name);
   const option = (area) => html("option", { value: area.id }, label(area));
@@ -36,7 +39,9 @@ const chosen = () => areas.find((area) => area.id === select.value);
 function show() {
   const area = chosen();
   const local = areas.filter(({ source }) => source === "boundaries").length;
-  const all = `${number(areas.length - local)} cached and ${number(local)} local${omitted ? `, ${number(omitted)} not shown` : ""}. Dots are recent calls.`;
+  const contradicted = areas.filter((each) => each.contradicted).length;
+  const warning = contradicted ? ` ${number(contradicted)} contradicted by the ECRF, in amber.` : "";
+  const all = `${number(areas.length - local)} cached and ${number(local)} local${omitted ? `, ${number(omitted)} not shown` : ""}.${warning} Dots are recent calls.`;
   setText(byId("area-note"), area ? `${area.uri} · ${origin(area)}` : all);
   setText(byId("drop"), area ? "Drop area" : "Drop cache");
   byId("drop").disabled = area?.source === "boundaries";
@@ -46,7 +51,8 @@ function show() {
   });
 }
 
-function origin({ source, fresh_until: until }) {
+function origin({ source, fresh_until: until, contradicted, contradicted_by: instead }) {
+  if (contradicted) return `not trusted: inside it, the ECRF gave ${instead ?? "no mapping"}`;
   if (source === "boundaries") return "a local boundary";
   return source === "cache" ? `cached, fresh until ${clock(until)}` : "cached, expired";
 }

@@ -56,6 +56,7 @@ function draw() {
 function outline(area) {
   const d = area.rings.map((ring) => `M${ring.map((place) => view.project(place)).join("L")}Z`).join("");
   const path = svg("path", { class: "area", d }, svg("title", {}, area.name));
+  path.classList.toggle("contradicted", area.contradicted);
   path.classList.toggle("stale", area.source === "stale_cache");
   path.classList.toggle("chosen", area === shown.chosen);
   path.style.setProperty("--hue", hueOf(area.uri));

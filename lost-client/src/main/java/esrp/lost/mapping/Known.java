@@ -1,0 +1,133 @@
+package esrp.lost.mapping;
+
+import esrp.codec.location.CivicAddress;
+import esrp.codec.location.Location;
+import esrp.codec.location.Point;
+import esrp.codec.location.Shape;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What can be answered without a server: fresh entries, then local boundaries, then old entries. Takes no lock. */
+final class Known {
+    private final EntryIndex index;
+    private final Refresher refresher;
+    private final Scheduler scheduler;
+    private final Supplier<LostSettings> settings;
+
+    Known(EntryIndex index, Refresher refresher, Conversation.Means means) {
+        this.index = index;
+        this.refresher = refresher;
+        this.scheduler = means.scheduler();
+        this.settings = means.settings();
+    }
+
+    /** The entry that makes a query needless. Finding it does not count as a hit. */
+    @Nullable
+    Entry hit(Question question) {
+        return settings.get().ecrfFirst() ? null : fresh(question);
+    }
+
+    @Nullable
+    MappingResult atCentre(Question question, @Nullable String problem) {
+        Entry fresh = fresh(question);
+        if (fresh != null) {
+            refresher.hit(fresh, question.location());
+            return new MappingResult(fresh.mapping, MappingSource.CACHE, problem);
+        }
+        Mapping local = question.location() instanceof Shape shape
+                ? settings.get().boundaries().find(question.service(), shape)
+                : null;
+        return first(local, () -> best(question), problem);
+    }
+
+    /** @param cached whether a cached area will do */
+    @Nullable
+    MappingResult overlapped(Question question, boolean cached, @Nullable String problem) {
+        if (!(question.location() instanceof Shape shape) || shape instanceof Point) {
+            return null;
+        }
+        return first(
+                settings.get().boundaries().mostOverlapped(question.service(), shape),
+                () -> cached ? index.mostOverlapped(question.service(), shape, entry -> stands(entry, shape)) : null,
+                problem);
+    }
+
+    /** The default mapping that a server once gave for this very location. */
+    @Nullable
+    MappingResult defaultMapping(Question question) {
+        Entry entry = usesCache() ? index.exactly(question.service(), question.location()) : null;
+        return entry == null || entry.lease.kind() != Lease.Kind.DEFAULT
+                ? null
+                : new MappingResult(entry.mapping, MappingSource.STALE_CACHE, null);
+    }
+
+    private @Nullable Entry fresh(Question question) {
+        return index.fresh(question.service(), question.location(), scheduler.epochMillis(), true);
+    }
+
+    private @Nullable MappingResult first(
+            @Nullable Mapping local, Supplier<@Nullable Entry> cached, @Nullable String problem) {
+        if (local != null && !settings.get().loopsBack().test(local.uri())) {
+            return new MappingResult(local, MappingSource.BOUNDARIES, problem);
+        }
+        Entry entry = usesCache() ? cached.get() : null;
+        return entry == null ? null : new MappingResult(entry.mapping, MappingSource.STALE_CACHE, problem);
+    }
+
+    /** With no server, local boundaries are the only source. */
+    private boolean usesCache() {
+        LostSettings now = settings.get();
+        return !now.servers().isEmpty() || now.boundaries().size() == 0;
+    }
+
+    /** Of the entries that hold the centre and that no other overrules, the narrowest, and of equals the latest. */
+    private @Nullable Entry best(Question question) {
+        Location location = question.location();
+        List<Entry> holders = index.holding(question).stream()
+                .filter(entry -> stands(entry, location))
+                .toList();
+        long now = scheduler.epochMillis();
+        return holders.stream()
+                .min(Comparator.comparing(
+                                (Entry entry) -> holders.stream().anyMatch(other -> overrules(other, entry, now)))
+                        .thenComparingDouble(entry -> entry.boundary.extent())
+                        .thenComparingInt(entry -> -sharedFields(entry.witness, location))
+                        .thenComparingLong(entry -> -entry.lease.received()))
+                .orElse(null);
+    }
+
+    /** False for a default mapping, and where a server's later word is against the entry. */
+    private static boolean stands(Entry entry, Location location) {
+        Doubt doubt = entry.doubt;
+        return entry.lease.kind() != Lease.Kind.DEFAULT
+                && (doubt == null
+                        || !doubt.where().equals(location) && (doubt.instead() != null || doubt.reaffirmed()));
+    }
+
+    private boolean overrules(Entry later, Entry entry, long now) {
+        if (later.doubt != null || later.agreesWith(entry)) {
+            return false;
+        } else if (entry.doubt != null && later.mapping.uri().equals(entry.doubt.instead())) {
+            return true;
+        }
+        long expired = entry.lease.freshUntil(settings.get().maxAge().toMillis());
+        return later.lease.received() >= expired && (later.isFresh(now) || later.lease.isNewerThan(entry.lease));
+    }
+
+    /** Between civic boundaries that are all too wide, the address that each was given for is the best guide. */
+    private static int sharedFields(@Nullable Location one, Location other) {
+        int shared = 0;
+        if (one instanceof CivicAddress witness && other instanceof CivicAddress address) {
+            for (Map.Entry<String, String> field : witness.fields().entrySet()) {
+                if (!field.getValue().equalsIgnoreCase(address.fields().get(field.getKey()))) {
+                    break;
+                }
+                shared++;
+            }
+        }
+        return shared;
+    }
+}
