@@ -153,6 +153,18 @@
         <scope>test</scope>
       </dependency>
       <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-gis</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>esrp</groupId>
+        <artifactId>esrp-proxy-gis</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+        <scope>test</scope>
+      </dependency>
+      <dependency>
         <groupId>io.netty</groupId>
         <artifactId>netty-all</artifactId>
         <version>4.2.21.Final</version>

@@ -14,6 +14,7 @@
 
   <modules>
     <module>core</module>
+    <module>gis</module>
     <module>network</module>
     <module>storage</module>
     <module>esinet</module>

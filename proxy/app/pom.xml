@@ -22,6 +22,10 @@
       <artifactId>esrp-proxy-operations</artifactId>
     </dependency>
     <dependency>
+      <groupId>esrp</groupId>
+      <artifactId>esrp-proxy-gis</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>
@@ -46,6 +50,12 @@
     <dependency>
       <groupId>esrp</groupId>
       <artifactId>esrp-proxy-esinet</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>esrp</groupId>
+      <artifactId>esrp-proxy-gis</artifactId>
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
