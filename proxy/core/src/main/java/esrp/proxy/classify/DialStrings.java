@@ -20,6 +20,11 @@ public final class DialStrings {
     private final Map<String, String> learnt = new ConcurrentHashMap<>();
     private volatile Map<String, String> configured = Map.of();
 
+    /** Whether the configuration or a mapping has said what {@code sos} is dialled as. The defaults do not count. */
+    private volatile boolean sosIsConfigured;
+
+    private volatile boolean sosIsLearnt;
+
     public void configure(Map<String, List<String>> byService) {
         Map<String, String> byNumber = new HashMap<>();
         byService.forEach((service, numbers) ->
@@ -29,17 +34,21 @@ public final class DialStrings {
             EVERYWHERE.forEach(number -> byNumber.putIfAbsent(number, Call.SOS));
         }
         configured = byNumber;
+        sosIsConfigured = byService.containsKey(Call.SOS);
     }
 
     /** Takes a mapping's {@code serviceNumber}. One that several services share means {@code sos}. */
     public void learn(String service, String number) {
         String urn = ServiceUrns.read(Span.of(service));
         String digits = digits(number);
-        if (urn != null
-                && !ServiceUrns.isTest(urn)
-                && !digits.isEmpty()
-                && (learnt.size() < MAX_LEARNT || learnt.containsKey(digits))) {
-            learnt.merge(digits, urn, (known, other) -> known.equals(other) ? known : Call.SOS);
+        if (urn == null || ServiceUrns.isTest(urn) || ServiceUrns.isResponder(urn) || digits.isEmpty()) {
+            return;
+        } else if (learnt.size() < MAX_LEARNT || learnt.containsKey(digits)) {
+            boolean isSos = ServiceUrns.isSos(urn);
+            learnt.merge(digits, isSos ? Call.SOS : urn, (known, other) -> known.equals(other) ? known : Call.SOS);
+            if (isSos) {
+                sosIsLearnt = true;
+            }
         }
     }
 
@@ -54,7 +63,12 @@ public final class DialStrings {
         boolean hostless = uri.user().isEmpty() && host.find('.', host.start()) == host.end();
         String digits = digits(hostless ? host : uri.user());
         String service = configured.get(digits);
-        return service != null ? service : learnt.get(digits);
+        if (service != null) {
+            return service;
+        }
+        // RFC 5222 §5.7: one mapping does not show that a number is its service's alone.
+        service = learnt.get(digits);
+        return service == null || sosIsConfigured || sosIsLearnt ? service : Call.SOS;
     }
 
     /** A number without its parameters, escapes and visual separators (RFC 3966); empty if the text is no number. */

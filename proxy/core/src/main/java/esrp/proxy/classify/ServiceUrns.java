@@ -4,6 +4,7 @@ import esrp.codec.text.Span;
 import esrp.proxy.call.Call;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +15,23 @@ public final class ServiceUrns {
     /** What software that takes a URN for a host name appends to it. */
     private static final Pattern PORT_OR_DOT = Pattern.compile("(:\\d+|\\.)$");
 
-    private static final List<String> TREES = List.of(Call.SOS, "urn:service:test.sos", "urn:emergency:service:sos");
+    /** RFC 5031, RFC 6881 §15, and NENA i3 in its present and its earlier namespace. */
+    private static final List<String> TREES = List.of(
+            Call.SOS,
+            "urn:service:test",
+            "urn:emergency:service:sos",
+            "urn:emergency:service:test",
+            "urn:emergency:service:responder",
+            "urn:nena:service:sos",
+            "urn:nena:service:test",
+            "urn:nena:service:responder");
+
+    private static final Set<String> SOS_NAMES = Set.of(
+            Call.SOS,
+            "urn:emergency:service:sos",
+            "urn:emergency:service:sos.psap",
+            "urn:nena:service:sos",
+            "urn:nena:service:sos.psap");
 
     private ServiceUrns() {}
 
@@ -47,6 +64,16 @@ public final class ServiceUrns {
     }
 
     public static boolean isTest(String service) {
-        return service.startsWith("urn:service:test.");
+        return service.contains(":service:test.") || service.endsWith(":service:test");
+    }
+
+    /** Whether this is one of the names of the general emergency service. */
+    public static boolean isSos(String service) {
+        return Call.SOS.equals(service) || SOS_NAMES.contains(service);
+    }
+
+    /** Whether it names an agency that PSAPs dispatch, which the public does not dial. */
+    static boolean isResponder(String service) {
+        return service.contains(":service:responder");
     }
 }

@@ -14,7 +14,11 @@ import org.jspecify.annotations.Nullable;
  * What is left to do when a call is over: to start the 30 minutes for which its caller can be called back and its link
  * works. The tasks outlive set-up by hours, so they hold no call. Null is nothing to do.
  */
-record Aftermath(Classifier classifier, RecentCallers callers, @Nullable Links links, Timers timers) {
+record Aftermath(
+        Classifier classifier,
+        RecentCallers callers,
+        @Nullable Links links,
+        Timers timers) {
     @Nullable
     Runnable ofCaller(Call call, ServerTransaction server, Verdict verdict) {
         if (verdict instanceof Verdict.Direct || !classifier.rememberCaller(call, server.request(), server.path())) {

@@ -18,18 +18,30 @@ import esrp.proxy.wire.Peer;
 /** Where an initial INVITE or MESSAGE becomes a call. One lane's, for one configuration. */
 public final class Arrivals {
     private final Steps steps;
-private final CallSetup.Parts parts;
+    private final CallSetup.Parts parts;
     private final HeaderValues values = new HeaderValues();
     private final Address address = new Address();
 
     public Arrivals(Steps steps) {
         this.steps = steps;
-Timers timers = steps.timers();
-Config config = steps.config();
-this.parts = new CallSetup.Parts(
- new Router.Parts(steps.lane(), steps.classifier(), steps.locator(), steps.policy(), steps.mappings(), steps.directory().farm(), steps.reports().meters(), config.location().timeout().toNanos()),
- new Branch.Parts(steps.transactions(), steps.writer(), steps.openings(), steps.dialogs()),
- timers, steps.reports(), new Aftermath(steps.classifier(), steps.directory().callers(), steps.links(), timers), config.ringTimeout());
+        Timers timers = steps.timers();
+        Config config = steps.config();
+        this.parts = new CallSetup.Parts(
+                new Router.Parts(
+                        steps.lane(),
+                        steps.classifier(),
+                        steps.attachments(),
+                        steps.locator(),
+                        steps.policy(),
+                        steps.mappings(),
+                        steps.directory().farm(),
+                        steps.reports().meters(),
+                        config.location().timeout().toNanos()),
+                new Branch.Parts(steps.transactions(), steps.writer(), steps.openings(), steps.dialogs()),
+                timers,
+                steps.reports(),
+                new Aftermath(steps.classifier(), steps.directory().callers(), steps.links(), timers),
+                config.ringTimeout());
     }
 
     /** Borrows the request, and routes it. */
@@ -41,28 +53,28 @@ this.parts = new CallSetup.Parts(
     public void route(long key, SipMessage request, Peer source, long arrival, boolean inHaste) {
         Call call = callOf(request, source);
         ServerTransaction server = steps.transactions().accept(key, request, source);
-CallSetup setup = new CallSetup(parts, call, server, arrival);
-server.onCancel(setup);
-try {
-  sayTrying(server, inHaste);
-  Verdict verdict = steps.classifier().classify(call, request);
-  steps.marker().read(call, request);
-  Attachments attached = steps.attachments().read(call, request);
-  steps.reports().started(call, request);
-  setup.route(verdict, attached);
-} catch (RuntimeException | Error bug) {
-  setup.onBug(bug);
-}
-}
+        CallSetup setup = new CallSetup(parts, call, server, arrival);
+        server.onCancel(setup);
+        try {
+            sayTrying(server, inHaste);
+            Verdict verdict = steps.classifier().classify(call, request);
+            steps.marker().read(call, request);
+            Attachments attached = steps.attachments().read(call, request);
+            steps.reports().started(call, request);
+            setup.route(verdict, attached);
+        } catch (RuntimeException | Error bug) {
+            setup.onBug(bug);
+        }
+    }
 
-/** In haste, the PSAP's own response mostly serves instead. RFC 7339 §5.11 needs the 100 for its feedback. */
-private static void sayTrying(ServerTransaction server, boolean inHaste) {
-  if (inHaste && server.request().via().parameter("oc") == null) {
-     server.tryingUnlessAnswered();
-  } else if (server.request().method() == Method.INVITE) {
-     server.respond(100, "Trying");
-  }
-}
+    /** In haste, the PSAP's own response mostly serves instead. RFC 7339 §5.11 needs the 100 for its feedback. */
+    private static void sayTrying(ServerTransaction server, boolean inHaste) {
+        if (inHaste && server.request().via().parameter("oc") == null) {
+            server.tryingUnlessAnswered();
+        } else if (server.request().method() == Method.INVITE) {
+            server.respond(100, "Trying");
+        }
+    }
 
     /** Records a call that is turned away with no transaction, so that its caller can still be traced. */
     public void recordShed(SipMessage request, Peer source) {

@@ -8,6 +8,7 @@ import esrp.proxy.call.LocationSource;
 import esrp.proxy.call.Outcome;
 import esrp.proxy.call.Problem;
 import esrp.proxy.call.Try;
+import esrp.proxy.classify.ServiceUrns;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.metrics.Latency;
 import io.micrometer.core.instrument.Counter;
@@ -93,21 +94,29 @@ public final class CallMeters {
 
     void classified(Call call) {
         calls[call.kind().ordinal()][serviceIndex(call.service())].increment();
-        for (int mask = call.purposes(); mask != 0; mask &= mask - 1) {
+        carried(call.purposes());
+    }
+
+    private void carried(int purposeBits) {
+        for (int mask = purposeBits; mask != 0; mask &= mask - 1) {
             purposes[Integer.numberOfTrailingZeros(mask)].increment();
         }
     }
 
     private static int serviceIndex(String service) {
-        if (service.endsWith("sos")) {
+        if (ServiceUrns.isSos(service) || service.endsWith("test.sos") || service.endsWith(".psap")) {
             return 0;
         }
-        String branch =
-                service.substring(service.indexOf("sos.") + "sos.".length()).split("\\.", 2)[0];
-        return SERVICES.contains(branch) ? SERVICES.indexOf(branch) : SERVICES.size() - 1;
+        for (String label : service.split("\\.")) {
+            if (SERVICES.indexOf(label) > 0) {
+                return SERVICES.indexOf(label);
+            }
+        }
+        return SERVICES.size() - 1;
     }
 
-    void located(Call call) {
+    void located(Call call, int fetchedPurposes) {
+        carried(fetchedPurposes);
         locations.increment(call.locationSource());
         locating.record(call.locatedNanos(), TimeUnit.NANOSECONDS);
         if (call.has(Problem.LOCATION_DEADLINE)) {

@@ -28,7 +28,13 @@ import org.slf4j.LoggerFactory;
  * offers the call to each, and what they report becomes an {@link Event}. The alarm is the deadline of the phase.
  */
 final class CallSetup extends Alarm implements Router.Listener, Branch.Listener, ServerTransaction.CancelListener {
-    record Parts(Router.Parts router, Branch.Parts branch, Timers timers, Reports reports, Aftermath aftermath, Duration ringTimeout) {}
+    record Parts(
+            Router.Parts router,
+            Branch.Parts branch,
+            Timers timers,
+            Reports reports,
+            Aftermath aftermath,
+            Duration ringTimeout) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(CallSetup.class);
 
@@ -79,20 +85,20 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     }
 
     /** The only place where the phase changes. */
-private void on(Event event) {
-Phase next = phase.after(event);
-if (next != null) {
- phase = next;
- try {
-  enter(next);
- } catch (RuntimeException | Error bug) {
-  onBug(bug);
- }
-}
-}
+    private void on(Event event) {
+        Phase next = phase.after(event);
+        if (next != null) {
+            phase = next;
+            try {
+                enter(next);
+            } catch (RuntimeException | Error bug) {
+                onBug(bug);
+            }
+        }
+    }
 
-private void enter(Phase next) {
-switch (next) {
+    private void enter(Phase next) {
+        switch (next) {
             case ROUTING, ABANDONED, STALLED -> seek(true);
             case OFFERED, RINGING -> parts.timers.at(ringDeadline(), this);
             case UNANSWERED -> {
@@ -133,7 +139,9 @@ switch (next) {
         }
         if (phase == Phase.ABANDONED) {
             offer.queue().leave();
-            parts.reports.watcher().onAbandoned(call, server.request(), offer.queue().uri());
+            parts.reports
+                    .watcher()
+                    .onAbandoned(call, server.request(), offer.queue().uri());
             on(Event.END);
             return;
         }
@@ -164,7 +172,9 @@ switch (next) {
         Branch branch = requireNonNull(current);
         parts.timers.after(RECHECK, this);
         if (!branch.isRinging()) {
-            parts.reports.watcher().onAbandoned(call, server.request(), branch.queue().uri());
+            parts.reports
+                    .watcher()
+                    .onAbandoned(call, server.request(), branch.queue().uri());
         }
         if (branch.hasResponded()) {
             branch.cancel();
@@ -205,11 +215,11 @@ switch (next) {
 
     @Override
     protected void onAlarm() {
-if (phase == Phase.ROUTING) {
- onBug(new IllegalStateException("routing never ended"));
-} else {
- on(Event.TIME_UP);
-}
+        if (phase == Phase.ROUTING) {
+            onBug(new IllegalStateException("routing never ended"));
+        } else {
+            on(Event.TIME_UP);
+        }
     }
 
     @Override
@@ -339,8 +349,8 @@ if (phase == Phase.ROUTING) {
         }
         router.giveUp(current == null);
         if (prepare(null)) {
- on(current != null ? Event.ROUTED : Event.QUEUE_LOST);
-}
+            on(current != null ? Event.ROUTED : Event.QUEUE_LOST);
+        }
     }
 
     private Refusals refusals() {

@@ -32,6 +32,8 @@ record Offer(
     }
 
     int roughBytes() {
-        return server.request().length() + ADDED_BYTES + (added != null && added.url() == null ? added.pidf().length : 0);
+        return server.request().length()
+                + ADDED_BYTES
+                + (added != null && added.url() == null ? added.pidf().length : 0);
     }
 }

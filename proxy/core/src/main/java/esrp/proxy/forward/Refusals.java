@@ -39,8 +39,6 @@ final class Refusals {
                         && ControlBlock.acknowledges(body.buffer(), body.start(part), body.end(part)));
     }
 
-    
-
     void add(SipMessage refusal, Responses responses) {
         // A 503 would tell the sender that this proxy is down.
         if (refusal.status() != 503 && (bestStatus == 0 || refusal.status() / 100 < bestStatus / 100)) {

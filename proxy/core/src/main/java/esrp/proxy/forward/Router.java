@@ -33,11 +33,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the next queue for one call. It locates the call, follows the policy and maps, each when it is first needed. */
-final class Router implements Locator.Done, Policy.Routing {
+final class Router implements Policy.Routing {
     /** @param timeout how long a call may wait for its location and for what its rules fetch */
     record Parts(
             LaneContext lane,
             Classifier classifier,
+            Attachments attachments,
             Locator locator,
             Policy policy,
             Mappings mappings,
@@ -70,11 +71,18 @@ final class Router implements Locator.Done, Policy.Routing {
     private final Call call;
     private final ServerTransaction server;
     private final long arrival;
+
+    /** Counted from when the lane took up the call, so that the proxy's own backlog uses none of a server's time. */
+    private final long deadline;
+
     private State state = State.WAITING;
     private Shortlist shortlist;
     private Verdict verdict = Verdict.BY_LOCATION;
+    private @Nullable Placement placement;
     private @Nullable Addition added;
     private Policy.@Nullable Rules rules;
+    private int purposesInRequest;
+    private boolean settled;
 
     Router(Parts parts, Listener listener, Call call, ServerTransaction server, long arrival) {
         this.parts = parts;
@@ -82,24 +90,46 @@ final class Router implements Locator.Done, Policy.Routing {
         this.call = call;
         this.server = server;
         this.arrival = arrival;
+        this.deadline = timers().now() + parts.timeout;
         this.shortlist = new Shortlist(parts.farm, call, timers());
     }
 
     /** {@code attached} is borrowed. */
     void start(Verdict given, Attachments attached) {
         verdict = given;
+        purposesInRequest = call.purposes();
         if (given instanceof Verdict.Direct direct) {
             shortlist.prefer(Farm.direct(direct.target()), Try.Choice.DIRECT);
             goOn(State.NO_MORE_PSAPS);
+        } else if (parts.locator.locateAtOnce(call, attached, arrival)) {
+            onLocated();
         } else {
-            parts.locator.locate(call, attached, arrival, this);
+            placement().start(attached, given instanceof Verdict.Named, this::onLocated);
         }
     }
 
-    @Override
-    public void onLocated(@Nullable Addition addition) {
-        added = addition;
-        parts.meters.located(call);
+    private Placement placement() {
+        if (placement == null) {
+            placement = new Placement(parts, call, server, arrival, deadline, listener::onBug);
+            if (settled) {
+                placement.stop();
+            }
+        }
+        return placement;
+    }
+
+    /** Fixes the routing location, at the first offer or at the end of a call that had none. */
+    private void settle() {
+        if (!settled && call.locatedNanos() >= 0) {
+            parts.meters.located(call, call.purposes() & ~purposesInRequest);
+        }
+        settled = true;
+        if (placement != null) {
+            placement.stop();
+        }
+    }
+
+    private void onLocated() {
         rules = parts.policy.rulesFor(call);
         if (call.method() == Method.MESSAGE && call.cameWithCallIdentifier()) {
             Queue known = parts.farm.conversations().find(call.callIdentifier(), timers().now());
@@ -130,8 +160,22 @@ final class Router implements Locator.Done, Policy.Routing {
             return null;
         }
         Queue queue = pick.queue();
+        if (!settled) {
+            settle();
+            added = placement == null ? null : additionFor(queue, placement);
+        }
         Try record = new Try(queue.uri(), pick.choice(), shortlist.ruleFor(queue), timers().now() - arrival);
         return new Offer(call, server, verdict, queue, record, isBroken() ? null : added, isBroken());
+    }
+
+    /** Publishing a location may fail, and the place in the queue must not be lost with it. */
+    private static @Nullable Addition additionFor(Queue queue, Placement placed) {
+        try {
+            return placed.addition();
+        } catch (RuntimeException | Error bug) {
+            queue.leave();
+            throw bug;
+        }
     }
 
     /** Asks the rules or the mapping for another PSAP, if they may have one. The listener hears of it, maybe at once. */
@@ -179,6 +223,7 @@ final class Router implements Locator.Done, Policy.Routing {
     /** Heeds no more answers. With {@code afresh}, the PSAPs so far are forgotten, and {@code default-route} is next. */
     void giveUp(boolean afresh) {
         state = State.BROKEN;
+        settle();
         if (afresh) {
             shortlist = new Shortlist(parts.farm, call, timers());
         }
@@ -187,6 +232,7 @@ final class Router implements Locator.Done, Policy.Routing {
     /** The call has ended, so no answer matters any more. */
     void stop() {
         state = State.NO_MORE_PSAPS;
+        settle();
     }
 
     @Override
@@ -245,12 +291,12 @@ final class Router implements Locator.Done, Policy.Routing {
 
     private void mapSlowly(String service, Consumer<@Nullable SipUri> then) {
         long started = timers().now();
-        parts.mappings.map(call, service, guarded((MappingResult result) -> {
+        placement().map(service, guarded((MappingResult result) -> {
             SipUri uri = result.mapping() == null ? null : result.mapping().uri();
             if (result.problem() != null) {
                 call.note(Problem.MAPPING_FAILED, result.problem());
             }
-            noteMapping(service, result.source(), uri, started);
+            noteMapping(service, result.source(), uri, Math.max(started, arrival + call.locatedNanos()));
             then.accept(uri);
         }));
     }
@@ -262,7 +308,7 @@ final class Router implements Locator.Done, Policy.Routing {
 
     @Override
     public <T> void await(CompletableFuture<T> answer, Consumer<@Nullable T> then) {
-        Wait.until(arrival + parts.timeout, answer, parts.lane, guarded(then));
+        Wait.until(deadline, answer, parts.lane, guarded(then));
     }
 
     /** A step that runs only if its answer is still awaited, and whose bugs the listener hears of. */
@@ -279,8 +325,13 @@ final class Router implements Locator.Done, Policy.Routing {
     }
 
     @Override
-    public void recover(RuntimeException bug) {
-        listener.onBug(bug);
+    public boolean isLocated() {
+        return placement == null || placement.isLocated();
+    }
+
+    @Override
+    public void locate(Runnable then) {
+        placement().locate(then);
     }
 
     @Override

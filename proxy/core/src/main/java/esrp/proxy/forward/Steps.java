@@ -39,6 +39,4 @@ public record Steps(
     Timers timers() {
         return transactions.lane().timers();
     }
-
-    
 }

@@ -11,6 +11,7 @@ import esrp.proxy.config.Config;
 import esrp.proxy.config.LocationConfig;
 import esrp.proxy.wire.LaneContext;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a call's location: at once if the body holds it, else by a {@link Search}. One lane's. */
@@ -37,17 +38,40 @@ public final class Locator {
         this.additions = new Additions(config, links, lane.timers().clock());
     }
 
-    public void locate(Call call, Attachments attached, long arrival, Done done) {
+    /** Locates a call whose body leaves nothing to choose, and says whether it did. */
+    public boolean locateAtOnce(Call call, Attachments attached, long arrival) {
         List<Pidf> documents = attached.documents();
-        if (documents.size() == 1 && isOwn(documents.get(0)) && !Purpose.MSD.isIn(call.purposes())) {
+        boolean isPlain = documents.size() == 1 && isOwn(documents.get(0)) && !Purpose.MSD.isIn(call.purposes());
+        if (isPlain) {
             call.located(
                     LocationSource.BODY,
                     documents.get(0).locations(),
                     lane.timers().tick() - arrival);
-            done.onLocated(null);
-        } else {
-            new Search(this, call, arrival, done).start(attached);
         }
+        return isPlain;
+    }
+
+    /** Borrows {@code attached}. Nobody is asked before {@link Search#next}. */
+    public Search search(Call call, Attachments attached, long deadline, Consumer<Throwable> onBug) {
+        return new Search(this, call, attached, deadline, onBug);
+    }
+
+    /** Takes the best location, else the default, whether or not it can be mapped. */
+    public void locate(Call call, Attachments attached, long arrival, Done done) {
+        Search search = search(
+                call,
+                attached,
+                arrival + config.timeout().toNanos(),
+                bug -> done.recover(new IllegalStateException(bug)));
+        search.next(List.of(), best -> {
+            search.stop();
+            Found found = best != null ? best : search.byDefault();
+            call.located(
+                    found == null ? LocationSource.NONE : found.source(),
+                    found == null ? List.of() : search.locationsWith(found),
+                    lane.timers().tick() - arrival);
+            done.onLocated(found == null ? null : found.added().get());
+        });
     }
 
     private static boolean isOwn(Pidf pidf) {

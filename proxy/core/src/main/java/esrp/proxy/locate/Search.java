@@ -1,9 +1,11 @@
 package esrp.proxy.locate;
 
+import esrp.codec.data.Purpose;
 import esrp.codec.ecall.Msd;
 import esrp.codec.location.Location;
 import esrp.codec.location.Pidf;
 import esrp.codec.location.Point;
+import esrp.codec.location.ProvidedBlock;
 import esrp.lost.held.LocationAnswer;
 import esrp.lost.held.Locations;
 import esrp.proxy.call.Call;
@@ -14,106 +16,167 @@ import esrp.proxy.time.Alarm;
 import esrp.proxy.time.Timers;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One call's race between its sources of location, under one deadline from the call's arrival (RFC 6881 ED-32). */
-final class Search extends Alarm {
+/**
+ * One call's race between its sources of location, under one deadline (RFC 6881 ED-32). It gives the best location, and
+ * then the next best for as long as they cannot be mapped. A server is asked only when nothing better is in hand.
+ */
+public final class Search extends Alarm {
     /** How long references get before the LIS is asked too, and before a lesser answer in hand is taken. */
     private static final long PATIENCE = 250 * Timers.MILLISECOND;
 
     private static final int MAX_LOCATIONS = 8;
 
-    /** {@code order} ranks locations from one source. */
-    private record Found(
-            LocationSource source, int order, List<Location> locations, Supplier<@Nullable Addition> added) {
-        static final Comparator<Found> BEST_FIRST =
-                Comparator.comparing(Found::source).thenComparingInt(Found::order);
-    }
-
     private final Locator locator;
     private final Timers timers;
     private final Call call;
-    private final long arrival;
     private final long deadline;
-    private final Locator.Done done;
-    private final List<Found> found = new ArrayList<>();
-    private final TreeMap<Integer, CompletableFuture<LocationAnswer>> references = new TreeMap<>();
-    private @Nullable CompletableFuture<LocationAnswer> lis;
-    private boolean mayAskLis;
-    private boolean finished;
+    private final Consumer<Throwable> onBug;
 
-    Search(Locator locator, Call call, long arrival, Locator.Done done) {
+    /** The best first. */
+    private final List<Found> found = new ArrayList<>();
+
+    private final TreeMap<Integer, CompletableFuture<LocationAnswer>> fetching = new TreeMap<>();
+    private List<String> unfetched;
+    private @Nullable CompletableFuture<LocationAnswer> lis;
+    private List<Location> unwanted = List.of();
+    private @Nullable Consumer<@Nullable Found> waiting;
+    private long patientUntil;
+    private boolean mayAskLis;
+    private boolean stopped;
+
+    Search(Locator locator, Call call, Attachments attached, long deadline, Consumer<Throwable> onBug) {
         this.locator = locator;
         this.timers = locator.lane.timers();
         this.call = call;
-        this.arrival = arrival;
-        this.deadline = arrival + locator.config.timeout().toNanos();
-        this.done = done;
+        this.deadline = deadline;
+        this.onBug = onBug;
+        this.unfetched = attached.references();
         // A stranger's test call must not be a way to ask where a subscriber is.
         this.mayAskLis = locator.config.lis() != null
                 && (call.kind() != CallKind.TEST || call.source().isTrusted());
-    }
-
-    void start(Attachments attached) {
-        step(() -> gather(attached));
-    }
-
-    /** Takes in what is new, and then decides whether to wait any longer. */
-    private void step(Runnable news) {
-        if (finished) {
-            return;
-        }
-        try {
-            news.run();
-            review();
-        } catch (RuntimeException e) {
-            stop();
-            done.recover(e);
-} catch (Error e) {
-stop();
-done.recover(new IllegalStateException(e));
-}
-    }
-
-    private void gather(Attachments attached) {
         attached.documents().forEach(pidf -> add(LocationSource.BODY, 0, pidf, () -> null));
         Msd msd = attached.msd();
         Point position = msd == null ? null : msd.position();
         if (msd != null && position != null) {
-            found.add(new Found(
+            add(new Found(
                     msd.trusted() ? LocationSource.MSD : LocationSource.GUESS,
                     Attachments.MAX_REFERENCES + 1,
                     List.of(position),
                     () -> locator.additions.ofMsd(call, position, msd.trusted())));
         }
-        if (best() != LocationSource.BODY) {
-            for (String url : attached.references()) {
-                fetch(references.size() + 1, url);
-            }
+    }
+
+    /** What the request itself says of the caller's place, with no server asked; or null. A reference has no locations. */
+    public @Nullable Found carried() {
+        if (!found.isEmpty()) {
+            return found.get(0);
+        }
+        return unfetched.isEmpty() ? null : new Found(LocationSource.REFERENCE, 0, List.of(), () -> null);
+    }
+
+    /** Gives, now or by the deadline, the best find that has more than these locations; or null if there is none. */
+    public void next(List<Location> except, Consumer<@Nullable Found> then) {
+        unwanted = except;
+        waiting = then;
+        review();
+    }
+
+    /** The default location for this call's source, or null. */
+    public @Nullable Found byDefault() {
+        Location place = locator.config.defaultFor(call.source().address().getAddress());
+        return place == null
+                ? null
+                : new Found(LocationSource.DEFAULT, 0, List.of(place), () -> locator.additions.ofDefault(call, place));
+    }
+
+    /** All locations in hand, with those of this find first. */
+    public List<Location> locationsWith(Found first) {
+        return Stream.concat(Stream.of(first), found.stream())
+                .flatMap(one -> one.locations().stream())
+                .distinct()
+                .limit(MAX_LOCATIONS)
+                .toList();
+    }
+
+    /** Drops the look-ups that are still under way. */
+    public void stop() {
+        stopped = true;
+        waiting = null;
+        cancelAlarm();
+        fetching.values().forEach(answer -> answer.cancel(false));
+        if (lis != null) {
+            lis.cancel(false);
         }
     }
 
-    private void add(LocationSource source, int order, Pidf pidf, Supplier<@Nullable Addition> added) {
-        if (!pidf.locations().isEmpty()) {
-            found.add(new Found(pidf.isGuess() ? LocationSource.GUESS : source, order, pidf.locations(), added));
+    /** Asks whoever is due to be asked, and decides whether to wait any longer. */
+    private void review() {
+        Consumer<@Nullable Found> then = waiting;
+        if (then == null) {
+            return;
+        }
+        Found best = best();
+        boolean inTime = timers.now() < deadline;
+        if (inTime && (best == null || best.source() != LocationSource.BODY)) {
+            fetchReferences();
+        }
+        boolean patient = timers.now() < patientUntil;
+        boolean beatsLis = best != null && best.source().compareTo(LocationSource.LIS) < 0;
+        if (inTime && mayAskLis && !beatsLis && (fetching.isEmpty() || !patient)) {
+            askLis();
+        }
+        // RFC 6881 SP-18: the LIS's answer does not end the wait for the caller's own location.
+        boolean waits =
+                best != null && beatsLis ? patient && awaitsBetterThan(best) : !fetching.isEmpty() || lis != null;
+        if (waits && inTime) {
+            timers.at(patient ? Math.min(patientUntil, deadline) : deadline, this);
+            return;
+        } else if (waits) {
+            call.note(Problem.LOCATION_DEADLINE, "a source had not answered in time");
+        }
+        waiting = null;
+        cancelAlarm();
+        then.accept(best);
+    }
+
+    private @Nullable Found best() {
+        for (Found one : found) {
+            if (!unwanted.containsAll(one.locations())) {
+                return one;
+            }
+        }
+        return null;
+    }
+
+    private boolean awaitsBetterThan(Found best) {
+        return !fetching.isEmpty() && fetching.firstKey() < best.order();
+    }
+
+    private void fetchReferences() {
+        List<String> urls = unfetched;
+        unfetched = List.of();
+        for (int i = 0; i < urls.size(); i++) {
+            patientUntil = timers.now() + PATIENCE;
+            fetch(i + 1, urls.get(i));
         }
     }
 
     private void fetch(int order, String url) {
         CompletableFuture<LocationAnswer> answer =
                 Presence.handles(url) ? locator.presence.fetch(url) : servers().dereference(url, timeLeft());
-        references.put(order, answer);
+        fetching.put(order, answer);
         await(answer, Problem.REFERENCE_FAILED, result -> {
-            references.remove(order);
-            if (result.pidf() != null) {
-                add(LocationSource.REFERENCE, order, result.pidf(), () -> null);
-            }
+            fetching.remove(order);
+            add(LocationSource.REFERENCE, order, result.pidf(), () -> null);
         });
     }
 
@@ -122,13 +185,11 @@ done.recover(new IllegalStateException(e));
         lis = servers().askLis(call.caller(), timeLeft());
         await(lis, Problem.LIS_FAILED, result -> {
             lis = null;
-            if (result.pidf() != null) {
-                add(
-                        LocationSource.LIS,
-                        Attachments.MAX_REFERENCES + 2,
-                        result.pidf(),
-                        () -> locator.additions.ofLis(result));
-            }
+            add(
+                    LocationSource.LIS,
+                    Attachments.MAX_REFERENCES + 2,
+                    result.pidf(),
+                    () -> locator.additions.ofLis(result));
         });
     }
 
@@ -142,6 +203,24 @@ done.recover(new IllegalStateException(e));
                     }
                     take.accept(given);
                 }));
+    }
+
+    private void add(LocationSource source, int order, @Nullable Pidf pidf, Supplier<@Nullable Addition> added) {
+        if (pidf == null || pidf.locations().isEmpty()) {
+            return;
+        }
+        // RFC 7852 §6.3: a fetched document's additional data counts like the body's.
+        for (ProvidedBlock block : pidf.providedBy()) {
+            call.carries(call.purposes()
+                    | Objects.requireNonNullElse(Purpose.of(block.purpose()), Purpose.OTHER)
+                            .bit());
+        }
+        add(new Found(pidf.isGuess() ? LocationSource.GUESS : source, order, pidf.locations(), added));
+    }
+
+    private void add(Found one) {
+        found.add(one);
+        found.sort(Found.BEST_FIRST);
     }
 
     private Locations servers() {
@@ -158,58 +237,15 @@ done.recover(new IllegalStateException(e));
         step(() -> {});
     }
 
-    private void review() {
-        boolean patient = timers.now() < arrival + PATIENCE;
-        boolean beatsLis = best().compareTo(LocationSource.LIS) < 0;
-        if (timers.now() >= deadline) {
-            call.note(Problem.LOCATION_DEADLINE, "a source had not answered in time");
-            finish();
-            return;
+    private void step(Runnable news) {
+        try {
+            if (!stopped) {
+                news.run();
+                review();
+            }
+        } catch (RuntimeException | Error bug) {
+            stop();
+            onBug.accept(bug);
         }
-        if (mayAskLis && !beatsLis && (references.isEmpty() || !patient)) {
-            askLis();
-        }
-        // RFC 6881 SP-18: the LIS's answer does not end the wait for the caller's own location.
-        boolean waits = beatsLis ? patient && awaitsBetterReference() : !references.isEmpty() || lis != null;
-        if (waits) {
-            timers.at(patient ? Math.min(arrival + PATIENCE, deadline) : deadline, this);
-        } else {
-            finish();
-        }
-    }
-
-    private LocationSource best() {
-        found.sort(Found.BEST_FIRST);
-        return found.isEmpty() ? LocationSource.NONE : found.get(0).source;
-    }
-
-    private boolean awaitsBetterReference() {
-        return !references.isEmpty() && (best() == LocationSource.MSD || references.firstKey() < found.get(0).order);
-    }
-
-    private void stop() {
-        finished = true;
-        cancelAlarm();
-        references.values().forEach(answer -> answer.cancel(false));
-        if (lis != null) {
-            lis.cancel(false);
-        }
-    }
-
-    private void finish() {
-        stop();
-        Location fallback = locator.config.defaultFor(call.source().address().getAddress());
-        if (found.isEmpty() && fallback != null) {
-            found.add(new Found(
-                    LocationSource.DEFAULT, 0, List.of(fallback), () -> locator.additions.ofDefault(call, fallback)));
-        }
-        LocationSource source = best();
-        List<Location> locations = found.stream()
-                .flatMap(one -> one.locations.stream())
-                .distinct()
-                .limit(MAX_LOCATIONS)
-                .toList();
-        call.located(source, locations, timers.tick() - arrival);
-        done.onLocated(found.isEmpty() ? null : found.get(0).added.get());
     }
 }

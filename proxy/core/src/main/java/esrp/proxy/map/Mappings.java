@@ -52,7 +52,7 @@ public final class Mappings {
             then.accept(NOWHERE);
             return;
         }
-        MappingRequest request = new MappingRequest(service, locations, call.callIdentifier(), call.incidentIdentifier());
+        MappingRequest request = requestOf(call, service, locations);
         Wait.until(lane.timers().now() + timeout + GRACE, mapper.map(request), lane, result -> {
             MappingResult best = NOWHERE;
             try {
@@ -61,5 +61,19 @@ public final class Mappings {
                 then.accept(best);
             }
         });
+    }
+
+    /** What is known without asking a server. */
+    public MappingResult offline(Call call, String service, List<Location> locations) {
+        return mapper.offline(requestOf(call, service, locations));
+    }
+
+    /** Whether a mapping that was asked for at this time has had all of its time-out. */
+    public boolean hasTimedOut(long asked) {
+        return lane.timers().now() - asked >= timeout;
+    }
+
+    private static MappingRequest requestOf(Call call, String service, List<Location> locations) {
+        return new MappingRequest(service, locations, call.callIdentifier(), call.incidentIdentifier());
     }
 }

@@ -37,6 +37,16 @@ public interface Policy {
         @Nullable
         SipUri incomingQueue();
 
+        /** False while the location is only what the request carried, because the request names its PSAP. */
+        default boolean isLocated() {
+            return true;
+        }
+
+        /** Finds the location that {@link #isLocated} says is missing, within the call's deadline. */
+        default void locate(Runnable then) {
+            then.run();
+        }
+
         /** Maps the call's location for a service, within 1 s. The URI is null if there is no mapping. */
         void map(String service, Consumer<@Nullable SipUri> then);
 

@@ -20,12 +20,12 @@ public final class Shortlist {
     private final Timers timers;
     private List<Psap> psaps = List.of();
     private List<Queue> tried = List.of();
-private @Nullable Pick preferred;
+    private @Nullable Pick preferred;
 
-/** The last rule that named a PSAP, and that PSAP. */
-private @Nullable Rule rule;
+    /** The last rule that named a PSAP, and that PSAP. */
+    private @Nullable Rule rule;
 
-private @Nullable Psap ruled;
+    private @Nullable Psap ruled;
 
     public Shortlist(Farm farm, Call call, Timers timers) {
         this.farm = farm;
@@ -43,33 +43,33 @@ private @Nullable Psap ruled;
     }
 
     /** Adds the recipient that a rule names. */
-public void add(SipUri recipient, Rule by) {
- add(recipient);
- rule = by;
- ruled = psaps.get(psaps.size() - 1);
-}
+    public void add(SipUri recipient, Rule by) {
+        add(recipient);
+        rule = by;
+        ruled = psaps.get(psaps.size() - 1);
+    }
 
-/** The last rule, if it named this queue's PSAP. */
-public @Nullable Rule ruleFor(Queue queue) {
- return ruled != null && ruled.has(queue) ? rule : null;
-}
+    /** The last rule, if it named this queue's PSAP. */
+    public @Nullable Rule ruleFor(Queue queue) {
+        return ruled != null && ruled.has(queue) ? rule : null;
+    }
 
-/** Makes this queue the next, whatever its state. */
-public void prefer(Queue queue, Try.Choice choice) {
- preferred = new Pick(queue, choice);
-}
+    /** Makes this queue the next, whatever its state. */
+    public void prefer(Queue queue, Try.Choice choice) {
+        preferred = new Pick(queue, choice);
+    }
 
-public boolean hasTried(Queue queue) {
+    public boolean hasTried(Queue queue) {
         return tried.contains(queue);
     }
 
     /** The preferred queue, else an untried one that is up and has room, from the PSAP that was added first; or null. */
-public @Nullable Pick withRoom() {
-Pick first = preferred;
-if (first != null) {
- preferred = null;
- return take(first.queue, first.choice);
-}
+    public @Nullable Pick withRoom() {
+        Pick first = preferred;
+        if (first != null) {
+            preferred = null;
+            return take(first.queue, first.choice);
+        }
         for (int i = 0; i < psaps.size(); i++) {
             Queue queue = enterOpen(psaps.get(i));
             if (queue != null) {

@@ -4,6 +4,7 @@ import static esrp.proxy.time.Timers.SECOND;
 
 import esrp.codec.sip.SipUri;
 import esrp.proxy.call.Call;
+import esrp.proxy.call.LocationSource;
 import esrp.proxy.call.Outcome;
 import esrp.proxy.call.Try;
 import esrp.proxy.call.Watcher;
@@ -137,6 +138,7 @@ final class Referee extends Records implements Watcher {
             run.breach(Invariant.LOCATION_DEADLINE, call + " waited " + record.locatedNanos() + " ns");
         }
         if (call.caller.area >= 0
+                && record.locationSource() == LocationSource.BODY
                 && !run.weather.ecrfLies()
                 && record.mappedUri() != null
                 && !record.mappedUri().toString().equals(County.AREAS.get(call.caller.area))) {

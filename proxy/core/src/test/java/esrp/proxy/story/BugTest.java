@@ -29,18 +29,18 @@ import org.junit.jupiter.params.provider.ValueSource;
 @ParameterizedClass
 @ValueSource(booleans = {false, true})
 class BugTest extends CountyStory {
-private final boolean isError;
+    private final boolean isError;
 
-BugTest(boolean isError) {
- this.isError = isError;
-}
+    BugTest(boolean isError) {
+        this.isError = isError;
+    }
 
-private <T> T bug() {
- if (isError) {
-  throw new StackOverflowError("planted by a test");
- }
- throw new IllegalStateException("planted by a test");
-}
+    private <T> T bug() {
+        if (isError) {
+            throw new StackOverflowError("planted by a test");
+        }
+        throw new IllegalStateException("planted by a test");
+    }
 
     /** An implementation whose methods of this name throw. */
     private <T> T broken(Class<T> port, @Nullable T real, String name) {
@@ -212,9 +212,9 @@ private <T> T bug() {
         assertThat(story.metric("esrp.internal.errors")).isOne();
     }
 
-@Test
-void aRuleThatNeverEndsCostsOnlyTime() {
- story.withPolicy(call -> routing -> {});
- reachesTheDefaultRoute(caller.sos(), ofSeconds(13));
-}
+    @Test
+    void aRuleThatNeverEndsCostsOnlyTime() {
+        story.withPolicy(call -> routing -> {});
+        reachesTheDefaultRoute(caller.sos(), ofSeconds(13));
+    }
 }

@@ -1,6 +1,7 @@
 package esrp.proxy.story;
 
 import static esrp.proxy.time.Timers.SECOND;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.time.Duration.ofHours;
 import static java.time.Duration.ofMillis;
 import static java.time.Duration.ofSeconds;
@@ -10,6 +11,7 @@ import esrp.codec.location.Point;
 import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;
 import esrp.proxy.call.LocationSource;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -149,5 +151,108 @@ class LocationRaceTest extends CountyStory {
         first.isSilent();
         story.time().after(1_000_000, () -> story.time().jump(ofHours(-1)));
         isRouted(invite(FIRST), 3_000, 3);
+    }
+
+    /** The ECRF has no mapping for these latitudes. */
+    private void cannotMap(int... latitudes) {
+        story.ecrf().answers(query -> {
+            String text = new String(query.body(), UTF_8);
+            return IntStream.of(latitudes).anyMatch(latitude -> text.contains("pos>" + latitude))
+                    ? Documents.lostError("notFound")
+                    : Documents.mapping(COUNTY);
+        });
+    }
+
+    @Test
+    void aLocationThatCannotBeMappedGivesWayToTheReference() {
+        cannotMap(5);
+        first.after(ofMillis(100));
+
+        isRouted(invite(FIRST).at(5, 5), 100, 1);
+
+        assertThat(lis.requests()).isEmpty();
+        assertThat(story.metric("esrp.locations", "source", "reference")).isOne();
+        assertThat(story.metric("esrp.locations")).isOne();
+    }
+
+    @Test
+    void whenNoReferenceCanBeMappedEitherTheLisIsAskedAndItsAnswerAdded() {
+        cannotMap(5, 1, 2);
+
+        isRouted(invite(FIRST, SECOND).at(5, 5), 0, 3);
+
+        assertThat(story.sent("INVITE").get(0).message().body()).contains("5.0 5.0", "3.0 3.0");
+        assertThat(first.requests()).hasSize(1);
+    }
+
+    @Test
+    void aSlowReferenceIsStillAwaitedWhenAQuickOneCannotBeMapped() {
+        cannotMap(2, 3);
+        first.after(ofMillis(2_900));
+
+        isRouted(invite(FIRST, SECOND), 2_900, 1);
+    }
+
+    @Test
+    void theSearchForALocationThatCanBeMappedEndsAtTheDeadline() {
+        cannotMap(5, 4);
+        first.isSilent();
+        lis.isSilent();
+
+        caller.dials(invite(FIRST).at(5, 5));
+        story.timePasses(ofSeconds(3));
+
+        assertThat(times("INVITE", fallback)).containsExactly(3_000L);
+    }
+
+    @Test
+    void aSilentEcrfCostsOneSecondHoweverManyLocationsTheCallHas() {
+        story.ecrf().isSilent();
+
+        caller.dials(invite(FIRST, SECOND).at(5, 5));
+        story.timePasses(ofSeconds(1));
+
+        assertThat(times("INVITE", fallback)).containsExactly(1_000L);
+    }
+
+    @Test
+    void aCallThatNamesItsPsapLeavesAtOnceWithItsReferenceAndNoOtherLocation() {
+        first.isSilent();
+
+        Sip invite = story.talk(caller, invite(FIRST).plus("Route", "<" + COUNTY + ";lr>"), a)
+                .invite();
+
+        assertThat(invite.headers("Geolocation")).containsExactly("<" + FIRST + ">");
+        assertThat(story.web().requests()).noneMatch(request -> request.url().matches(".*(first|lis).*"));
+    }
+
+    @Test
+    void aCallThatNamesItsPsapButHasNoLocationIsStillLocated() {
+        lis.after(ofMillis(400));
+
+        isRouted(invite().plus("Route", "<" + COUNTY + ";lr>"), 400, 3);
+    }
+
+    @Test
+    void aRuleThatNeedsTheLocationOfACallThatNamesItsPsapGetsIt() {
+        story.withPolicy(call -> routing -> routing.locate(routing::noRuleLeft));
+        first.after(ofMillis(100));
+
+        isRouted(invite(FIRST).plus("Route", "<" + COUNTY + ";lr>"), 100, 1);
+    }
+
+    @Test
+    void additionalDataInAFetchedLocationIsCountedOnce() {
+        String providedBy = "<provided-by><EmergencyCallDataReference xmlns='urn:ietf:params:xml:ns:EmergencyCallData'"
+                + " purpose='EmergencyCallData.DeviceInfo' ref='https://first.test/device'/></provided-by></geopriv>";
+        HttpReply reply =
+                Documents.ok("application/held+xml", Documents.held(1, 1).text().replace("</geopriv>", providedBy));
+        first.answers(reply);
+        second.answers(reply);
+
+        isRouted(invite(FIRST, SECOND), 0, 1);
+
+        assertThat(story.metric("esrp.additional.data", "purpose", "DeviceInfo"))
+                .isOne();
     }
 }

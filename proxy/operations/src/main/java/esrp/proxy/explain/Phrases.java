@@ -18,7 +18,9 @@ import java.util.function.Function;
 final class Phrases {
     record Phrase(Tone tone, String text) {}
 
-    private Phrases() {}
+    static final Phrase UNFETCHED = good("Passed on the call's location reference, which routing did not need");
+
+private Phrases() {}
 
     static Phrase kind(String label) {
         return phrase(CallKind.class, label, kind -> switch (kind) {

@@ -71,7 +71,7 @@ final class Areas {
     /** Tests the call's best location of one form. */
     private static <T extends Location> Condition callerIs(Class<T> form, Predicate<T> test) {
         return facts -> {
-            for (Location location : facts.call().locations()) {
+            for (Location location : facts.locations()) {
                 if (form.isInstance(location)) return test.test(form.cast(location));
             }
             return false;

@@ -2,6 +2,7 @@ package esrp.proxy.esinet.policy.facts;
 
 import static java.util.Objects.requireNonNull;
 
+import esrp.codec.location.Location;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.call.Call;
 import esrp.proxy.esinet.policy.port.States;
@@ -48,6 +49,12 @@ public final class Facts {
 
     public Call call() {
         return routing.call();
+    }
+
+    /** The call's locations, best first. They are provisional if the facts are now waiting for them. */
+    public List<Location> locations() {
+        if (!routing.isLocated()) wait = routing::locate;
+        return call().locations();
     }
 
     public States states() {

@@ -1,0 +1,184 @@
+package esrp.proxy.forward;
+
+import esrp.codec.location.Location;
+import esrp.lost.mapping.MappingResult;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.LocationSource;
+import esrp.proxy.call.Problem;
+import esrp.proxy.classify.ServiceUrns;
+import esrp.proxy.locate.Addition;
+import esrp.proxy.locate.Attachments;
+import esrp.proxy.locate.Found;
+import esrp.proxy.locate.Search;
+import esrp.proxy.time.Timers;
+import esrp.proxy.transaction.ServerTransaction;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Settles where a call is and who serves that place, when its body and the cache do not say so at once. The best
+ * location that can be mapped wins, and a default of any kind comes only after every source has been tried.
+ */
+final class Placement {
+    private final Router.Parts parts;
+    private final Call call;
+    private final ServerTransaction server;
+    private final long arrival;
+    private final long deadline;
+    private final Consumer<Throwable> onBug;
+    private @Nullable Search search;
+
+    /** Null while the call has no location, or only the one that its body gave at once. */
+    private @Nullable Found chosen;
+
+    private boolean skippedServers;
+    private boolean settled;
+
+    Placement(
+            Router.Parts parts,
+            Call call,
+            ServerTransaction server,
+            long arrival,
+            long deadline,
+            Consumer<Throwable> onBug) {
+        this.parts = parts;
+        this.call = call;
+        this.server = server;
+        this.arrival = arrival;
+        this.deadline = deadline;
+        this.onBug = onBug;
+    }
+
+    /** A call that names its PSAP and carries any location, even a reference, has no need of a server's answer. */
+    void start(Attachments attached, boolean namesPsap, Runnable then) {
+        search = parts.locator().search(call, attached, deadline, onBug);
+        Found carried = namesPsap ? search.carried() : null;
+        if (carried == null) {
+            locate(then);
+        } else {
+            skippedServers = carried.source() != LocationSource.BODY;
+            choose(carried);
+            then.run();
+        }
+    }
+
+    /** False while a source that was skipped may yet give a better location. */
+    boolean isLocated() {
+        return !skippedServers || settled;
+    }
+
+    void locate(Runnable then) {
+        skippedServers = false;
+        search().next(List.of(), best -> {
+            choose(best != null ? best : search().byDefault());
+            then.run();
+        });
+    }
+
+    private void choose(@Nullable Found found) {
+        chosen = found;
+        long elapsed = parts.lane().timers().tick() - arrival;
+        if (found == null) {
+            call.located(LocationSource.NONE, List.of(), elapsed);
+        } else {
+            call.located(found.source(), search().locationsWith(found), elapsed);
+        }
+    }
+
+    private Search search() {
+        if (search == null) {
+            Attachments attached = parts.attachments().read(call, server.request());
+            search = parts.locator().search(call, attached, deadline, onBug);
+        }
+        return search;
+    }
+
+    /** If only another of the caller's locations has a PSAP, that one becomes the routing location. */
+    void map(String service, Consumer<MappingResult> then) {
+        if (!isLocated()) {
+            locate(() -> map(service, then));
+        } else if (settled
+                || call.locations().isEmpty()
+                || !service.equals(call.service()) && !ServiceUrns.isSos(service)) {
+            parts.mappings().map(call, service, then);
+        } else {
+            new Rounds(service, then).map(chosen, true);
+        }
+    }
+
+    /** The location that the PSAP is to get besides the request's own. Ask once, since it may publish a link. */
+    @Nullable
+    Addition addition() {
+        return chosen == null ? null : chosen.added().get();
+    }
+
+    void stop() {
+        settled = true;
+        if (search != null) {
+            search.stop();
+        }
+    }
+
+    /** Maps one find after another, for one service. */
+    private final class Rounds {
+        private final String service;
+        private final Consumer<MappingResult> then;
+        private final List<Location> tried = new ArrayList<>();
+
+        /** The first server's default mapping, else the first failure. */
+        private @Nullable MappingResult bestFailure;
+
+        Rounds(String service, Consumer<MappingResult> then) {
+            this.service = service;
+            this.then = then;
+        }
+
+        void map(@Nullable Found found, boolean asksEcrf) {
+            List<Location> locations = found == null ? call.locations() : found.locations();
+            tried.addAll(locations);
+            if (!asksEcrf) {
+                onResult(found, parts.mappings().offline(call, service, locations), false);
+                return;
+            }
+            Timers timers = parts.lane().timers();
+            long asked = timers.now();
+            parts.mappings().map(call, service, locations, result -> {
+                try {
+                    // An ECRF that has used up its time is not awaited again, and none is once the deadline has passed.
+                    onResult(
+                            found,
+                            result,
+                            timers.now() < deadline && !parts.mappings().hasTimedOut(asked));
+                } catch (RuntimeException | Error bug) {
+                    onBug.accept(bug);
+                }
+            });
+        }
+
+        private void onResult(@Nullable Found found, MappingResult result, boolean mayAskEcrf) {
+            if (settled) {
+                return;
+            } else if (result.isMapped()) {
+                if (found != null && found != chosen) {
+                    choose(found);
+                }
+                then.accept(result);
+                return;
+            } else if (result.problem() != null) {
+                call.note(Problem.MAPPING_FAILED, result.problem());
+            }
+            MappingResult failure =
+                    bestFailure == null || result.isDefault() && !bestFailure.isDefault() ? result : bestFailure;
+            bestFailure = failure;
+            search().next(tried, next -> {
+                if (next != null) {
+                    map(next, mayAskEcrf);
+                } else {
+                    then.accept(failure);
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,19 @@
+package esrp.proxy.locate;
+
+import esrp.codec.location.Location;
+import esrp.proxy.call.LocationSource;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The locations that one document or server gave.
+ *
+ * @param order ranks those of one source
+ * @param added makes what the PSAP gets besides the request's own locations, if anything; it may publish a link
+ */
+public record Found(LocationSource source, int order, List<Location> locations, Supplier<@Nullable Addition> added) {
+    static final Comparator<Found> BEST_FIRST =
+            Comparator.comparing(Found::source).thenComparingInt(Found::order);
+}
