@@ -13,6 +13,7 @@ import esrp.proxy.journal.RingJournal;
 import esrp.proxy.lane.Io;
 import esrp.proxy.lane.Lanes;
 import esrp.proxy.state.ActiveCalls;
+import esrp.proxy.state.CallsInSetUp;
 import esrp.proxy.state.Secrets;
 import esrp.proxy.state.StateDir;
 import esrp.proxy.time.Clock;
@@ -50,7 +51,8 @@ final class Parts {
         // The cluster starts last, but must outlive the journal to pass on its last entries.
         Teardown afterJournal = teardown.add(new Teardown());
         ActiveCalls active = new ActiveCalls(state, config.limits().calls(), clock, registry);
-        journal = teardown.add(RingJournal.start(config.records(), active, registry));
+        CallsInSetUp inSetUp = new CallsInSetUp(state, clock);
+        journal = teardown.add(RingJournal.start(config.records(), active, inSetUp, registry));
         Node node = new Node(config, signingKey, clock, registry, journal.input());
 
         tls = new Tls(inputs.tls(), registry);
@@ -74,7 +76,8 @@ final class Parts {
         policies.use(inputs.policies());
         // Calls wait in the sockets for the saved mappings. With the ECRF down, they would go to the default route.
         lookups.lost.loaded().completeOnTimeout(null, 2, TimeUnit.SECONDS).join();
-        routing = new Routing(node, lanes, transports, resolver, setup(inputs), active.all(), events::attach);
+        routing = new Routing(
+                node, lanes, transports, resolver, setup(inputs), active.all(), inSetUp.takeLeftOver(), events::attach);
         teardown.then(events::close);
         events.follow(config);
         Cluster.Local local = new Cluster.Local(node.farm(), active, routing::endCall);

@@ -11,6 +11,7 @@ import esrp.proxy.transport.Transports;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Resolver;
 import java.util.Collection;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -37,6 +38,7 @@ final class Routing {
             Resolver resolver,
             Setup setup,
             Collection<ActiveCall> saved,
+            Map<Long, byte[]> inSetUp,
             Consumer<ProxyCore> attach) {
         this.node = node;
         this.lanes = lanes;
@@ -45,6 +47,7 @@ final class Routing {
         transports.start((lane, network) -> {
             cores[lane] = newCore(lane, network, resolver, setup, saved);
             attach.accept(cores[lane]);
+            cores[lane].resume(inSetUp);
             return cores[lane];
         });
     }

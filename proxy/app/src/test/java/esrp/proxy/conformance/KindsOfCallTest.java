@@ -32,8 +32,8 @@ class KindsOfCallTest extends County {
         "urn:service:sos.fire:5060, urn:service:sos.fire",
         "urn:service:sos., urn:service:sos",
         "urn:services:sos, urn:service:sos",
-"urn:emergency:service:SOS.psap, urn:emergency:service:sos.psap",
-"urn:emergency:service:responder.fire, urn:emergency:service:responder.fire",
+        "urn:emergency:service:SOS.psap, urn:emergency:service:sos.psap",
+        "urn:emergency:service:responder.fire, urn:emergency:service:responder.fire",
         "urn:services:sos.gas, urn:service:sos.gas"
     })
     void everySpellingOfAServiceUrnIsAnEmergency(String sent, String service) {
@@ -108,9 +108,9 @@ class KindsOfCallTest extends County {
         configure("other-calls: reject");
         isRefused(caller, dialled("tel:133"), 403);
         learns("urn:service:sos.police", "urn:service:sos.police", "133");
-assertThat(reaches(psap, dialled("tel:133")).requestUri()).isEqualTo(SOS);
+        assertThat(reaches(psap, dialled("tel:133")).requestUri()).isEqualTo(SOS);
 
-learns("urn:service:sos.made-up", SOS, "112");
+        learns("urn:service:sos.made-up", SOS, "112");
         assertThat(reaches(psap, dialled("tel:133")).requestUri()).isEqualTo("urn:service:sos.police");
         learns("urn:service:sos.fire", "urn:service:sos.fire", "133");
         assertThat(reaches(psap, dialled("tel:133")).requestUri()).isEqualTo(SOS);
@@ -133,7 +133,15 @@ learns("urn:service:sos.made-up", SOS, "112");
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"urn:service:test.sos", "urn:service:test.sos.fire", "urn:service:test.sos.ecall", "urn:service:test.ecall", "urn:emergency:service:test.psap", "urn:nena:service:test.sos"})
+    @ValueSource(
+            strings = {
+                "urn:service:test.sos",
+                "urn:service:test.sos.fire",
+                "urn:service:test.sos.ecall",
+                "urn:service:test.ecall",
+                "urn:emergency:service:test.psap",
+                "urn:nena:service:test.sos"
+            })
     void aTestCallIsRoutedByLocationAndKeepsItsUrn(String urn) {
         assertThat(reaches(psap, dialled(urn)).requestUri()).isEqualTo(urn);
         assertThat(story.metric("esrp.calls", "kind", "test")).isOne();

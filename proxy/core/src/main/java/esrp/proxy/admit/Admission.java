@@ -21,6 +21,15 @@ public final class Admission {
         TABLE_FULL
     }
 
+    /** Of new requests, the first come first. */
+    public enum Priority {
+        EMERGENCY,
+        /** A call that is not marked as an emergency. It may still be one, or be a callback or a transfer. */
+        UNRECOGNISED,
+        /** A test call or a subscription. */
+        OTHER
+    }
+
     static final long ENTER = 500 * Timers.MILLISECOND;
     private static final int BURST = 2_000;
 
@@ -28,6 +37,7 @@ public final class Admission {
     private static final long LEAVE = 2 * Timers.SECOND;
 
     private static final long BACKLOG_FOR_OTHERS = 10 * Timers.MILLISECOND;
+    private static final long BACKLOG_FOR_UNRECOGNISED = 15 * Timers.MILLISECOND;
     private static final long BACKLOG_PAST_SHARE = 25 * Timers.MILLISECOND;
     private static final long BACKLOG_WITHIN_SHARE = 50 * Timers.MILLISECOND;
 
@@ -35,6 +45,9 @@ public final class Admission {
     private static final double TABLE_TIGHT = 0.75;
 
     private static final double TABLE_RESERVED = 0.875;
+
+    /** The part that a busy source's unrecognised calls may fill. */
+    private static final double TABLE_FOR_UNRECOGNISED = 0.625;
 
     private final LaneContext lane;
     private final Sources sources;
@@ -47,17 +60,21 @@ public final class Admission {
         this.sources = new Sources(lane.seed());
     }
 
-    /** Why the request is refused, or null. {@code tableUse} is the part of the transaction table that is taken. */
     public @Nullable Reason judge(long key, Peer from, boolean isEmergency, double tableUse) {
+        return judge(key, from, isEmergency ? Priority.EMERGENCY : Priority.OTHER, tableUse);
+    }
+
+    /** Why the request is refused, or null. {@code tableUse} is the part of the transaction table that is taken. */
+    public @Nullable Reason judge(long key, Peer from, Priority priority, double tableUse) {
         long now = lane.timers().now();
-        Sources.Source source = sources.offered(from, now);
+        Sources.Source source = sources.offered(from, priority == Priority.EMERGENCY, now);
         long backlog = lane.network().backlogNanos();
         sinceCaughtUp = backlog < BACKLOG_WITHIN_SHARE ? 0 : sinceCaughtUp + 1;
         Reason reason = null;
-        if (tableUse >= TABLE_RESERVED || tableUse >= TABLE_TIGHT && !(isEmergency && mayUseReserve(source))) {
+        if (tableUse >= TABLE_FOR_UNRECOGNISED && tableUse >= tableFor(source, priority)) {
             reason = Reason.TABLE_FULL;
         } else if ((backlog >= ENTER && sinceCaughtUp > BURST || isOverloaded())
-                && backlog >= bearable(source, isEmergency)) {
+                && backlog >= bearable(source, priority)) {
             reason = Reason.OVERLOAD;
             overloadedUntil = now + LEAVE;
         }
@@ -71,15 +88,22 @@ public final class Admission {
     }
 
     /** Ringing calls fill the table long after their flood has stopped, when nobody is quiet by comparison. */
-    private boolean mayUseReserve(Sources.Source source) {
-        return sources.isQuiet(source) || sources.isSlow(source);
+    private double tableFor(Sources.Source source, Priority priority) {
+        boolean isModest = sources.isQuiet(source) || sources.isSlow(source);
+        return switch (priority) {
+            case EMERGENCY -> isModest ? TABLE_RESERVED : TABLE_TIGHT;
+            case UNRECOGNISED -> isModest ? TABLE_TIGHT : TABLE_FOR_UNRECOGNISED;
+            case OTHER -> TABLE_FOR_UNRECOGNISED;
+        };
     }
 
-    private long bearable(Sources.Source source, boolean isEmergency) {
-        if (!isEmergency) {
+    private long bearable(Sources.Source source, Priority priority) {
+        if (priority == Priority.OTHER) {
             return BACKLOG_FOR_OTHERS;
         } else if (sources.isQuiet(source)) {
             return Long.MAX_VALUE;
+        } else if (priority == Priority.UNRECOGNISED) {
+            return BACKLOG_FOR_UNRECOGNISED;
         }
         return sources.hasHadItsShare(source) ? BACKLOG_PAST_SHARE : BACKLOG_WITHIN_SHARE;
     }

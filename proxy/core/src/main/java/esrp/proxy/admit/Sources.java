@@ -7,7 +7,11 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What each sending address has lately offered and been given. Addresses share a fixed table by a secret hash. */
+/**
+ * What each sending address has lately offered and been given. Its emergency calls count as a source of their own, so
+ * that a flood of anything else through the same neighbour does not use up their share. Sources share a fixed table by
+ * a secret hash.
+ */
 final class Sources {
     /** One address, or the few that collide. Its counts halve at the end of each window. */
     static final class Source {
@@ -22,7 +26,7 @@ final class Sources {
         private float rise = FIRST_RISE;
     }
 
-    private static final int SLOTS = 1024;
+    private static final int SLOTS = 2048;
     private static final long WINDOW = 200 * Timers.MILLISECOND;
     private static final int WINDOWS_TO_FORGET = 16;
     private static final float LEAST_PASS = 0.05f;
@@ -53,9 +57,9 @@ final class Sources {
         this.seed = seed;
     }
 
-    Source offered(Peer from, long now) {
+    Source offered(Peer from, boolean isEmergency, long now) {
         advance(now);
-        int slot = slotOf(from);
+        int slot = slotOf(from, isEmergency);
         Source source = slots[slot];
         if (source == null) {
             source = new Source();
@@ -95,12 +99,15 @@ final class Sources {
 
     int lossPercent(Peer from, long now) {
         advance(now);
-        Source source = slots[slotOf(from)];
+        return Math.max(lossPercent(slots[slotOf(from, true)]), lossPercent(slots[slotOf(from, false)]));
+    }
+
+    private static int lossPercent(@Nullable Source source) {
         return source == null ? 0 : Math.round(100 * (1 - source.pass));
     }
 
-    private int slotOf(Peer from) {
-        return (int) (Span.mix(seed, from.host().hashCode()) >>> 40) & (SLOTS - 1);
+    private int slotOf(Peer from, boolean isEmergency) {
+        return (int) (Span.mix(seed, from.host().hashCode()) >>> 40) & (SLOTS - 2) | (isEmergency ? 0 : 1);
     }
 
     private void advance(long now) {

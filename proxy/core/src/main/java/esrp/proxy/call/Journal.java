@@ -13,4 +13,10 @@ public interface Journal {
 
     /** A BYE passed for a dialog that this node does not know. Another node may be counting it. */
     void endedElsewhere(long key);
+
+    /** Saves a call that has no final response yet, in place of what was saved of it before. The key is its serial. */
+    default void inSetUp(long key, byte[] saved) {}
+
+    /** A call that was reported as {@link #inSetUp} needs no finishing any more. */
+    default void setUpOver(long key) {}
 }

@@ -14,5 +14,8 @@ public enum Problem {
     MAPPING_FAILED,
     ADDITIONAL_DATA_FAILED,
     POLICY_FAILED,
-    INTERNAL_ERROR
+    INTERNAL_ERROR,
+    MALFORMED_REQUEST,
+    /** The proxy stopped while the call was being set up. */
+    RESTARTED
 }

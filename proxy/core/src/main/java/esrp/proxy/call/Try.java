@@ -15,7 +15,9 @@ public final class Try {
         DOWN,
         CLOSED,
         /** A callback or a transfer, which has one target. */
-        DIRECT
+        DIRECT,
+        /** Only its probes say that it is down, and some queues take calls but ignore probes. */
+        TRIAL
     }
 
     /** What came of it. */

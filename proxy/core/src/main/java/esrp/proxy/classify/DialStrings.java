@@ -34,7 +34,7 @@ public final class DialStrings {
             EVERYWHERE.forEach(number -> byNumber.putIfAbsent(number, Call.SOS));
         }
         configured = byNumber;
-        sosIsConfigured = byService.containsKey(Call.SOS);
+        sosIsConfigured = !EVERYWHERE.containsAll(byService.getOrDefault(Call.SOS, EVERYWHERE));
     }
 
     /** Takes a mapping's {@code serviceNumber}. One that several services share means {@code sos}. */
@@ -50,6 +50,12 @@ public final class DialStrings {
                 sosIsLearnt = true;
             }
         }
+    }
+
+    /** The service that a URI names or dials, or null. {@code view} is used to read it. */
+    public @Nullable String serviceOf(Span uri, UriView view) {
+        String service = ServiceUrns.read(uri);
+        return service != null ? service : serviceOf(view.wrap(uri));
     }
 
     /** The service that a {@code sip:}, {@code tel:} or RFC 4967 URI dials, or null. */

@@ -64,7 +64,7 @@ public final class ServiceUrns {
     }
 
     public static boolean isTest(String service) {
-        return service.contains(":service:test.") || service.endsWith(":service:test");
+        return !Call.SOS.equals(service) && (service.contains(":service:test.") || service.endsWith(":service:test"));
     }
 
     /** Whether this is one of the names of the general emergency service. */

@@ -1,5 +1,7 @@
 package esrp.proxy.core;
 
+import static java.util.Objects.requireNonNull;
+
 import esrp.codec.sip.Defect;
 import esrp.codec.sip.Header;
 import esrp.codec.sip.Method;
@@ -10,6 +12,7 @@ import esrp.proxy.admit.Shedder;
 import esrp.proxy.admit.UpstreamFeedback;
 import esrp.proxy.agent.Agent;
 import esrp.proxy.call.ActiveCall;
+import esrp.proxy.call.Journal;
 import esrp.proxy.call.Marker;
 import esrp.proxy.call.Watcher;
 import esrp.proxy.classify.Classifier;
@@ -37,6 +40,7 @@ import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Resolver;
 import io.netty.buffer.ByteBuf;
+import java.util.Map;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -66,6 +70,7 @@ public final class ProxyCore implements Engine {
     private final Dialogs dialogs;
     private final Openings openings;
     private final @Nullable Prober prober;
+    private @Nullable Arrivals arrivals;
     private @Nullable Requests requests;
 
     /** Lane 0 also probes the queues. Nothing is routed before {@link #configure}. */
@@ -123,7 +128,8 @@ public final class ProxyCore implements Engine {
                 setup.links(),
                 new Reports(node.callMeters, node.journal, watchers));
         InDialog inDialog = new InDialog(transactions, dialogs, books, signer, config, own);
-        requests = new Requests(node, admission, shedder, transactions, agent, new Arrivals(steps), inDialog, own);
+        arrivals = new Arrivals(steps);
+        requests = new Requests(node, admission, shedder, transactions, agent, arrivals, inDialog, own);
         if (prober != null) {
             prober.every(config.probeInterval());
         }
@@ -147,6 +153,21 @@ public final class ProxyCore implements Engine {
         dialogs.restore(call);
     }
 
+    /** Finishes this lane's part of the calls that {@link Journal#inSetUp} was given before a restart. */
+    public void resume(Map<Long, byte[]> saved) {
+        saved.forEach((serial, bytes) -> {
+            try {
+                timers.tick();
+                requireNonNull(arrivals, "not configured").resume(serial, bytes);
+            } catch (RuntimeException | Error e) {
+                onBug(e);
+                node.journal.setUpOver(serial);
+            } finally {
+                transactions.endOfMessage();
+            }
+        });
+    }
+
     /** Ends a call whose BYE passed through another node, if this lane has it. */
     public void endCall(long key) {
         dialogs.endedElsewhere(key);
@@ -163,21 +184,39 @@ public final class ProxyCore implements Engine {
             if (admission.isOverloaded() && shedder.isAcknowledgedBy(buffer)) {
                 return;
             }
-            Defect defect = message.wrap(buffer).defect();
-            if (defect != null) {
-                onMalformed(defect, source);
-                return;
-            }
-            watchers.onReceived(message, source);
-            if (!message.isRequest()) {
-                transactions.onResponse(message, source, openings);
-            } else if (requests != null) {
-                requests.onRequest(message, source, arrivalNanos);
+            if (message.wrap(buffer).needsRepair()) {
+                onRepaired(lane.repair(message), source, arrivalNanos);
+            } else {
+                sort(source, arrivalNanos);
             }
         } catch (RuntimeException | Error e) {
             onBug(e);
         } finally {
             transactions.endOfMessage();
+        }
+    }
+
+    /** Takes the buffer. */
+    private void onRepaired(ByteBuf repaired, Peer source, long arrival) {
+        try {
+            message.wrap(repaired);
+            sort(source, arrival);
+        } finally {
+            repaired.release();
+        }
+    }
+
+    private void sort(Peer source, long arrival) {
+        Defect defect = message.defect();
+        if (defect != null) {
+            onMalformed(defect, source);
+            return;
+        }
+        watchers.onReceived(message, source);
+        if (!message.isRequest()) {
+            transactions.onResponse(message, source, openings);
+        } else if (requests != null) {
+            requests.onRequest(message, source, arrival);
         }
     }
 
@@ -201,6 +240,11 @@ public final class ProxyCore implements Engine {
             transactions.responses().send(message, source, defect.status(), defect.reason());
         } else {
             node.meters.dropped.increment(defect);
+        }
+        boolean isCall =
+                message.isRequest() && (message.method() == Method.INVITE || message.method() == Method.MESSAGE);
+        if (isCall && arrivals != null && message.to().tag().isEmpty()) {
+            arrivals.recordMalformed(message, source, defect);
         }
     }
 

@@ -10,6 +10,7 @@ import esrp.proxy.admit.Admission;
 import esrp.proxy.admit.Shedder;
 import esrp.proxy.agent.Agent;
 import esrp.proxy.classify.OwnNames;
+import esrp.proxy.classify.ServiceUrns;
 import esrp.proxy.dialog.InDialog;
 import esrp.proxy.forward.Arrivals;
 import esrp.proxy.transaction.Responses;
@@ -74,13 +75,13 @@ final class Requests {
         } else if (method == Method.OPTIONS) {
             answerOptions(request, source);
         } else if (method == Method.INVITE || method == Method.MESSAGE) {
-            if (admits(key, request, source, !request.requestUri().startsWithIgnoreCase("urn:service:test."))) {
+            if (admits(key, request, source, priorityOf(request))) {
                 arrivals.route(key, request, source, arrival, admission.isOverloaded());
             }
         } else if (handler == null) {
             SipWriter refusal = responses.start(request, source, 405, "Method Not Allowed");
             responses.send(refusal.header("Allow", ALLOWED), request, source);
-        } else if (admits(key, request, source, false)) {
+        } else if (admits(key, request, source, Admission.Priority.OTHER)) {
             serve(handler, transactions.accept(key, request, source));
         }
     }
@@ -97,9 +98,9 @@ final class Requests {
     }
 
     /** Answers a request that is not admitted. */
-    private boolean admits(long key, SipMessage request, Peer source, boolean isEmergency) {
+    private boolean admits(long key, SipMessage request, Peer source, Admission.Priority priority) {
         if (!admission.hasRefused(key)) {
-            Admission.Reason reason = admission.judge(key, source, isEmergency, tableUse());
+            Admission.Reason reason = admission.judge(key, source, priority, tableUse());
             if (reason == null) {
                 return true;
             }
@@ -110,6 +111,17 @@ final class Requests {
         }
         shedder.send(key, request, source);
         return false;
+    }
+
+    private Admission.Priority priorityOf(SipMessage request) {
+        String service = node.dialStrings().serviceOf(request.requestUri(), uri);
+        service = service != null
+                ? service
+                : node.dialStrings().serviceOf(request.to().uri(), uri);
+        if (service == null) {
+            return Admission.Priority.UNRECOGNISED;
+        }
+        return ServiceUrns.isTest(service) ? Admission.Priority.OTHER : Admission.Priority.EMERGENCY;
     }
 
     private double tableUse() {

@@ -4,7 +4,6 @@ import esrp.proxy.call.Call;
 import esrp.proxy.classify.Classifier;
 import esrp.proxy.classify.RecentCallers;
 import esrp.proxy.classify.Verdict;
-import esrp.proxy.locate.Addition;
 import esrp.proxy.locate.Links;
 import esrp.proxy.time.Timers;
 import esrp.proxy.transaction.ServerTransaction;
@@ -29,8 +28,7 @@ record Aftermath(
     }
 
     @Nullable
-    Runnable withLink(@Nullable Runnable task, @Nullable Addition added) {
-        String link = added != null && added.published() ? added.url() : null;
+    Runnable withLink(@Nullable Runnable task, @Nullable String link) {
         if (link == null || links == null) {
             return task;
         }

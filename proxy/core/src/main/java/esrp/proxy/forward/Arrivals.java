@@ -1,6 +1,7 @@
 package esrp.proxy.forward;
 
 import esrp.codec.sip.Address;
+import esrp.codec.sip.Defect;
 import esrp.codec.sip.Header;
 import esrp.codec.sip.HeaderValues;
 import esrp.codec.sip.Method;
@@ -8,17 +9,22 @@ import esrp.codec.sip.SipMessage;
 import esrp.codec.text.Span;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.Outcome;
+import esrp.proxy.call.Problem;
 import esrp.proxy.classify.Verdict;
 import esrp.proxy.config.Config;
 import esrp.proxy.locate.Attachments;
 import esrp.proxy.time.Timers;
 import esrp.proxy.transaction.ServerTransaction;
+import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
+import io.netty.buffer.ByteBuf;
+import org.jspecify.annotations.Nullable;
 
 /** Where an initial INVITE or MESSAGE becomes a call. One lane's, for one configuration. */
 public final class Arrivals {
     private final Steps steps;
     private final CallSetup.Parts parts;
+    private final Checkpoints checkpoints;
     private final HeaderValues values = new HeaderValues();
     private final Address address = new Address();
 
@@ -26,6 +32,7 @@ public final class Arrivals {
         this.steps = steps;
         Timers timers = steps.timers();
         Config config = steps.config();
+        this.checkpoints = new Checkpoints(timers);
         this.parts = new CallSetup.Parts(
                 new Router.Parts(
                         steps.lane(),
@@ -37,11 +44,11 @@ public final class Arrivals {
                         steps.directory().farm(),
                         steps.reports().meters(),
                         config.location().timeout().toNanos()),
-                new Branch.Parts(steps.transactions(), steps.writer(), steps.openings(), steps.dialogs()),
+                new Branch.Parts(
+                        steps.transactions(), steps.writer(), steps.openings(), steps.dialogs(), config.ringTimeout()),
                 timers,
                 steps.reports(),
-                new Aftermath(steps.classifier(), steps.directory().callers(), steps.links(), timers),
-                config.ringTimeout());
+                new Aftermath(steps.classifier(), steps.directory().callers(), steps.links(), timers));
     }
 
     /** Borrows the request, and routes it. */
@@ -51,25 +58,82 @@ public final class Arrivals {
 
     /** The same. A lane that is overloaded is {@code inHaste}, and sends no message that it can do without. */
     public void route(long key, SipMessage request, Peer source, long arrival, boolean inHaste) {
-        Call call = callOf(request, source);
-        ServerTransaction server = steps.transactions().accept(key, request, source);
-        CallSetup setup = new CallSetup(parts, call, server, arrival);
-        server.onCancel(setup);
+        begin(key, request, callOf(request, source), arrival, inHaste, null);
+    }
+
+    /** Finishes a call that an earlier process saved, if it is this lane's. */
+    public void resume(long serial, byte[] bytes) {
+        Network network = steps.lane().network();
+        SavedSetup saved = SavedSetup.read(bytes, network);
+        if (saved == null) {
+            steps.reports().journal().setUpOver(serial);
+            return;
+        }
+        ByteBuf buffer = network.allocate(saved.request().length).writeBytes(saved.request());
         try {
-            sayTrying(server, inHaste);
+            SipMessage request = new SipMessage().wrap(buffer);
+            if (network.owns(request.callId().toString())) {
+                resume(saved, request);
+            }
+        } finally {
+            buffer.release();
+        }
+    }
+
+    private void resume(SavedSetup saved, SipMessage request) {
+        Call call = callOf(request, saved.source(), saved.serial(), saved.startMillis());
+        boolean isTooOld = steps.timers().clock().epochMillis() - saved.savedMillis() > Upstream.KEEPS_MILLIS;
+        call.note(
+                Problem.RESTARTED,
+                isTooOld ? "too long ago for the caller to be waiting" : "the next process took it over");
+        if (isTooOld) {
+            steps.reports().journal().setUpOver(saved.serial());
+            record(call, request, Outcome.FAILED, 0);
+        } else {
+            if (saved.mapped() != null) {
+                call.mapped(saved.mappedService(), saved.mappingSource(), saved.mapped(), 0);
+            }
+            begin(
+                    steps.transactions().keyOf(request),
+                    request,
+                    call,
+                    steps.timers().now(),
+                    false,
+                    saved);
+        }
+    }
+
+    private void begin(
+            long key, SipMessage request, Call call, long arrival, boolean inHaste, @Nullable SavedSetup saved) {
+        ServerTransaction server = steps.transactions().accept(key, request, call.source());
+        boolean isKeptSafe = !inHaste && call.method() == Method.INVITE;
+        Upstream caller = new Upstream(server, isKeptSafe);
+
+        CallSetup setup = new CallSetup(parts, call, caller, arrival);
+        server.onCancel(setup);
+        steps.reports().meters().arrived();
+        try {
+            if (saved != null) {
+                caller.savedAs(saved);
+                caller.sayTrying();
+            } else if (inHaste) {
+                hurry(server);
+            } else if (isKeptSafe) {
+                checkpoints.add(setup);
+            }
             Verdict verdict = steps.classifier().classify(call, request);
             steps.marker().read(call, request);
             Attachments attached = steps.attachments().read(call, request);
             steps.reports().started(call, request);
-            setup.route(verdict, attached);
+            setup.route(verdict, attached, saved);
         } catch (RuntimeException | Error bug) {
             setup.onBug(bug);
         }
     }
 
-    /** In haste, the PSAP's own response mostly serves instead. RFC 7339 §5.11 needs the 100 for its feedback. */
-    private static void sayTrying(ServerTransaction server, boolean inHaste) {
-        if (inHaste && server.request().via().parameter("oc") == null) {
+    /** The PSAP's own response mostly serves instead of a 100. RFC 7339 §5.11 needs the 100 for its feedback. */
+    private static void hurry(ServerTransaction server) {
+        if (server.request().via().parameter("oc") == null) {
             server.tryingUnlessAnswered();
         } else if (server.request().method() == Method.INVITE) {
             server.respond(100, "Trying");
@@ -78,19 +142,37 @@ public final class Arrivals {
 
     /** Records a call that is turned away with no transaction, so that its caller can still be traced. */
     public void recordShed(SipMessage request, Peer source) {
+        record(callOf(request, source), request, Outcome.SHED, 503);
+    }
+
+    /** The same for a request that cannot be routed because of this defect. */
+    public void recordMalformed(SipMessage request, Peer source, Defect defect) {
         Call call = callOf(request, source);
+        call.note(Problem.MALFORMED_REQUEST, defect.reason());
+        record(call, request, Outcome.REJECTED, defect.status());
+    }
+
+    private void record(Call call, SipMessage request, Outcome outcome, int status) {
         steps.classifier().classify(call, request);
-        call.ended(Outcome.SHED, 503, 0);
+        call.ended(outcome, status, 0);
+        steps.reports().meters().arrived();
         steps.reports().started(call, request);
         steps.reports().ended(call);
     }
 
     private Call callOf(SipMessage request, Peer source) {
-        steps.reports().meters().arrived();
+        return callOf(
+                request,
+                source,
+                steps.lane().random().nextLong(),
+                steps.timers().clock().epochMillis());
+    }
+
+    private Call callOf(SipMessage request, Peer source, long serial, long startMillis) {
         return new Call(
                 steps.config().name(),
-                steps.lane().random().nextLong(),
-                steps.timers().clock().epochMillis(),
+                serial,
+                startMillis,
                 request.method(),
                 Call.shorten(request.callId()),
                 Call.shorten(callerOf(request)),

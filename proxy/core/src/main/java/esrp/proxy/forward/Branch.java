@@ -1,7 +1,9 @@
 package esrp.proxy.forward;
 
 import esrp.codec.sip.SipMessage;
+import esrp.codec.text.Span;
 import esrp.proxy.call.Lists;
+import esrp.proxy.call.Rule;
 import esrp.proxy.call.Try;
 import esrp.proxy.classify.Verdict;
 import esrp.proxy.dialog.Dialog;
@@ -9,16 +11,24 @@ import esrp.proxy.dialog.Dialogs;
 import esrp.proxy.dialog.Openings;
 import esrp.proxy.dialog.Origin;
 import esrp.proxy.select.Queue;
+import esrp.proxy.time.Timers;
 import esrp.proxy.transaction.Dispatch;
+import esrp.proxy.transaction.Hex;
 import esrp.proxy.transaction.Transactions;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One queue's turn with a call (RFC 3261 §16.6). It holds the call's place there, and tells the queue how it did. */
 final class Branch extends Dispatch {
-    record Parts(Transactions transactions, InitialRequest writer, Openings openings, Dialogs dialogs) {}
+    record Parts(
+            Transactions transactions,
+            InitialRequest writer,
+            Openings openings,
+            Dialogs dialogs,
+            Duration ringTimeout) {}
 
     /** Hears what becomes of a branch, also after the call has left it. Responses are borrowed. */
     interface Listener {
@@ -48,6 +58,15 @@ final class Branch extends Dispatch {
 
     private static final int MAX_EARLY_DIALOGS = 16;
 
+    /** A request this large may be lost in fragments, or dropped, by a queue that takes all others. */
+    private static final int ODD_BYTES = 16_384;
+
+    /** How long a queue that is thought to be down has to respond to a trial call. */
+    private static final long TRIAL_PATIENCE = 500 * Timers.MILLISECOND;
+
+    /** How long a silent queue is awaited for a MESSAGE (RFC 3261 §17.1.2.2), or when another has refused the call. */
+    private static final long SLOW_PATIENCE = 8 * Timers.SECOND;
+
     private final Parts parts;
     private final Listener listener;
     private final Offer offer;
@@ -59,6 +78,11 @@ final class Branch extends Dispatch {
     private List<Dialog> early = List.of();
     private long signature;
     private boolean holdsPlace = true;
+    private boolean withdrawn;
+    private boolean isOdd;
+    private long id;
+    private @Nullable Peer peer;
+    private final long startNanos;
 
     /** Takes over the place that was taken in the queue. */
     Branch(Parts parts, Listener listener, Offer offer, @Nullable Origin origin) {
@@ -67,6 +91,7 @@ final class Branch extends Dispatch {
         this.listener = listener;
         this.offer = offer;
         this.origin = origin;
+        this.startNanos = now();
     }
 
     void start() {
@@ -81,12 +106,31 @@ final class Branch extends Dispatch {
         }
     }
 
+    /** Takes over from an earlier process. Unless the queue shows that it still has the call, Timer C ends the branch. */
+    void resume(SavedSetup.Proceeding saved) {
+        resume(saved.peer(), saved.id(), true);
+        state = saved.ringing() ? State.RINGING : State.PROCEEDING;
+        peer = saved.peer();
+        id = saved.id();
+    }
+
+    /** What the next process would need to take over; null before the queue has responded. */
+    SavedSetup.@Nullable Proceeding toSaved() {
+        return peer == null ? null : new SavedSetup.Proceeding(queue().uri(), record().choice(), peer, id, isRinging());
+    }
+
     @Override
     protected ByteBuf write(Peer to, long branch) {
         ByteBuf request = parts.writer.write(offer, to, branch);
         signature = parts.writer.lastSignature();
+        isOdd = request.readableBytes() > ODD_BYTES;
         state = state == State.RESOLVING ? State.CALLING : state;
-        listener.onSending(this);
+        try {
+            listener.onSending(this);
+        } catch (RuntimeException | Error bug) {
+            request.release();
+            throw bug;
+        }
         return request;
     }
 
@@ -96,7 +140,7 @@ final class Branch extends Dispatch {
         boolean isFirst = !hasResponded();
         state = isRinging() || status > 100 && status < 200 ? State.RINGING : State.PROCEEDING;
         if (isFirst || status >= 300) {
-            queue().hear(response.via(), parts.transactions.lane().timers().now());
+            queue().hear(response.via(), now());
         }
         if (status == 503) {
             queue().markDown();
@@ -109,13 +153,16 @@ final class Branch extends Dispatch {
             confirmDialog(response, from);
             listener.onAnswer(this, response);
         } else {
+            Span via = response.via().branch();
+            peer = from;
+            id = Hex.read(via, via.length() - 16, 16);
             openEarlyDialog(response, from);
             listener.onProvisional(this, response, isFirst);
         }
     }
 
     private void openEarlyDialog(SipMessage response, Peer from) {
-        if (origin != null && holdsPlace && response.status() > 100 && early.size() < MAX_EARLY_DIALOGS) {
+        if (origin != null && !withdrawn && response.status() > 100 && early.size() < MAX_EARLY_DIALOGS) {
             Dialog dialog = parts.openings.onProvisional(origin, response, from, signature);
             if (dialog != null) {
                 early = Lists.plus(early, dialog);
@@ -137,24 +184,76 @@ final class Branch extends Dispatch {
 
     @Override
     protected void onSilence() {
-        queue().markDown();
+        // An address that was ringing may have died, and the next be silent.
+        state = wasSent() ? State.CALLING : state;
+        peer = null;
+        blame(true);
         listener.onSilence(this);
     }
 
     @Override
     protected void onFailure(boolean timedOut) {
         if (record().result() == Try.Result.PENDING && !(timedOut && hasResponded())) {
-            queue().markDown();
+            blame(timedOut);
         }
         listener.onFailure(this, timedOut ? Try.Result.SILENT : Try.Result.UNREACHABLE);
     }
 
-    /** Gives up the place, and cancels the request if it is still going. A late 2xx still reaches the caller. */
+    /** What may be the fault of one request does not mark the queue down for everybody. */
+    private void blame(boolean wasSilent) {
+        if (isOdd || isTooLarge() || wasSilent && origin == null && wasSent()) {
+            queue().doubt();
+        } else {
+            queue().markDown();
+        }
+    }
+
+    /** When the call stops waiting for this queue, unless it is found silent first. */
+    long deadline() {
+        Rule rule = record().rule();
+        long ring = (rule != null && rule.ringTimeout() != null ? rule.ringTimeout() : parts.ringTimeout).toNanos();
+        return startNanos + (!hasResponded() && record().choice() == Try.Choice.TRIAL ? TRIAL_PATIENCE : ring);
+    }
+
+    /** Whether it rings, or has said 100 and still has time to. */
+    boolean isAlive() {
+        return isRinging() || hasResponded() && now() < deadline();
+    }
+
+    /** Whether it has been silent for longer than a slow queue would be. */
+    boolean isOverdue() {
+        return !hasResponded() && now() - startNanos >= SLOW_PATIENCE;
+    }
+
+    /** Whether it may be working on a MESSAGE, which needs no provisional response and cannot be cancelled. */
+    boolean mayBeWorking() {
+        return origin == null && state == State.CALLING && !queue().isDown() && !isOverdue();
+    }
+
+    /** Gives up the place. The request goes on until it is {@link #withdraw withdrawn}. */
     void leave(Try.Result result, int status) {
         record().end(result, status);
         giveUpPlace();
+    }
+
+    /** Undoes {@link #leave}. */
+    void takeBack() {
+        record().end(Try.Result.PENDING, 0);
+        if (origin != null) {
+            holdsPlace = true;
+            queue().enter();
+        }
+    }
+
+    /** Cancels the request if it is still going. A late 2xx still reaches the caller. */
+    void withdraw(@Nullable String reason) {
+        withdrawn = true;
         dropEarlyDialogs();
-        cancel();
+        cancel(reason);
+    }
+
+    private long now() {
+        return parts.transactions.lane().timers().now();
     }
 
     private void giveUpPlace() {

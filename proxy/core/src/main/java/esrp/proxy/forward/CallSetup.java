@@ -15,10 +15,11 @@ import esrp.proxy.classify.Verdict;
 import esrp.proxy.dialog.Origin;
 import esrp.proxy.forward.Phase.Event;
 import esrp.proxy.locate.Attachments;
+import esrp.proxy.select.Queue;
 import esrp.proxy.time.Alarm;
 import esrp.proxy.time.Timers;
+import esrp.proxy.transaction.Dispatch;
 import esrp.proxy.transaction.ServerTransaction;
-import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,47 +29,48 @@ import org.slf4j.LoggerFactory;
  * offers the call to each, and what they report becomes an {@link Event}. The alarm is the deadline of the phase.
  */
 final class CallSetup extends Alarm implements Router.Listener, Branch.Listener, ServerTransaction.CancelListener {
-    record Parts(
-            Router.Parts router,
-            Branch.Parts branch,
-            Timers timers,
-            Reports reports,
-            Aftermath aftermath,
-            Duration ringTimeout) {}
+    record Parts(Router.Parts router, Branch.Parts branch, Timers timers, Reports reports, Aftermath aftermath) {}
 
     private static final Logger LOG = LoggerFactory.getLogger(CallSetup.class);
 
     /** How often a call that rings on looks again for room, and how long a cancelled one waits for its 487. */
     private static final long RECHECK = 2 * Timers.SECOND;
 
+    /** How often a call whose queue is silent, and may only be slow, looks whether to go on waiting. */
+    private static final long GLANCE = 250 * Timers.MILLISECOND;
+
     /** Every look-up has a limit of its own. A router that waits this much longer has lost its answer to a bug. */
     private static final long ROUTER_IS_STUCK = 10 * Timers.SECOND;
 
     private final Parts parts;
     private final Call call;
-    private final ServerTransaction server;
+    private final Upstream caller;
     private final Router router;
+    private final Branches branches = new Branches();
     private final long arrival;
     private Phase phase = Phase.ROUTING;
     private @Nullable Origin origin;
-    private @Nullable Branch current;
-    private @Nullable Refusals refusals;
     private @Nullable Runnable aftermath;
 
-    CallSetup(Parts parts, Call call, ServerTransaction server, long arrival) {
+    CallSetup(Parts parts, Call call, Upstream caller, long arrival) {
         this.parts = parts;
         this.call = call;
-        this.server = server;
+        this.caller = caller;
         this.arrival = arrival;
-        this.router = new Router(parts.router, this, call, server, arrival);
+        this.router = new Router(parts.router, this, call, caller.server(), arrival);
     }
 
-    /** {@code attached} is borrowed. */
-    void route(Verdict verdict, Attachments attached) {
+    /** {@code attached} is borrowed. {@code saved} is what an earlier process knew of the call, if one began it. */
+    void route(Verdict verdict, Attachments attached, @Nullable SavedSetup saved) {
         if (verdict instanceof Verdict.Rejected rejected) {
             end(Outcome.REJECTED, rejected.status(), rejected.reason());
         } else if (prepare(attached.body())) {
-            aftermath = parts.aftermath.ofCaller(call, server, verdict);
+            aftermath = parts.aftermath.ofCaller(call, caller.server(), verdict);
+            if (saved != null && saved.branch() != null) {
+                Branch branch = open(router.resume(saved.branch(), verdict));
+                branch.resume(saved.branch());
+                onProgress(branch);
+            }
             router.start(verdict, attached);
             awaitRouter();
         }
@@ -76,10 +78,10 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
 
     /** Notes what the call's dialogs will need, and says whether the request may be forwarded. */
     private boolean prepare(@Nullable Body body) {
-        if (parts.branch.writer().hasNoHopsLeft(server.request())) {
+        if (parts.branch.writer().hasNoHopsLeft(caller.server().request())) {
             end(Outcome.FAILED, 483, "Too Many Hops");
         } else if (origin == null && call.method() == Method.INVITE) {
-            origin = parts.branch.openings().originOf(call, server, body);
+            origin = parts.branch.openings().originOf(call, caller.server(), body);
         }
         return phase != Phase.ENDED;
     }
@@ -91,6 +93,9 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
             phase = next;
             try {
                 enter(next);
+                if (caller.isSaved()) {
+                    save();
+                }
             } catch (RuntimeException | Error bug) {
                 onBug(bug);
             }
@@ -99,118 +104,165 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
 
     private void enter(Phase next) {
         switch (next) {
-            case ROUTING, ABANDONED, STALLED -> seek(true);
-            case OFFERED, RINGING -> parts.timers.at(ringDeadline(), this);
+            case ROUTING, ABANDONED -> seek();
+            case OFFERED, RINGING -> parts.timers.at(current().deadline(), this);
+            case STALLED -> {
+                if (current().mayBeWorking()) {
+                    parts.timers.after(GLANCE, this);
+                } else {
+                    seek();
+                }
+            }
             case UNANSWERED -> {
                 parts.timers.after(RECHECK, this);
-                seek(false);
+                seek();
             }
-            case CANCELLING -> passOnCancel();
+            case CANCELLING -> awaitTermination();
             case ENDED -> close();
         }
     }
 
-    /** Looks for the next queue. Unless {@code anyQueue}, it must have room. */
-    private void seek(boolean anyQueue) {
-        Offer offer = router.isWaiting() ? null : router.next(anyQueue);
-        if (offer != null) {
+    /** Finds the call a better queue than it has: one that it left and that has come alive, else the router's next. */
+    private void seek() {
+        boolean takesAny = phase != Phase.UNANSWERED;
+        Branch revived = takesAny ? branches.findLeft(Branch::isAlive) : null;
+        Offer offer = revived != null || router.isWaiting() ? null : router.next(takesAny);
+        if (revived != null) {
+            returnTo(revived);
+        } else if (offer != null) {
             make(offer);
         } else if (router.isWaiting() || router.seeksAnotherPsap()) {
             awaitRouter();
-        } else if (phase == Phase.ROUTING) {
-            end(Outcome.FAILED, refusals().sendBest(server, call));
         } else if (phase == Phase.ABANDONED) {
             on(Event.END);
+        } else if (takesAny) {
+            onNoQueueLeft();
         }
     }
 
     private void awaitRouter() {
-        if (router.isWaiting() && current == null) {
+        if (router.isWaiting() && branches.current() == null) {
             parts.timers.after(parts.router.timeout() + ROUTER_IS_STUCK, this);
         }
     }
 
     private void make(Offer offer) {
-        if (call.tries().isEmpty()) {
-            aftermath = parts.aftermath.withLink(aftermath, offer.added());
-            if (origin != null && aftermath != null) {
-                origin.whenOver(aftermath);
-            }
-        }
+        aftermath = parts.aftermath.withLink(aftermath, router.takeLink());
         if (phase == Phase.ABANDONED) {
             offer.queue().leave();
-            parts.reports
-                    .watcher()
-                    .onAbandoned(call, server.request(), offer.queue().uri());
+            reportAbandoned(offer.queue());
             on(Event.END);
-            return;
+        } else {
+            open(offer).start();
         }
-        leave(current != null && current.hasResponded() ? Try.Result.RING_TIMEOUT : Try.Result.SILENT, 0);
+    }
+
+    private Branch open(Offer offer) {
+        if (origin != null && aftermath != null) {
+            origin.whenOver(aftermath);
+        }
         Branch branch = new Branch(parts.branch, this, offer, origin);
-        current = branch;
+        branches.switchTo(branch);
         call.tried(offer.record());
         parts.reports.tried(call, offer.record());
         on(Event.OFFER);
-        branch.start();
+        return branch;
     }
 
-    private long ringDeadline() {
-        Try tried = requireNonNull(current).record();
-        Duration own = tried.rule() == null ? null : tried.rule().ringTimeout();
-        return arrival + tried.startNanos() + (own != null ? own : parts.ringTimeout).toNanos();
-    }
-
-    private void leave(Try.Result result, int status) {
-        Branch left = current;
-        current = null;
-        if (left != null) {
-            left.leave(result, status);
-        }
-    }
-
-    private void passOnCancel() {
-        Branch branch = requireNonNull(current);
-        parts.timers.after(RECHECK, this);
-        if (!branch.isRinging()) {
-            parts.reports
-                    .watcher()
-                    .onAbandoned(call, server.request(), branch.queue().uri());
-        }
+    private void returnTo(Branch branch) {
+        branches.switchTo(branch);
+        on(Event.OFFER);
         if (branch.hasResponded()) {
-            branch.cancel();
+            onProgress(branch);
         } else {
+            on(Event.SILENCE);
+        }
+    }
+
+    /** The last queue gets all of Timer B. So does an earlier one that is silent, unless a refusal is in hand. */
+    private void onNoQueueLeft() {
+        Branch current = branches.current();
+        Branch earlier = current == null ? branches.findLeft(this::isWorthWaitingFor) : null;
+        if (earlier != null) {
+            returnTo(earlier);
+        } else if (current == null || !isWorthWaitingFor(current)) {
+            branches.endCurrent(Try.Result.SILENT, null);
+            caller.sayTrying();
+            end(Outcome.FAILED, branches.refusals().sendBest(caller.server(), call));
+        } else if (!current.hasResponded() && !current.isOverdue()) {
+            parts.timers.after(GLANCE, this);
+        }
+    }
+
+    private boolean isWorthWaitingFor(Branch branch) {
+        boolean isLast = call.tries().get(call.tries().size() - 1) == branch.record();
+        return isLast || !branch.isOverdue() || branches.refusals().isEmpty();
+    }
+
+    private void awaitTermination() {
+        parts.timers.after(RECHECK, this);
+        if (!current().isRinging()) {
+            reportAbandoned(current().queue());
+        }
+        if (!current().hasResponded()) {
             on(Event.END);
         }
     }
 
-    /** Ends the call with a response of the proxy's own, unless the caller has had its final response. */
+    private void reportAbandoned(Queue queue) {
+        parts.reports.watcher().onAbandoned(call, caller.server().request(), queue.uri());
+    }
+
+    private void close() {
+        String reason = call.outcome() == Outcome.ANSWERED ? Dispatch.ANSWERED_ELSEWHERE : null;
+        cancelAlarm();
+        router.stop();
+        branches.endCurrent(Try.Result.CANCELLED, reason);
+        branches.cancelLeft(reason);
+        respond(Outcome.ABANDONED, 487, "Request Terminated");
+        caller.server().unpin();
+        if (aftermath != null && (origin == null || call.outcome() != Outcome.ANSWERED)) {
+            aftermath.run();
+        }
+        parts.reports.ended(call);
+    }
+
+    /** Gives a final response of the proxy's own, unless the caller has had one. */
+    private void respond(Outcome outcome, int status, String reason) {
+        if (!caller.server().isAnswered()) {
+            caller.sayTrying();
+            caller.server().respond(status, reason);
+            call.ended(outcome, status, elapsed());
+        }
+    }
+
     private void end(Outcome outcome, int status, String reason) {
         respond(outcome, status, reason);
         on(Event.END);
     }
 
-    private void respond(Outcome outcome, int status, String reason) {
-        if (!server.isAnswered()) {
-            server.respond(status, reason);
-            call.ended(outcome, status, parts.timers.now() - arrival);
-        }
-    }
-
+    /** Ends a call whose final response has been sent. */
     private void end(Outcome outcome, int status) {
-        call.ended(outcome, status, parts.timers.now() - arrival);
+        call.ended(outcome, status, elapsed());
         on(Event.END);
     }
 
-    private void close() {
-        cancelAlarm();
-        router.stop();
-        leave(Try.Result.CANCELLED, 0);
-        respond(Outcome.ABANDONED, 487, "Request Terminated");
-        server.unpin();
-        if (aftermath != null && (origin == null || call.outcome() != Outcome.ANSWERED)) {
-            aftermath.run();
+    /** Starts to keep the call saved, unless it is over. Returns false if it began later than this, and so can wait. */
+    boolean savesIfBegunBy(long time) {
+        boolean isDue = phase.callerWaits() && arrival <= time;
+        if (isDue) {
+            save();
         }
-        parts.reports.ended(call);
+        return isDue || !phase.callerWaits();
+    }
+
+    private void save() {
+        Branch current = branches.current();
+        if (phase.callerWaits()) {
+            caller.save(call, current == null ? null : current.toSaved(), parts.reports.journal(), parts.timers);
+        } else {
+            caller.forget(call, parts.reports.journal());
+        }
     }
 
     @Override
@@ -223,10 +275,22 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     }
 
     @Override
+    public void onCancel(SipMessage cancel) {
+        cancel(Dispatch.reasonOf(cancel));
+    }
+
+    @Override
     public void onCancel() {
+        cancel(null);
+    }
+
+    private void cancel(@Nullable String reason) {
+        branches.cancelLeft(reason);
         if (phase == Phase.ROUTING) {
-            server.pin();
+            caller.server().pin();
             respond(Outcome.ABANDONED, 487, "Request Terminated");
+        } else if (phase.callerWaits()) {
+            current().cancel(reason);
         }
         on(Event.CANCEL);
     }
@@ -238,7 +302,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
 
     @Override
     public boolean onBusyRule(Rule rule) {
-        if (current != null && current.isRinging()) {
+        if (branches.current() != null && current().isRinging()) {
             return false;
         }
         call.ruled(rule);
@@ -252,27 +316,34 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
             call.forwarded(parts.timers.tick() - arrival);
             parts.reports.meters().forwarded(call);
         }
+        caller.sayTrying();
     }
 
     @Override
     public void onProvisional(Branch branch, SipMessage response, boolean isFirst) {
-        if (branch == current && response.status() > 100) {
-            on(Event.PROGRESS);
-            if (call.method() == Method.INVITE) {
-                server.relay(response);
-            }
-        } else if (branch == current && isFirst) {
-            on(Event.TRYING);
+        if (!branches.isGoing(branch)) {
+            return;
+        } else if (response.status() > 100 && call.method() == Method.INVITE) {
+            caller.server().relay(response);
+        }
+        if (branch != branches.current()) {
+            on(Event.REVIVAL);
+        } else if (isFirst || response.status() > 100) {
+            onProgress(branch);
         }
     }
 
-    /** Any queue, even one that was left, has answered (RFC 3261 §16.7 steps 5 and 10). */
+    private void onProgress(Branch branch) {
+        branches.cancelLeft(null);
+        on(branch.isRinging() ? Event.PROGRESS : Event.TRYING);
+    }
+
+    /** Any queue, even one that was cancelled, has answered (RFC 3261 §16.7 steps 5 and 10). */
     @Override
     public void onAnswer(Branch branch, SipMessage answer) {
-        server.relay(answer);
+        caller.server().relay(answer);
         if (phase != Phase.ENDED) {
-            current = branch == current ? null : current;
-            branch.record().end(Try.Result.ANSWERED, answer.status());
+            branches.end(branch, Try.Result.ANSWERED, answer.status(), null);
             router.onAnsweredBy(branch.queue());
             end(Outcome.ANSWERED, answer.status());
         }
@@ -280,53 +351,57 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
 
     @Override
     public void onStrayAnswer(int status, @Nullable SipUri queue) {
-        leave(Try.Result.CANCELLED, 0);
-        for (Try tried : call.tries()) {
-            if (tried.queue().equals(queue)) {
-                tried.end(Try.Result.ANSWERED, status);
-            }
-        }
+        branches.endCurrent(Try.Result.CANCELLED, Dispatch.ANSWERED_ELSEWHERE);
+        call.tries().stream()
+                .filter(tried -> tried.queue().equals(queue))
+                .forEach(tried -> tried.end(Try.Result.ANSWERED, status));
         end(Outcome.ANSWERED, status);
     }
 
     @Override
     public void onRefusal(Branch branch, SipMessage refusal) {
-        if (branch != current) {
+        if (!branches.isGoing(branch)) {
             return;
         }
-        leave(phase == Phase.CANCELLING ? Try.Result.CANCELLED : Try.Result.REFUSED, refusal.status());
-        if (phase != Phase.CANCELLING && Refusals.isFinal(call, refusal)) {
-            server.relay(refusal);
-            end(Outcome.REFUSED, refusal.status());
+        int status = refusal.status();
+        boolean hadTheCall = branch == branches.current();
+        branches.end(branch, phase.callerWaits() ? Try.Result.REFUSED : Try.Result.CANCELLED, status, null);
+        if (phase.callerWaits() && Refusals.isFinal(call, refusal, caller.server(), elapsed())) {
+            caller.server().relay(refusal);
+            end(Outcome.REFUSED, status == 503 ? 500 : status);
             return;
         }
-        refusals().add(refusal, parts.branch.transactions().responses());
-        if (refusal.status() < 400) {
-            router.follow(refusal);
+        // RFC 3261 §16.7 step 4: a redirect that the proxy follows is no response for the caller.
+        if (status >= 400 || !hadTheCall || !router.follow(refusal)) {
+            branches.refusals().add(refusal, parts.branch.transactions().responses());
         }
-        on(Event.QUEUE_LOST);
+        if (hadTheCall) {
+            on(Event.QUEUE_LOST);
+        }
     }
 
     @Override
     public void onSilence(Branch branch) {
-        if (branch == current) {
+        if (branch == branches.current()) {
             on(Event.SILENCE);
         }
     }
 
     @Override
     public void onFailure(Branch branch, Try.Result result) {
-        if (branch == current) {
-            leave(result, 0);
+        if (branch == branches.current()) {
+            branches.endCurrent(result, null);
             on(Event.QUEUE_LOST);
+        } else if (branches.isGoing(branch)) {
+            branches.end(branch, branch.record().result(), 0, null);
         }
     }
 
-    /** A branch that has met a bug may never end, so it is left. */
+    /** A branch that has met a bug may never end, so it is given up. */
     @Override
     public void onBug(Branch branch, Throwable bug) {
-        if (branch == current) {
-            leave(Try.Result.UNREACHABLE, 0);
+        if (branches.isGoing(branch)) {
+            branches.end(branch, Try.Result.UNREACHABLE, 0, null);
         }
         onBug(bug);
     }
@@ -344,19 +419,20 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
         if (router.isBroken()) {
             end(Outcome.FAILED, 500, "Server Internal Error");
             return;
-        } else if (current != null && !current.wasSent()) {
-            leave(Try.Result.UNREACHABLE, 0);
+        } else if (branches.current() != null && !current().wasSent()) {
+            branches.endCurrent(Try.Result.UNREACHABLE, null);
         }
-        router.giveUp(current == null);
+        router.giveUp(branches.current() == null);
         if (prepare(null)) {
-            on(current != null ? Event.ROUTED : Event.QUEUE_LOST);
+            on(branches.current() != null ? Event.ROUTED : Event.QUEUE_LOST);
         }
     }
 
-    private Refusals refusals() {
-        if (refusals == null) {
-            refusals = new Refusals();
-        }
-        return refusals;
+    private Branch current() {
+        return requireNonNull(branches.current(), "no queue has the call");
+    }
+
+    private long elapsed() {
+        return parts.timers.now() - arrival;
     }
 }

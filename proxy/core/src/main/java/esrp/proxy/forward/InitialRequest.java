@@ -11,6 +11,7 @@ import esrp.codec.sip.SipUri;
 import esrp.codec.sip.SipWriter;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.Marker;
+import esrp.proxy.call.Try;
 import esrp.proxy.classify.Verdict;
 import esrp.proxy.config.Config;
 import esrp.proxy.dialog.RequestEditor;
@@ -52,8 +53,7 @@ public final class InitialRequest {
     ByteBuf write(Offer offer, Peer to, long branch) {
         SipMessage request = offer.server().request();
         Verdict.Direct direct = offer.direct();
-        SipWriter out = editor.start(
-                request, direct != null ? direct.requestUri() : offer.call().service(), to, branch);
+        SipWriter out = editor.start(request, requestUriOf(offer), to, branch);
         try {
             if (request.method() == Method.INVITE) {
                 signature = signer.write(
@@ -70,6 +70,14 @@ public final class InitialRequest {
             out.buffer().release();
             throw e;
         }
+    }
+
+    /** A transfer keeps its target also when it goes through that PSAP's queues. */
+    private static String requestUriOf(Offer offer) {
+        boolean goesToTarget = offer.record().choice() != Try.Choice.DEFAULT_ROUTE;
+        return goesToTarget && offer.verdict() instanceof Verdict.Direct direct
+                ? direct.requestUri()
+                : offer.call().service();
     }
 
     /** The signature in the Record-Route that was written last. */

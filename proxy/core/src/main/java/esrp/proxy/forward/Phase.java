@@ -28,6 +28,8 @@ enum Phase {
         /** The queue has sent any other provisional response. */
         PROGRESS,
         SILENCE,
+        /** A queue that the call has left, and not yet cancelled, has sent a provisional response. */
+        REVIVAL,
         /** The phase's deadline has come. */
         TIME_UP,
         /** The queue has refused the call, or will never respond. */
@@ -37,13 +39,17 @@ enum Phase {
         END
     }
 
+    boolean callerWaits() {
+        return this != CANCELLING && this != ABANDONED && this != ENDED;
+    }
+
     /** The phase to enter, which may be this one again; or null if the event changes nothing. */
     @Nullable
     Phase after(Event event) {
         return switch (this) {
             case ROUTING ->
                 switch (event) {
-                    case ROUTED, QUEUE_LOST -> ROUTING;
+                    case ROUTED, REVIVAL, QUEUE_LOST -> ROUTING;
                     case OFFER -> OFFERED;
                     case CANCEL -> ABANDONED;
                     case END -> ENDED;
@@ -51,7 +57,7 @@ enum Phase {
                 };
             case OFFERED, STALLED ->
                 switch (event) {
-                    case ROUTED -> this;
+                    case ROUTED, REVIVAL -> this;
                     case OFFER, TRYING -> OFFERED;
                     case PROGRESS -> RINGING;
                     case SILENCE, TIME_UP -> STALLED;
@@ -61,24 +67,25 @@ enum Phase {
                 };
             case RINGING, UNANSWERED ->
                 switch (event) {
-                    case ROUTED -> this;
+                    case ROUTED, PROGRESS -> this;
                     case OFFER -> OFFERED;
+                    case SILENCE -> STALLED;
                     case TIME_UP -> UNANSWERED;
                     case QUEUE_LOST -> ROUTING;
                     case CANCEL -> CANCELLING;
                     case END -> ENDED;
-                    case TRYING, PROGRESS, SILENCE -> null;
+                    case TRYING, REVIVAL -> null;
                 };
             case CANCELLING ->
                 switch (event) {
                     case TIME_UP, QUEUE_LOST, END -> ENDED;
-                    case ROUTED, OFFER, TRYING, PROGRESS, SILENCE, CANCEL -> null;
+                    case ROUTED, OFFER, TRYING, PROGRESS, SILENCE, REVIVAL, CANCEL -> null;
                 };
             case ABANDONED ->
                 switch (event) {
                     case ROUTED, QUEUE_LOST -> ABANDONED;
                     case TIME_UP, END -> ENDED;
-                    case OFFER, TRYING, PROGRESS, SILENCE, CANCEL -> null;
+                    case OFFER, TRYING, PROGRESS, SILENCE, REVIVAL, CANCEL -> null;
                 };
             case ENDED -> null;
         };

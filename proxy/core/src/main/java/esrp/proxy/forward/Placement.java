@@ -130,6 +130,9 @@ final class Placement {
         /** The first server's default mapping, else the first failure. */
         private @Nullable MappingResult bestFailure;
 
+        /** False once a server has failed, or has given its default mapping. */
+        private boolean allAreUnmappable = true;
+
         Rounds(String service, Consumer<MappingResult> then) {
             this.service = service;
             this.then = then;
@@ -172,8 +175,12 @@ final class Placement {
             MappingResult failure =
                     bestFailure == null || result.isDefault() && !bestFailure.isDefault() ? result : bestFailure;
             bestFailure = failure;
-            search().next(tried, next -> {
-                if (next != null) {
+            allAreUnmappable &= result.isUnmappable() && !result.isDefault();
+            search().next(tried, own -> {
+                // In an outage the caller's own location may well be good, and must not be hidden behind the default
+                // one.
+                Found next = own == null && allAreUnmappable ? search().byDefault() : own;
+                if (next != null && !tried.containsAll(next.locations())) {
                     map(next, mayAskEcrf);
                 } else {
                     then.accept(failure);

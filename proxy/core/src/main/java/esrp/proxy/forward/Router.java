@@ -83,6 +83,7 @@ final class Router implements Policy.Routing {
     private Policy.@Nullable Rules rules;
     private int purposesInRequest;
     private boolean settled;
+    private @Nullable String link;
 
     Router(Parts parts, Listener listener, Call call, ServerTransaction server, long arrival) {
         this.parts = parts;
@@ -98,8 +99,15 @@ final class Router implements Policy.Routing {
     void start(Verdict given, Attachments attached) {
         verdict = given;
         purposesInRequest = call.purposes();
-        if (given instanceof Verdict.Direct direct) {
-            shortlist.prefer(Farm.direct(direct.target()), Try.Choice.DIRECT);
+        if (given instanceof Verdict.Direct transfer
+                && call.kind() == CallKind.TRANSFER
+                && parts.farm.lists(transfer.target())) {
+            shortlist.add(transfer.target());
+            goOn(State.NO_MORE_PSAPS);
+        } else if (given instanceof Verdict.Direct direct) {
+            if (call.tries().isEmpty()) {
+                shortlist.prefer(Farm.direct(direct.target()), Try.Choice.DIRECT);
+            }
             goOn(State.NO_MORE_PSAPS);
         } else if (parts.locator.locateAtOnce(call, attached, arrival)) {
             onLocated();
@@ -163,9 +171,26 @@ final class Router implements Policy.Routing {
         if (!settled) {
             settle();
             added = placement == null ? null : additionFor(queue, placement);
+            link = added != null && added.published() ? added.url() : null;
         }
         Try record = new Try(queue.uri(), pick.choice(), shortlist.ruleFor(queue), timers().now() - arrival);
         return new Offer(call, server, verdict, queue, record, isBroken() ? null : added, isBroken());
+    }
+
+    /** The link that was published for the call, if any, once. Whoever takes it releases it. */
+    @Nullable
+    String takeLink() {
+        String published = link;
+        link = null;
+        return published;
+    }
+
+    /** The offer that an earlier process made, with its place taken again. */
+    Offer resume(SavedSetup.Proceeding saved, Verdict given) {
+        Queue queue =
+                saved.choice() == Try.Choice.DIRECT ? Farm.direct(saved.queue()) : parts.farm.queue(saved.queue());
+        shortlist.take(queue, saved.choice());
+        return new Offer(call, server, given, queue, new Try(queue.uri(), saved.choice(), null, 0), null, false);
     }
 
     /** Publishing a location may fail, and the place in the queue must not be lost with it. */
@@ -200,22 +225,23 @@ final class Router implements Policy.Routing {
         return state == State.BROKEN;
     }
 
-    /** Makes the first configured queue that a 3xx names the next, if it is untried and not closed. */
-    void follow(SipMessage redirect) {
+    /** Makes the first configured queue that a 3xx names the next, if it is untried and not closed, and says so. */
+    boolean follow(SipMessage redirect) {
         HeaderValues contacts = new HeaderValues().wrap(redirect, Header.CONTACT);
         while (contacts.next()) {
             SipUri uri = SipUri.parse(new Address().wrap(contacts.value()).uri());
             Queue queue = uri == null ? null : parts.farm.listedQueue(uri);
             if (queue != null && !shortlist.hasTried(queue) && queue.state() != Queue.State.CLOSED) {
                 shortlist.prefer(queue, Try.Choice.REDIRECT);
-                return;
+                return true;
             }
         }
+        return false;
     }
 
     /** Later MESSAGE requests with this call's identifier go to the same queue. */
     void onAnsweredBy(Queue queue) {
-        if (call.method() == Method.MESSAGE) {
+        if (call.method() == Method.MESSAGE && !(verdict instanceof Verdict.Direct)) {
             parts.farm.conversations().remember(call.callIdentifier(), queue, timers().now());
         }
     }

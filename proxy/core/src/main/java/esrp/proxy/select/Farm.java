@@ -1,28 +1,43 @@
 package esrp.proxy.select;
 
+import static java.util.Objects.requireNonNull;
+
 import esrp.codec.sip.SipUri;
+import esrp.codec.sip.UriView;
+import esrp.codec.text.Span;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.PsapConfig;
 import esrp.proxy.config.QueueConfig;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Every PSAP and queue, shared by all lanes. Look-ups take no lock; changes come from off the lanes. */
 public final class Farm {
-    /** Past this many queues that only the ECRF names, idle ones are forgotten. */
-    static final int MAX_UNLISTED = 10_000;
+    /**
+     * @param byName each PSAP by its URI's identity, and each queue that is none of them by its {@link Queue#name()}
+     * @param queues by name
+     * @param hasTwins whether some queues differ only in their parameters
+     */
+    private record Table(
+            Map<String, Psap> byName, Map<String, Queue> queues, List<Psap> psaps, Psap fallback, boolean hasTwins) {
+        String nameOf(SipUri uri) {
+            String full = hasTwins ? withParameters(uri) : null;
+            return full != null && queues.containsKey(full) ? full : uri.identity();
+        }
+    }
 
-    private record Table(Map<String, Psap> byIdentity, Map<String, Queue> queues, List<Psap> psaps, Psap fallback) {}
-
-    private final Map<SipUri, Psap> unlisted = new ConcurrentHashMap<>();
+    private final Unlisted unlisted = new Unlisted();
     private final Map<SipUri, List<QueueConfig>> joined = new LinkedHashMap<>();
     private final Conversations conversations = new Conversations();
     private final QueueMeters meters;
@@ -31,7 +46,7 @@ public final class Farm {
 
     public Farm(Config config, MeterRegistry registry) {
         this.config = config;
-        this.table = build(Map.of());
+        this.table = build(List.of());
         this.meters = new QueueMeters(registry, unlisted);
         meters.show(table.queues.values());
     }
@@ -40,21 +55,15 @@ public final class Farm {
     public synchronized void configure(Config next) {
         config = next;
         Table before = table;
-        table = build(before.queues);
-        before.queues.forEach((identity, queue) -> {
-            if (!table.queues.containsKey(identity)) {
-                retire(queue);
+        table = build(before.queues.values());
+        for (Queue queue : before.queues.values()) {
+            if (table.queues.get(queue.name()) != queue) {
+                // Its calls go on, and must still be counted if a mapping names it or it comes back.
+                queue.unlist();
+                unlisted.add(queue);
             }
-        });
-        meters.show(table.queues.values());
-    }
-
-    // Its calls go on, and must still be counted if a mapping names it or it comes back.
-    private void retire(Queue queue) {
-        queue.unlist();
-        if (unlisted.size() < MAX_UNLISTED) {
-            unlisted.put(queue.uri(), Psap.of(queue));
         }
+        meters.show(table.queues.values());
     }
 
     /** Sets the queues that have joined a PSAP at run time, beside its configured ones. */
@@ -66,51 +75,90 @@ public final class Farm {
         configure(config);
     }
 
-    private Table build(Map<String, Queue> before) {
+    private Table build(Collection<Queue> before) {
+        Map<String, QueueConfig> entries = new LinkedHashMap<>();
+        Stream.concat(config.psaps().stream().map(PsapConfig::queues), joined.values().stream())
+                .flatMap(List::stream)
+                .forEach(entry -> entries.putIfAbsent(withParameters(entry.uri()), entry));
+        SipUri backup = config.defaultRoute();
+        Predicate<SipUri> isBackup = uri -> uri.identity().equals(backup.identity());
+        boolean backupIsPsap = Stream.concat(config.psaps().stream().map(PsapConfig::uri), joined.keySet().stream())
+                .anyMatch(isBackup);
+        boolean backupIsQueue = parametersOf(backup).isEmpty()
+                && entries.values().stream().map(QueueConfig::uri).anyMatch(isBackup);
+        if (!backupIsPsap && !backupIsQueue) {
+            entries.putIfAbsent(withParameters(backup), new QueueConfig(backup, 0, 1, 1, false));
+        }
+        Map<String, Queue> byParameters = carryOver(entries, before);
         Map<String, Queue> queues = new LinkedHashMap<>();
+        byParameters.forEach((full, queue) -> {
+            QueueConfig entry = requireNonNull(entries.get(full));
+            String identity = entry.uri().identity();
+            queue.configure(entry.uri(), queues.containsKey(identity) ? full : identity, entry.capacity());
+            queues.put(queue.name(), queue);
+        });
+
         Function<QueueConfig, Psap.Member> member = entry -> new Psap.Member(
-                queues.computeIfAbsent(entry.uri().identity(), identity -> carriedOver(entry, before.get(identity))),
-                entry.tier(),
-                entry.weight());
-        Map<String, Psap> byIdentity = new LinkedHashMap<>();
+                requireNonNull(byParameters.get(withParameters(entry.uri()))), entry.tier(), entry.weight());
+        Map<String, Psap> byName = new LinkedHashMap<>();
         for (PsapConfig psap : config.psaps()) {
-            byIdentity.put(
+            byName.put(
                     psap.uri().identity(),
                     new Psap(psap.uri(), psap.queues().stream().map(member).toList()));
         }
-        joined.forEach((uri, entries) -> byIdentity.merge(
-                uri.identity(), new Psap(uri, entries.stream().map(member).toList()), Psap::with));
-        List<Psap> psaps = List.copyOf(byIdentity.values());
-        Psap fallback = byIdentity.computeIfAbsent(
-                config.defaultRoute().identity(),
-                identity -> Psap.of(member.apply(new QueueConfig(config.defaultRoute(), 0, 1, 1, false))
-                        .queue()));
-        queues.forEach((identity, queue) -> byIdentity.putIfAbsent(identity, Psap.of(queue)));
-        return new Table(byIdentity, queues, psaps, fallback);
+        joined.forEach((uri, more) -> byName.merge(
+                uri.identity(), new Psap(uri, more.stream().map(member).toList()), Psap::with));
+        List<Psap> psaps = List.copyOf(byName.values());
+        Map<String, Psap> listed = Map.copyOf(byName);
+        // A URI matches a PSAP by its identity, whatever its parameters.
+        queues.forEach((name, queue) ->
+                byName.put(name, listed.getOrDefault(queue.uri().identity(), Psap.of(queue))));
+        Psap fallback = requireNonNull(byName.getOrDefault(withParameters(backup), byName.get(backup.identity())));
+        boolean hasTwins = queues.values().stream()
+                .anyMatch(queue -> !queue.name().equals(queue.uri().identity()));
+        return new Table(byName, queues, psaps, fallback, hasTwins);
     }
 
-    private Queue carriedOver(QueueConfig entry, @Nullable Queue listed) {
-        Psap wasUnlisted = unlisted.remove(entry.uri());
-        Queue queue = listed != null ? listed : wasUnlisted != null ? wasUnlisted.first() : new Queue(entry.uri());
-        queue.configure(entry.uri(), entry.capacity());
-        return queue;
+    /** Each entry's queue: the one that it had, else one whose parameters a reload has changed, else a new one. */
+    private Map<String, Queue> carryOver(Map<String, QueueConfig> entries, Collection<Queue> before) {
+        Map<String, Queue> old = new HashMap<>();
+        for (Queue queue : before) {
+            String full = withParameters(queue.uri());
+            old.putIfAbsent(entries.containsKey(full) ? full : queue.uri().identity(), queue);
+        }
+        Map<String, Queue> queues = new LinkedHashMap<>();
+        entries.forEach((full, entry) -> {
+            Queue wasUnlisted = unlisted.remove(entry.uri());
+            Queue kept = old.containsKey(full)
+                    ? old.remove(full)
+                    : old.remove(entry.uri().identity());
+            queues.put(full, kept != null ? kept : wasUnlisted != null ? wasUnlisted : new Queue(entry.uri()));
+        });
+        return queues;
+    }
+
+    // RFC 3261 §19.1.4: parameters count, in any order and letter case.
+    private static String withParameters(SipUri uri) {
+        return uri.identity() + ';' + parametersOf(uri);
+    }
+
+    private static String parametersOf(SipUri uri) {
+        Span parameters = new UriView().wrap(Span.of(uri.toString())).parameters();
+        return Stream.of(parameters.toString().toLowerCase(Locale.ROOT).split(";"))
+                .filter(parameter -> !parameter.isEmpty() && !parameter.equals("lr"))
+                .sorted()
+                .collect(Collectors.joining(";"));
     }
 
     /** The queues that a URI stands for: those of the entry that it matches, else itself, without a limit. */
     public Psap psap(SipUri uri) {
-        Psap known = table.byIdentity.get(uri.identity());
-        if (known == null && (known = unlisted.get(uri)) != null) {
-            known.first().want();
+        Table current = table;
+        Psap psap = current.byName.get(current.nameOf(uri));
+        if (psap == null) {
+            psap = unlisted.get(uri);
+            psap.first().want();
         }
-        return known != null ? known : addUnlisted(uri);
-    }
-
-    private Psap addUnlisted(SipUri uri) {
-        if (unlisted.size() >= MAX_UNLISTED) {
-            unlisted.values().removeIf(psap -> psap.first().ownCalls() == 0);
-        }
-        Psap made = Psap.of(new Queue(uri));
-        return unlisted.size() < MAX_UNLISTED ? unlisted.computeIfAbsent(uri, key -> made) : made;
+        return psap;
     }
 
     public Psap defaultRoute() {
@@ -119,30 +167,24 @@ public final class Farm {
 
     /** Whether the URI names a configured PSAP, a queue of one, or the default route. */
     public boolean lists(SipUri uri) {
-        return table.byIdentity.containsKey(uri.identity());
+        return table.byName.containsKey(uri.identity());
     }
 
-    /** The configured or joined queue of this URI, or null. */
+    /** The configured or joined queue of this URI, or null. Parameters count only where queues differ in nothing else. */
     public @Nullable Queue listedQueue(SipUri uri) {
-        return table.queues.get(uri.identity());
+        Table current = table;
+        return current.queues.get(current.nameOf(uri));
     }
 
     /** The queue of this URI, listed or not. */
     public Queue queue(SipUri uri) {
         Queue listed = listedQueue(uri);
-        if (listed != null) {
-            return listed;
-        }
-        Psap known = unlisted.get(uri);
-        return (known != null ? known : addUnlisted(uri)).first();
+        return listed != null ? listed : unlisted.get(uri).first();
     }
 
     /** The queue with this {@link Queue#id()}, or null. */
     public @Nullable Queue queue(int id) {
-        return Stream.concat(queues().stream(), unlistedQueues())
-                .filter(queue -> queue.id() == id)
-                .findFirst()
-                .orElse(null);
+        return queues().stream().filter(queue -> queue.id() == id).findFirst().orElse(unlisted.withId(id));
     }
 
     /** A queue for one call to one target, which nobody counts or probes. */
@@ -162,7 +204,7 @@ public final class Farm {
 
     /** The queues that a mapping or a rule has named, and the configuration does not. */
     public Stream<Queue> unlistedQueues() {
-        return unlisted.values().stream().map(Psap::first);
+        return unlisted.queues();
     }
 
     public Conversations conversations() {

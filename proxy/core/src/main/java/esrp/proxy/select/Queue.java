@@ -21,8 +21,7 @@ public final class Queue {
         CLOSED
     }
 
-    /** When the prober last knew how the queue was. Only its lane uses this. */
-    long checkedNanos = Long.MIN_VALUE;
+    final Prober.Notes notes = new Prober.Notes();
 
     // Made once, because most calls pick one queue that has room, and try no other.
     final Shortlist.Pick withRoom = new Shortlist.Pick(this, Try.Choice.HAD_ROOM);
@@ -30,52 +29,70 @@ public final class Queue {
 
     private final AtomicInteger ownCalls = new AtomicInteger();
     private volatile SipUri uri;
+    private volatile String name;
     private volatile int capacity;
     private volatile int remoteCalls;
     private volatile boolean down;
     private volatile boolean closed;
     private volatile boolean heard;
-    private volatile boolean retired;
+    private volatile boolean doubted;
+    private volatile boolean trialDue;
+    private volatile boolean wanted;
     private volatile Throttle throttle = Throttle.NONE;
     private volatile State reported = State.OPEN;
 
     Queue(SipUri uri) {
         this.uri = uri;
+        this.name = uri.identity();
     }
 
-    void configure(SipUri uri, int capacity) {
+    void configure(SipUri uri, String name, int capacity) {
         this.uri = uri;
+        this.name = name;
         this.capacity = capacity;
     }
 
     /** Keeps only its count of calls, since nobody could reopen it or report on it. */
     void unlist() {
-        retired = true;
         capacity = 0;
         closed = false;
-        down = false;
         reported = State.OPEN;
+        forgetHealth();
+    }
+
+    /** Takes it for up, as if it had never been tried. */
+    void forgetHealth() {
+        down = false;
+        doubted = false;
+        trialDue = false;
     }
 
     /** A mapping or a rule has named it while it is unlisted. */
     void want() {
-        if (retired) {
-            retired = false;
+        if (!wanted) {
+            wanted = true;
         }
     }
 
-    /** Whether it was taken out of the configuration, and nothing has named it since. */
-    boolean isRetired() {
-        return retired;
+    /** Whether it has been named since this was last asked. */
+    boolean takeWanted() {
+        boolean was = wanted;
+        wanted = false;
+        return was;
     }
 
     public SipUri uri() {
         return uri;
     }
 
+    /** What every node calls it: its URI's identity, with the parameters if an earlier queue has the same identity. */
+    public String name() {
+        return name;
+    }
+
     /** A number that names this queue on every node. */
     public int id() {
-        return uri.identity().hashCode();
+        return name.hashCode();
     }
 
     /** The most calls that it should have, or 0 for no limit. */
@@ -99,11 +116,15 @@ public final class Queue {
     }
 
     public State state() {
+        return state(down);
+    }
+
+    private State state(boolean isDown) {
         if (closed) {
             return State.CLOSED;
         }
         State said = reported;
-        if (down && said != State.OUT_OF_SERVICE) {
+        if (isDown && said != State.OUT_OF_SERVICE) {
             return State.DOWN;
         }
         return said == State.OPEN && capacity != 0 && calls() >= capacity ? State.FULL : said;
@@ -111,7 +132,7 @@ public final class Queue {
 
     /** The state for a call with this lot, from 0 to 99: a queue that asks for less is full to that part of its calls. */
     State stateFor(int lot, long now) {
-        State state = state();
+        State state = state(down && !trialDue);
         return state == State.OPEN && throttle.diverts(lot, now) ? State.FULL : state;
     }
 
@@ -146,14 +167,36 @@ public final class Queue {
     /** Notes a response other than 503. */
     public void markUp() {
         // Reading first keeps the cache line shared between lanes.
-        if (down || !heard) {
-            down = false;
+        if (down || doubted || !heard) {
+            forgetHealth();
             heard = true;
         }
     }
 
     public void markDown() {
         down = true;
+    }
+
+    /** One odd request has failed. That may not be the queue's fault, so a probe decides. */
+    public void doubt() {
+        doubted = true;
+    }
+
+    boolean isDoubted() {
+        return doubted;
+    }
+
+    void endDoubt() {
+        doubted = false;
+    }
+
+    /** Whether the next call may try it although it is down. */
+    boolean isTrialDue() {
+        return trialDue;
+    }
+
+    void setTrialDue(boolean due) {
+        trialDue = due;
     }
 
     public boolean isDown() {

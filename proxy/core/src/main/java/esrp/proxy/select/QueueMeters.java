@@ -22,16 +22,14 @@ final class QueueMeters {
     private final MeterRegistry registry;
     private final Map<SipUri, List<Meter>> shown = new HashMap<>();
 
-    QueueMeters(MeterRegistry registry, Map<SipUri, Psap> unlisted) {
+    QueueMeters(MeterRegistry registry, Unlisted unlisted) {
         this.registry = registry;
         Gauge.builder("esrp.unlisted.queues", unlisted::size)
                 .description("Queues that a mapping has named and the configuration does not.")
                 .register(registry);
         Gauge.builder(
                         "esrp.unlisted.queue.calls",
-                        () -> unlisted.values().stream()
-                                .mapToInt(psap -> psap.first().calls())
-                                .sum())
+                        () -> unlisted.queues().mapToInt(Queue::calls).sum())
                 .description("Calls in all unlisted queues.")
                 .register(registry);
     }

@@ -73,7 +73,7 @@ public final class Shortlist {
         for (int i = 0; i < psaps.size(); i++) {
             Queue queue = enterOpen(psaps.get(i));
             if (queue != null) {
-                return note(queue.withRoom);
+                return note(queue.isDown() ? new Pick(queue, Try.Choice.TRIAL) : queue.withRoom);
             }
         }
         return null;
@@ -118,6 +118,9 @@ public final class Shortlist {
     }
 
     private Pick note(Pick pick) {
+        if (pick.queue.isTrialDue()) {
+            pick.queue.setTrialDue(false);
+        }
         tried = tried.isEmpty() ? pick.queue.alone : Lists.plus(tried, pick.queue);
         return pick;
     }

@@ -1,9 +1,10 @@
 package esrp.proxy.simulator;
 
 import esrp.proxy.call.Try;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** One call: its parties, and what the referee has seen of it. Sets of queues have one bit for each. */
 final class CallFile {
@@ -37,8 +38,7 @@ final class CallFile {
 
     int records;
 
-    @Nullable
-    Try latestTry;
+    final List<Try> tries = new ArrayList<>(2);
 
     CallFile(int number, Caller caller) {
         this.number = number;

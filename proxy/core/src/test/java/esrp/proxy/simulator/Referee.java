@@ -104,13 +104,13 @@ final class Referee extends Records implements Watcher {
     @Override
     public void onTry(Call record, Try next) {
         CallFile call = fileOf(record);
-        if (call.latestTry == null
+        if (call.tries.isEmpty()
                 && call.life == run.life
                 && call.arrived >= 0
                 && run.time.nanos() - call.arrived > LOCATION_LIMIT + MAPPING_LIMIT) {
             run.breach(Invariant.LOCATION_DEADLINE, call + " was first offered after more than 4 s");
         }
-        call.latestTry = next;
+        call.tries.add(next);
         inSetUp.add(call);
     }
 
@@ -186,13 +186,11 @@ final class Referee extends Records implements Watcher {
         int[] most = new int[QUEUES.size()];
         dialogs.count(least, most);
         for (CallFile call : inSetUp) {
-            Try latest = call.latestTry;
-            int queue = latest == null || latest.result() != Try.Result.PENDING || call.isMessage
-                    ? -1
-                    : QUEUES.indexOf(latest.queue());
-            if (queue >= 0) {
-                least[queue]++;
-                most[queue]++;
+            for (Try tried : call.tries) {
+                if (tried.result() == Try.Result.PENDING && !call.isMessage && QUEUES.contains(tried.queue())) {
+                    least[QUEUES.indexOf(tried.queue())]++;
+                    most[QUEUES.indexOf(tried.queue())]++;
+                }
             }
         }
         for (int queue = 0; queue < QUEUES.size(); queue++) {
@@ -209,6 +207,7 @@ final class Referee extends Records implements Watcher {
     void onKill(MemoryProxy proxy) {
         judgeRecords();
         inSetUp.forEach(call -> call.interrupted = true);
+        inSetUp.forEach(call -> call.tries.forEach(tried -> tried.end(Try.Result.CANCELLED, 0)));
         inSetUp.clear();
         dialogs.onKill();
         if (proxy.metric("esrp.internal.errors") + proxy.metric("esrp.call.problems", "problem", "internal_error")

@@ -6,6 +6,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import esrp.proxy.call.Outcome;
+import esrp.proxy.call.Problem;
 import esrp.proxy.call.Try;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -62,7 +63,7 @@ class FailoverTest extends CountyStory {
     }
 
     @ParameterizedTest
-    @CsvSource({"500,486,503,486", "503,503,503,500", "503,504,503,504"})
+    @CsvSource({"500,486,503,486", "503,503,503,500", "503,504,503,504", "404,415,486,415", "408,480,500,480"})
     void ifAllFailTheCallerGetsTheBestResponse(int first, int second, int last, int best) {
         caller.dials();
         a.takesCall(first);
@@ -87,6 +88,8 @@ class FailoverTest extends CountyStory {
         caller.dials();
         a.takesCall(180);
         story.timePasses(ofSeconds(20));
+        b.takesCall(100);
+
         assertThat(times("CANCEL", a)).containsExactly(20_000L);
         assertThat(times("INVITE", b)).containsExactly(20_000L);
         assertThat(List.of(calls(A), calls(B))).containsExactly(0, 1);
@@ -112,6 +115,8 @@ class FailoverTest extends CountyStory {
         caller.dials();
         overflow.takesCall(100);
         story.timePasses(ofSeconds(20));
+        fallback.takesCall(100);
+
         overflow.receives("CANCEL");
         assertThat(times("INVITE", fallback)).containsExactly(20_000L);
     }
@@ -140,6 +145,7 @@ class FailoverTest extends CountyStory {
     void aQueueThatWasLeftGetsCancelOnlyOnceItRespondsAndItsRingingIsNotPassedOn() {
         caller.dials();
         story.timePasses(ofSeconds(2));
+        b.takesCall(100);
         List<Sip> copies = a.takesAll();
         assertThat(copies).extracting(Sip::method).containsOnly("INVITE");
         a.responds(copies.get(0), 180);
@@ -154,7 +160,7 @@ class FailoverTest extends CountyStory {
         b.takesCall(100);
         a.takesCall(200);
         caller.receives(200);
-        b.receives("CANCEL");
+        assertThat(b.receives("CANCEL").header("Reason")).startsWith("SIP;cause=200");
         assertThat(List.of(calls(A), calls(B))).containsExactly(1, 0);
     }
 
@@ -184,5 +190,73 @@ class FailoverTest extends CountyStory {
         assertThat(caller.takesAll()).extracting(Sip::status).containsExactly(200, 200);
         assertThat(List.of(calls(A), calls(B))).containsExactly(1, 1);
         assertThat(story.records().calls).hasSize(1);
+    }
+
+    @Test
+    void aSessionIntervalThatIsTooShortIsTheCallersToMend() {
+        caller.dials(caller.sos().plus("Session-Expires", "90"));
+        a.sends(a.response(a.receives("INVITE"), 422).plus("Min-SE", "1800"));
+
+        assertThat(caller.receives(422).header("Min-SE")).isEqualTo("1800");
+        b.receivesNothing();
+    }
+
+    @Test
+    void aCallerThatCouldNotMendItGoesToTheNextQueue() {
+        caller.dials();
+        a.sends(a.response(a.receives("INVITE"), 422).plus("Min-SE", "1800"));
+
+        b.receives("INVITE");
+    }
+
+    @Test
+    void anInvitationThatHasExpiredGoesToNoOtherQueue() {
+        caller.dials(caller.sos().plus("Expires", "10"));
+        Sip invite = a.takesCall(100);
+        story.timePasses(ofSeconds(10));
+        a.responds(invite, 487);
+
+        caller.receives(487);
+        b.receivesNothing();
+    }
+
+    @Test
+    void aTestCalls503DoesNotSayThatTheProxyIsDown() {
+        caller.dials(caller.invite("urn:service:test.sos").at(48, 16));
+        a.takesCall(503);
+
+        caller.receives(500);
+        assertThat(story.record().status()).isEqualTo(500);
+    }
+
+    @Test
+    void aRedirectThatWasFollowedIsNotTheBestResponse() {
+        caller.dials();
+        a.sends(a.response(a.receives("INVITE"), 302).plus("Contact", "<" + B + ">"));
+        b.takesCall(486);
+        fallback.takesCall(500);
+
+        caller.receives(486);
+    }
+
+    @Test
+    void aCallerThatIsChallengedGetsEveryQueuesChallenge() {
+        caller.dials();
+        a.sends(a.response(a.receives("INVITE"), 401).plus("WWW-Authenticate", "Digest realm=\"a\""));
+        b.sends(b.response(b.receives("INVITE"), 407).plus("Proxy-Authenticate", "Digest realm=\"b\""));
+        fallback.takesCall(486);
+
+        assertThat(caller.receives(401).text()).contains("realm=\"a\"", "Proxy-Authenticate: Digest realm=\"b\"");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"CSeq: 1 INVITE, CSeq: one INVITE, 400", "sos SIP/2.0, sos SIP/7.0, 505", "Call-ID:, Call-Idea:, 400"})
+    void aMalformedCallIsRecordedWithItsCallbackNumber(String good, String bad, int status) {
+        caller.sends(caller.sos().replace(good, bad));
+
+        caller.receives(status);
+        assertThat(story.record().caller()).isEqualTo("sip:+12025550100@caller.test");
+        assertThat(story.record().status()).isEqualTo(status);
+        assertThat(story.record().has(Problem.MALFORMED_REQUEST)).isTrue();
     }
 }

@@ -255,4 +255,30 @@ class LocationRaceTest extends CountyStory {
         assertThat(story.metric("esrp.additional.data", "purpose", "DeviceInfo"))
                 .isOne();
     }
+
+    @Test
+    void theDefaultLocationServesACallerWhoseOwnAreAllUnknownToTheEcrf() {
+        cannotMap(5, 1, 3);
+
+        isRouted(invite(FIRST).at(5, 5), 0, 4);
+
+        assertThat(story.record().locationSource()).isEqualTo(LocationSource.DEFAULT);
+    }
+
+    @Test
+    void aServersDefaultMappingComesAfterEveryLocationAndBeforeTheDefaultRoute() {
+        HttpReply byDefault = Documents.ok(
+                "application/lost+xml",
+                Documents.mapping(OVERFLOW)
+                        .text()
+                        .replace("<path>", "<warnings source='ecrf.test'><defaultMappingReturned/></warnings><path>"));
+        story.ecrf()
+                .answers(query ->
+                        new String(query.body(), UTF_8).contains("pos>1") ? Documents.mapping(COUNTY) : byDefault);
+
+        story.talk(caller, invite(FIRST).at(5, 5), a);
+        story.talk(caller, invite(SECOND).at(5, 5), overflow);
+
+        assertThat(story.record().locationSource()).isEqualTo(LocationSource.BODY);
+    }
 }

@@ -25,7 +25,9 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /** One life of the proxy: the real core, LoST client and HELD client, with no socket, thread or disk. */
@@ -81,6 +83,15 @@ public final class MemoryProxy {
         Setup setup = change.apply(new Setup(config, lost, held, allowed, null, Policy.NONE, addresses.listeners));
         for (MemoryLane lane : lanes) {
             lane.core.configure(setup);
+            lane.setWakeUp();
+        }
+    }
+
+    /** Finishes the calls that the last life left in set-up. */
+    public void resume(Records journal) {
+        Map<Long, byte[]> saved = new LinkedHashMap<>(journal.saved);
+        for (MemoryLane lane : lanes) {
+            lane.core.resume(saved);
             lane.setWakeUp();
         }
     }

@@ -315,4 +315,28 @@ class OverloadTest {
         assertThat(invite.header("Via")).endsWith(OFFER);
         psap.sends(psap.response(invite, 180).replace(OFFER, feedback));
     }
+
+    @Test
+    void anEmergencyCallComesBeforeUnrecognisedOnesFromTheSameNeighbour() {
+        story.proxy().backlog(ofSeconds(2));
+        IntStream.range(0, 2_100).forEach(i -> firstResponse(flood, flood.invite("sip:bob@elsewhere.test")));
+
+        assertThat(firstResponse(flood, flood.invite("sip:bob@elsewhere.test")).status())
+                .isEqualTo(503);
+        assertThat(isForwarded(flood)).isTrue();
+        assertThat(firstResponse(flood, flood.invite("tel:911")).status()).isEqualTo(100);
+        assertThat(firstResponse(quiet, quiet.invite("sip:bob@elsewhere.test")).status())
+                .isEqualTo(100);
+    }
+
+    @Test
+    void unrecognisedCallsLeaveRoomInTheTableForEmergencyCalls() {
+        story.reload("limits: {transactions: 160}").mapsTo("sip:a@10.0.0.1").restart();
+        assertThat(IntStream.range(0, 100)
+                        .map(i -> firstResponse(flood, flood.invite("sip:bob@elsewhere.test"))
+                                .status()))
+                .endsWith(503);
+
+        assertThat(IntStream.range(0, 8).map(i -> statusOfCall(flood))).containsOnly(100);
+    }
 }

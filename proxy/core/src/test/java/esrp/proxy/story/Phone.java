@@ -8,7 +8,9 @@ import io.netty.util.NetUtil;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * A caller or a PSAP at one address and port. It does only what the test says, except that it answers the proxy's
@@ -19,6 +21,7 @@ public final class Phone {
     private final String host;
     private final int port;
     private final Deque<Sip> inbox = new ArrayDeque<>();
+    private final Set<String> awaitsTrying = new HashSet<>();
     private Transport transport = Transport.UDP;
     private int probeStatus = 200;
     private int probes;
@@ -121,10 +124,14 @@ public final class Phone {
         story.proxy().receiveOversized(head, peer());
     }
 
-    /** Sends an INVITE and takes its 100. */
+    /** Sends an INVITE and takes its 100, now or, for a call that has to wait for something, when it comes. */
     public Sip dials(Sip invite) {
         sends(invite);
-        receives(100);
+        if (inbox.isEmpty()) {
+            awaitsTrying.add(invite.callId());
+        } else {
+            receives(100);
+        }
         return invite;
     }
 
@@ -193,7 +200,7 @@ public final class Phone {
                 Sip answer = response(message, probeStatus);
                 story.time().after(0, () -> story.proxy().receive(answer, as));
             }
-        } else {
+        } else if (message.status() != 100 || !awaitsTrying.remove(message.callId())) {
             inbox.add(message);
         }
         return true;

@@ -15,6 +15,8 @@ public class Records implements Journal {
     /** What a restart restores. */
     public final Map<Long, ActiveCall> active = new LinkedHashMap<>();
 
+    public final Map<Long, byte[]> saved = new LinkedHashMap<>();
+
     public final List<Long> endedElsewhere = new ArrayList<>();
 
     @Override
@@ -35,5 +37,15 @@ public class Records implements Journal {
     @Override
     public void endedElsewhere(long key) {
         endedElsewhere.add(key);
+    }
+
+    @Override
+    public void inSetUp(long key, byte[] saved) {
+        this.saved.put(key, saved);
+    }
+
+    @Override
+    public void setUpOver(long key) {
+        saved.remove(key);
     }
 }

@@ -8,10 +8,12 @@ import esrp.codec.sip.SipUri;
 import esrp.proxy.call.Rule;
 import esrp.proxy.call.Try;
 import esrp.proxy.select.Queue;
+import esrp.proxy.wire.Transport;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -131,7 +133,7 @@ class SelectionTest extends CountyStory {
     }
 
     @Test
-    void aDeadQueueThatIsRemovedIsNotProbedAgainUntilAMappingNamesIt() {
+    void aDeadQueueThatIsRemovedIsNotProbedAgainAndStartsAfreshIfAMappingNamesIt() {
         a.answersProbesWith(0);
         story.timePasses(ofSeconds(1));
         story.reload(psap("{uri: '" + B + "'}")).timePasses(ofSeconds(5));
@@ -140,9 +142,7 @@ class SelectionTest extends CountyStory {
         assertThat(a.probes()).isEqualTo(probes);
 
         a.answersProbesWith(200);
-        story.mapsTo(A).talk(fallback);
-        story.timePasses(ofSeconds(1));
-        story.talk(a);
+        story.mapsTo(A).talk(a);
     }
 
     @Test
@@ -193,5 +193,47 @@ class SelectionTest extends CountyStory {
         assertThat(story.queue(A).isDown()).isTrue();
         a.responds(a.receives("INVITE"), 486);
         assertThat(story.queue(A).isDown()).isFalse();
+    }
+
+    @Test
+    void queuesThatDifferOnlyInAParameterAreTwoAndKeepTheirCallsWhenReordered() {
+        String one = "{uri: '" + A + ";line=1', capacity: 1}";
+        String two = "{uri: '" + A + ";line=2', capacity: 2}";
+        story.reload(psap(one, two));
+
+        assertThat(IntStream.range(0, 3).mapToObj(i -> story.talk(a).invite().header("Route")))
+                .containsExactly("<" + A + ";line=1;lr>", "<" + A + ";line=2;lr>", "<" + A + ";line=2;lr>");
+        story.reload(psap(two, one));
+        assertThat(List.of(calls(A + ";line=1"), calls(A + ";LINE=2"))).containsExactly(1, 2);
+    }
+
+    @Test
+    void aQueueWhoseTransportChangesKeepsItsCalls() {
+        story.talk(a);
+        story.reload(psap("{uri: '" + A + ";transport=udp'}"));
+
+        assertThat(calls(A + ";transport=udp")).isOne();
+    }
+
+    @Test
+    void pastTenThousandUnlistedQueuesIdleOnesMakeRoomAndBusyOnesStay() {
+        story.mapsTo(OVERFLOW).talk(overflow);
+
+        IntStream.range(0, 25_000).forEach(i -> story.queue("sip:q" + i + "@10.0.0.4"));
+
+        assertThat(story.metric("esrp.unlisted.queues")).isEqualTo(10_000);
+        assertThat(calls(OVERFLOW)).isOne();
+    }
+
+    @Test
+    void aQueuesConnectionIsOpenedAgainBeforeACallNeedsIt() {
+        a.over(Transport.TCP);
+        story.reload(psap("{uri: '" + A + ";transport=tcp'}")).timePasses(ofSeconds(10));
+        int probes = a.probes();
+
+        a.closesItsConnection();
+        story.timePasses(ofSeconds(20));
+
+        assertThat(a.probes()).isEqualTo(probes + 1);
     }
 }

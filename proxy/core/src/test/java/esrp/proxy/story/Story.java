@@ -107,9 +107,17 @@ public final class Story implements AutoCloseable {
 
     /** Kills the proxy and starts another, with the same key and the calls that were saved. */
     public void restart() {
+        restartAfter(Duration.ZERO);
+    }
+
+    public void restartAfter(Duration pause) {
         proxy.kill();
         phones.values().forEach(Phone::closesItsConnection);
+        if (!pause.isZero()) {
+            timePasses(pause);
+        }
         proxy = start();
+        proxy.resume(records);
     }
 
     /** The phone at port 5060 of an address. Every address has one. */
@@ -241,6 +249,7 @@ public final class Story implements AutoCloseable {
             timePasses(ofSeconds(40));
         }
         assertThat(proxy.load().transactions()).as("transactions left").isZero();
+        assertThat(records.saved).as("calls left saved").isEmpty();
         assertThat(proxy.buffers()).as("buffers left").isZero();
         assertThat(proxy.node().callsInSetUp()).as("calls left in set-up").isZero();
         if (proxy.load().dialogs() == 0) {

@@ -87,10 +87,10 @@ public final class Explanation {
 
     private void locate() {
         long at = record.path("steps_us").path("locate").asLong(-1);
-if (text("location_source").equals("reference") && !record.has("location")) {
-add(Stage.LOCATE, Phrases.UNFETCHED, at, "");
-return;
-}
+        if (text("location_source").equals("reference") && !record.has("location")) {
+            add(Stage.LOCATE, Phrases.UNFETCHED, at, "");
+            return;
+        }
         add(Stage.LOCATE, Phrases.location(text("location_source")), at, place(record.path("location")));
     }
 

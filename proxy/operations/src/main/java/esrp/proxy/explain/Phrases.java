@@ -20,7 +20,7 @@ final class Phrases {
 
     static final Phrase UNFETCHED = good("Passed on the call's location reference, which routing did not need");
 
-private Phrases() {}
+    private Phrases() {}
 
     static Phrase kind(String label) {
         return phrase(CallKind.class, label, kind -> switch (kind) {
@@ -65,6 +65,7 @@ private Phrases() {}
             case FULL -> warning("No queue had room, and it was the least loaded.");
             case DEFAULT_ROUTE -> warning("It is the default route, and no better queue was left.");
             case DOWN -> warning("It was thought to be down, but nothing better was left.");
+            case TRIAL -> warning("It had not answered its probes, so this call tried whether it takes calls.");
             case CLOSED -> warning("It was closed or out of service, but nothing else was left.");
         });
     }
@@ -106,6 +107,8 @@ private Phrases() {}
             case MAPPING_FAILED -> warning("Mapping the place met a problem");
             case ADDITIONAL_DATA_FAILED -> warning("Additional data could not be fetched");
             case POLICY_FAILED -> warning("A policy could not be applied as written");
+            case MALFORMED_REQUEST -> warning("The request was malformed");
+            case RESTARTED -> warning("The proxy was restarted while the call was being set up");
             case INTERNAL_ERROR -> new Phrase(BAD, "The proxy met an error of its own");
         });
     }

@@ -121,7 +121,7 @@ final class Member implements Subscriber {
         Map<String, Integer> calls = new HashMap<>();
         for (Queue queue : local.farm().queues()) {
             int own = queue.ownCalls();
-            if (own > 0) calls.put(queue.uri().identity(), own);
+            if (own > 0) calls.put(queue.name(), own);
         }
         return calls;
     }
@@ -171,7 +171,7 @@ final class Member implements Subscriber {
 
     private void apply(Map<String, Integer> remoteCalls) {
         for (Queue queue : local.farm().queues()) {
-            queue.setRemoteCalls(remoteCalls.getOrDefault(queue.uri().identity(), 0));
+            queue.setRemoteCalls(remoteCalls.getOrDefault(queue.name(), 0));
         }
     }
 }

@@ -182,7 +182,7 @@ public final class CallJson {
 
     /** Writes nothing for a step that did not happen. */
     private static void writeMicros(JsonGenerator json, Field field, long fromNanos, long toNanos) throws IOException {
-        if (fromNanos >= 0 && toNanos >= 0) field.in(json).writeNumber(toNanos / 1000 - fromNanos / 1000);
+        if (fromNanos >= 0 && toNanos >= 0) field.in(json).writeNumber(Math.max(0, toNanos / 1000 - fromNanos / 1000));
     }
 
     private static void writeLabel(JsonGenerator json, Field field, Enum<?> value) throws IOException {

@@ -16,13 +16,14 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** Carries journal entries from any number of lanes to one thread. Publishing takes no lock, and only an end wakes it. */
+/** Carries journal entries from any number of lanes to one thread. Publishing takes no lock, and only what a crash must not undo wakes it. */
 final class Ring implements Journal {
     private enum Kind {
         RECORD,
         ACTIVE,
         ENDED,
-        ENDED_ELSEWHERE
+        ENDED_ELSEWHERE,
+        SET_UP
     }
 
     private static final class Slot {
@@ -33,6 +34,9 @@ final class Ring implements Journal {
 
         @Nullable
         ActiveCall active;
+
+        /** Null, in a {@code SET_UP} entry, once the set-up is over. */
+        byte @Nullable [] saved;
 
         long key;
     }
@@ -46,7 +50,7 @@ final class Ring implements Journal {
     private final Queue<LateEnd> lateEnds = new ConcurrentLinkedQueue<>();
     private final AtomicInteger lateEndCount = new AtomicInteger();
     private final int maxLateEnds;
-    private volatile boolean hasEnd;
+    private volatile boolean isUrgent;
     private volatile @Nullable Thread sleeper;
 
     Ring(int slots, int maxLateEnds, MeterRegistry registry) {
@@ -65,29 +69,45 @@ final class Ring implements Journal {
 
     @Override
     public void record(Call call) {
-        if (!offer(Kind.RECORD, call, null, 0)) dropped.increment(Kind.RECORD);
+        if (!offer(Kind.RECORD, call, null, null, 0)) dropped.increment(Kind.RECORD);
     }
 
     @Override
     public void active(ActiveCall call) {
-        if (!offer(Kind.ACTIVE, null, call, 0)) dropped.increment(Kind.ACTIVE);
+        if (!offer(Kind.ACTIVE, null, call, null, 0)) dropped.increment(Kind.ACTIVE);
     }
 
     /** A lost end would hold a place in a queue for hours after a restart, so ends have a second way in. */
     @Override
     public void ended(long key) {
-        if (!offer(Kind.ENDED, null, null, key)) endLater(key);
-        if (hasEnd) return;
-        hasEnd = true;
+        if (!offer(Kind.ENDED, null, null, null, key)) endLater(key);
+        wake();
+    }
+
+    @Override
+    public void inSetUp(long key, byte[] saved) {
+        if (!offer(Kind.SET_UP, null, null, saved, key)) dropped.increment(Kind.SET_UP);
+        wake();
+    }
+
+    @Override
+    public void setUpOver(long key) {
+        if (!offer(Kind.SET_UP, null, null, null, key)) endLater(key);
+        wake();
+    }
+
+    private void wake() {
+        if (isUrgent) return;
+        isUrgent = true;
         LockSupport.unpark(sleeper);
     }
 
     /** Sleeps for up to this long, but not once a saved call has ended: a crash would bring that call back. */
     void awaitEnd(long nanos) {
         sleeper = Thread.currentThread();
-        if (!hasEnd) LockSupport.parkNanos(nanos);
+        if (!isUrgent) LockSupport.parkNanos(nanos);
         sleeper = null;
-        hasEnd = false;
+        isUrgent = false;
     }
 
     private void endLater(long key) {
@@ -101,7 +121,7 @@ final class Ring implements Journal {
 
     @Override
     public void endedElsewhere(long key) {
-        if (!offer(Kind.ENDED_ELSEWHERE, null, null, key)) dropped.increment(Kind.ENDED_ELSEWHERE);
+        if (!offer(Kind.ENDED_ELSEWHERE, null, null, null, key)) dropped.increment(Kind.ENDED_ELSEWHERE);
     }
 
     /** Passes on what is waiting. If the reader throws, that entry is not offered again. */
@@ -111,17 +131,21 @@ final class Ring implements Journal {
         for (LateEnd end = lateEnds.peek(); end != null && end.after <= read; end = lateEnds.peek()) {
             lateEnds.remove();
             lateEndCount.decrementAndGet();
+            // Keys are random, so one of these finds nothing to end.
             reader.ended(end.key);
+            reader.setUpOver(end.key);
         }
     }
 
-    private boolean offer(Kind kind, @Nullable Call call, @Nullable ActiveCall active, long key) {
+    private boolean offer(
+            Kind kind, @Nullable Call call, @Nullable ActiveCall active, byte @Nullable [] saved, long key) {
         try {
             long sequence = ring.tryNext();
             Slot slot = ring.get(sequence);
             slot.kind = kind;
             slot.call = call;
             slot.active = active;
+            slot.saved = saved;
             slot.key = key;
             ring.publish(sequence);
             return true;
@@ -134,11 +158,15 @@ final class Ring implements Journal {
         Kind kind = slot.kind;
         Call call = slot.call;
         ActiveCall active = slot.active;
+        byte[] saved = slot.saved;
         slot.kind = Kind.RECORD;
+        slot.saved = null;
         slot.call = null;
         slot.active = null;
         if (call != null) reader.record(call);
         else if (active != null) reader.active(active);
+        else if (saved != null) reader.inSetUp(slot.key, saved);
+        else if (kind == Kind.SET_UP) reader.setUpOver(slot.key);
         else if (kind == Kind.ENDED) reader.ended(slot.key);
         else if (kind == Kind.ENDED_ELSEWHERE) reader.endedElsewhere(slot.key);
         return true;

@@ -5,6 +5,7 @@ import esrp.proxy.call.Call;
 import esrp.proxy.call.Journal;
 import esrp.proxy.config.RecordsConfig;
 import esrp.proxy.state.ActiveCalls;
+import esrp.proxy.state.CallsInSetUp;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.ArrayList;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -38,6 +40,7 @@ public final class RingJournal implements AutoCloseable {
 
     private final Ring ring;
     private final ActiveCalls activeCalls;
+    private final @Nullable CallsInSetUp inSetUp;
     private final RecordWriter records;
     private final Counter errors;
     private final List<Call> finished = new ArrayList<>();
@@ -46,7 +49,9 @@ public final class RingJournal implements AutoCloseable {
     private final Thread thread = new Thread(this::run, "journal");
     private volatile boolean closing;
 
-    private RingJournal(RecordsConfig config, ActiveCalls activeCalls, MeterRegistry registry) {
+    private RingJournal(
+            RecordsConfig config, ActiveCalls activeCalls, @Nullable CallsInSetUp inSetUp, MeterRegistry registry) {
+        this.inSetUp = inSetUp;
         this.activeCalls = activeCalls;
         ring = new Ring(SLOTS, MAX_LATE_ENDS, registry);
         records = new RecordWriter(config, registry);
@@ -57,7 +62,13 @@ public final class RingJournal implements AutoCloseable {
 
     /** The journal takes over changing, saving and closing {@code activeCalls}. */
     public static RingJournal start(RecordsConfig config, ActiveCalls activeCalls, MeterRegistry registry) {
-        RingJournal journal = new RingJournal(config, activeCalls, registry);
+        return start(config, activeCalls, null, registry);
+    }
+
+    /** The same, and likewise {@code inSetUp} if it is given. */
+    public static RingJournal start(
+            RecordsConfig config, ActiveCalls activeCalls, @Nullable CallsInSetUp inSetUp, MeterRegistry registry) {
+        RingJournal journal = new RingJournal(config, activeCalls, inSetUp, registry);
         journal.thread.setDaemon(true);
         journal.thread.start();
         return journal;
@@ -108,12 +119,14 @@ public final class RingJournal implements AutoCloseable {
         passOnRecords();
         records.close();
         activeCalls.close();
+        if (inSetUp != null) inSetUp.close();
     }
 
     private void saveCalls() {
         try {
             ring.drainTo(reader);
             activeCalls.save();
+            if (inSetUp != null) inSetUp.save();
         } catch (Throwable e) {
             report(e);
         }
@@ -161,6 +174,16 @@ public final class RingJournal implements AutoCloseable {
         public void ended(long key) {
             activeCalls.remove(key);
             for (Subscriber subscriber : subscribers) subscriber.onActiveChange(key);
+        }
+
+        @Override
+        public void inSetUp(long key, byte[] saved) {
+            if (inSetUp != null) inSetUp.put(key, saved);
+        }
+
+        @Override
+        public void setUpOver(long key) {
+            if (inSetUp != null) inSetUp.remove(key);
         }
 
         @Override

@@ -1,0 +1,79 @@
+package esrp.proxy.select;
+
+import esrp.codec.sip.SipUri;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The queues that only a mapping or a rule names. Finding one takes no lock, and adding one takes constant time. */
+final class Unlisted {
+    /** Past this many, a new queue takes the place of an idle one. If none is found, its calls are not counted. */
+    static final int MAX_QUEUES = 10_000;
+
+    private static final int LOOKS_FOR_ROOM = 16;
+
+    private final Map<SipUri, Psap> byUri = new ConcurrentHashMap<>();
+    private final Map<Integer, Queue> byId = new ConcurrentHashMap<>();
+
+    /** The one that was looked at longest ago is first. */
+    private final Set<SipUri> turns = new LinkedHashSet<>();
+
+    Psap get(SipUri uri) {
+        Psap known = byUri.get(uri);
+        return known != null ? known : add(new Queue(uri));
+    }
+
+    @Nullable
+    Queue withId(int id) {
+        return byId.get(id);
+    }
+
+    synchronized Psap add(Queue queue) {
+        Psap psap = byUri.get(queue.uri());
+        if (psap != null) {
+            return psap;
+        }
+        psap = Psap.of(queue);
+        if (byUri.size() < MAX_QUEUES || forgetAnIdleOne()) {
+            byUri.put(queue.uri(), psap);
+            byId.put(queue.id(), queue);
+            turns.add(queue.uri());
+        }
+        return psap;
+    }
+
+    private boolean forgetAnIdleOne() {
+        for (int i = 0; i < LOOKS_FOR_ROOM; i++) {
+            SipUri uri = turns.iterator().next();
+            Queue queue = get(uri).first();
+            if (queue.ownCalls() == 0 && queue.state() != Queue.State.CLOSED) {
+                remove(uri);
+                return true;
+            }
+            turns.remove(uri);
+            turns.add(uri);
+        }
+        return false;
+    }
+
+    synchronized @Nullable Queue remove(SipUri uri) {
+        Psap psap = byUri.remove(uri);
+        if (psap == null) {
+            return null;
+        }
+        turns.remove(uri);
+        byId.remove(psap.first().id(), psap.first());
+        return psap.first();
+    }
+
+    int size() {
+        return byUri.size();
+    }
+
+    Stream<Queue> queues() {
+        return byUri.values().stream().map(Psap::first);
+    }
+}
