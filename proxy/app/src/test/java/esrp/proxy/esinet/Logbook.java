@@ -11,6 +11,7 @@ import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
@@ -40,9 +41,14 @@ public final class Logbook implements AutoCloseable {
 
     /** Its Versions say that it wants unsigned events. */
     public Logbook() throws IOException {
+        this(new InetSocketAddress("127.0.0.1", 0));
+    }
+
+    public Logbook(InetSocketAddress address) throws IOException {
         String versions =
                 "{\"versions\":[{\"major\":1,\"minor\":2,\"serviceInfo\":{\"requiredAlgorithms\":[\"none\"]}}]}";
         server = HttpServer.named("logbook")
+                .at(address)
                 .limits(new HttpLimits(4 << 20, 64, Duration.ofMinutes(1)))
                 .start(new Routes()
                         .get("/Logging/Versions", request -> Response.of(200, "application/json", versions))
