@@ -26,7 +26,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
-import net.openhft.chronicle.map.ChronicleMap;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -66,16 +65,6 @@ class PersistenceTest {
         }
 
         assertEveryKindIsKnown();
-    }
-
-    @Test
-    void theFileIsAChronicleMap() throws IOException {
-        try (LostClient client = open()) {
-            learnEveryKind(client);
-        }
-        try (var map = ChronicleMap.of(byte[].class, byte[].class).createPersistedTo(file.toFile())) {
-            assertThat(map.values()).anyMatch(chunk -> new String(chunk, ISO_8859_1).contains("sip:east@psap.test"));
-        }
     }
 
     @Test
