@@ -27,7 +27,7 @@ record CachedAreas(MappingCache cache, Scheduler scheduler) {
                 id,
                 entry.mapping,
                 entry.isFresh(now) ? MappingSource.CACHE : MappingSource.STALE_CACHE,
-                Instant.ofEpochMilli(entry.freshUntil),
+                Instant.ofEpochMilli(entry.freshUntil == 0 ? entry.lease.received() : entry.freshUntil),
                 Objects.requireNonNull(entry.boundary.area()),
                 entry.doubt != null,
                 entry.doubt == null ? null : entry.doubt.instead())));

@@ -17,6 +17,9 @@ final class Search {
     /** Once this part of the time-out has gone, the questions that are left are asked side by side. */
     private static final int HURRY_DIVISOR = 4;
 
+    /** The same for a sub-service, which many servers do not know. */
+    private static final int SUB_SERVICE_HURRY_DIVISOR = 8;
+
     private static final int MAX_SIDE_BY_SIDE = 8;
 
     private static final class Step {
@@ -81,8 +84,9 @@ final class Search {
     /** May be called on any thread; all further work is on the scheduler. */
     CompletableFuture<MappingResult> online(long timeout) {
         Scheduler scheduler = ecrf.means.scheduler();
-        long hurryAt = scheduler.nanoTime() + timeout / HURRY_DIVISOR;
-        deadline = hurryAt + timeout - timeout / HURRY_DIVISOR;
+        long now = scheduler.nanoTime();
+        long hurryAt = now + timeout / (stepsPerLocation > 1 ? SUB_SERVICE_HURRY_DIVISOR : HURRY_DIVISOR);
+        deadline = now + timeout;
         scheduler.execute(() -> guarded(() -> {
             advance();
             if (!result.isDone()) {
