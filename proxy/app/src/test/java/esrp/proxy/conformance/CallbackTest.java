@@ -47,10 +47,10 @@ class CallbackTest extends County {
     }
 
     @Test
-    void aCallbackNeedsNoPriorityHeaderAndTakesTheCallersConnection() {
+    void aCallbackToAContactNeedsNoPriorityHeaderAndTakesTheCallersConnection() {
         Phone behindNat = story.phone("192.0.2.77", 40_000).over(Transport.TCP);
         story.talk(behindNat, behindNat.sos().with("Contact", "<sip:me@192.168.1.5;transport=tcp>"), psap);
-        callTaker.dials(callTaker.invite(NUMBER));
+        callTaker.dials(callTaker.invite("sip:me@192.168.1.5"));
         assertThat(behindNat.receives("INVITE").requestUri()).isEqualTo("sip:me@192.168.1.5;transport=tcp");
     }
 
@@ -151,5 +151,71 @@ class CallbackTest extends County {
 
         reaches(psap, caller.sos().with("From", "<sip:anonymous@anonymous.invalid>;tag=3"));
         isRefused(callTaker, callback("sip:anonymous@anonymous.invalid"), 404);
+    }
+
+    private void allCall(boolean strangerIsFirst, Sip owners, Phone stranger, Sip strangers) {
+        if (strangerIsFirst) {
+            story.talk(stranger, strangers, psap);
+        }
+        reaches(psap, owners);
+        if (!strangerIsFirst) {
+            story.talk(stranger, strangers, psap);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aNumberThatTwoStrangersClaimLeadsToNeither(boolean strangerIsFirst) {
+        Phone stranger = story.phone("203.0.113.5");
+        allCall(
+                strangerIsFirst,
+                caller.sos(),
+                stranger,
+                stranger.sos().plus("P-Asserted-Identity", "<" + NUMBER + ">"));
+        story.talk(stranger, stranger.sos().with("Contact", "<sip:+12025550100@carrier.test>"), psap);
+        isRefused(callTaker, callback(NUMBER), 404);
+        isRefused(callTaker, callback("sip:+12025550100@carrier.test"), 404);
+        stranger.receivesNothing();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"203.0.113.5, false", "203.0.113.5, true", "192.0.2.1, false", TRUSTED + ", false"})
+    void aCopiedContactLeadsToItsOwner(String host, boolean strangerIsFirst) {
+        Phone stranger = story.phone(host, 5080);
+        allCall(strangerIsFirst, caller.sos(), stranger, stranger.sos().with("Contact", "<" + caller.contact() + ">"));
+        story.talk(callTaker, callback(caller.contact()), caller);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {NUMBER, "sip:+12025550100@esrp.test", "sip:+12025550100@county.test"})
+    void aStrangerWhoClaimsAPsapsNumberDoesNotGetItsCalls(String uri) {
+        reaches(psap, caller.sos().with("Contact", "<" + uri + ">"));
+        story.talk(carrier, carrier.invite(uri).at(48, 16), psap);
+    }
+
+    @Test
+    void anAssertedNumberOutranksOneThatACallerBehindTheSamePeerOnlyWrites() {
+        story.talk(carrier, carrier.sos().plus("P-Asserted-Identity", "<" + NUMBER + ">"), psap);
+        Phone otherNode = story.phone(TRUSTED, 5080);
+        story.talk(otherNode, otherNode.sos().plus("P-Asserted-Identity", "<tel:+43123456789>"), psap);
+        story.talk(callTaker, callback(NUMBER), carrier);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"INVITE", "MESSAGE"})
+    void aTrustedB2buaIsAskedForTheNumber(String method) {
+        carrier.sends(carrier.request(method, SOS).at(48, 16));
+        psap.responds(psap.receives(method), 200);
+        carrier.takesAll();
+        callTaker.sends(callTaker.request(method, NUMBER));
+        assertThat(carrier.receives(method).requestUri()).isEqualTo(NUMBER);
+    }
+
+    @Test
+    void aCallbackThroughAStrictRouterIsAddressedToIt() {
+        story.talk(carrier, carrier.sos().plus("Record-Route", "<sip:" + TRUSTED + ">"), psap);
+        callTaker.dials(callback(NUMBER));
+        Sip back = carrier.receives("INVITE");
+        assertThat(back.requestUri() + " " + back.header("Route")).isEqualTo("sip:" + TRUSTED + " <" + NUMBER + ">");
     }
 }

@@ -1,5 +1,6 @@
 package esrp.proxy.conformance;
 
+import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import esrp.proxy.call.CallKind;
@@ -9,6 +10,8 @@ import esrp.proxy.story.Phone;
 import esrp.proxy.story.Sip;
 import esrp.proxy.story.Story;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TransferTest extends County {
     private static final String BRIDGE = "sip:room7@10.0.0.70";
@@ -64,10 +67,13 @@ class TransferTest extends County {
     }
 
     @Test
-    void theTargetIsForgottenWhenTheCallEnds() {
-        caller.sends(referred().caller().request("BYE"));
-        psap.responds(psap.receives("BYE"), 200);
-        caller.receives(200);
+    void theTargetIsForgottenSoonAfterTheCallEnds() {
+        psap.sends(referred().psap().request("BYE"));
+        caller.responds(caller.receives("BYE"), 200);
+        psap.receives(200);
+        story.timePasses(ofSeconds(31));
+        reaches(bridge, caller.invite(BRIDGE).at(48, 16));
+        story.timePasses(ofSeconds(1));
         reaches(psap, caller.invite(BRIDGE).at(48, 16));
         bridge.receivesNothing();
     }
@@ -77,5 +83,36 @@ class TransferTest extends County {
         refers(caller, story.talk(psap).caller(), psap);
         reaches(psap, caller.invite(BRIDGE).at(48, 16));
         bridge.receivesNothing();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"5060, false", "5080, false", "5060, true"})
+    void aCallerBehindATrustedPeerCannotPoseAsThePsap(int port, boolean restarts) {
+        Story.Talk talk = story.talk(carrier, carrier.sos(), psap);
+        if (restarts) {
+            story.restart();
+        }
+        story.phone(TRUSTED, port).sends(talk.psap().request("REFER").plus("Refer-To", "<" + BRIDGE + ">"));
+        reaches(psap, caller.invite(BRIDGE).at(48, 16));
+        bridge.receivesNothing();
+    }
+
+    @Test
+    void aPsapCanTransferACallThatBeganBeforeARestart() {
+        configure("psaps: [{uri: 'sip:sos@10.0.0.48', queues: [{uri: 'sip:sos@10.0.0.48'}]}]");
+        Story.Talk talk = story.talk(psap);
+        story.restart();
+        refers(psap, talk.psap(), caller);
+        reaches(bridge, caller.invite(BRIDGE).at(48, 16));
+    }
+
+    @Test
+    void aTargetThatDials911TakesOnlyReferredCalls() {
+        String target = "sip:911@10.0.0.70";
+        psap.sends(story.talk(psap).psap().request("REFER").plus("Refer-To", "<" + target + ">"));
+        caller.responds(caller.receives("REFER"), 202);
+        psap.receives(202);
+        reaches(psap, caller.invite(target).at(48, 16));
+        reaches(bridge, caller.invite(target).at(48, 16).plus("Referred-By", "<sip:taker@county.test>"));
     }
 }

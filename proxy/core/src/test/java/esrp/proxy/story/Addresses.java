@@ -48,8 +48,8 @@ final class Addresses implements Resolver {
 
     @Override
     public @Nullable List<Peer> known(SipUri uri, boolean large) {
-        boolean literal = NetUtil.isValidIpV4Address(uri.host()) || NetUtil.isValidIpV6Address(uri.host());
-        return literal ? peers(List.of(uri.host()), uri, large) : null;
+        boolean literal = NetUtil.isValidIpV4Address(uri.target()) || NetUtil.isValidIpV6Address(uri.target());
+        return literal ? peers(List.of(uri.target()), uri, large) : null;
     }
 
     @Override
@@ -57,7 +57,7 @@ final class Addresses implements Resolver {
         List<Peer> known = known(uri, large);
         return known != null
                 ? CompletableFuture.completedFuture(known)
-                : outside.lookUp(uri.host()).thenApply(hosts -> peers(hosts, uri, large));
+                : outside.lookUp(uri.target()).thenApply(hosts -> peers(hosts, uri, large));
     }
 
     private List<Peer> peers(List<String> hosts, SipUri uri, boolean large) {

@@ -115,6 +115,16 @@ final class MemoryLane implements Network {
     }
 
     @Override
+    public boolean isSlowToConnect(Peer peer) {
+        return peer.transport().isStream() && outside.isSlowToConnect(peer);
+    }
+
+    /** Tells the core that a connection has closed, or that ICMP has come. */
+    void losePath(Peer peer) {
+        later(0, () -> core.onPathLost(peer));
+    }
+
+    @Override
     public void hold(Peer peer) {
         holds++;
     }

@@ -122,6 +122,11 @@ public final class MemoryProxy {
         laneOf(message.callId()).deliver(message.bytes(), source, false);
     }
 
+    /** Tells every lane that a connection has closed, or that ICMP has come. */
+    public void losePath(Peer peer) {
+        lanes.forEach(lane -> lane.losePath(peer));
+    }
+
     void receiveOversized(Sip head, Peer source) {
         laneOf(head.callId()).deliver(head.bytes(), source, true);
     }

@@ -14,6 +14,11 @@ public interface Outside {
 
     boolean hasFailedLately(Peer stream);
 
+    /** Whether its last failure was only a connection that took too long. */
+    default boolean isSlowToConnect(Peer stream) {
+        return false;
+    }
+
     /** The addresses that DNS gives for a name. */
     CompletableFuture<List<String>> lookUp(String name);
 

@@ -28,6 +28,7 @@ public final class Phone {
     private boolean unreachable;
     private boolean stale;
     boolean connected;
+    boolean losesSyns;
 
     Phone(Story story, String host, int port) {
         this.story = story;
@@ -59,6 +60,19 @@ public final class Phone {
 
     public void closesItsConnection() {
         connected = false;
+    }
+
+    /** Closes its connection or its port, and the proxy learns of it at once. */
+    public void dropsItsPath() {
+        connected = false;
+        story.proxy().losePath(peer());
+        story.timePasses(Duration.ZERO);
+    }
+
+    /** While so, a connection to it is neither accepted nor refused. */
+    public Phone losesSyns(boolean does) {
+        losesSyns = does;
+        return this;
     }
 
     /** The next message on its connection meets a reset. */
@@ -188,7 +202,7 @@ public final class Phone {
     /** Says whether the message could be delivered. */
     boolean accept(Sip message, Peer as) {
         boolean stream = as.transport().isStream();
-        if (unreachable || stream && (stale || as.transport() != transport)) {
+        if (unreachable || stream && (losesSyns && !connected || stale || as.transport() != transport)) {
             stale = false;
             connected = false;
             return false;

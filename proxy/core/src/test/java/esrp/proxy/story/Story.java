@@ -279,7 +279,11 @@ public final class Story implements AutoCloseable {
                 failedLately.remove(to);
             } else {
                 failedLately.add(to);
-                failed.run();
+                if (isSlowToConnect(to)) {
+                    time.after(500 * MILLISECOND, failed);
+                } else {
+                    failed.run();
+                }
             }
         }
 
@@ -291,6 +295,11 @@ public final class Story implements AutoCloseable {
         @Override
         public boolean hasFailedLately(Peer stream) {
             return failedLately.contains(stream);
+        }
+
+        @Override
+        public boolean isSlowToConnect(Peer stream) {
+            return stream.transport().isStream() && phone(stream.host(), stream.port()).losesSyns;
         }
 
         @Override

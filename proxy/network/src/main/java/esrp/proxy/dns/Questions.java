@@ -13,6 +13,7 @@ import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.dns.DefaultDnsQuestion;
+import io.netty.handler.codec.dns.DnsQuestion;
 import io.netty.handler.codec.dns.DnsRawRecord;
 import io.netty.handler.codec.dns.DnsRecord;
 import io.netty.handler.codec.dns.DnsRecordType;
@@ -33,6 +34,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -40,15 +42,24 @@ import java.util.function.Function;
 
 /** Puts single questions to the DNS servers. Its futures never fail, and complete on its event loop. */
 final class Questions implements AutoCloseable {
-    private static final long TRY_MILLIS = 400;
-    private static final long QUESTION_MILLIS = 1000;
+    /** After this long without an answer, the next server is asked too. The first may still answer. */
+    private static final long NEXT_TRY_MILLIS = 400;
+
+    private static final int MAX_TRIES = 3;
+    private static final long QUESTION_MILLIS = 4_000;
+
+    /** A timer that is this late shows that the loop has not run, and so has not read its answers. */
+    private static final long LATE_NANOS = TimeUnit.MILLISECONDS.toNanos(50);
     /** How long IPv6 addresses are awaited once there are IPv4 ones: some servers ignore AAAA questions. */
     private static final long STRAGGLER_MILLIS = 150;
     /** Further records of one answer are not read. */
     private static final int MAX_RECORDS = 32;
 
     private final EventLoop loop;
-    private final DnsNameResolver resolver;
+
+    /** One for each try at a question. Each starts with another server. */
+    private final List<DnsNameResolver> resolvers = new ArrayList<>();
+
     private final DefaultHostsFileEntriesResolver hostsFile = new DefaultHostsFileEntriesResolver();
     private final List<InetSocketAddress> servers;
 
@@ -56,19 +67,24 @@ final class Questions implements AutoCloseable {
     Questions(EventLoop loop, List<InetSocketAddress> servers) {
         this.loop = loop;
         this.servers = servers;
+        // A lone server is asked more than once, or one lost datagram would fail the question.
+        for (int attempt = 0; attempt < MAX_TRIES; attempt++) resolvers.add(resolverFor(attempt));
+    }
+
+    private DnsNameResolver resolverFor(int attempt) {
         boolean nio = ((IoEventLoop) loop).isIoType(NioIoHandler.class);
         DnsNameResolverBuilder builder = new DnsNameResolverBuilder(loop)
                 .datagramChannelType(nio ? NioDatagramChannel.class : EpollDatagramChannel.class)
                 .socketChannelType(nio ? NioSocketChannel.class : EpollSocketChannel.class)
-                .queryTimeoutMillis(TRY_MILLIS)
+                .queryTimeoutMillis(QUESTION_MILLIS)
                 .cnameCache(NoopDnsCnameCache.INSTANCE)
-                .nameServerProvider(this::serversFor);
+                .nameServerProvider(name -> serversFor(name, attempt));
         if (!servers.isEmpty()) builder.searchDomains(List.of());
-        this.resolver = builder.build();
+        return builder.build();
     }
 
     DnsNameResolver resolver() {
-        return resolver;
+        return resolvers.get(0);
     }
 
     /** The address that the text spells, or those that the hosts file gives it; else nothing. */
@@ -88,6 +104,7 @@ final class Questions implements AutoCloseable {
         var v6 = ask(host, DnsRecordType.AAAA, Questions::address);
         v4.thenAccept(answer -> {
             if (!answer.isEmpty()) giveUp(v6, STRAGGLER_MILLIS, Answer.of(List.of()));
+            else giveUp(v6, NEXT_TRY_MILLIS, Answer.unanswered());
         });
         return v4.thenCombine(v6, Answer::plus);
     }
@@ -100,23 +117,51 @@ final class Questions implements AutoCloseable {
         return ask(name, DnsRecordType.NAPTR, Naptr::decode);
     }
 
+    /** Once one of these has a usable answer, the rest get twice as long again, and at least {@code leastMillis} in all. */
+    void hurry(List<CompletableFuture<Answer<Server>>> usable, long leastMillis, Runnable giveUpOthers) {
+        long started = System.nanoTime();
+        CompletableFuture<Long> first = new CompletableFuture<>();
+        usable.forEach(part -> part.thenAccept(answer -> {
+            if (!answer.isEmpty()) first.complete(TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - started));
+        }));
+        first.thenAccept(took -> after(Math.max(2 * took, leastMillis - took), giveUpOthers));
+    }
+
     private <T> void giveUp(CompletableFuture<T> question, long millis, T instead) {
         if (question.isDone()) return;
-        Future<?> timer = loop.schedule(() -> question.complete(instead), millis, TimeUnit.MILLISECONDS);
+        Future<?> timer = after(millis, () -> question.complete(instead));
         question.thenRun(() -> timer.cancel(false));
+    }
+
+    private Future<?> after(long millis, Runnable timeOut) {
+        long due = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
+        Runnable unlessLate = () -> {
+            if (System.nanoTime() - due < LATE_NANOS) timeOut.run();
+            else loop.schedule(timeOut, NEXT_TRY_MILLIS, TimeUnit.MILLISECONDS);
+        };
+        return loop.schedule(unlessLate, millis, TimeUnit.MILLISECONDS);
     }
 
     private <T> CompletableFuture<Answer<T>> ask(String name, DnsRecordType type, Function<ByteBuf, T> decoder) {
         CompletableFuture<Answer<T>> answer = new CompletableFuture<>();
         try {
-            Future<List<DnsRecord>> records = resolver.resolveAll(new DefaultDnsQuestion(name, type));
-            records.addListener(done ->
-                    answer.complete(done.isSuccess() ? decode(records.getNow(), decoder) : failure(done.cause())));
+            attempt(0, new DefaultDnsQuestion(name, type), decoder, answer);
             giveUp(answer, QUESTION_MILLIS, Answer.unanswered());
         } catch (IllegalArgumentException notAName) {
             answer.complete(Answer.of(List.of()));
         }
         return answer;
+    }
+
+    private <T> void attempt(
+            int attempt, DnsQuestion question, Function<ByteBuf, T> decoder, CompletableFuture<Answer<T>> answer) {
+        Future<List<DnsRecord>> records = resolvers.get(attempt).resolveAll(question);
+        records.addListener(
+                done -> answer.complete(done.isSuccess() ? decode(records.getNow(), decoder) : failure(done.cause())));
+        if (attempt + 1 == MAX_TRIES) return;
+        Future<?> next = loop.schedule(
+                () -> attempt(attempt + 1, question, decoder, answer), NEXT_TRY_MILLIS, TimeUnit.MILLISECONDS);
+        answer.thenRun(() -> next.cancel(false));
     }
 
     private static <T> Answer<T> failure(Throwable failure) {
@@ -153,19 +198,18 @@ final class Questions implements AutoCloseable {
         }
     }
 
-    private DnsServerAddressStream serversFor(String name) {
+    private DnsServerAddressStream serversFor(String name, int attempt) {
         List<InetSocketAddress> once = new ArrayList<>(servers);
         if (once.isEmpty()) {
             var system = DnsServerAddressStreamProviders.platformDefault().nameServerAddressStream(name);
             for (int i = system.size(); i > 0; i--) once.add(system.next());
         }
-        // A lone server is asked twice, or one lost datagram would fail the question.
-        if (once.size() == 1) once.add(once.get(0));
+        Collections.rotate(once, -attempt);
         return DnsServerAddresses.sequential(once).stream();
     }
 
     @Override
     public void close() {
-        resolver.close();
+        resolvers.forEach(DnsNameResolver::close);
     }
 }

@@ -19,6 +19,9 @@ final class ServerSearch {
     /** For each transport. The worst by priority are left out. */
     private static final int MAX_TARGETS = 16;
 
+    /** How long all the first questions are awaited, at least. Some servers ignore the kinds that they do not know. */
+    private static final long OTHERS_MILLIS = 1_000;
+
     private final Questions questions;
 
     ServerSearch(Questions questions) {
@@ -31,7 +34,14 @@ final class ServerSearch {
         for (Transport transport : Transport.values())
             usual.put(transport, servers(transport, srvName(transport, domain)));
         CompletableFuture<Answer<Server>> bare = bare(domain);
-        return questions.naptr(domain).thenCompose(pointers -> {
+        CompletableFuture<Answer<Naptr>> naptr = questions.naptr(domain);
+        List<CompletableFuture<Answer<Server>>> first = new ArrayList<>(usual.values());
+        first.add(bare);
+        questions.hurry(first, OTHERS_MILLIS, () -> {
+            first.forEach(part -> part.complete(Answer.unanswered()));
+            naptr.complete(Answer.unanswered());
+        });
+        return naptr.thenCompose(pointers -> {
             Map<Transport, CompletableFuture<Answer<Server>>> chosen = new LinkedHashMap<>();
             for (Naptr pointer :
                     pointers.values().stream().sorted(Naptr.BEST_FIRST).toList()) {
@@ -58,7 +68,7 @@ final class ServerSearch {
     private CompletableFuture<Answer<Server>> servers(Transport transport, String name) {
         return questions
                 .srv(name)
-                .thenCompose(records -> join(records.values().stream()
+                .thenCompose(records -> joinTargets(records.values().stream()
                                 .filter(Srv::isOffered)
                                 .sorted(Comparator.comparingInt(Srv::priority))
                                 .limit(MAX_TARGETS)
@@ -72,6 +82,14 @@ final class ServerSearch {
             Server server = new Server(transport, record.priority(), record.weight(), record.port(), found.values());
             return found.with(found.isEmpty() ? List.of() : List.of(server));
         });
+    }
+
+    /** A target whose addresses do not come must not hold up the others. */
+    private CompletableFuture<Answer<Server>> joinTargets(List<CompletableFuture<Answer<Server>>> targets) {
+        if (targets.size() > 1)
+            questions.hurry(
+                    targets, OTHERS_MILLIS / 2, () -> targets.forEach(part -> part.complete(Answer.unanswered())));
+        return join(targets);
     }
 
     private static CompletableFuture<Answer<Server>> join(List<CompletableFuture<Answer<Server>>> parts) {

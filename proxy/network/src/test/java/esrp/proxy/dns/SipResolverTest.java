@@ -35,6 +35,9 @@ class SipResolverTest {
             udp tcp tls, false, sips:a@127.0.0.9;transport=tcp,     false, tls:5061 tcp:5060 udp:5060
             udp tcp tls, true,  sip:a@127.0.0.9,                    true,  tls:5061
             udp tcp tls, true,  sips:a@127.0.0.9:5081,              true,  tls:5081
+            udp tcp tls, true,  sip:a@127.0.0.9;transport=tcp,      false, tls:5061
+            udp tcp tls, true,  sip:a@127.0.0.9:5080;transport=udp, false, tls:5080
+            udp tcp,     false, sip:a@no.test:5080;maddr=127.0.0.9, false, udp:5080
             """)
     void choosesTransports(String listeners, boolean tlsRequired, String uri, boolean large, String expected) {
         try (Resolving proxy = new Resolving(Io.best(), silentDns.getLocalPort(), listeners)) {
