@@ -15,8 +15,8 @@ import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -55,7 +55,8 @@ class InteropIT {
         Kamailio before =
                 Kamailio.start(around, authority.issue("before.test", "127.0.0.1"), """
                 if ($hdr(Subject) == "TLS") $du = "sip:127.0.0.1:%d;transport=tls";
-                else $du = "sip:127.0.0.1:%d;transport=tcp";""".formatted(tlsPort, port));
+                else if ($hdr(Subject) == "UDP") $du = "sip:127.0.0.1:%d";
+                else $du = "sip:127.0.0.1:%<d;transport=tcp";""".formatted(tlsPort, port));
         Kamailio after =
                 Kamailio.start(around, authority.issue("127.0.0.1"), "$du = \"" + behindKamailio.uri() + "\";");
 
@@ -65,7 +66,8 @@ class InteropIT {
                 Stream.of(
                                 AREA.formatted("sip:tcp@county.test", 10, 19),
                                 AREA.formatted("sip:tls@county.test", 20, 29),
-                                AREA.formatted(directUri, 30, 39))
+                                AREA.formatted(directUri, 30, 39),
+                                AREA.formatted("sip:udp@county.test", 40, 49))
                         .collect(Collectors.joining(",", "{\"type\": \"FeatureCollection\", \"features\": [", "]}")));
         Path config = around.file(
                 "esrp.yaml",
@@ -81,7 +83,15 @@ class InteropIT {
                 psaps:
                   - {uri: 'sip:tcp@county.test', queues: [{uri: '%s'}]}
                   - {uri: 'sip:tls@county.test', queues: [{uri: '%s'}]}
-                """.formatted(port, tlsPort, directUri, areas, after.uri(Transport.TCP), after.uri(Transport.TLS))
+                  - {uri: 'sip:udp@county.test', queues: [{uri: '%s'}]}
+                """.formatted(
+                                        port,
+                                        tlsPort,
+                                        directUri,
+                                        areas,
+                                        after.uri(Transport.TCP),
+                                        after.uri(Transport.TLS),
+                                        after.uri(Transport.UDP).replace("sos@", "udp@"))
                         + Neighbours.tls(authority.issue("127.0.0.1"), "client-auth: required"));
         around.run(Path.of(System.getProperty("esrp.root"), "esrp").toAbsolutePath(), "run", "--config", config)
                 .await("Ready");
@@ -95,7 +105,7 @@ class InteropIT {
     }
 
     private Call dial(String before, String after) {
-        Point place = Point.of(after.equals("TLS") ? 25 : 15, 16);
+        Point place = Point.of(Map.of("TCP", 15, "TLS", 25, "UDP", 45).get(after), 16);
         return caller.dial(
                 County.SOS,
                 Content.voice().at(place).header("Subject", before).header("Geolocation", "<cid:x>;loc-src=lis.test"));
@@ -108,7 +118,11 @@ class InteropIT {
         "TLS, TLS, true",
         "TLS, TLS, false",
         "TLS, TCP, false",
-        "TCP, TLS, true"
+        "TCP, TLS, true",
+        "UDP, TCP, false",
+        "UDP, TLS, true",
+        "UDP, UDP, false",
+        "TCP, UDP, true"
     })
     void kamailioIsTheHopBeforeAndTheHopAfter(String before, String after, boolean callerHangsUp) throws Exception {
         behindKamailio.behave(Psap.Manner.ANSWER);
@@ -147,33 +161,14 @@ class InteropIT {
     void aSoftphoneDials911IsAnsweredTalksAndHangsUp() throws Exception {
         DatagramSocket audio = around.add(new DatagramSocket(0, InetAddress.getByName("127.0.0.1")));
         audio.setSoTimeout(30_000);
-        String sdp = "v=0\no=- 1 1 IN IP4 127.0.0.1\ns=-\nc=IN IP4 127.0.0.1\nt=0 0\nm=audio %d RTP/AVP 0\na=rtcp:%<d\n"
-                .formatted(audio.getLocalPort())
-                .replace("\n", "\r\n");
+        String sdp = Baresip.answer(audio.getLocalPort());
         direct.on("INVITE", invite -> {
             invite.dialog();
             invite.respond(200, Content.NONE.body("application/sdp", sdp));
         });
-        // It needs no DNS, and is given a server that is this test's own, so that it does not look for the system's.
-        Path config = around.file("config", """
-                sip_listen 127.0.0.1:0
-                net_interface 127.0.0.1
-                dns_server 127.0.0.1:%d
-                audio_source ausine,440
-                ausrc_srate 48000
-                ausrc_channels 2
-                audio_player aubridge,nowhere
-                audio_alert aubridge,nowhere
-                module_path /usr/lib/baresip/modules
-                module g711.so
-                module ausine.so
-                module aubridge.so
-                module_tmp account.so
-                module_app menu.so
-                """.formatted(around.add(new DatagramSocket(0, audio.getLocalAddress()))
-                .getLocalPort()));
-        Files.writeString(config.resolveSibling("accounts"), "<sip:phone@127.0.0.1:" + port + ">;regint=0\n");
-        Neighbours.Program baresip = around.run("baresip", "-4", "-f", config.getParent(), "-e", "/dial 911");
+        Neighbours.Program baresip =
+                around.run(Baresip.dialling911(around, "127.0.0.1", "<sip:phone@127.0.0.1:" + port + ">")
+                        .toArray());
 
         Incoming incoming = direct.next("INVITE").get();
         assertThat(incoming.request().requestUri()).isEqualTo(County.SOS);

@@ -80,15 +80,8 @@ class SecureCallsTest {
                 .header("Geolocation", CLAIM)
                 .header("Privacy", "id")
                 .header("P-Asserted-Identity", "<tel:+431>");
-        Call call;
-        Incoming incoming;
-        // On a busy machine the first calls may not wait for the handshake.
-        int tries = 0;
-        do {
-            Thread.sleep(100L * tries);
-            call = caller.dial(County.SOS, content);
-            incoming = psap.receives(call).get();
-        } while (!hop(incoming).equals("TLS") && ++tries < 20);
+        Call call = caller.dial(County.SOS, content);
+        Incoming incoming = psap.receives(call).get();
 
         assertThat(hop(incoming)).isEqualTo("TLS");
         assertThat(incoming.request().header("Geolocation"))

@@ -9,6 +9,7 @@ import esrp.proxy.time.Timers;
 import esrp.proxy.wire.LaneContext;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
+import esrp.proxy.wire.Transport;
 import io.netty.buffer.ByteBuf;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,6 +55,7 @@ public abstract class Dispatch extends Alarm {
     private boolean resolving;
     private boolean silenceReported;
     private boolean reused;
+    private boolean dialled;
     private boolean responded;
     private boolean tooLarge;
     private boolean stopped;
@@ -227,7 +229,9 @@ public abstract class Dispatch extends Alarm {
             Peer peer = peers.get(i);
             if ((spent & 1 << i) != 0 || !permits(peer)) {
                 continue;
-            } else if (silent >= 0 && peer.transport() != peers.get(silent).transport()) {
+            } else if (silent >= 0
+                    && peers.get(silent).transport() == Transport.TLS
+                    && peer.transport() != Transport.TLS) {
                 // Silence is no reason to go without TLS.
                 break;
             } else if (table.lane.network().hasFailedLately(peer)) {
@@ -255,6 +259,7 @@ public abstract class Dispatch extends Alarm {
             network.watch(peer);
         }
         reused = stream && network.isConnected(peer);
+        dialled = stream && !reused;
         current = switch (method) {
             case INVITE -> new InviteClientTransaction(table, branch, peer, request, this);
             case ACK -> new AckTransmission(table, branch, peer, request, this);
@@ -416,7 +421,7 @@ public abstract class Dispatch extends Alarm {
             boolean sent = send(failed, table.newBranch());
             reused = false;
             return sent;
-        } else if (!responded && table.lane.network().isSlowToConnect(failed)) {
+        } else if (!responded && dialled && table.mayYetConnect(failed)) {
             slow |= 1 << peers.indexOf(failed);
         }
         if (sendToNext()) {

@@ -71,9 +71,7 @@ final class InviteClientTransaction extends ClientTransaction {
         if (state == State.PROCEEDING && !askedAgain) {
             return;
         }
-        if (state == State.PROCEEDING
-                && table.lane.network().isSlowToConnect(peer)
-                && ++reconnections < MAX_RECONNECTIONS) {
+        if (state == State.PROCEEDING && table.mayYetConnect(peer) && ++reconnections < MAX_RECONNECTIONS) {
             send();
         } else {
             giveUp();

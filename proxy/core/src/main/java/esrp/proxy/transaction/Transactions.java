@@ -170,6 +170,12 @@ public final class Transactions {
         }
     }
 
+    /** Whether a send failed only because its connection was slow. That may have opened since. */
+    boolean mayYetConnect(Peer peer) {
+        return peer.transport().isStream()
+                && (lane.network().isSlowToConnect(peer) || lane.network().isConnected(peer));
+    }
+
     /** A branch that is even, since the odd number after it is its CANCEL's key, and never zero. */
     public long newBranch() {
         return lane.random().nextLong() & ~1L | 2;

@@ -121,9 +121,9 @@ class ReachTest extends CountyStory {
 
     @Test
     void aLargeRequestTriesTcpAndThenUdp() {
-        Story.Talk talk = story.talk(a);
-        caller.sends(talk.caller().request("INFO").body("text/plain", "x".repeat(2_000)));
-        assertThat(pathsOf("INFO")).containsExactly("tcp://10.0.0.1:5060", "udp://10.0.0.1:5060");
+        story.mapsTo(OVERFLOW + ";transport=udp");
+        caller.sends(story.talk(overflow).caller().request("INFO").body("text/plain", "x".repeat(2_000)));
+        assertThat(pathsOf("INFO")).containsExactly("tcp://10.0.0.3:5060", "udp://10.0.0.3:5060");
     }
 
     @Test

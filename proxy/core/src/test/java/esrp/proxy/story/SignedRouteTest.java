@@ -123,4 +123,11 @@ class SignedRouteTest extends CountyStory {
         a.sends(answer);
         caller.receives(200);
     }
+
+    @Test
+    void theSignedValueKeepsTheFormThatEveryReleaseReads() {
+        assertThat(talk.invite().header("Record-Route"))
+                .isEqualTo(
+                        "<sip:10.9.9.9:5060;transport=udp;lr;esrp=04c000020113c4040a00000113c421a0dd4aab2b2e8fa214f04d>");
+    }
 }

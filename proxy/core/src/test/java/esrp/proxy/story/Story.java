@@ -238,7 +238,7 @@ public final class Story implements AutoCloseable {
 
     @Override
     public void close() {
-        phones.values().forEach(phone -> phone.answersProbesWith(200));
+        phones.values().forEach(phone -> phone.answersProbesWith(200).losesSyns(false));
         // The last queue may ring for hours.
         for (int i = 0;
                 i < 500
@@ -268,6 +268,7 @@ public final class Story implements AutoCloseable {
 
     private final class Surroundings implements Outside {
         private final Set<Peer> failedLately = new HashSet<>();
+        private final Set<Peer> slow = new HashSet<>();
 
         @Override
         public void carry(String text, Peer to, Runnable failed) {
@@ -277,11 +278,14 @@ public final class Story implements AutoCloseable {
             }
             if (phone(to.host(), to.port()).accept(message, to)) {
                 failedLately.remove(to);
+                slow.remove(to);
             } else {
                 failedLately.add(to);
-                if (isSlowToConnect(to)) {
+                if (to.transport().isStream() && phone(to.host(), to.port()).losesSyns) {
+                    slow.add(to);
                     time.after(500 * MILLISECOND, failed);
                 } else {
+                    slow.remove(to);
                     failed.run();
                 }
             }
@@ -299,7 +303,7 @@ public final class Story implements AutoCloseable {
 
         @Override
         public boolean isSlowToConnect(Peer stream) {
-            return stream.transport().isStream() && phone(stream.host(), stream.port()).losesSyns;
+            return slow.contains(stream);
         }
 
         @Override

@@ -75,6 +75,10 @@ final class Inbox {
         return ring.isAvailable(poller.getSequence().get() + 1) || !overflow.isEmpty();
     }
 
+    double use() {
+        return Math.max((double) size() / SLOTS, (double) bytes.get() / MAX_BYTES);
+    }
+
     long size() {
         return SLOTS - ring.remainingCapacity();
     }

@@ -89,6 +89,21 @@ public final class Lane {
         return backlog < GRAIN_NANOS ? 0 : backlog;
     }
 
+    /** The part of the ring's slots or bytes, whichever is greater, that holds unread input. */
+    public double ringUse() {
+        return inbox.use();
+    }
+
+    /** Whether the last turn left input in the ring. */
+    public boolean isBehind() {
+        return batch == MAX_BATCH;
+    }
+
+    /** Counts a datagram that was dropped to leave room in the ring. */
+    public void countDropped() {
+        lanes.countFull(Lanes.Input.MESSAGE);
+    }
+
     long unread() {
         return inbox.size();
     }

@@ -5,10 +5,12 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import esrp.codec.text.Span;
 import esrp.proxy.call.Call;
 import esrp.proxy.metrics.EnumCounter;
+import esrp.proxy.wire.Engine;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.security.SecureRandom;
+import java.util.function.Consumer;
 import org.slf4j.LoggerFactory;
 
 /** All the lanes, and the rule that gives each call to one of them. */
@@ -66,6 +68,11 @@ public final class Lanes implements AutoCloseable {
     public Lane of(Span callId) {
         Span kept = callId.length() > Call.MAX_TEXT_LENGTH ? callId.subSequence(0, Call.MAX_TEXT_LENGTH) : callId;
         return lanes[(int) ((kept.hash(seed) >>> 32) * lanes.length >>> 32)];
+    }
+
+    /** From any thread: has every lane run the action. */
+    public void postToAll(Consumer<Engine> action) {
+        for (Lane lane : lanes) lane.post(action);
     }
 
     void countFull(Input input) {

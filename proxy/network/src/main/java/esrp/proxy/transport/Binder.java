@@ -8,13 +8,13 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.socket.nio.NioChannelOption;
+import io.netty.channel.unix.UnixChannel;
 import io.netty.channel.unix.UnixChannelOption;
 import java.io.IOException;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
-import java.nio.channels.DatagramChannel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -40,7 +40,7 @@ final class Binder {
     List<Port> bind(List<ListenAddress> all) throws IOException {
         for (ListenAddress listen : all) {
             try {
-                if (all.stream().noneMatch(other -> covers(other, listen))) bound.add(bind(listen));
+                if (all.stream().noneMatch(other -> covers(other, listen))) bound.add(bind(listen, all));
             } catch (IOException | RuntimeException e) {
                 bound.forEach(port -> close(port.channels()));
                 throw new IOException("cannot listen on " + listen + ": " + Io.reason(e), e);
@@ -65,13 +65,17 @@ final class Binder {
                 && v4.isAnyLocalAddress();
     }
 
-    private Port bind(ListenAddress listen) throws IOException {
+    private Port bind(ListenAddress listen, List<ListenAddress> all) throws IOException {
         InetSocketAddress address = listen.address();
         if (address.getPort() == 0 && !bound.isEmpty() && listen.transport() != Transport.TLS) {
             // UDP and TCP share a number where they can, as peers expect (RFC 3261 §18.2.1).
             int sibling = bound.get(bound.size() - 1).address().getPort();
+            boolean isSpokenFor = all.stream()
+                    .anyMatch(other -> other.address().getPort() == sibling
+                            && other.transport().isStream()
+                                    == listen.transport().isStream());
             try {
-                return bind(listen.transport(), new InetSocketAddress(address.getAddress(), sibling));
+                return bind(listen.transport(), new InetSocketAddress(address.getAddress(), isSpokenFor ? 0 : sibling));
             } catch (IOException taken) {
                 return bind(listen.transport(), address);
             }
@@ -89,18 +93,19 @@ final class Binder {
     private Port bindDatagrams(InetSocketAddress wanted) throws IOException {
         // A plain socket goes first even with several lanes. It is refused if anyone holds the port, as another
         // proxy's will be, where SO_REUSEPORT alone would let two proxies split the calls between them.
-        Channel alone = datagramChannel(wanted);
+        Channel alone = datagramChannel(lanes.io(), wanted);
         InetSocketAddress address = bind(alone, 0, wanted);
         checkReceiveBuffer(alone, address);
-        if (lanes.count() == 1 || !canSharePorts()) return new Port(Transport.UDP, address, List.of(alone));
+        // Now that the port is known to be free, further sockets of this process may join it.
+        if (!share(alone) || lanes.count() == 1) return new Port(Transport.UDP, address, List.of(alone));
         close(List.of(alone));
         // NIO lets go of a socket at the selector's next pass.
         lanes.get(0).loop().schedule(() -> {}, 1, TimeUnit.MILLISECONDS).awaitUninterruptibly();
         List<Channel> channels = new ArrayList<>();
         try {
             for (int lane = 0; lane < lanes.count(); lane++) {
-                Channel channel = datagramChannel(address);
-                channel.config().setOption(reusePort(), true);
+                Channel channel = datagramChannel(lanes.io(), address);
+                share(channel);
                 bind(channel, lane, address);
                 channels.add(channel);
             }
@@ -111,8 +116,8 @@ final class Binder {
         return new Port(Transport.UDP, address, List.copyOf(channels));
     }
 
-    private Channel datagramChannel(InetSocketAddress address) {
-        Channel channel = lanes.io().datagramChannel(address.getAddress());
+    static Channel datagramChannel(Io io, InetSocketAddress address) {
+        Channel channel = io.datagramChannel(address.getAddress());
         channel.config().setOption(ChannelOption.SO_RCVBUF, UDP_BUFFER_BYTES);
         channel.config().setOption(ChannelOption.SO_SNDBUF, UDP_BUFFER_BYTES);
         return channel;
@@ -142,15 +147,11 @@ final class Binder {
                         UDP_BUFFER_BYTES);
     }
 
-    private ChannelOption<Boolean> reusePort() {
-        return lanes.io() == Io.EPOLL
+    /** Lets other sockets of this user bind the same port. Returns false if the system cannot. */
+    static boolean share(Channel socket) {
+        ChannelOption<Boolean> reusePort = socket instanceof UnixChannel
                 ? UnixChannelOption.SO_REUSEPORT
                 : NioChannelOption.of(StandardSocketOptions.SO_REUSEPORT);
-    }
-
-    private static boolean canSharePorts() throws IOException {
-        try (DatagramChannel channel = DatagramChannel.open()) {
-            return channel.supportedOptions().contains(StandardSocketOptions.SO_REUSEPORT);
-        }
+        return socket.config().setOption(reusePort, true);
     }
 }

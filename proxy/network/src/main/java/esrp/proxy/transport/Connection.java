@@ -13,6 +13,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.ConnectTimeoutException;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.handler.ssl.SslHandshakeCompletionEvent;
@@ -28,6 +29,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
     /** How long a peer may be silent while a connection opens, before a request is told to go elsewhere. */
     private static final long CONNECT_MILLIS = 500;
+
+    private static final long LATE_NANOS = MILLISECONDS.toNanos(100);
     /** A peer that leaves this much unread, beyond what the kernel holds, is cut off. */
     private static final int MAX_UNSENT_BYTES = 8 << 20;
 
@@ -57,8 +60,11 @@ final class Connection extends ChannelInboundHandlerAdapter {
     private volatile State state = State.OPENING;
     private volatile long lastUsed = System.nanoTime();
     private long waitingBytes;
+    private long connectDue;
     private boolean timingConnect;
+    private boolean mayExtend = true;
     private boolean unflushed;
+    private boolean carriedRequests;
     private Peer source;
     private @Nullable TrustedPeers sourceJudgedBy;
 
@@ -69,7 +75,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
         this.outgoing = outgoing;
         this.home = home;
         this.site = site;
-        this.reads = new Reads(home.streamBuffer(), 1);
+        this.reads = new Reads(home.streamBuffer(), 1, null);
         this.reader = new StreamReader(this, home, site, reads);
         this.tls = peer.transport() == Transport.TLS ? new TlsLayer(site, home.handshakes(), peer, outgoing) : null;
     }
@@ -140,6 +146,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
                     sender.fail(message, peer.transport(), ticket);
                     return;
                 }
+                carriedRequests |= ticket != Network.NO_TICKET;
                 if (ticket != Network.NO_TICKET)
                     tickets.add(ticket, sender.lane().index(), System.nanoTime());
                 site.metrics().sent.increment(peer.transport());
@@ -202,10 +209,13 @@ final class Connection extends ChannelInboundHandlerAdapter {
         site.metrics().closed.increment(reason);
         if (neverOpened && reason != Closed.SHUTDOWN) {
             markUnreachable(cause == null ? "closed before it opened" : String.valueOf(cause.getMessage()));
+            site.unreachable().setSlow(peer, cause instanceof ConnectTimeoutException);
         }
         waiting.forEach(Outgoing::fail);
         waiting.clear();
         tickets.failAll(site.lanes(), System.nanoTime());
+        if (carriedRequests && reason != Closed.SHUTDOWN && carriesACall())
+            site.lanes().postToAll(engine -> engine.onPathLost(peer));
         reader.close();
         if (channel.isRegistered()) {
             channel.close();
@@ -281,24 +291,35 @@ final class Connection extends ChannelInboundHandlerAdapter {
     private void await(Outgoing message) {
         waiting.add(message);
         waitingBytes += message.message().capacity();
-        if (!timingConnect) home.loop().schedule(this::connectIsSlow, CONNECT_MILLIS, MILLISECONDS);
-        timingConnect = true;
+        if (!timingConnect) timeConnect(MILLISECONDS.toNanos(CONNECT_MILLIS));
         account();
+    }
+
+    private void timeConnect(long nanos) {
+        timingConnect = true;
+        connectDue = System.nanoTime() + nanos;
+        home.loop().schedule(this::connectIsSlow, nanos, NANOSECONDS);
     }
 
     /** Messages without a ticket have nowhere else to go, so they wait on. */
     private void connectIsSlow() {
         timingConnect = false;
         if (state != State.OPENING) return;
+        if (mayExtend && System.nanoTime() - connectDue > LATE_NANOS) {
+            // The lane was stopped or starved, and may not have seen the connection open.
+            mayExtend = false;
+            timeConnect(MILLISECONDS.toNanos(CONNECT_MILLIS) / 2);
+            return;
+        }
         // A handshake that is moving is worth more than a new start elsewhere, or one without TLS.
         long left = tls == null ? 0 : MILLISECONDS.toNanos(CONNECT_MILLIS) - tls.silentNanos();
         if (left > 0 && channel.isActive()) {
-            timingConnect = true;
-            home.loop().schedule(this::connectIsSlow, left, NANOSECONDS);
+            timeConnect(left);
             return;
         }
         site.metrics().slowConnects.increment();
         markUnreachable("no connection within " + CONNECT_MILLIS + " ms");
+        site.unreachable().setSlow(peer, true);
         for (Outgoing message : waiting) {
             if (!message.hasTicket()) continue;
             waitingBytes -= message.message().capacity();

@@ -11,6 +11,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.socket.DatagramPacket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,7 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
     private final Port port;
     private final Reads reads;
     private final @Nullable Peer[] recent = new Peer[RECENT_SOURCES];
+    private final @Nullable InetAddress[] recentRecipients = new InetAddress[RECENT_SOURCES];
     private TrustedPeers trusted;
 
     private DatagramReader(LaneNetwork network, Site site, Port port, Reads reads) {
@@ -45,8 +47,9 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
     static void attach(Channel channel, LaneNetwork network, Site site, Port port) {
         boolean batched = site.lanes().io() == Io.EPOLL;
         Reads reads = batched
-                ? new Reads(network.datagramBuffer(), DATAGRAMS_PER_TURN / SLOTS)
-                : new Reads(null, DATAGRAMS_PER_TURN);
+                ? new Reads(network.datagramBuffer(), DATAGRAMS_PER_TURN / SLOTS, network.lane()::isBehind)
+                : new Reads(null, DATAGRAMS_PER_TURN, network.lane()::isBehind);
+        if (batched && port.isWildcard()) channel.config().setOption(EpollChannelOption.IP_RECVORIGDSTADDR, true);
         if (batched) channel.config().setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, DATAGRAM_BYTES);
         channel.config()
                 .setAllocator(LaneNetwork.BUFFERS)
@@ -62,8 +65,13 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
             ByteBuf bytes = packet.content();
             if (isKeepAlive(bytes)) {
                 site.metrics().keepAlives.increment();
-            } else {
-                network.dispatch(bytes, bytes.readableBytes(), peer(packet.sender()), reads);
+            } else if (!reads.isFlooded()
+                    || network.triage().admits(bytes, packet.sender().getAddress(), reads.readAt())) {
+                network.dispatch(
+                        bytes,
+                        bytes.readableBytes(),
+                        peer(packet.sender(), packet.recipient().getAddress()),
+                        reads);
             }
         } finally {
             packet.release();
@@ -84,15 +92,22 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
         return true;
     }
 
-    private Peer peer(InetSocketAddress sender) {
+    private Peer peer(InetSocketAddress sender, InetAddress recipient) {
         if (trusted != site.paths().trusted()) {
             trusted = site.paths().trusted();
             Arrays.fill(recent, null);
         }
         int slot = Math.floorMod(sender.getAddress().hashCode() * 31 + sender.getPort(), RECENT_SOURCES);
         Peer peer = recent[slot];
-        if (peer == null || !peer.address().equals(sender)) {
-            peer = site.paths().peer(port, sender, null);
+        if (peer == null
+                || !peer.address().equals(sender)
+                || port.isWildcard() && !recipient.equals(recentRecipients[slot])) {
+            boolean usual = !port.isWildcard()
+                    || recipient.isAnyLocalAddress()
+                    || site.paths().sendsFrom(recipient, sender.getAddress());
+            peer = site.paths()
+                    .peer(usual ? port : site.sideSockets().at(port, recipient, network, site), sender, null);
+            recentRecipients[slot] = recipient;
             recent[slot] = peer;
         }
         return peer;

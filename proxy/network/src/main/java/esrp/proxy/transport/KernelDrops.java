@@ -2,13 +2,14 @@ package esrp.proxy.transport;
 
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.channel.Channel;
 import io.netty.channel.unix.UnixChannel;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
@@ -18,8 +19,8 @@ final class KernelDrops {
     private static final int INODE_COLUMN = 9;
     private static final int DROPS_COLUMN = 12;
 
-    /** As {@code /proc/self/fd} names them. */
-    private final Set<String> sockets = ConcurrentHashMap.newKeySet();
+    /** The last count of each socket, by the name that {@code /proc/self/fd} gives it. */
+    private final Map<String, Long> sockets = new ConcurrentHashMap<>();
 
     KernelDrops(MeterRegistry registry) {
         FunctionCounter.builder("esrp.transport.udp.dropped", this, KernelDrops::count)
@@ -31,32 +32,37 @@ final class KernelDrops {
         ports.stream()
                 .filter(port -> !port.transport().isStream())
                 .flatMap(port -> port.channels().stream())
-                .filter(UnixChannel.class::isInstance)
-                .forEach(channel -> add((UnixChannel) channel));
+                .forEach(this::watch);
     }
 
-    private void add(UnixChannel channel) {
+    void watch(Channel socket) {
+        if (!(socket instanceof UnixChannel channel)) return;
         try {
-            sockets.add(Files.readSymbolicLink(
-                            Path.of("/proc/self/fd/" + channel.fd().intValue()))
-                    .toString());
+            sockets.put(
+                    Files.readSymbolicLink(
+                                    Path.of("/proc/self/fd/" + channel.fd().intValue()))
+                            .toString(),
+                    0L);
         } catch (IOException noProcFileSystem) {
             // Then nothing is counted.
         }
     }
 
-    private double count() {
-        return sockets.isEmpty() ? 0 : TABLES.stream().mapToLong(this::countIn).sum();
+    /** A socket that has closed takes its count with it, and a counter must not go down. */
+    private synchronized double count() {
+        if (!sockets.isEmpty()) TABLES.forEach(this::readCounts);
+        return sockets.values().stream().mapToLong(Long::longValue).sum();
     }
 
-    private long countIn(Path table) {
+    private void readCounts(Path table) {
         try (Stream<String> lines = Files.lines(table)) {
-            return lines.map(line -> line.strip().split(" +"))
-                    .filter(row -> row.length > DROPS_COLUMN && sockets.contains("socket:[" + row[INODE_COLUMN] + "]"))
-                    .mapToLong(row -> Long.parseLong(row[DROPS_COLUMN]))
-                    .sum();
+            lines.map(line -> line.strip().split(" +"))
+                    .filter(row ->
+                            row.length > DROPS_COLUMN && sockets.containsKey("socket:[" + row[INODE_COLUMN] + "]"))
+                    .forEach(row ->
+                            sockets.replace("socket:[" + row[INODE_COLUMN] + "]", Long.parseLong(row[DROPS_COLUMN])));
         } catch (IOException | UncheckedIOException noSuchFamily) {
-            return 0;
+            // Then nothing is counted.
         }
     }
 }

@@ -3,6 +3,7 @@ package esrp.proxy.transport;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.text.Span;
 import esrp.proxy.lane.Lane;
+import esrp.proxy.wire.Listener;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
@@ -32,6 +33,7 @@ final class LaneNetwork implements Network {
     private final Site site;
     private final MemoryBudget memory;
     private final Bulk bulk;
+    private final Triage triage;
     private final Handshakes handshakes;
     private final Spares spares = new Spares();
     private final SipMessage scratch = new SipMessage();
@@ -47,6 +49,7 @@ final class LaneNetwork implements Network {
         this.site = site;
         this.memory = new MemoryBudget(lane.loop(), site);
         this.bulk = new Bulk(site.metrics());
+        this.triage = new Triage(lane, scratch);
         int bytes = DatagramReader.DATAGRAM_BYTES * DatagramReader.SLOTS;
         this.datagramBuffer = BUFFERS.directBuffer(bytes, bytes);
         lane.loop().terminationFuture().addListener(ended -> {
@@ -69,6 +72,7 @@ final class LaneNetwork implements Network {
         }
         Connection connection = connection(to);
         if (connection == null) {
+            site.unreachable().setSlow(to, false);
             fail(message, to.transport(), ticket);
         } else if (connection.home() == this) {
             connection.write(message, ticket, this);
@@ -133,6 +137,21 @@ final class LaneNetwork implements Network {
     @Override
     public boolean hasFailedLately(Peer peer) {
         return !isConnected(peer) && site.unreachable().want(peer, this);
+    }
+
+    @Override
+    public boolean isSlowToConnect(Peer peer) {
+        return peer.transport().isStream() && site.unreachable().isSlow(peer);
+    }
+
+    @Override
+    public void watch(Peer peer) {
+        site.sideSockets().watch(peer, this, site);
+    }
+
+    @Override
+    public @Nullable Listener listener(int id) {
+        return site.paths().listener(id);
     }
 
     @Override
@@ -216,6 +235,10 @@ final class LaneNetwork implements Network {
 
     Handshakes handshakes() {
         return handshakes;
+    }
+
+    Triage triage() {
+        return triage;
     }
 
     MemoryBudget memory() {

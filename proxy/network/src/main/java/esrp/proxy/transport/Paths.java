@@ -19,20 +19,31 @@ final class Paths {
     /** Past it, routes or names are forgotten and learnt afresh. */
     private static final int MAX_REMEMBERED = 4096;
 
-    private record Face(Port port, String host) {}
+    private record Face(Port port, InetAddress local) {}
 
     private final List<Port> ports;
     private final Map<Face, Listener> listeners = new ConcurrentHashMap<>();
     private final Map<Listener, Port> owners = new ConcurrentHashMap<>();
     private final Map<InetAddress, InetAddress> routes = new ConcurrentHashMap<>();
     private final Map<Peer, String> tlsNames = new ConcurrentHashMap<>();
+    private final Map<Integer, Listener> byId = new ConcurrentHashMap<>();
     private final @Nullable String advertise;
+
+    /** The advertised address, if peers of the other family have a port of their own and need another; else null. */
+    private final @Nullable InetAddress advertisedAddress;
+
     private volatile TrustedPeers trusted;
 
     Paths(List<Port> ports, @Nullable String advertise, TrustedPeers trusted) {
         this.ports = List.copyOf(ports);
-        this.advertise = advertise == null ? null : advertise.replace("[", "").replace("]", "");
+        InetAddress literal = advertise == null ? null : NetUtil.createInetAddressFromIpAddressString(advertise);
+        this.advertise = literal == null ? advertise : NetUtil.toAddressString(literal);
+        this.advertisedAddress =
+                literal != null && ports.stream().anyMatch(port -> port.reaches(literal)) ? literal : null;
         this.trusted = trusted;
+        // Each is made now, so that a call from before a restart finds its own by its id.
+        ports.forEach(port -> listener(port, port.address().getAddress()));
+        listeners();
     }
 
     List<Port> ports() {
@@ -58,13 +69,49 @@ final class Paths {
     }
 
     Listener listener(Port port, InetAddress local) {
-        Face face = new Face(port, advertise != null ? advertise : NetUtil.toAddressString(local));
-        return listeners.computeIfAbsent(face, made -> {
-            Listener listener =
-                    new Listener(port.transport(), made.host(), port.address().getPort());
-            owners.put(listener, port);
-            return listener;
-        });
+        return listeners.computeIfAbsent(new Face(port, local), face -> make(port, local));
+    }
+
+    private Listener make(Port port, InetAddress local) {
+        String address = NetUtil.toAddressString(local);
+        int number = port.address().getPort();
+        boolean isOnlyChoice = ports.contains(port)
+                && ports.stream()
+                        .noneMatch(other -> other != port
+                                && other.transport() == port.transport()
+                                && (other.reaches(local)
+                                        || port.reaches(other.address().getAddress())));
+        int id = isOnlyChoice
+                ? Listener.USUAL
+                : (port.transport().token() + ' ' + address + ' ' + number + ' ' + port.isWildcard()).hashCode() | 1;
+        Listener listener = new Listener(
+                port.transport(),
+                advertise != null && isAdvertisedTo(local) ? advertise : address,
+                number,
+                address,
+                id);
+        owners.put(listener, port);
+        byId.put(id, listener);
+        return listener;
+    }
+
+    private boolean isAdvertisedTo(InetAddress family) {
+        return advertise != null && (advertisedAddress == null || advertisedAddress.getClass() == family.getClass());
+    }
+
+    @Nullable
+    Listener listener(int id) {
+        return byId.get(id);
+    }
+
+    /** Takes a port that sends from one address of a wildcard. */
+    void addAddress(Port port) {
+        listener(port, port.address().getAddress());
+    }
+
+    /** Whether the system would choose this local address for a datagram to the remote one. */
+    boolean sendsFrom(InetAddress local, InetAddress remote) {
+        return local.equals(sourceFor(remote));
     }
 
     @Nullable
@@ -74,7 +121,11 @@ final class Paths {
     }
 
     Peer peer(Port port, InetSocketAddress remote, @Nullable String tlsName) {
-        boolean mustAsk = port.isWildcard() && advertise == null;
+        boolean mustAsk = port.isWildcard()
+                && (advertise == null
+                        || advertisedAddress != null
+                                && !(isAdvertisedTo(remote.getAddress())
+                                        && isAdvertisedTo(port.address().getAddress())));
         Listener local = listener(
                 port, mustAsk ? sourceFor(remote.getAddress()) : port.address().getAddress());
         return new Peer(local, remote, trusted.includes(remote.getAddress(), List.of()), tlsName);
@@ -127,6 +178,17 @@ final class Paths {
         if (routes.size() >= MAX_REMEMBERED) routes.clear();
         routes.put(remote, source);
         return source;
+    }
+
+    /** A wildcard port's addresses that the system might answer for with another of the same family. */
+    static List<InetAddress> addressesWithRivals(Port port) {
+        List<InetAddress> outer = addressesOf(port).stream()
+                .filter(address -> !address.isLoopbackAddress())
+                .toList();
+        return outer.stream()
+                .filter(address ->
+                        outer.stream().anyMatch(other -> other != address && other.getClass() == address.getClass()))
+                .toList();
     }
 
     private static List<InetAddress> addressesOf(Port port) {

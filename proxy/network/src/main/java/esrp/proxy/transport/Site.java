@@ -14,6 +14,7 @@ record Site(
         Paths paths,
         Connections connections,
         Holds holds,
+        SideSockets sideSockets,
         Unreachable unreachable,
         Tls tls,
         Executor handshakes,

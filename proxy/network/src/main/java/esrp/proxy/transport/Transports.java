@@ -16,6 +16,7 @@ import io.netty.channel.Channel;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,6 +45,7 @@ public final class Transports implements AutoCloseable {
                 new Paths(ports, config.advertise(), trustedPeers(config)),
                 new Connections(maxConnections, config.limits().connectionsPerSource(), metrics),
                 new Holds(),
+                new SideSockets(networks),
                 new Unreachable(metrics),
                 tls,
                 handshakes,
@@ -93,6 +95,20 @@ public final class Transports implements AutoCloseable {
                 LaneNetwork network = networks.get(lane);
                 network.loop().submit(() -> read(channel, port, network)).syncUninterruptibly();
             }
+            bindOtherAddresses(port);
+        }
+    }
+
+    /** Only epoll tells to which address a datagram came, and only for IPv4. Otherwise each needs its own socket from the start. */
+    private void bindOtherAddresses(Port port) {
+        if (port.transport().isStream()) return;
+        List<InetAddress> choices = Paths.addressesWithRivals(port);
+        for (int i = 0; i < choices.size(); i++) {
+            InetAddress local = choices.get(i);
+            LaneNetwork network = networks.get(i % networks.size());
+            network.loop()
+                    .submit(() -> site.sideSockets().at(port, local, network, site))
+                    .syncUninterruptibly();
         }
     }
 
@@ -116,7 +132,7 @@ public final class Transports implements AutoCloseable {
                 .toList();
     }
 
-    /** Every name by which peers know the proxy. A wildcard without {@code advertise} has one for each address. */
+    /** Every name by which peers know the proxy. A wildcard has one for each address. */
     public List<Listener> listeners() {
         return site.paths().listeners();
     }
@@ -134,6 +150,7 @@ public final class Transports implements AutoCloseable {
     /** Frees the ports and closes the connections. The lanes keep running. */
     @Override
     public void close() {
+        site.sideSockets().close();
         site.paths().ports().forEach(port -> Binder.close(port.channels()));
         site.connections().snapshot().forEach(connection -> connection.closeSoon(Closed.SHUTDOWN));
         handshakes.shutdown();

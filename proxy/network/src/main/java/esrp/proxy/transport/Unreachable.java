@@ -20,6 +20,9 @@ final class Unreachable {
         final AtomicBoolean retrying = new AtomicBoolean();
         volatile long wantedUntil = System.nanoTime();
 
+        /** Whether the last attempt only took too long, and was not refused. */
+        volatile boolean slow;
+
         boolean isWanted() {
             return System.nanoTime() - wantedUntil < 0;
         }
@@ -41,6 +44,16 @@ final class Unreachable {
         boolean isNew = failures.putIfAbsent(Connections.key(peer), new Failure()) == null;
         metrics.unreachable.set(failures.size());
         return isNew;
+    }
+
+    void setSlow(Peer peer, boolean slow) {
+        Failure failure = failures.get(Connections.key(peer));
+        if (failure != null) failure.slow = slow;
+    }
+
+    boolean isSlow(Peer peer) {
+        Failure failure = failures.get(Connections.key(peer));
+        return failure != null && failure.slow;
     }
 
     void remove(Peer peer) {
