@@ -46,6 +46,7 @@ public final class Call {
     private String mappedService = SOS;
     private @Nullable MappingSource mappingSource;
     private @Nullable SipUri mappedUri;
+    private @Nullable String mappedBy;
     private @Nullable Rule rule;
     private List<Try> tries = List.of();
     private List<Note> notes = List.of();
@@ -106,7 +107,12 @@ public final class Call {
         mappedService = service;
         mappingSource = source;
         mappedUri = uri;
+        mappedBy = null;
         mappedNanos = nanos;
+    }
+
+    public void mappedBy(@Nullable String basis) {
+        mappedBy = basis;
     }
 
     public void ruled(Rule rule) {
@@ -233,6 +239,11 @@ public final class Call {
 
     public @Nullable SipUri mappedUri() {
         return mappedUri;
+    }
+
+    /** What in the operator's own map decided the mapping, in words; else null. */
+    public @Nullable String mappedBy() {
+        return mappedBy;
     }
 
     /** The last rule that acted. */

@@ -6,6 +6,8 @@ public enum LocationSource {
     REFERENCE,
     MSD,
     LIS,
+    /** The place of the caller's routing number. */
+    NUMBER,
     /** A location whose method is Derived or Default, or an MSD position that is not marked as trusted. */
     GUESS,
     DEFAULT,

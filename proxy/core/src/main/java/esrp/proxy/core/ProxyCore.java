@@ -117,7 +117,7 @@ public final class ProxyCore implements Engine {
                 transactions,
                 new Classifier(config, node.directory, own, lane),
                 new Attachments(),
-                new Locator(config, agent, setup.locations(), setup.allowed(), setup.links()),
+                new Locator(config, agent, setup.locations(), setup.allowed(), setup.links(), setup.numbers()),
                 new Mappings(setup.mapper(), lane, config.lost().timeout()),
                 setup.policy(),
                 node.directory,

@@ -5,6 +5,7 @@ import esrp.lost.http.AllowList;
 import esrp.lost.mapping.Mapper;
 import esrp.proxy.config.Config;
 import esrp.proxy.locate.Links;
+import esrp.proxy.locate.RoutingNumbers;
 import esrp.proxy.select.Policy;
 import esrp.proxy.wire.Listener;
 import java.util.List;
@@ -24,4 +25,17 @@ public record Setup(
         AllowList allowed,
         @Nullable Links links,
         Policy policy,
-        List<Listener> listeners) {}
+        List<Listener> listeners,
+        RoutingNumbers numbers) {
+
+    public Setup(
+            Config config,
+            Mapper mapper,
+            Locations locations,
+            AllowList allowed,
+            @Nullable Links links,
+            Policy policy,
+            List<Listener> listeners) {
+        this(config, mapper, locations, allowed, links, policy, listeners, RoutingNumbers.NONE);
+    }
+}

@@ -33,19 +33,24 @@ public final class Additions {
         return new Addition(null, document(call, location, "Default"), true, false);
     }
 
+    /** As the default location, but with a link that is released: there may be a million such places. */
+    Addition ofNumber(Call call, Location location) {
+        return of(document(call, location, "Default"), true);
+    }
+
     Addition ofLis(LocationAnswer answer) {
         return links != null && answer.locationUri() != null
                 ? new Addition(answer.locationUri(), BY_REFERENCE, false, false)
-                : of(answer.document());
+                : of(answer.document(), false);
     }
 
     Addition ofMsd(Call call, Location position, boolean trusted) {
-        return of(document(call, position, trusted ? "GPS" : "Derived"));
+        return of(document(call, position, trusted ? "GPS" : "Derived"), false);
     }
 
-    private Addition of(byte[] pidf) {
+    private Addition of(byte[] pidf, boolean first) {
         String url = links == null ? null : links.publish(pidf);
-        return new Addition(url, pidf, false, url != null);
+        return new Addition(url, pidf, first, url != null);
     }
 
     private byte[] document(Call call, Location location, String method) {

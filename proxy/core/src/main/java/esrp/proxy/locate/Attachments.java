@@ -1,5 +1,7 @@
 package esrp.proxy.locate;
 
+import static java.util.Objects.requireNonNull;
+
 import esrp.codec.data.AdditionalData;
 import esrp.codec.data.Purpose;
 import esrp.codec.ecall.Msd;
@@ -15,6 +17,7 @@ import esrp.codec.text.Span;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.Lists;
 import esrp.proxy.call.Problem;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -32,9 +35,11 @@ public final class Attachments {
     private List<Pidf> documents = List.of();
     private List<String> references = List.of();
     private long partsRead;
+    private @Nullable SipMessage message;
 
     /** Notes the call's purposes and whatever is damaged. The results hold until the next call. */
     public Attachments read(Call call, SipMessage request) {
+        message = request;
         body.read(request);
         documents = List.of();
         references = List.of();
@@ -108,6 +113,25 @@ public final class Attachments {
     /** The PIDF-LOs that Geolocation names, in its order, and then any others. */
     List<Pidf> documents() {
         return documents;
+    }
+
+    /** The URIs that may hold the caller's number, the most reliable first. */
+    List<String> identities() {
+        SipMessage request = requireNonNull(message);
+        List<String> uris = new ArrayList<>();
+        values.wrap(request, Header.P_ASSERTED_IDENTITY);
+        while (uris.size() < MAX_REFERENCES && values.next()) {
+            uris.add(Call.shorten(address.wrap(values.value()).uri()));
+        }
+        uris.add(Call.shorten(request.from().uri()));
+        for (String name : List.of("P-Charge-Info", "Remote-Party-ID")) {
+            int line = request.findOther(name, 0);
+            if (line >= 0) {
+                uris.add(Call.shorten(
+                        address.wrap(request.value(line, new Span())).uri()));
+            }
+        }
+        return uris;
     }
 
     List<String> references() {

@@ -27,10 +27,22 @@ public final class Locator {
     final LaneContext lane;
     final LocationConfig config;
     final Locations servers;
+    final RoutingNumbers numbers;
     final Presence presence;
     final Additions additions;
 
     public Locator(Config config, Agent agent, Locations servers, AllowList allowed, @Nullable Links links) {
+        this(config, agent, servers, allowed, links, RoutingNumbers.NONE);
+    }
+
+    public Locator(
+            Config config,
+            Agent agent,
+            Locations servers,
+            AllowList allowed,
+            @Nullable Links links,
+            RoutingNumbers numbers) {
+        this.numbers = numbers;
         this.lane = agent.lane();
         this.config = config.location();
         this.servers = servers;

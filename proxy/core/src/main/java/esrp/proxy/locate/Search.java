@@ -61,8 +61,16 @@ public final class Search extends Alarm {
         this.onBug = onBug;
         this.unfetched = attached.references();
         // A stranger's test call must not be a way to ask where a subscriber is.
-        this.mayAskLis = locator.config.lis() != null
-                && (call.kind() != CallKind.TEST || call.source().isTrusted());
+        boolean mayLookUp = call.kind() != CallKind.TEST || call.source().isTrusted();
+        this.mayAskLis = mayLookUp && locator.config.lis() != null;
+        if (mayLookUp && locator.numbers != RoutingNumbers.NONE) {
+            attached.identities().stream()
+                    .map(locator.numbers::find)
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .ifPresent(place -> add(new Found(
+                            LocationSource.NUMBER, 0, List.of(place), () -> locator.additions.ofNumber(call, place))));
+        }
         attached.documents().forEach(pidf -> add(LocationSource.BODY, 0, pidf, () -> null));
         Msd msd = attached.msd();
         Point position = msd == null ? null : msd.position();
@@ -77,10 +85,11 @@ public final class Search extends Alarm {
 
     /** What the request itself says of the caller's place, with no server asked; or null. A reference has no locations. */
     public @Nullable Found carried() {
-        if (!found.isEmpty()) {
-            return found.get(0);
-        }
-        return unfetched.isEmpty() ? null : new Found(LocationSource.REFERENCE, 0, List.of(), () -> null);
+        Found own = found.stream()
+                .filter(one -> one.source() != LocationSource.NUMBER)
+                .findFirst()
+                .orElse(null);
+        return own != null || unfetched.isEmpty() ? own : new Found(LocationSource.REFERENCE, 0, List.of(), () -> null);
     }
 
     /** Gives, now or by the deadline, the best find that has more than these locations; or null if there is none. */

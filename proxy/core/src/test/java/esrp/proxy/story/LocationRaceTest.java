@@ -11,9 +11,12 @@ import esrp.codec.location.Point;
 import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;
 import esrp.proxy.call.LocationSource;
+import esrp.proxy.core.Setup;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The one deadline, and who waits for whom. */
 class LocationRaceTest extends CountyStory {
@@ -280,5 +283,24 @@ class LocationRaceTest extends CountyStory {
         story.talk(caller, invite(SECOND).at(5, 5), overflow);
 
         assertThat(story.record().locationSource()).isEqualTo(LocationSource.BODY);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"true, 3", "false, 6"})
+    void theRoutingNumbersPlaceRanksJustBelowTheLis(boolean lisKnows, int latitude) {
+        story.using(s -> new Setup(
+                s.config(),
+                s.mapper(),
+                s.locations(),
+                s.allowed(),
+                s.links(),
+                s.policy(),
+                s.listeners(),
+                identity -> identity.equals("tel:5125110001") ? Point.of(6, 6) : null));
+        lis.answers(lisKnows ? Documents.held(3, 3) : Documents.heldError());
+
+        isRouted(invite().plus("P-Asserted-Identity", "<sip:a@carrier.test>, <tel:5125110001>"), 0, latitude);
+
+        assertThat(story.sent("INVITE").get(0).message().body()).contains("pos>" + latitude);
     }
 }

@@ -124,7 +124,9 @@ public final class Explanation {
                 : -1;
         Phrase how = Phrases.mapping(text("mapping_source"));
         String title = record.has("mapped_uri") ? "Mapped to " + text("mapped_uri") : "No PSAP was found";
-        steps.add(new Step(Stage.MAP, how.tone(), at, title, how.text()));
+        String detail =
+                record.has("mapped_by") ? "The operator's own map decided, by " + text("mapped_by") + "." : how.text();
+        steps.add(new Step(Stage.MAP, how.tone(), at, title, detail));
     }
 
     private void offers() {

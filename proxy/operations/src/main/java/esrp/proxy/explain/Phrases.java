@@ -38,6 +38,7 @@ final class Phrases {
             case REFERENCE -> good("Located by fetching the call's reference");
             case MSD -> good("Located by the vehicle's crash data");
             case LIS -> good("Located by asking the location server");
+            case NUMBER -> good("Located by the caller's routing number");
             case GUESS -> warning("Located by the sender's guess, as nothing better was known");
             case DEFAULT -> warning("Took the default location, as the caller's was not known");
             case NONE -> warning("No location was found, and no default is configured");

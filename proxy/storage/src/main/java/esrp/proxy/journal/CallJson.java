@@ -132,6 +132,7 @@ public final class CallJson {
         if (source != null) writeLabel(json, Field.MAPPING_SOURCE, source);
         else Field.MAPPING_SOURCE.in(json).writeString(uri != null ? "request" : "none");
         if (uri != null) Field.MAPPED_URI.in(json).writeString(uri.toString());
+        if (call.mappedBy() != null) Field.MAPPED_BY.in(json).writeString(call.mappedBy());
     }
 
     private static void writeRule(JsonGenerator json, @Nullable Rule rule) throws IOException {

@@ -25,6 +25,7 @@ enum Field {
     RADIUS,
     MAPPING_SOURCE,
     MAPPED_URI,
+    MAPPED_BY,
     POLICY,
     QUEUE,
     DETAIL,
