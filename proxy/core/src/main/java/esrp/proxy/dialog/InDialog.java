@@ -25,7 +25,7 @@ public final class InDialog {
     private static final int MAX_SHARE = 32;
 
     /** The same when the table is small or half full. A BYE may take this many more. */
-    private static final int MIN_SHARE = 4;
+    private static final int MIN_SHARE = 8;
 
     final Transactions transactions;
     final InDialogWriter writer;
