@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
-import java.net.URI;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -58,7 +57,7 @@ final class RehearsalScript {
     record Content(String headers, String body) {}
 
     /** {@code route} picks the PSAP, so that a call leaves by the transport by which it came. */
-    Content content(int serial, int route, URI lis) {
+    Content content(int serial, int route, String lis) {
         if (serial % 997 == KINDS - 1) return new Content("", "");
         String position = (serial / CALLS_PER_AREA % 80) + "." + (400_000 + serial % 100_000) + " "
                 + (serial / CALLS_PER_AREA / 80 % 40 * 4 + route) + ".5";

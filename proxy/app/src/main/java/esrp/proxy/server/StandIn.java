@@ -39,7 +39,6 @@ import org.slf4j.LoggerFactory;
  */
 final class StandIn implements AutoCloseable {
     private static final int PATIENCE_SECONDS = 20;
-    private static final int CALLS_AT_ONCE = 2;
 
     private static final String CONFIG = """
             listen: [%1$s]
@@ -61,6 +60,7 @@ final class StandIn implements AutoCloseable {
     private final RehearsalScript script = new RehearsalScript();
     private final EventLoopGroup loop;
     private final HttpServer servers;
+    private final String lis;
     private final Server proxy;
     private int calls;
 
@@ -79,6 +79,7 @@ final class StandIn implements AutoCloseable {
                     .tls(https == null ? null : () -> https)
                     .start(script.servers(
                             parties.stream().map(Rehearsal::psapUri).toList())));
+            lis = servers.url("/held").toString();
             proxy = teardown.add(Server.startStandIn(inputs(scratch, transports, certificate, tls), persistent));
             for (Rehearsal party : parties) party.connect(proxy.address(party.transport));
         } catch (IOException | RuntimeException e) {
@@ -116,15 +117,15 @@ final class StandIn implements AutoCloseable {
     }
 
     void placeEachKind() throws IOException {
-        while (calls < RehearsalScript.KINDS * parties.size()) placeCalls();
+        while (calls < RehearsalScript.KINDS * parties.size()) placeCalls(2);
     }
 
-    /** Places a few whole calls, and waits for their end. */
-    void placeCalls() throws IOException {
-        CompletableFuture<?>[] placed = new CompletableFuture<?>[CALLS_AT_ONCE];
+    /** Places whole calls side by side, and waits for their end. */
+    void placeCalls(int count) throws IOException {
+        CompletableFuture<?>[] placed = new CompletableFuture<?>[count];
         for (int i = 0; i < placed.length; i++, calls++) {
             int route = calls / RehearsalScript.KINDS % parties.size();
-            placed[i] = parties.get(route).call(calls, script.content(calls, route, servers.url("/held")));
+            placed[i] = parties.get(route).call(calls, script.content(calls, route, lis));
         }
         try {
             CompletableFuture.allOf(placed).get(PATIENCE_SECONDS, SECONDS);
@@ -142,11 +143,12 @@ final class StandIn implements AutoCloseable {
     }
 
     static void delete(Path folder) {
+        if (!Files.exists(folder)) return;
         try (Stream<Path> files = Files.walk(folder)) {
             files.sorted(Comparator.reverseOrder())
                     .forEach(file -> file.toFile().delete());
-        } catch (IOException | UncheckedIOException absent) {
-            LoggerFactory.getLogger(WarmUp.class).debug("{} was not removed: {}", folder, absent.toString());
+        } catch (IOException | UncheckedIOException e) {
+            LoggerFactory.getLogger(WarmUp.class).debug("Cannot remove {}", folder, e);
         }
     }
 

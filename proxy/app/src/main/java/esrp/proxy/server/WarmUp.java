@@ -13,6 +13,7 @@ import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.IOException;
+import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.lang.management.RuntimeMXBean;
 import java.nio.file.Files;
@@ -41,14 +42,19 @@ public final class WarmUp implements AutoCloseable {
     private static final Duration LATEST = Duration.ofMillis(3500);
 
     /** Enough to bring code that runs once in five calls to the optimising compiler. */
-    private static final int CALLS = Integer.getInteger("esrp.warmUpCalls", 40_000);
+    private static final int CALLS = Integer.getInteger("esrp.warmUpCalls", 10_000);
+
+    private static final int CALLS_AT_ONCE = 8;
 
     private static final Duration LONGEST = Duration.ofSeconds(90);
 
     /** Real calls at this rate warm the code soon enough, and need the core. */
     private static final int BUSY_CALLS_PER_SECOND = 500;
 
-    private static final Duration SPELL = Duration.ofMillis(200);
+    private static final Duration SPELL = Duration.ofMillis(500);
+
+    /** The JVM drops a method from its compiler's queue if that has not run for 50 ms. */
+    private static final Duration TRICKLE = Duration.ofMillis(30);
 
     private final RuntimeMXBean process = ManagementFactory.getRuntimeMXBean();
     private final CountDownLatch stop = new CountDownLatch(1);
@@ -92,7 +98,7 @@ public final class WarmUp implements AutoCloseable {
             standIn = started;
             long deadline = Math.min(process.getUptime() + BEFORE_READY.toMillis(), LATEST.toMillis());
             started.placeEachKind();
-            while (process.getUptime() < deadline) started.placeCalls();
+            while (process.getUptime() < deadline) started.placeCalls(CALLS_AT_ONCE);
             return started.calls();
         } catch (IOException | TlsException | RuntimeException e) {
             LOG.warn("Warm-up stopped early, so the first real calls may be slower: {}", e.toString());
@@ -118,17 +124,34 @@ public final class WarmUp implements AutoCloseable {
         thread.start();
     }
 
+    /** Calls come quickly while the compiler has little to do, and in a trickle while it needs the core. */
     private void placeTheRest(StandIn running, LongSupplier realCalls) throws IOException, InterruptedException {
         long end = process.getUptime() + LONGEST.toMillis();
+        double compilerLoad = 0;
         boolean busy = false;
-        for (long real = realCalls.getAsLong(); running.calls() + real < CALLS && process.getUptime() < end; ) {
+        for (long real = realCalls.getAsLong(); process.getUptime() < end; ) {
+            boolean enough = running.calls() + real >= CALLS;
+            if (enough && (busy || compilerLoad < 0.03)) return;
             long start = process.getUptime();
-            if (stop.await(busy ? SPELL.toMillis() : 0, MILLISECONDS)) return;
-            while (process.getUptime() < start + SPELL.toMillis()) running.placeCalls();
+            long compiled = compilerMillis();
+            long pause = busy ? SPELL.toMillis() : enough || compilerLoad > 0.45 ? TRICKLE.toMillis() : 0;
+            while (process.getUptime() < start + SPELL.toMillis()) {
+                if (stop.await(pause, MILLISECONDS)) return;
+                running.placeCalls(CALLS_AT_ONCE);
+            }
+            double millis = process.getUptime() - start;
+            compilerLoad += ((compilerMillis() - compiled) / millis - compilerLoad) / 2;
             long before = real;
             real = realCalls.getAsLong();
-            busy = (real - before) * 1000 > BUSY_CALLS_PER_SECOND * (process.getUptime() - start);
+            busy = (real - before) * 1000 / millis > BUSY_CALLS_PER_SECOND;
         }
+    }
+
+    private static long compilerMillis() {
+        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+        return compiler != null && compiler.isCompilationTimeMonitoringSupported()
+                ? compiler.getTotalCompilationTime()
+                : 0;
     }
 
     @Override

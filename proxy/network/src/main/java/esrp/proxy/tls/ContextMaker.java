@@ -123,7 +123,9 @@ final class ContextMaker {
 
     private static SslContext build(SslContextBuilder builder, TrustManager trust, SslProvider provider)
             throws SSLException {
+        // Netty passes the key through a store in memory, and the default kind would spend 10,000 hashes on that.
         return builder.sslProvider(provider)
+                .keyStoreType("JKS")
                 .trustManager(trust)
                 .protocols(PROTOCOLS)
                 .sessionCacheSize(MAX_CACHED_SESSIONS)
