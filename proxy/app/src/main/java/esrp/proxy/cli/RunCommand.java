@@ -35,8 +35,11 @@ final class RunCommand implements Callable<Integer> {
                     "Ready: SIP on {}, console at {}",
                     server.addresses().stream().map(Object::toString).collect(Collectors.joining(" ")),
                     server.adminUrl("/"));
-            while (orders.take() == Order.RELOAD) server.reload();
-            server.drain();
+            try {
+while (orders.take() == Order.RELOAD) server.reload();
+} finally {
+server.drain();
+}
         }
         log.info("Stopped");
         return Exit.OK;

@@ -26,11 +26,11 @@ final class Reloader implements AutoCloseable {
     private final Consumer<Inputs> apply;
     private final EnumCounter<Result> results;
 
-    private volatile Config running;
+    private volatile Inputs running;
     private volatile boolean lastRefused;
     private boolean closed;
 
-    Reloader(Config running, Supplier<Config> source, Consumer<Inputs> apply, MeterRegistry registry) {
+    Reloader(Inputs running, Supplier<Config> source, Consumer<Inputs> apply, MeterRegistry registry) {
         this.running = running;
         this.source = source;
         this.apply = apply;
@@ -41,32 +41,52 @@ final class Reloader implements AutoCloseable {
     }
 
     Config running() {
-        return running;
+        return running.config();
     }
 
     Reload reload() {
         return reload(source);
     }
 
+    /** Never throws. Even an Error, such as a stack that a deeply nested file overflows, is a refusal. */
     synchronized Reload reload(Supplier<Config> wanted) {
         if (closed) return refuse(List.of("the proxy is stopping"));
         ConfigChange change;
-        Inputs inputs;
+        Inputs next;
         try {
-            change = ConfigChange.between(running, wanted.get());
-            inputs = Inputs.read(change.config()).requireEveryPolicy();
+            change = ConfigChange.between(running(), wanted.get());
+            next = Inputs.read(change.config()).requireEveryPolicy();
         } catch (ConfigException e) {
             return refuse(e.problems());
-        } catch (RuntimeException e) {
-            return refuse(List.of(e.toString()));
+        } catch (RuntimeException | Error e) {
+            LOG.debug("The configuration could not be read", e);
+            return refuse(List.of("reading it failed: " + e));
         }
-        apply.accept(inputs);
-        running = change.config();
+        try {
+            apply.accept(next);
+        } catch (RuntimeException | Error e) {
+            return undo(e);
+        }
+        running = next;
         lastRefused = false;
         results.increment(Result.APPLIED);
         if (change.needRestart().isEmpty()) LOG.info("Reloaded");
         else LOG.warn("Reloaded, but these keys need a restart: {}", String.join(", ", change.needRestart()));
         return new Reload(List.of(), change.needRestart());
+    }
+
+    /** Some parts may have taken the new configuration, so all are given the old one again. */
+    private Reload undo(Throwable cause) {
+        LOG.error("Applying the configuration failed", cause);
+        try {
+            apply.accept(running);
+            return refuse(List.of("applying it failed: " + cause));
+        } catch (RuntimeException | Error e) {
+            String problem = "applying it failed (" + cause + "), and so did going back, so parts of both"
+                    + " configurations are in force: reload again, or restart";
+            LOG.error("Not reloaded: {}", problem, e);
+            return failure(List.of(problem));
+        }
     }
 
     /** Waits for a reload that is under way, so that it never meets a closed part. */
@@ -76,9 +96,13 @@ final class Reloader implements AutoCloseable {
     }
 
     private Reload refuse(List<String> problems) {
+        problems.forEach(problem -> LOG.error("Not reloaded, so the old configuration stays: {}", problem));
+        return failure(problems);
+    }
+
+    private Reload failure(List<String> problems) {
         lastRefused = true;
         results.increment(Result.REFUSED);
-        problems.forEach(problem -> LOG.error("Not reloaded, so the old configuration stays: {}", problem));
         return new Reload(problems, List.of());
     }
 }

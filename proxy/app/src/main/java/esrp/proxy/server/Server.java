@@ -42,14 +42,14 @@ public final class Server implements AutoCloseable {
     private Server(Inputs inputs, Supplier<Config> source, boolean persistent) throws IOException {
         try {
             parts = new Parts(inputs, persistent, registry, teardown);
-            reloader = teardown.add(new Reloader(inputs.config(), source, parts::reconfigure, registry));
+            reloader = teardown.add(new Reloader(inputs, source, parts::reconfigure, registry));
             Admin api = teardown.add(new Admin(managed(), parts.adminToken));
             admin = teardown.add(HttpServer.named("admin")
                     .at(inputs.config().admin())
                     .metrics(new HttpMetrics(registry, "admin"))
                     .start(api.addTo(new Probes(parts.routing, registry).addTo(new Routes()))));
             api.tickOn(admin.executor());
-        } catch (IOException | RuntimeException e) {
+        } catch (IOException | RuntimeException | Error e) {
             teardown.close();
             throw e;
         }
@@ -79,7 +79,6 @@ public final class Server implements AutoCloseable {
     }
 
     private static Server startWarm(Inputs inputs, Supplier<Config> source) throws IOException {
-
         return new Server(inputs, source, true).warmUp().becomeReady();
     }
 

@@ -25,7 +25,7 @@ final class Teardown implements AutoCloseable {
         while (!opened.isEmpty()) {
             try {
                 opened.pop().close();
-            } catch (Exception e) {
+            } catch (Exception | Error e) {
                 LOG.warn("A part did not stop cleanly", e);
             }
         }
