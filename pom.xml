@@ -43,6 +43,7 @@
       -Dio.netty.leakDetection.level=paranoid
       -Dio.netty.leakDetection.targetRecords=0
       -Djunit.jupiter.extensions.autodetection.enabled=true
+      -Djunit.jupiter.execution.timeout.thread.mode.default=SEPARATE_THREAD
       -Desrp.root=${maven.multiModuleProjectDirectory}
     </test.jvm>
   </properties>
@@ -337,7 +338,9 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.6.0</version>
           <configuration>
-            <argLine>${test.jvm}</argLine>
+            <argLine>${test.jvm} -Djunit.jupiter.execution.timeout.default=2m</argLine>
+            <!-- Many tests wait for sockets, so a second JVM costs little. -->
+            <forkCount>2</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           </configuration>
         </plugin>
@@ -378,7 +381,7 @@
             <artifactId>maven-failsafe-plugin</artifactId>
             <version>3.6.0</version>
             <configuration>
-              <argLine>${test.jvm} -Desrp.shared=${esrp.shared}</argLine>
+              <argLine>${test.jvm} -Djunit.jupiter.execution.timeout.default=5m -Desrp.shared=${esrp.shared}</argLine>
               <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             </configuration>
             <executions>

@@ -17,10 +17,8 @@ import java.util.concurrent.LinkedBlockingQueue;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.w3c.dom.Document;
 
-@Timeout(60)
 class HeldClientTest {
     private static final Duration LONG = Duration.ofSeconds(50);
     private static final String GML = "http://www.opengis.net/gml";

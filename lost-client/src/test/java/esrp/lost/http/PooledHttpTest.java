@@ -22,9 +22,7 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 
-@Timeout(120)
 class PooledHttpTest {
     private static final Duration LONG = Duration.ofSeconds(100);
     private static final Consumer<Call> SILENT = call -> {};

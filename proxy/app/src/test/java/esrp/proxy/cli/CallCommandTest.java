@@ -13,12 +13,10 @@ import java.io.StringWriter;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The target is a PSAP itself, which to a caller looks like a proxy with one behind it. */
-@Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class CallCommandTest {
     private final Psap psap = Psap.start("desk");
     private final String hostPort = "127.0.0.1:" + psap.address().getPort();

@@ -13,7 +13,6 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 
 class LogSetupTest {
     private final PrintStream realError = System.err;
@@ -44,7 +43,6 @@ class LogSetupTest {
     }
 
     @Test
-    @Timeout(value = 20, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
     void whenNobodyReadsTheLogLinesAreDroppedAndCounted() {
         CompletableFuture<Void> reader = new CompletableFuture<>();
         System.setErr(new PrintStream(new OutputStream() {

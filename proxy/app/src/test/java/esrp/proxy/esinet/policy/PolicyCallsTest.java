@@ -45,14 +45,12 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** From INVITE to PSAP, through one real proxy whose policies each test reloads. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
-@Timeout(30)
 class PolicyCallsTest {
     private static final String SOS = "urn:service:sos";
     private static final String INCOMING = "sip:sos@esrp.example";
