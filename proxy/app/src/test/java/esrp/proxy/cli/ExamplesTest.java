@@ -6,7 +6,7 @@ import esrp.codec.text.TextFiles;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
 import esrp.proxy.esinet.jws.TestSigners;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -61,7 +61,7 @@ class ExamplesTest {
     }
 
     private static void provideFiles(Config config, Path home) throws Exception {
-        TestAuthority.Issued tls = new TestAuthority(home).issue("esrp.example");
+        Authority.Issued tls = new Authority(home).issue("esrp.example");
         provide(config.tls().certificate(), Files.readString(tls.certificate()));
         provide(config.tls().key(), Files.readString(tls.key()));
         provide(config.tls().trust(), Files.readString(tls.trust()));

@@ -11,7 +11,7 @@ import esrp.lost.http.PooledHttp;
 import esrp.proxy.demo.parts.Caller;
 import esrp.proxy.demo.parts.Psap;
 import esrp.proxy.server.Server;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
@@ -145,8 +145,8 @@ class DequeueTest {
 
     @Test
     void aClientCertificateOfATrustedNameAuthorises() throws IOException {
-        TestAuthority authority = new TestAuthority(site.folder);
-        TestAuthority.Issued own = authority.issue("127.0.0.1");
+        Authority authority = new Authority(site.folder);
+        Authority.Issued own = authority.issue("127.0.0.1");
         scheme = "https";
         start("trusted-peers: [psap.example]\ntls: {certificate: '%s', key: '%s', trust: '%s', client-auth: optional}\n"
                 .formatted(own.certificate(), own.key(), own.trust()));

@@ -20,7 +20,7 @@ import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
 import esrp.proxy.server.Server;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import esrp.proxy.tls.TlsContexts;
 import esrp.proxy.wire.Transport;
 import io.netty.handler.ssl.ClientAuth;
@@ -46,7 +46,7 @@ class I3CallsTest {
     private static final List<String> LOST_QUERIES = new CopyOnWriteArrayList<>();
 
     private static Site site;
-    private static TestAuthority authority;
+    private static Authority authority;
     private static Psap psap;
     private static Lis lis;
     private static Caller caller;
@@ -56,7 +56,7 @@ class I3CallsTest {
     @BeforeAll
     static void start(@TempDir Path folder) throws IOException {
         site = new Site(folder);
-        authority = new TestAuthority(folder);
+        authority = new Authority(folder);
         psap = site.psap("north");
         lis = site.add(Lis.start());
         TlsContexts contexts = authority.issue("127.0.0.1").contexts(ClientAuth.NONE);
@@ -221,7 +221,7 @@ class I3CallsTest {
 
     @Test
     void callsComeByUdpTcpAndTlsAndGoOnWithoutTlsWhenItFails() throws IOException {
-        TestAuthority.Issued own = authority.issue("127.0.0.1");
+        Authority.Issued own = authority.issue("127.0.0.1");
         String secure = """
                 listen: ['udp://127.0.0.1:0', 'tcp://127.0.0.1:0', 'tls://127.0.0.1:0']
                 tls: {certificate: '%s', key: '%s', trust: '%s', required: %s}

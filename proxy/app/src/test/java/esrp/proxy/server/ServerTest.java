@@ -15,7 +15,7 @@ import esrp.proxy.demo.parts.Ecrf;
 import esrp.proxy.demo.parts.Incoming;
 import esrp.proxy.demo.parts.Psap;
 import esrp.proxy.demo.parts.ServiceArea;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import esrp.proxy.tls.TlsContexts;
 import esrp.proxy.wire.Transport;
 import io.netty.handler.ssl.ClientAuth;
@@ -137,7 +137,7 @@ class ServerTest {
 
     @Test
     void theWarmUpsOwnCallsCompleteWhateverNameTheCertificateHas() throws Exception {
-        var own = new TestAuthority(folder).issue("esrp.example");
+        var own = new Authority(folder).issue("esrp.example");
         try (StandIn standIn = new StandIn(
                 folder.resolve("scratch"), EnumSet.allOf(Transport.class), own.certificate(), own.key(), false)) {
             standIn.placeEachKind();
@@ -215,9 +215,9 @@ class ServerTest {
 
     @Test
     void aReloadRenewsTheCertificateButCannotRemoveIt() throws Exception {
-        TestAuthority authority = new TestAuthority(folder);
-        TestAuthority.Issued first = authority.issue("127.0.0.1");
-        TestAuthority.Issued renewed = authority.issue("EC", Duration.ofDays(400), "127.0.0.1");
+        Authority authority = new Authority(folder);
+        Authority.Issued first = authority.issue("127.0.0.1");
+        Authority.Issued renewed = authority.issue("EC", Duration.ofDays(400), "127.0.0.1");
         Server server = start(withCertificate(first));
         assertThat(expirySeenByAClient(server, first)).isEqualTo(first.expiry());
 
@@ -292,12 +292,12 @@ class ServerTest {
         return "lost: {boundaries: areas.geojson}\n";
     }
 
-    private static String withCertificate(TestAuthority.Issued issued) {
+    private static String withCertificate(Authority.Issued issued) {
         return "listen: tls://127.0.0.1:0\ntls: {certificate: %s, key: %s}\n"
                 .formatted(issued.certificate(), issued.key());
     }
 
-    private static Instant expirySeenByAClient(Server server, TestAuthority.Issued trusting) throws Exception {
+    private static Instant expirySeenByAClient(Server server, Authority.Issued trusting) throws Exception {
         JdkSslContext client = (JdkSslContext)
                 TlsContexts.load(null, null, trusting.trust(), ClientAuth.NONE).client();
         try (SSLSocket socket = (SSLSocket) client.context()

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.JdkSslContext;
 import io.netty.handler.ssl.SslContext;
@@ -25,8 +25,8 @@ class HttpsTest {
     @Test
     void handlersSeeTheClientsNamesAndASwappedCertificateServesTheNextConnection(@TempDir Path a, @TempDir Path b)
             throws IOException {
-        TestAuthority before = new TestAuthority(a);
-        TestAuthority after = new TestAuthority(b);
+        Authority before = new Authority(a);
+        Authority after = new Authority(b);
         SslContext oldClient = before.issue("psap.example", "192.0.2.7")
                 .contexts(ClientAuth.NONE)
                 .client();
@@ -43,7 +43,7 @@ class HttpsTest {
         }
     }
 
-    private static SslContext serverOf(TestAuthority authority) {
+    private static SslContext serverOf(Authority authority) {
         return authority.issue("127.0.0.1").contexts(ClientAuth.OPTIONAL).server();
     }
 

@@ -3,7 +3,7 @@ package esrp.proxy.tls;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import esrp.proxy.tls.TestAuthority.Issued;
+import esrp.proxy.tls.Authority.Issued;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.netty.handler.ssl.ClientAuth;
 import java.nio.charset.StandardCharsets;
@@ -21,13 +21,13 @@ class TlsTest {
     @TempDir
     Path folder;
 
-    private TestAuthority authority;
+    private Authority authority;
     private Issued psap;
     private TlsContexts anonymous;
 
     @BeforeEach
     void issueCertificates() throws TlsException {
-        authority = new TestAuthority(folder);
+        authority = new Authority(folder);
         psap = authority.issue("psap.example");
         anonymous = TlsContexts.load(null, null, authority.trust(), ClientAuth.NONE);
     }
@@ -35,7 +35,7 @@ class TlsTest {
     @Test
     void aClientAcceptsOnlyATrustedLiveCertificateForTheNameItAskedFor() {
         Issued expired = authority.issue("EC", Duration.ofDays(-1), "psap.example");
-        Issued foreign = new TestAuthority(folder).issue("psap.example");
+        Issued foreign = new Authority(folder).issue("psap.example");
 
         assertThat(connects(anonymous, psap.contexts(ClientAuth.NONE), "psap.example"))
                 .isTrue();

@@ -11,7 +11,7 @@ import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
 import esrp.proxy.locate.Links;
 import esrp.proxy.state.SteppedClock;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import esrp.proxy.tls.Tls;
 import esrp.proxy.tls.TlsContexts;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -135,7 +135,7 @@ class DataServiceTest {
 
     @Test
     void servesHttps() throws IOException {
-        tls = new TestAuthority(folder).issue("127.0.0.1").contexts(ClientAuth.NONE);
+        tls = new Authority(folder).issue("127.0.0.1").contexts(ClientAuth.NONE);
         String url = start("data-service: https://127.0.0.1:0\ndata-service-listen: 127.0.0.1:0\n")
                 .publish(PIDF);
         HttpsURLConnection get = (HttpsURLConnection) open(url);
