@@ -1,5 +1,6 @@
 package esrp.proxy.cli;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import esrp.codec.location.Location;
 import esrp.codec.sip.SipUri;
@@ -64,7 +65,7 @@ final class CallCommand implements Callable<Integer> {
         Content content = location == null ? Content.voice() : Content.voice().at(location);
         try (Caller caller = connect()) {
             TestCall call = TestCall.place(caller, identity.strip(), service, content, Duration.ofSeconds(timeout));
-            spec.commandLine().getOut().println(json ? new ObjectMapper().writeValueAsString(call) : call.summary());
+            spec.commandLine().getOut().println(json ? JSON.writeValueAsString(call) : call.summary());
             return call.succeeded() ? Exit.OK : Exit.FAILED;
         }
     }

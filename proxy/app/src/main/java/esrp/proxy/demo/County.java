@@ -1,5 +1,6 @@
 package esrp.proxy.demo;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -38,7 +39,7 @@ final class County implements AutoCloseable {
     /** The proxy's folder: relative paths in the configuration start here. */
     final Path folder = Files.createTempDirectory("esrp-demo-");
 
-    final ObjectNode config = JsonNodeFactory.instance.objectNode();
+    final ObjectNode config = JSON.createObjectNode();
     private final Authority authority = new Authority(folder);
 
     /** What the callers, the PSAPs and the servers show and believe. */

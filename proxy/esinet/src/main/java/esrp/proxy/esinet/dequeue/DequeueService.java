@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.dequeue;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -32,7 +33,6 @@ public final class DequeueService implements AutoCloseable {
     private static final String REGISTRATIONS = BASE + "/v1/Registrations";
     private static final String VERSIONS = "{\"versions\":[{\"major\":1,\"minor\":0}]}";
     private static final int MAX_URI_LENGTH = 512;
-    private static final ObjectMapper JSON = new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
     private enum Result {
         ACCEPTED(200, ""),
@@ -129,7 +129,7 @@ public final class DequeueService implements AutoCloseable {
 
     private static JsonNode parse(byte[] body) {
         try {
-            return JSON.readTree(body);
+            return JSON.reader(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).readTree(body);
         } catch (IOException e) {
             return MissingNode.getInstance();
         }

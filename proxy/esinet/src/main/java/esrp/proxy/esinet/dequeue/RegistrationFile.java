@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.dequeue;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -19,7 +20,6 @@ import org.slf4j.LoggerFactory;
 final class RegistrationFile {
 
     private static final Logger LOG = LoggerFactory.getLogger(RegistrationFile.class);
-    private static final ObjectMapper JSON = new ObjectMapper();
     private static final int VERSION = 1;
 
     private final SmallFile file;

@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.jws;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -16,7 +17,6 @@ import java.util.Base64;
 public record Jws(String header, String payload, String signature) {
     static final String EDDSA = "EdDSA";
 
-    private static final ObjectMapper JSON = new ObjectMapper().enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
     private static final String NO_ALGORITHM = encode("{\"alg\":\"none\"}".getBytes(UTF_8));
 
     /** A JWS with {@code alg} "none", which i3 allows for log events. No {@link JwsVerifier} accepts it. */
@@ -59,7 +59,7 @@ public record Jws(String header, String payload, String signature) {
 
     JsonNode parameters() throws JwsException {
         try {
-            return JSON.readTree(decode(header, "protected header"));
+            return JSON.reader().with(JsonParser.Feature.STRICT_DUPLICATE_DETECTION).readTree(decode(header, "protected header"));
         } catch (IOException e) {
             throw new JwsException("the protected header is not JSON");
         }

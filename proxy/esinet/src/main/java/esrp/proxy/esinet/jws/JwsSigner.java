@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.jws;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -27,7 +28,7 @@ public final class JwsSigner {
     private final String header;
 
     private JwsSigner(EdECPrivateKey key, List<X509Certificate> chain) throws CertificateException {
-        ObjectNode parameters = JsonNodeFactory.instance.objectNode().put("alg", Jws.EDDSA);
+        ObjectNode parameters = JSON.createObjectNode().put("alg", Jws.EDDSA);
         ArrayNode x5c = parameters.putArray("x5c");
         for (X509Certificate certificate : chain) {
             x5c.add(Base64.getEncoder().encodeToString(certificate.getEncoded()));

@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.logging;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -20,7 +21,7 @@ public final class LogEvent {
 
     private static final int BYTES_PER_MEMBER = 64;
 
-    final ObjectNode members = JsonNodeFactory.instance.objectNode();
+    final ObjectNode members = JSON.createObjectNode();
 
     private int bytes;
 

@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.logging;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import esrp.lost.http.Http;
@@ -21,7 +22,6 @@ final class LoggingService {
 
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
     private static final int MAX_REPLY_BYTES = 64 * 1024;
-    private static final ObjectMapper JSON = new ObjectMapper();
 
     private final String base;
     private final Http http;

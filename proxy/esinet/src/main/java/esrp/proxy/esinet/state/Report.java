@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.state;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.proxy.esinet.logging.LogEvent;
@@ -25,7 +26,7 @@ public sealed interface Report {
     }
 
     private static ObjectNode object() {
-        return JsonNodeFactory.instance.objectNode();
+        return JSON.createObjectNode();
     }
 
     /** A QueueState body. */

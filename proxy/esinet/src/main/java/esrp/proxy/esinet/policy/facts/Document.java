@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.policy.facts;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import esrp.codec.ecall.Msd;
@@ -20,7 +21,6 @@ public final class Document {
     static final int MAX_VALUE_LENGTH = 1024;
 
     private static final ThreadLocal<XmlScanner> XML = ThreadLocal.withInitial(XmlScanner::new);
-    private static final ObjectMapper JSON = new ObjectMapper();
 
     private final byte[] bytes;
     private final boolean isMsd;

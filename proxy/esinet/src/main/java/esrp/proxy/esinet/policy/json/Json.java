@@ -1,5 +1,7 @@
 package esrp.proxy.esinet.policy.json;
 
+import static esrp.proxy.json.SharedJson.JSON;
+import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -12,18 +14,14 @@ import java.io.IOException;
 
 /** Turns bytes, however an editor saved them, into JSON. Comments and trailing commas are forgiven. */
 public final class Json {
-    private static final ObjectMapper MAPPER = new ObjectMapper()
-            .enable(
-                    JsonReadFeature.ALLOW_JAVA_COMMENTS.mappedFeature(),
-                    JsonReadFeature.ALLOW_TRAILING_COMMA.mappedFeature())
-            .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
-            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+    private static final ObjectReader READER = JSON.reader(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .withFeatures(JsonReadFeature.ALLOW_JAVA_COMMENTS.mappedFeature(), JsonReadFeature.ALLOW_TRAILING_COMMA.mappedFeature(), JsonParser.Feature.STRICT_DUPLICATE_DETECTION);
 
     private Json() {}
 
     public static JsonNode parse(byte[] bytes) throws PolicyException {
         try {
-            return MAPPER.readTree(TextFiles.decode(bytes));
+            return READER.readTree(TextFiles.decode(bytes));
         } catch (JsonProcessingException e) {
             JsonLocation at = e.getLocation();
             String reason = e.getOriginalMessage()

@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.policy.source;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import esrp.proxy.esinet.jws.Jws;
@@ -39,8 +40,7 @@ record Signed(RoutePolicy policy, JsonNode jws, Instant verified, String chain) 
     }
 
     JsonNode toSaved() {
-        return JsonNodeFactory.instance
-                .objectNode()
+        return JSON.createObjectNode()
                 .put("verified", verified.toEpochMilli())
                 .put("chain", chain)
                 .set("jws", jws);

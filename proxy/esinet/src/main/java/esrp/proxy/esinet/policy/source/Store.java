@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.policy.source;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -159,7 +160,7 @@ public final class Store implements AutoCloseable {
             held = result;
             onChange.run();
             LOG.info("The policy store now gives {} policies", result.size());
-            ArrayNode copy = JsonNodeFactory.instance.arrayNode();
+            ArrayNode copy = JSON.createArrayNode();
             result.forEach(signed -> copy.add(signed.toSaved()));
             saved.write(copy.toString().getBytes(UTF_8));
         }

@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.state.upstream;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -30,8 +31,7 @@ final class Happenings {
     private Happenings() {}
 
     static byte[] abandonedCall(Call call, SipMessage invite, long nowMillis) {
-        ObjectNode json = JsonNodeFactory.instance
-                .objectNode()
+        ObjectNode json = JSON.createObjectNode()
                 .put("inviteTimestamp", Instant.ofEpochMilli(call.startMillis()).toString())
                 .put("cancelTimestamp", Instant.ofEpochMilli(nowMillis).toString());
         return withText(
@@ -39,8 +39,7 @@ final class Happenings {
     }
 
     static byte[] notice(Call call, SipMessage request, String queue, ActingRule rule, Notice notice) {
-        ObjectNode json = JsonNodeFactory.instance
-                .objectNode()
+        ObjectNode json = JSON.createObjectNode()
                 .put("queueUri", queue)
                 .put("eventCode", notice.eventCode())
                 .put("urgency", notice.urgency())

@@ -1,0 +1,2 @@
+/** What the readers and writers of JSON share. */
+package esrp.proxy.json;
