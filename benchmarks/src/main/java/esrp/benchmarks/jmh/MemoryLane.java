@@ -1,5 +1,6 @@
 package esrp.benchmarks.jmh;
 
+import esrp.proxy.wire.MemoryNetwork;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.core.Keystream;
 import esrp.proxy.core.Node;
@@ -21,7 +22,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /** One lane of the real core, whose network is memory and whose clock runs as if calls came at 3,000 a second. */
-final class MemoryLane implements Network, Resolver {
+final class MemoryLane extends MemoryNetwork {
     private static final long CALL_SPACING = Timers.SECOND / 3_000;
     private static final Listener LISTENER = new Listener(Transport.UDP, "127.0.0.1", 5060);
     private static final Peer CALLER = peerAt(5062);
@@ -97,32 +98,6 @@ final class MemoryLane implements Network, Resolver {
     }
 
     @Override
-    public boolean isConnected(Peer peer) {
-        return true;
-    }
-
-    @Override
-    public boolean hasFailedLately(Peer peer) {
-        return false;
-    }
-
-    @Override
-    public void hold(Peer peer) {}
-
-    @Override
-    public void release(Peer peer) {}
-
-    @Override
-    public boolean owns(String callId) {
-        return true;
-    }
-
-    @Override
-    public long backlogNanos() {
-        return 0;
-    }
-
-    @Override
     public void execute(Runnable task) {
         throw new IllegalStateException("a call waited, so it was no cache hit");
     }
@@ -130,10 +105,5 @@ final class MemoryLane implements Network, Resolver {
     @Override
     public List<Peer> known(SipUri uri, boolean large) {
         return PSAP_ONLY;
-    }
-
-    @Override
-    public CompletableFuture<List<Peer>> resolve(SipUri uri, boolean large) {
-        return CompletableFuture.completedFuture(PSAP_ONLY);
     }
 }

@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.state;
 
+import esrp.proxy.wire.MemoryNetwork;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -57,7 +58,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The real core with a subscriber and a notifier, on a recorded network and a clock that the test moves. */
-final class OneLane implements Network, Resolver, AutoCloseable {
+final class OneLane extends MemoryNetwork implements AutoCloseable {
 
     static final String TRUSTED = "192.0.2.10";
     static final String STRANGER = "198.51.100.66";
@@ -186,46 +187,10 @@ final class OneLane implements Network, Resolver, AutoCloseable {
     }
 
     @Override
-    public CompletableFuture<List<Peer>> resolve(SipUri uri, boolean large) {
-        return completedFuture(known(uri, large));
-    }
-
-    @Override
-    public ByteBuf allocate(int bytes) {
-        return Unpooled.buffer(bytes);
-    }
-
-    @Override
     public void send(ByteBuf message, Peer to, long ticket) {
         String text = message.toString(UTF_8);
         message.release();
         if (seen.add(text)) sent.add(new Sent(text, to));
-    }
-
-    @Override
-    public boolean isConnected(Peer peer) {
-        return true;
-    }
-
-    @Override
-    public boolean hasFailedLately(Peer peer) {
-        return false;
-    }
-
-    @Override
-    public void hold(Peer peer) {}
-
-    @Override
-    public void release(Peer peer) {}
-
-    @Override
-    public boolean owns(String callId) {
-        return true;
-    }
-
-    @Override
-    public long backlogNanos() {
-        return 0;
     }
 
     @Override
