@@ -1,5 +1,6 @@
 package esrp.proxy.esinet.logging;
 
+import esrp.proxy.lane.PolledRing;
 import static java.util.Objects.requireNonNull;
 
 import com.lmax.disruptor.BusySpinWaitStrategy;
@@ -27,26 +28,22 @@ final class EventRing {
         Timed timed;
     }
 
-    // Nobody ever waits on this strategy. It is the one that does not signal.
-    private final RingBuffer<Slot> ring = RingBuffer.createMultiProducer(Slot::new, SLOTS, new BusySpinWaitStrategy());
-    private final EventPoller<Slot> poller = ring.newPoller();
+    private final PolledRing<Slot> ring = new PolledRing<>(Slot::new, SLOTS);
     private final AtomicLong bytes = new AtomicLong();
-
-    EventRing() {
-        ring.addGatingSequences(poller.getSequence());
-    }
 
     /** Returns false if there is no room. */
     boolean offer(Timed timed) {
-        if (bytes.get() > MAX_BYTES || !ring.tryPublishEvent((slot, sequence, given) -> slot.timed = given, timed))
-            return false;
+long sequence = bytes.get() > MAX_BYTES ? PolledRing.FULL : ring.claim();
+if (sequence == PolledRing.FULL) return false;
+ring.slot(sequence).timed = timed;
+ring.publish(sequence);
         bytes.addAndGet(timed.bytes);
         return true;
     }
 
     List<Timed> drain() throws Exception {
         List<Timed> taken = new ArrayList<>();
-        poller.poll((slot, sequence, endOfBatch) -> {
+        ring.poll((slot, sequence, endOfBatch) -> {
             Timed timed = requireNonNull(slot.timed);
             slot.timed = null;
             bytes.addAndGet(-timed.bytes);
