@@ -59,13 +59,7 @@ import org.openjdk.jmh.annotations.Warmup;
  * One call through 100 rules, each with a time, a state and a header condition. The first two always hold and the third
  * holds only in the lowest rule, so all 300 are evaluated.
  */
-@BenchmarkMode(Mode.AverageTime)
-@OutputTimeUnit(TimeUnit.NANOSECONDS)
-@Fork(value = 1, jvmArgsAppend = "-Dio.netty.leakDetection.level=disabled")
-@Warmup(iterations = 3, time = 1)
-@Measurement(iterations = 5, time = 1)
-@State(Scope.Thread)
-public class PolicyBenchmark {
+public class PolicyBenchmark extends ShortBenchmark {
     private static final int RULES = 100;
     private static final SipUri MAPPED = SipUri.of("sip:sos@county.example");
     private static final List<String> FIELDS = List.of("From", "To", "Contact", "Accept-Language", "User-Agent");

@@ -1,5 +1,8 @@
 package esrp.benchmarks.jmh;
 
+import esrp.benchmarks.call.StandardCall;
+import esrp.benchmarks.call.Areas;
+import java.util.Random;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
@@ -28,87 +31,21 @@ final class SampleInvites {
             a=rtpmap:0 PCMU/8000
             a=rtpmap:101 telephone-event/8000
             """;
-    private static final String REFERENCES = """
-            Geolocation: <cid:location@carrier.example>
-            Geolocation-Routing: yes
-            Call-Info: <cid:provider@carrier.example>;purpose=EmergencyCallData.ProviderInfo
-            Call-Info: <cid:service@carrier.example>;purpose=EmergencyCallData.ServiceInfo
-            Content-Type: multipart/mixed;boundary=call-part
-            """;
-    private static final String PARTS = """
-            --call-part
-            Content-Type: application/sdp
-
-            %s
-            --call-part
-            Content-Type: application/pidf+xml
-            Content-ID: <location@carrier.example>
-
-            <?xml version="1.0" encoding="UTF-8"?>
-            <presence xmlns="urn:ietf:params:xml:ns:pidf" xmlns:gp="urn:ietf:params:xml:ns:pidf:geopriv10"
-              xmlns:dm="urn:ietf:params:xml:ns:pidf:data-model" xmlns:gml="http://www.opengis.net/gml"
-              xmlns:gs="http://www.opengis.net/pidflo/1.0" entity="sip:+15125550142@carrier.example">
-              <dm:device id="phone">
-                <gp:geopriv>
-                  <gp:location-info>
-                    <gs:Circle srsName="urn:ogc:def:crs:EPSG::4326">
-                      <gml:pos>30.267153 -97.743061</gml:pos>
-                      <gs:radius uom="urn:ogc:def:uom:EPSG::9001">35</gs:radius>
-                    </gs:Circle>
-                  </gp:location-info>
-                  <gp:usage-rules/>
-                  <gp:method>GPS</gp:method>
-                </gp:geopriv>
-                <dm:deviceID>mac:020000000142</dm:deviceID>
-                <dm:timestamp>2026-01-05T09:30:00Z</dm:timestamp>
-              </dm:device>
-            </presence>
-            --call-part
-            Content-Type: application/EmergencyCallData.ProviderInfo+xml
-            Content-ID: <provider@carrier.example>
-            Content-Disposition: by-reference;handling=optional
-
-            <?xml version="1.0" encoding="UTF-8"?>
-            <EmergencyCallData.ProviderInfo xmlns="urn:ietf:params:xml:ns:EmergencyCallData:ProviderInfo">
-              <DataProviderReference>83521@carrier.example</DataProviderReference>
-              <DataProviderString>Example Carrier</DataProviderString>
-              <TypeOfProvider>Telecom Provider</TypeOfProvider>
-              <ContactURI>tel:+15125550100</ContactURI>
-              <Language>en</Language>
-            </EmergencyCallData.ProviderInfo>
-            --call-part
-            Content-Type: application/EmergencyCallData.ServiceInfo+xml
-            Content-ID: <service@carrier.example>
-            Content-Disposition: by-reference;handling=optional
-
-            <?xml version="1.0" encoding="UTF-8"?>
-            <EmergencyCallData.ServiceInfo xmlns="urn:ietf:params:xml:ns:EmergencyCallData:ServiceInfo">
-              <DataProviderReference>83521@carrier.example</DataProviderReference>
-              <ServiceType>wireless</ServiceType>
-              <ServiceMobility>Mobile</ServiceMobility>
-            </EmergencyCallData.ServiceInfo>
-            --call-part--
-            """;
-
     private SampleInvites() {}
 
     static byte[] withSdp() {
-        return message("Content-Type: application/sdp\n", SDP);
+        String body = SDP.replace("\n", "\r\n");
+String head = HEAD + "Content-Type: application/sdp\nContent-Length: " + body.length() + "\n\n";
+return (head.replace("\n", "\r\n") + body).getBytes(UTF_8);
     }
 
     /** The standard call's INVITE: SDP, a circle and two blocks of additional data. */
     static byte[] standard() {
-        return message(REFERENCES, PARTS.formatted(SDP));
+        return StandardCall.invite(1, Areas.randomPlace(0, new Random(0)));
     }
 
     /** The message in the kind of buffer that a socket fills. The caller releases it. */
     static ByteBuf received(byte[] message) {
         return ByteBufAllocator.DEFAULT.directBuffer(message.length).writeBytes(message);
-    }
-
-    private static byte[] message(String headers, String lines) {
-        String body = lines.replace("\n", "\r\n");
-        String head = HEAD + headers + "Content-Length: " + body.length() + "\n\n";
-        return (head.replace("\n", "\r\n") + body).getBytes(UTF_8);
     }
 }

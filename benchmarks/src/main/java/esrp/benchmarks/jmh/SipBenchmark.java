@@ -19,13 +19,7 @@ import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
 
 /** A typical INVITE with SDP, read by this codec and by JAIN SIP, which decodes every header into objects. */
-@BenchmarkMode(Mode.AverageTime)
-@OutputTimeUnit(TimeUnit.NANOSECONDS)
-@Fork(value = 1, jvmArgsAppend = "-Dio.netty.leakDetection.level=disabled")
-@Warmup(iterations = 3, time = 1)
-@Measurement(iterations = 5, time = 1)
-@State(Scope.Thread)
-public class SipBenchmark {
+public class SipBenchmark extends ShortBenchmark {
     private final byte[] bytes = SampleInvites.withSdp();
     private final ByteBuf buffer = SampleInvites.received(bytes);
     private final SipMessage message = new SipMessage();
