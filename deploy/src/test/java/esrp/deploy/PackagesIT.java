@@ -92,7 +92,7 @@ class PackagesIT {
     private void runsTheDemoAndRoutesACall(Path esrp, Map<String, String> environment) throws Exception {
         assertThat(Program.start(folder, environment, esrp, "demo", "--once").endsWith(0))
                 .doesNotContain("WARNING:");
-        try (Site site = new Site(folder, environment, esrp)) {
+        try (Deployment site = new Deployment(folder, environment, esrp)) {
             site.completesACall();
             assertThat(site.proxy.output()).doesNotContain("WARNING:", "ERROR");
         }

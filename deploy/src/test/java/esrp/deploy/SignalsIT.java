@@ -17,7 +17,7 @@ class SignalsIT {
 
     @Test
     void sighupTakesGoodFilesAndKeepsTheOldOnesOtherwise() throws Exception {
-        try (Site site = new Site(folder, Map.of(), ESRP)) {
+        try (Deployment site = new Deployment(folder, Map.of(), ESRP)) {
             String good = Files.readString(site.config);
             Files.writeString(site.config, good + "ring-timeot: 5s\n");
             site.proxy.signal("HUP");
@@ -34,7 +34,7 @@ class SignalsIT {
 
     @Test
     void sigtermLetsARingingCallBeAnsweredAndThenExits() throws Exception {
-        try (Site site = new Site(folder, Map.of(), ESRP)) {
+        try (Deployment site = new Deployment(folder, Map.of(), ESRP)) {
             Program second = Program.start(folder, ESRP, "run", "--config", site.config);
             assertThat(second.endsWith(1).lines()).singleElement().asString().contains("state", "in use");
 

@@ -25,7 +25,7 @@ public final class Demo implements AutoCloseable {
     private final County county;
     private final Server server;
     private final List<Caller> callers;
-    private final Table table;
+    private final CallTable table;
     private final ExecutorService calls = new ThreadPoolExecutor(
             0,
             MAX_CALLS,
@@ -42,7 +42,7 @@ public final class Demo implements AutoCloseable {
                 Caller.tls(server.address(Transport.TLS), county.tls),
                 Caller.udp(server.address(Transport.UDP)),
                 Caller.tcp(server.address(Transport.TCP)));
-        this.table = new Table(out);
+        this.table = new CallTable(out);
     }
 
     /** Starts the county and its proxy, with the console on this loopback port, or on any free one for 0. */
@@ -85,7 +85,7 @@ public final class Demo implements AutoCloseable {
         ThreadLocalRandom random = ThreadLocalRandom.current();
         while (!calls.isShutdown()) {
             Stage stage = new Stage(county, callers.get(random.nextInt(callers.size())), table);
-            calls.execute(() -> stage.play(new Traffic()));
+            calls.execute(() -> stage.play(new BackgroundCalls()));
             Thread.sleep((long) (MEAN_MILLIS_BETWEEN_CALLS * random.nextExponential()));
         }
     }

@@ -22,11 +22,11 @@ final class Stage {
 
     final County county;
     private final Caller caller;
-    private final Table table;
+    private final CallTable table;
     private final List<Dialog> callsUp = new ArrayList<>();
     private String title = "";
 
-    Stage(County county, Caller caller, Table table) {
+    Stage(County county, Caller caller, CallTable table) {
         this.county = county;
         this.caller = caller;
         this.table = table;
@@ -77,7 +77,7 @@ final class Stage {
      * @param routing the time from dialling to the INVITE's arrival at the queue
      * @param invite the INVITE as the queue got it
      */
-    record Answered(Table table, String title, String queue, Duration routing, Message invite, Dialog dialog) {
+    record Answered(CallTable table, String title, String queue, Duration routing, Message invite, Dialog dialog) {
         void expect(District district, String remark) {
             expect(district.queue(), remark, true);
         }

@@ -28,7 +28,7 @@ class DemoTest {
 
     @Test
     void aCallThatGoesAstrayOrIsRefusedFailsTheRound() throws IOException {
-        Table table = new Table(new PrintWriter(out));
+        CallTable table = new CallTable(new PrintWriter(out));
         try (County county = new County()) {
             Psap airport = county.psap(District.AIRPORT.queue());
             try (Caller straightToTheAirport = Caller.udp(airport.address())) {

@@ -151,14 +151,14 @@ public final class HttpServer implements AutoCloseable {
         private final @Nullable Supplier<SslContext> tls;
         private final HttpLimits limits;
         private final HttpMetrics metrics;
-        private final Connections connections;
+        private final HttpConnections connections;
 
         Pipeline(Handler handler, @Nullable Supplier<SslContext> tls, HttpLimits limits, HttpMetrics metrics) {
             this.handler = handler;
             this.tls = tls;
             this.limits = limits;
             this.metrics = metrics;
-            this.connections = new Connections(limits, metrics);
+            this.connections = new HttpConnections(limits, metrics);
         }
 
         @Override
@@ -169,7 +169,7 @@ public final class HttpServer implements AutoCloseable {
                     .addLast(new HttpServerCodec())
                     .addLast(new HttpServerKeepAliveHandler())
                     .addLast(new HttpObjectAggregator(limits.bodyBytes(), true))
-                    .addLast(new Exchange(handler, connections, metrics));
+                    .addLast(new RequestQueue(handler, connections, metrics));
         }
     }
 }

@@ -17,13 +17,13 @@ public final class Call {
     private final Map<String, Dialog> dialogsByTag = new HashMap<>();
     private final CompletableFuture<Message> firstResponse = new CompletableFuture<>();
     private final UserAgent agent;
-    private final Path path;
+    private final Flow path;
     private final String uri;
     private final String from;
     private final long sentNanos;
     private final CompletableFuture<Message> outcome;
 
-    Call(UserAgent agent, Path path, String method, String identity, String uri, Content content) {
+    Call(UserAgent agent, Flow path, String method, String identity, String uri, Content content) {
         this.agent = agent;
         this.path = path;
         this.uri = uri;

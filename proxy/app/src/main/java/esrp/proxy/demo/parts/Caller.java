@@ -20,9 +20,9 @@ public final class Caller implements AutoCloseable {
     /** Who calls, unless another identity is given. */
     public static final String IDENTITY = "sip:+15125550100@caller.example";
 
-    private final Inbox<Incoming> callbacks = new Inbox<>();
+    private final Mailbox<Incoming> callbacks = new Mailbox<>();
     private final UserAgent agent;
-    private final Path path;
+    private final Flow path;
 
     private Caller(InetSocketAddress proxy, boolean tcp, InetAddress source, @Nullable TlsContexts tls)
             throws IOException {

@@ -7,9 +7,9 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /** One party's end of a call or subscription. It accepts every request that the other party makes. */
 public final class Dialog {
-    final Inbox<Message> requests = new Inbox<>();
+    final Mailbox<Message> requests = new Mailbox<>();
     private final UserAgent agent;
-    private final Path path;
+    private final Flow path;
     private final String callId;
     private final String local;
     private final String remote;
@@ -17,7 +17,7 @@ public final class Dialog {
     private final List<String> routes;
     private final AtomicLong cseq = new AtomicLong(1);
 
-    Dialog(UserAgent agent, Path path, String callId, String local, String remote, String target, List<String> routes) {
+    Dialog(UserAgent agent, Flow path, String callId, String local, String remote, String target, List<String> routes) {
         this.agent = agent;
         this.path = path;
         this.callId = callId;

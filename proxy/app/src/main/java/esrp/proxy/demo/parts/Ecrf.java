@@ -38,7 +38,7 @@ public final class Ecrf implements AutoCloseable {
     private static final String OPENING = " xmlns=\"urn:ietf:params:xml:ns:lost1\"";
     private static final String PATH = "<path><via source=\"" + SOURCE + "\"/></path>";
 
-    private final List<Served> areas = new ArrayList<>();
+    private final List<IndexedArea> areas = new ArrayList<>();
     private final AtomicInteger queries = new AtomicInteger();
     private final XmlScanner scanner = new XmlScanner();
     private final HttpServer server;
@@ -46,7 +46,7 @@ public final class Ecrf implements AutoCloseable {
     private volatile boolean civicBoundaries = true;
 
     private Ecrf(int port, List<ServiceArea> served, @Nullable SslContext tls) throws IOException {
-        served.forEach(area -> areas.add(new Served(area, "area" + areas.size())));
+        served.forEach(area -> areas.add(new IndexedArea(area, "area" + areas.size())));
         server = HttpServer.named("ecrf")
                 .at(new InetSocketAddress("127.0.0.1", port))
                 .tls(tls == null ? null : () -> tls)
@@ -149,9 +149,9 @@ public final class Ecrf implements AutoCloseable {
 
     private String findService(LostRequest request) {
         String service = request.service.toLowerCase(Locale.ROOT).replace(":test.", ":");
-        Predicate<Served> holdsCaller =
+        Predicate<IndexedArea> holdsCaller =
                 request.civic ? served -> served.holds(request.address) : holding(request.position);
-        for (Served served : areas) {
+        for (IndexedArea served : areas) {
             if (!holdsCaller.test(served) || !served.offers(service)) continue;
             served.queries.incrementAndGet();
             return "<findServiceResponse" + OPENING + ">" + served.mapping(request, civicBoundaries || !request.civic)
@@ -160,7 +160,7 @@ public final class Ecrf implements AutoCloseable {
         return error("notFound");
     }
 
-    private static Predicate<Served> holding(String position) {
+    private static Predicate<IndexedArea> holding(String position) {
         StringTokenizer numbers = new StringTokenizer(position);
         double lat = Double.parseDouble(numbers.nextToken());
         Coordinate place = new Coordinate(Double.parseDouble(numbers.nextToken()), lat);

@@ -17,7 +17,7 @@ public final class Incoming {
             487, "Request Terminated",
             503, "Service Unavailable");
 
-    final Path path;
+    final Flow path;
     private final UserAgent agent;
     private final Message request;
     private final String to;
@@ -25,7 +25,7 @@ public final class Incoming {
     private byte @Nullable [] lastResponse;
     private @Nullable Dialog dialog;
 
-    Incoming(UserAgent agent, Message request, Path path) {
+    Incoming(UserAgent agent, Message request, Flow path) {
         this.agent = agent;
         this.request = request;
         this.path = path;

@@ -24,7 +24,7 @@ public final class Psap implements AutoCloseable {
 
     private final String name;
     private final UserAgent agent;
-    private final Inbox<Incoming> requests = new Inbox<>();
+    private final Mailbox<Incoming> requests = new Mailbox<>();
     private final Map<String, Consumer<Incoming>> handlers = new ConcurrentHashMap<>();
     private volatile Manner manner = Manner.ANSWER;
 

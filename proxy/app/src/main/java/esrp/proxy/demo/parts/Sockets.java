@@ -44,12 +44,12 @@ final class Sockets implements AutoCloseable {
     final EventLoop loop = new MultiThreadIoEventLoopGroup(
                     1, new DefaultThreadFactory("sip-part", true), NioIoHandler.newFactory())
             .next();
-    private final BiConsumer<Message, Path> receiver;
+    private final BiConsumer<Message, Flow> receiver;
     private final Channel datagrams;
     final @Nullable TlsContexts tls;
 
     /** With {@code tls}, every connection in either direction is TLS. */
-    Sockets(InetAddress host, @Nullable TlsContexts tls, BiConsumer<Message, Path> receiver) throws IOException {
+    Sockets(InetAddress host, @Nullable TlsContexts tls, BiConsumer<Message, Flow> receiver) throws IOException {
         this.tls = tls;
         this.receiver = receiver;
         this.datagrams = bindBoth(host);
@@ -88,12 +88,12 @@ final class Sockets implements AutoCloseable {
                 NetUtil.toAddressString(address().getAddress()), address().getPort());
     }
 
-    Path udp(InetSocketAddress peer) {
-        return new Path(
+    Flow udp(InetSocketAddress peer) {
+        return new Flow(
                 "udp", bytes -> datagrams.writeAndFlush(new DatagramPacket(Unpooled.wrappedBuffer(bytes), peer)));
     }
 
-    Path connect(InetSocketAddress peer) throws IOException {
+    Flow connect(InetSocketAddress peer) throws IOException {
         ChannelFuture connected = new Bootstrap()
                 .group(loop)
                 .channel(NioSocketChannel.class)
@@ -110,11 +110,11 @@ final class Sockets implements AutoCloseable {
         loop.parent().shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(2, TimeUnit.SECONDS);
     }
 
-    private Path pathOf(Channel connection) {
-        return new Path(tls == null ? "tcp" : "tls", bytes -> connection.writeAndFlush(Unpooled.wrappedBuffer(bytes)));
+    private Flow pathOf(Channel connection) {
+        return new Flow(tls == null ? "tcp" : "tls", bytes -> connection.writeAndFlush(Unpooled.wrappedBuffer(bytes)));
     }
 
-    private void deliver(ByteBuf bytes, Path path) {
+    private void deliver(ByteBuf bytes, Flow path) {
         Message message = new Message(ByteBufUtil.getBytes(bytes));
         if (message.readable) receiver.accept(message, path);
     }

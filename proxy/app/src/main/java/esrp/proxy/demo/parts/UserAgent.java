@@ -46,11 +46,11 @@ final class UserAgent implements AutoCloseable {
         return "sip:" + user + "@" + sockets.hostPort();
     }
 
-    String contact(Path path) {
+    String contact(Flow path) {
         return "Contact: <" + uri() + ";transport=" + path.transport() + ">\r\n";
     }
 
-    String via(Path path, String branch) {
+    String via(Flow path, String branch) {
         return "Via: SIP/2.0/%s %s;branch=z9hG4bK%s;rport\r\n"
                 .formatted(path.transport().toUpperCase(Locale.ROOT), sockets.hostPort(), branch);
     }
@@ -60,7 +60,7 @@ final class UserAgent implements AutoCloseable {
     }
 
     /** Sends a request, and completes with its final response once {@code onResponse} has seen that. */
-    CompletableFuture<Message> send(Path path, byte[] bytes, Consumer<Message> onResponse) {
+    CompletableFuture<Message> send(Flow path, byte[] bytes, Consumer<Message> onResponse) {
         Message request = new Message(bytes);
         CompletableFuture<Message> heard = new CompletableFuture<>();
         CompletableFuture<Message> outcome = new CompletableFuture<>();
@@ -96,7 +96,7 @@ final class UserAgent implements AutoCloseable {
         if (!sockets.loop.isShuttingDown()) sockets.loop.schedule(action, delay.toNanos(), TimeUnit.NANOSECONDS);
     }
 
-    private void repeat(Path path, byte[] bytes, BooleanSupplier enough, Duration wait) {
+    private void repeat(Flow path, byte[] bytes, BooleanSupplier enough, Duration wait) {
         after(wait, () -> {
             if (enough.getAsBoolean()) return;
             path.send(bytes);
@@ -104,7 +104,7 @@ final class UserAgent implements AutoCloseable {
         });
     }
 
-    private void receive(Message message, Path path) {
+    private void receive(Message message, Flow path) {
         if (message.status() != 0) {
             sent.getOrDefault(key(message), stray -> {}).accept(message);
         } else if (message.method().equals("ACK")) {

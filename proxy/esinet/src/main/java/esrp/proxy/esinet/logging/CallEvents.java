@@ -31,7 +31,7 @@ final class CallEvents implements Watcher {
     private static final int MAX_MALFORMED_BYTES = 4_096;
     private static final int SMALL = 512;
 
-    private record Start(CallIds ids, LogEvent event) implements Entry {
+    private record Start(CallIds ids, LogEvent event) implements PendingEvents {
         @Override
         public void announce(KnownCalls calls) {
             calls.add(ids);
@@ -65,7 +65,7 @@ final class CallEvents implements Watcher {
 
     private void copy(ByteBuf buffer, int start, int length, Direction direction, Peer peer) {
         log.offer(
-                new Signal(Unpooled.wrappedBuffer(ByteBufUtil.getBytes(buffer, start, length)), direction, peer),
+                new LoggedMessage(Unpooled.wrappedBuffer(ByteBufUtil.getBytes(buffer, start, length)), direction, peer),
                 length);
     }
 
@@ -75,7 +75,7 @@ final class CallEvents implements Watcher {
         if (second != malformedSecond) malformedCount = 0;
         malformedSecond = second;
         if (++malformedCount > MAX_MALFORMED_PER_SECOND) {
-            log.fates.increment(Fate.RATE_LIMITED);
+            log.fates.increment(EventOutcome.RATE_LIMITED);
             return;
         }
         log.log(new LogEvent("MalformedMessage")

@@ -44,7 +44,7 @@ final class Courier {
     final Spool spool;
 
     private final LoggingService service;
-    private final EnumCounter<Fate> fates;
+    private final EnumCounter<EventOutcome> fates;
     private final Thread thread = new DefaultThreadFactory("log-courier", true).newThread(this::run);
     private final CountDownLatch stop = new CountDownLatch(1);
     private final List<CompletableFuture<HttpReply>> inFlight = new CopyOnWriteArrayList<>();
@@ -52,7 +52,7 @@ final class Courier {
     /** Zero while the service takes events. */
     private volatile long pauseMillis;
 
-    Courier(Spool spool, LoggingService service, EnumCounter<Fate> fates) {
+    Courier(Spool spool, LoggingService service, EnumCounter<EventOutcome> fates) {
         this.spool = spool;
         this.service = service;
         this.fates = fates;
@@ -87,7 +87,7 @@ final class Courier {
             HttpReply failure = null;
             for (int i = 0; i < round.size(); i++) {
                 HttpReply reply = await(inFlight.get(i));
-                Fate fate = fateOf(round.get(i), reply);
+                EventOutcome fate = fateOf(round.get(i), reply);
                 if (fate != null) {
                     fates.increment(fate);
                     left.remove(round.get(i));
@@ -104,11 +104,11 @@ final class Courier {
     }
 
     /** Null if the event is to be posted again. */
-    private static @Nullable Fate fateOf(Parcel parcel, HttpReply reply) {
-        if (reply.ok()) return Fate.DELIVERED;
-        if (reply.status() == BAD_SIGNATURE) return Fate.BAD_SIGNATURE;
-        if (reply.status() == UNSPECIFIED) return ++parcel.unspecified < MAX_UNSPECIFIED ? null : Fate.REFUSED;
-        return FAULTS_OF_THE_EVENT.contains(reply.status()) ? Fate.REFUSED : null;
+    private static @Nullable EventOutcome fateOf(Parcel parcel, HttpReply reply) {
+        if (reply.ok()) return EventOutcome.DELIVERED;
+        if (reply.status() == BAD_SIGNATURE) return EventOutcome.BAD_SIGNATURE;
+        if (reply.status() == UNSPECIFIED) return ++parcel.unspecified < MAX_UNSPECIFIED ? null : EventOutcome.REFUSED;
+        return FAULTS_OF_THE_EVENT.contains(reply.status()) ? EventOutcome.REFUSED : null;
     }
 
     private void fail(HttpReply reply) {

@@ -29,7 +29,7 @@ public final class EventLog implements AutoCloseable {
     private static final String FOLDER = "log-events/";
 
     final Clock clock;
-    final EnumCounter<Fate> fates;
+    final EnumCounter<EventOutcome> fates;
 
     private final String element;
     private final List<Courier> couriers = new ArrayList<>();
@@ -39,7 +39,7 @@ public final class EventLog implements AutoCloseable {
         this.clock = clock;
         element = config.name();
         fates = new EnumCounter<>(
-                registry, "esrp.log.events", "Log events, by what became of them", "result", Fate.class);
+                registry, "esrp.log.events", "Log events, by what became of them", "result", EventOutcome.class);
         JwsSigner signer = signer(config.logging());
         Map<String, URI> byFolder = new LinkedHashMap<>();
         config.logging().services().forEach(url -> byFolder.putIfAbsent(folderOf(url), url));
@@ -100,9 +100,9 @@ public final class EventLog implements AutoCloseable {
         offer((calls, out) -> out.accept(event), event.bytes());
     }
 
-    void offer(Entry entry, int bytes) {
+    void offer(PendingEvents entry, int bytes) {
         if (writer != null && !writer.ring.offer(new EventRing.Timed(entry, clock.epochMillis(), bytes))) {
-            fates.increment(Fate.RING_FULL);
+            fates.increment(EventOutcome.RING_FULL);
         }
     }
 

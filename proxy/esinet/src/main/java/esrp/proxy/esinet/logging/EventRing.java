@@ -21,7 +21,7 @@ final class EventRing {
     private static final long MAX_BYTES = 16 << 20;
 
     /** An entry, and the time of day at which it was offered. */
-    record Timed(Entry entry, long millis, int bytes) {}
+    record Timed(PendingEvents entry, long millis, int bytes) {}
 
     private static final class Slot {
         @Nullable

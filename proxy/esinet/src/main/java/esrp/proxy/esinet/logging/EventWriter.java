@@ -33,7 +33,7 @@ final class EventWriter implements AutoCloseable {
     private final Config config;
     private final List<Spool> spools;
     private final KnownCalls calls;
-    private final EnumCounter<Fate> fates;
+    private final EnumCounter<EventOutcome> fates;
     private final String run = UUID.randomUUID().toString();
     private final ScheduledExecutorService thread =
             Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("log-events", true));
@@ -44,7 +44,7 @@ final class EventWriter implements AutoCloseable {
     private long serial;
     private boolean hasFailed;
 
-    EventWriter(Config config, List<Spool> spools, Clock clock, EnumCounter<Fate> fates) {
+    EventWriter(Config config, List<Spool> spools, Clock clock, EnumCounter<EventOutcome> fates) {
         this.config = config;
         this.spools = spools;
         this.fates = fates;
@@ -90,7 +90,7 @@ final class EventWriter implements AutoCloseable {
     private void failed(Throwable cause) {
         if (!hasFailed) LOG.error("A log event could not be written; later failures are only counted", cause);
         hasFailed = true;
-        fates.increment(Fate.ERROR);
+        fates.increment(EventOutcome.ERROR);
     }
 
     /** Spools what is in the ring, waiting a few seconds at most for the disk. */

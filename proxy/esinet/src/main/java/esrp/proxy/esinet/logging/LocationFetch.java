@@ -36,7 +36,7 @@ record LocationFetch(String queryId, @Nullable CallIds call) {
         calls.fetches.remove(dialog);
         return new LogEvent("LocationResponse")
                 .about(fetch.call)
-                .with("text", Signal.body(message))
+                .with("text", LoggedMessage.body(message))
                 .with("responseId", fetch.queryId)
                 .with("responseStatus", refused ? Integer.toString(message.status()) : null);
     }
@@ -48,7 +48,7 @@ record LocationFetch(String queryId, @Nullable CallIds call) {
         return new LogEvent("LocationQuery")
                 .about(fetch.call)
                 .with("uri", subscribe.requestUri().toString())
-                .with("text", Signal.text(subscribe))
+                .with("text", LoggedMessage.text(subscribe))
                 .with("queryId", fetch.queryId);
     }
 

@@ -50,7 +50,7 @@ final class Spool {
     private final StateDir state;
     private final String folder;
     private final long limit;
-    private final EnumCounter<Fate> fates;
+    private final EnumCounter<EventOutcome> fates;
     private final Deque<Segment> sealed = new ArrayDeque<>();
     private @Nullable Segment open;
     private long lastNumber;
@@ -58,7 +58,7 @@ final class Spool {
     private boolean closed;
     private volatile long bytes;
 
-    Spool(StateDir state, String folder, long limit, EnumCounter<Fate> fates) {
+    Spool(StateDir state, String folder, long limit, EnumCounter<EventOutcome> fates) {
         this.state = state;
         this.folder = folder;
         this.limit = limit;
@@ -97,7 +97,7 @@ final class Spool {
         for (byte[] event : events) {
             int size = FRAME_BYTES + event.length;
             if (bytes + size > limit || unwrittenBytes + size > MAX_UNWRITTEN_BYTES) {
-                fates.increment(Fate.SPOOL_FULL);
+                fates.increment(EventOutcome.SPOOL_FULL);
                 continue;
             }
             if (open == null) open = segment(lastNumber + 1);

@@ -28,7 +28,7 @@ public final class Evaluation implements Policy.Rules {
     private final Reporter reporter;
     private final DataFetcher fetcher;
     private final boolean prefetch;
-    private final Deque<Frame> running = new ArrayDeque<>(4);
+    private final Deque<RunningPolicy> running = new ArrayDeque<>(4);
     private final List<RoutePolicy> entered = new ArrayList<>(2);
     private @Nullable Facts known;
     private int acts;
@@ -42,7 +42,7 @@ public final class Evaluation implements Policy.Rules {
 
     @Override
     public void next(Policy.Routing routing) {
-        running.forEach(Frame::rewind);
+        running.forEach(RunningPolicy::rewind);
         run(routing);
     }
 
@@ -89,12 +89,12 @@ public final class Evaluation implements Policy.Rules {
         return null;
     }
 
-    private @Nullable Runnable advance(Frame frame, Policy.Routing routing, Facts facts) {
+    private @Nullable Runnable advance(RunningPolicy frame, Policy.Routing routing, Facts facts) {
         PolicyRule rule = frame.nextTrue(facts);
         if (rule != null) lookUpRecipients(rule, facts);
         if (facts.isWaiting()) return null;
         if (rule == null) {
-            Frame.Onward onward = running.pop().onward();
+            RunningPolicy.Onward onward = running.pop().onward();
             return onward == null ? null : route(routing, onward.rule(), onward.nextHop());
         }
         frame.spend();
@@ -155,7 +155,7 @@ public final class Evaluation implements Policy.Rules {
         if (nextHop == null) return null;
         RoutePolicy policy = policyOf(nextHop, facts);
         if (policy == null) return route(routing, rule, nextHop);
-        if (!loops(policy, rule, facts)) enter(policy, new Frame.Onward(rule, nextHop));
+        if (!loops(policy, rule, facts)) enter(policy, new RunningPolicy.Onward(rule, nextHop));
         return null;
     }
 
@@ -170,8 +170,8 @@ public final class Evaluation implements Policy.Rules {
         return true;
     }
 
-    private void enter(RoutePolicy policy, Frame.@Nullable Onward onward) {
-        running.push(new Frame(policy, onward));
+    private void enter(RoutePolicy policy, RunningPolicy.@Nullable Onward onward) {
+        running.push(new RunningPolicy(policy, onward));
         entered.add(policy);
     }
 }

@@ -58,7 +58,7 @@ public final class Store implements AutoCloseable {
     private final EnumCounter<Result> fetches;
     private final ScheduledThreadPoolExecutor worker =
             new ScheduledThreadPoolExecutor(1, new DefaultThreadFactory("policy-store", true));
-    private volatile List<Signed> held = List.of();
+    private volatile List<SignedPolicy> held = List.of();
     private volatile List<String> refusals = List.of();
     private volatile boolean failing;
     private boolean configured;
@@ -78,7 +78,7 @@ public final class Store implements AutoCloseable {
     }
 
     public List<RoutePolicy> policies() {
-        return held.stream().map(Signed::policy).toList();
+        return held.stream().map(SignedPolicy::policy).toList();
     }
 
     /** Why policies in the store's latest answer were refused. */
@@ -106,9 +106,9 @@ public final class Store implements AutoCloseable {
         else next = worker.submit(() -> poll(settings));
     }
 
-    private List<Signed> restore(Settings settings) {
+    private List<SignedPolicy> restore(Settings settings) {
         byte[] bytes = saved.read();
-        List<Signed> restored = new ArrayList<>();
+        List<SignedPolicy> restored = new ArrayList<>();
         try {
             for (JsonNode entry : bytes == null ? List.<JsonNode>of() : Json.parse(bytes)) {
                 restore(entry, settings, restored);
@@ -119,10 +119,10 @@ public final class Store implements AutoCloseable {
         return List.copyOf(restored);
     }
 
-    private static void restore(JsonNode entry, Settings settings, List<Signed> into) {
+    private static void restore(JsonNode entry, Settings settings, List<SignedPolicy> into) {
         try {
-            Signed signed = Signed.restore(entry, settings.verifier);
-            if (Intake.isWanted(signed.policy().owner(), settings.config.owners())) into.add(signed);
+            SignedPolicy signed = SignedPolicy.restore(entry, settings.verifier);
+            if (StoreReview.isWanted(signed.policy().owner(), settings.config.owners())) into.add(signed);
         } catch (JwsException | PolicyException e) {
             LOG.warn("A saved policy is no longer accepted: {}", e.getMessage());
         }
@@ -130,8 +130,8 @@ public final class Store implements AutoCloseable {
 
     private void poll(Settings settings) {
         try {
-            Intake intake =
-                    new Intake(held, settings.config.owners(), settings.verifier, settings.client::chain, now());
+            StoreReview intake =
+                    new StoreReview(held, settings.config.owners(), settings.verifier, settings.client::chain, now());
             settings.client.fetch().forEach(intake::take);
             adopt(intake);
             if (failing) LOG.info("The policy store answers again");
@@ -150,12 +150,12 @@ public final class Store implements AutoCloseable {
                 () -> poll(settings), pause(settings.config.refresh()).toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    private void adopt(Intake intake) {
+    private void adopt(StoreReview intake) {
         Set<String> reported = new HashSet<>(refusals);
         intake.refusals().stream()
                 .filter(reported::add)
                 .forEach(reason -> LOG.error("Refused from the policy store: {}", reason));
-        List<Signed> result = intake.result();
+        List<SignedPolicy> result = intake.result();
         if (!Set.copyOf(result).equals(Set.copyOf(held))) {
             held = result;
             onChange.run();
@@ -172,7 +172,7 @@ public final class Store implements AutoCloseable {
         if (failing) return Collections.min(List.of(refresh, RETRY));
         Instant now = now();
         Duration pause = refresh;
-        for (Signed signed : held) {
+        for (SignedPolicy signed : held) {
             Instant expiry = signed.policy().expiry();
             if (expiry != null && expiry.isBefore(now.plus(pause)))
                 pause = Duration.between(now, expiry).plusMillis(1);

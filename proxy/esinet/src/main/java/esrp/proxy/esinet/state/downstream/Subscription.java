@@ -39,7 +39,7 @@ final class Subscription {
     private static final Set<Integer> UNSUPPORTED = Set.of(405, 489, 501);
     private static final Set<String> FINAL_REASONS = Set.of("rejected", "noresource", "invariant");
 
-    private final Watch watch;
+    private final Resubscriber watch;
     private final Agent agent;
     private final Timers timers;
     private final OwnRequest first;
@@ -53,7 +53,7 @@ final class Subscription {
     private boolean leaving;
     private boolean over;
 
-    Subscription(Watch watch) {
+    Subscription(Resubscriber watch) {
         this.watch = watch;
         this.agent = watch.agent;
         this.timers = agent.lane().timers();

@@ -42,7 +42,7 @@ public final class Subscriptions {
     final Counter failures;
 
     private final ReportedStates states = new ReportedStates();
-    private final Map<Queue, List<Watch>> watches = new HashMap<>();
+    private final Map<Queue, List<Resubscriber>> watches = new HashMap<>();
     private final AtomicInteger wanted = new AtomicInteger();
     private final AtomicInteger active = new AtomicInteger();
     private final Farm farm;
@@ -91,15 +91,15 @@ public final class Subscriptions {
 
     private void keepOnly(Set<Queue> queues, Agent agent) {
         for (Queue queue : List.copyOf(watches.keySet())) {
-            if (!queues.contains(queue)) requireNonNull(watches.remove(queue)).forEach(Watch::stop);
+            if (!queues.contains(queue)) requireNonNull(watches.remove(queue)).forEach(Resubscriber::stop);
         }
         for (Queue queue : queues) {
             watches.computeIfAbsent(
                             queue,
                             key -> EventPackage.STATES.stream()
-                                    .map(event -> new Watch(this, agent, queue, event))
+                                    .map(event -> new Resubscriber(this, agent, queue, event))
                                     .toList())
-                    .forEach(Watch::hurry);
+                    .forEach(Resubscriber::hurry);
         }
         wanted.set(watches.size() * EventPackage.STATES.size());
     }

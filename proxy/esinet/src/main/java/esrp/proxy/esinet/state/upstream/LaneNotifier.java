@@ -36,7 +36,7 @@ public final class LaneNotifier implements Agent.Handler {
     final Agent agent;
 
     /** By Call-ID, which some subscribers use for several subscriptions. */
-    private final Map<String, List<Served>> dialogs = new HashMap<>();
+    private final Map<String, List<ServedSubscription>> dialogs = new HashMap<>();
 
     private final Alarm tick = Alarm.of(this::look);
     private boolean ticking;
@@ -67,10 +67,10 @@ public final class LaneNotifier implements Agent.Handler {
                 ? request.value(Header.EXPIRES, new Span()).toUnsignedInt()
                 : USUAL_SECONDS;
         long seconds = Math.min(asked, Notifier.MAX_SECONDS);
-        Served known = find(request, event);
+        ServedSubscription known = find(request, event);
         Answer answer = topic == null ? Answer.BAD_EVENT : judge(request, seconds, known);
         notifier.answers.increment(answer);
-        Served subscription =
+        ServedSubscription subscription =
                 known == null && topic != null && answer == Answer.ACCEPTED ? open(transaction, topic, event) : known;
         if (notifier.log.isOn()) log(transaction, event, answer, seconds, subscription);
         if (answer == Answer.ACCEPTED && subscription != null) {
@@ -82,7 +82,7 @@ public final class LaneNotifier implements Agent.Handler {
         transaction.send(answer.status, response.noBody().buffer());
     }
 
-    private Answer judge(SipMessage request, long seconds, @Nullable Served known) {
+    private Answer judge(SipMessage request, long seconds, @Nullable ServedSubscription known) {
         if (seconds < 0 || request.length() > MAX_REQUEST_BYTES) return Answer.MALFORMED;
         if (known != null) return known.dialog.isInOrder(request) ? Answer.ACCEPTED : Answer.OUT_OF_ORDER;
         if (!request.to().tag().isEmpty()) return Answer.NO_SUBSCRIPTION;
@@ -90,15 +90,15 @@ public final class LaneNotifier implements Agent.Handler {
         return notifier.isFull() ? Answer.TOO_MANY : Answer.ACCEPTED;
     }
 
-    private @Nullable Served find(SipMessage request, TokenHeader event) {
+    private @Nullable ServedSubscription find(SipMessage request, TokenHeader event) {
         return dialogs.getOrDefault(request.callId().toString(), List.of()).stream()
                 .filter(subscription -> subscription.isNamedBy(request, event))
                 .findFirst()
                 .orElse(null);
     }
 
-    private Served open(ServerTransaction transaction, Topic topic, TokenHeader event) {
-        Served subscription = new Served(this, transaction, topic, event);
+    private ServedSubscription open(ServerTransaction transaction, Topic topic, TokenHeader event) {
+        ServedSubscription subscription = new ServedSubscription(this, transaction, topic, event);
         dialogs.computeIfAbsent(subscription.callId, key -> new ArrayList<>()).add(subscription);
         agent.listen(subscription.callId, this);
         notifier.add(subscription);
@@ -109,8 +109,8 @@ public final class LaneNotifier implements Agent.Handler {
         return subscription;
     }
 
-    void remove(Served subscription) {
-        List<Served> sharing = dialogs.get(subscription.callId);
+    void remove(ServedSubscription subscription) {
+        List<ServedSubscription> sharing = dialogs.get(subscription.callId);
         if (sharing == null || !sharing.remove(subscription)) return;
         notifier.remove(subscription);
         if (sharing.isEmpty()) {
@@ -119,25 +119,25 @@ public final class LaneNotifier implements Agent.Handler {
         }
     }
 
-    private List<Served> all() {
+    private List<ServedSubscription> all() {
         return dialogs.values().stream().flatMap(List::stream).toList();
     }
 
     private void look() {
-        List<Served> polled = all().stream()
+        List<ServedSubscription> polled = all().stream()
                 .filter(subscription -> subscription.subscriber.topic().isPolled())
                 .toList();
         ticking = !polled.isEmpty();
         if (ticking) agent.lane().timers().after(TICK, tick);
         Map<Topic, Object> states = new HashMap<>();
-        for (Served subscription : polled) {
+        for (ServedSubscription subscription : polled) {
             subscription.consider(states.computeIfAbsent(subscription.subscriber.topic(), notifier::stateOf));
         }
     }
 
     /** Tells every subscriber of a change now, whatever its rate. */
     public void announce() {
-        all().forEach(Served::announce);
+        all().forEach(ServedSubscription::announce);
     }
 
     /** Ends every subscription, asking its subscriber to make a new one. */
@@ -150,7 +150,7 @@ public final class LaneNotifier implements Agent.Handler {
             TokenHeader event,
             Answer answer,
             long seconds,
-            @Nullable Served subscription) {
+            @Nullable ServedSubscription subscription) {
         SipMessage request = transaction.request();
         String purpose = request.to().tag().isEmpty() ? "initial" : seconds == 0 ? "terminate" : "refresh";
         notifier.log.log(new LogEvent("Subscribe")

@@ -62,7 +62,7 @@ public final class Notifier {
     private final OwnState own;
     private final Farm farm;
     private final Clock clock;
-    private final List<Served> served = new CopyOnWriteArrayList<>();
+    private final List<ServedSubscription> served = new CopyOnWriteArrayList<>();
     private volatile boolean wantsAbandonedCalls;
     private volatile Runnable onInterestChange = () -> {};
 
@@ -95,7 +95,7 @@ public final class Notifier {
         publish(
                 EventPackage.ABANDONED_CALL,
                 subscriber -> subscriber.speaksFor(queue, farm),
-                () -> Happenings.abandonedCall(call, invite, clock.epochMillis()));
+                () -> NoticeBodies.abandonedCall(call, invite, clock.epochMillis()));
     }
 
     /** Passes on a NotifyAction. {@code queue} is the one that the call came in on, if it named one. */
@@ -106,25 +106,25 @@ public final class Notifier {
         publish(
                 EventPackage.ESRP_NOTIFY,
                 subscriber -> subscriber.wants(notice.eventCode()) && isRecipient(subscriber, notice.recipient()),
-                () -> Happenings.notice(call, request, queueUri, rule, notice));
+                () -> NoticeBodies.notice(call, request, queueUri, rule, notice));
     }
 
-    private boolean isRecipient(Subscriber subscriber, @Nullable String recipient) {
+    private boolean isRecipient(SubscriptionInfo subscriber, @Nullable String recipient) {
         if (recipient == null || recipient.equalsIgnoreCase(subscriber.from())) return true;
         SipUri uri = SipUri.parse(recipient);
         return uri != null && subscriber.speaksFor(uri, farm);
     }
 
-    private void publish(EventPackage event, Predicate<Subscriber> isFor, Supplier<byte[]> content) {
+    private void publish(EventPackage event, Predicate<SubscriptionInfo> isFor, Supplier<byte[]> content) {
         byte[] body = null;
-        for (Served subscription : served) {
+        for (ServedSubscription subscription : served) {
             if (!isTo(event, subscription.subscriber) || !isFor.test(subscription.subscriber)) continue;
             if (body == null) body = content.get();
             subscription.offer(body);
         }
     }
 
-    private static boolean isTo(EventPackage event, Subscriber subscriber) {
+    private static boolean isTo(EventPackage event, SubscriptionInfo subscriber) {
         return subscriber.topic().event() == event && !subscriber.topic().isWatcherInfo();
     }
 
@@ -133,12 +133,12 @@ public final class Notifier {
         return served.size() >= MAX_SUBSCRIPTIONS;
     }
 
-    void add(Served subscription) {
+    void add(ServedSubscription subscription) {
         served.add(subscription);
         reviewInterest();
     }
 
-    void remove(Served subscription) {
+    void remove(ServedSubscription subscription) {
         served.remove(subscription);
         reviewInterest();
     }

@@ -9,12 +9,12 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** Everyone who subscribes to one package, as an RFC 3858 document. It is always the full state. */
-record WatcherInfo(Topic topic, List<Subscriber> watchers) {
+record WatcherInfo(Topic topic, List<SubscriptionInfo> watchers) {
 
     static final String MEDIA_TYPE = "application/watcherinfo+xml";
 
     byte[] toXml(long version) {
-        Map<String, List<Subscriber>> byResource = new TreeMap<>(Map.of(topic.resource(), new ArrayList<>()));
+        Map<String, List<SubscriptionInfo>> byResource = new TreeMap<>(Map.of(topic.resource(), new ArrayList<>()));
         watchers.forEach(watcher -> byResource
                 .computeIfAbsent(watcher.topic().resource(), key -> new ArrayList<>())
                 .add(watcher));
@@ -24,7 +24,7 @@ record WatcherInfo(Topic topic, List<Subscriber> watchers) {
         byResource.forEach((resource, list) -> {
             xml.append("<watcher-list resource=\"" + XmlText.escape(resource) + "\" package=\""
                     + topic.event().token() + "\">");
-            for (Subscriber watcher : list) {
+            for (SubscriptionInfo watcher : list) {
                 xml.append("<watcher id=\"" + watcher.id() + "\" status=\"active\" event=\"subscribe\">");
                 xml.append(XmlText.escape(watcher.from())).append("</watcher>");
             }

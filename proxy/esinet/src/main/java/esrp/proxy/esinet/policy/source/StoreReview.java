@@ -19,19 +19,19 @@ import java.util.Map;
 import java.util.Set;
 
 /** Judges one answer of the store, policy by policy, against what was held before. */
-final class Intake {
-    private final List<Signed> before;
-    private final Map<JsonNode, Signed> unchanged = new HashMap<>();
+final class StoreReview {
+    private final List<SignedPolicy> before;
+    private final Map<JsonNode, SignedPolicy> unchanged = new HashMap<>();
     private final List<String> owners;
     private final JwsVerifier verifier;
     private final JwsVerifier.Chains chains;
     private final Instant now;
-    private final Map<PolicyName, Signed> accepted = new LinkedHashMap<>();
+    private final Map<PolicyName, SignedPolicy> accepted = new LinkedHashMap<>();
     private final Set<PolicyName> refusedNames = new HashSet<>();
     private final List<String> refusals = new ArrayList<>();
     private boolean refusedNameless;
 
-    Intake(List<Signed> before, List<String> owners, JwsVerifier verifier, JwsVerifier.Chains chains, Instant now) {
+    StoreReview(List<SignedPolicy> before, List<String> owners, JwsVerifier verifier, JwsVerifier.Chains chains, Instant now) {
         this.before = before;
         this.owners = owners;
         this.verifier = verifier;
@@ -53,8 +53,8 @@ final class Intake {
             if (!claim.text("policyType").toLowerCase(Locale.ROOT).endsWith("routepolicy")) return;
             name = PolicyName.of(claim);
             if (!isWanted(claim.text("policyOwner"), owners)) return;
-            Signed signed = unchanged.get(jws);
-            if (signed == null) signed = Signed.verify(jws, verifier, now, chains);
+            SignedPolicy signed = unchanged.get(jws);
+            if (signed == null) signed = SignedPolicy.verify(jws, verifier, now, chains);
             if (accepted.putIfAbsent(name, signed) != null) throw new PolicyException("the store has two of this name");
         } catch (JwsException | PolicyException e) {
             refusals.add(PolicyException.oneLine((name == null ? "a policy" : name) + ": " + e.getMessage()));
@@ -64,8 +64,8 @@ final class Intake {
     }
 
     /** The accepted policies, and each unexpired one that a refused policy may have been meant to replace. */
-    List<Signed> result() {
-        Map<PolicyName, Signed> all = new LinkedHashMap<>(accepted);
+    List<SignedPolicy> result() {
+        Map<PolicyName, SignedPolicy> all = new LinkedHashMap<>(accepted);
         before.stream()
                 .filter(held ->
                         refusedNameless || refusedNames.contains(held.policy().name()))

@@ -10,7 +10,7 @@ import io.netty.buffer.ByteBuf;
 import java.util.function.Consumer;
 
 /** A copy of a SIP message that came or went. */
-record Signal(ByteBuf bytes, Direction direction, Peer peer) implements Entry {
+record LoggedMessage(ByteBuf bytes, Direction direction, Peer peer) implements PendingEvents {
 
     @Override
     public void write(KnownCalls calls, Consumer<LogEvent> out) {

@@ -17,8 +17,8 @@ import java.util.Base64;
  *
  * @param chain what its x5u gave, in base64; empty if that was not needed
  */
-record Signed(RoutePolicy policy, JsonNode jws, Instant verified, String chain) {
-    static Signed verify(JsonNode jws, JwsVerifier verifier, Instant now, JwsVerifier.Chains chains)
+record SignedPolicy(RoutePolicy policy, JsonNode jws, Instant verified, String chain) {
+    static SignedPolicy verify(JsonNode jws, JwsVerifier verifier, Instant now, JwsVerifier.Chains chains)
             throws JwsException, PolicyException {
         StringBuilder chain = new StringBuilder();
         byte[] payload = verifier.verify(Jws.of(jws), now, url -> {
@@ -26,11 +26,11 @@ record Signed(RoutePolicy policy, JsonNode jws, Instant verified, String chain) 
             chain.append(Base64.getEncoder().encodeToString(fetched));
             return fetched;
         });
-        return new Signed(RoutePolicy.of(Json.parse(payload), now), jws, now, chain.toString());
+        return new SignedPolicy(RoutePolicy.of(Json.parse(payload), now), jws, now, chain.toString());
     }
 
     /** Verifies a saved policy against today's trust anchors, as of the time when it was fetched. */
-    static Signed restore(JsonNode saved, JwsVerifier verifier) throws JwsException, PolicyException {
+    static SignedPolicy restore(JsonNode saved, JwsVerifier verifier) throws JwsException, PolicyException {
         Instant verified = Instant.ofEpochMilli(saved.path("verified").asLong());
         return verify(
                 saved.path("jws"),

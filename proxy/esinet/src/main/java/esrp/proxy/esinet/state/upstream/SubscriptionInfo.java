@@ -19,9 +19,9 @@ import java.util.stream.Stream;
  * @param names the SIP URIs among its Request-URI, From and Contact
  * @param eventCodes the ESRPnotify codes that it wants, in lower case; empty for all
  */
-record Subscriber(String id, Topic topic, String from, SipUri contact, List<SipUri> names, Set<String> eventCodes) {
+record SubscriptionInfo(String id, Topic topic, String from, SipUri contact, List<SipUri> names, Set<String> eventCodes) {
 
-    static Subscriber of(String id, Topic topic, SipMessage subscribe, SipUri contact, TokenHeader event) {
+    static SubscriptionInfo of(String id, Topic topic, SipMessage subscribe, SipUri contact, TokenHeader event) {
         String from = subscribe.from().uri().toString();
         List<SipUri> names = Stream.of(topic.resource(), from, contact.toString())
                 .map(SipUri::parse)
@@ -32,7 +32,7 @@ record Subscriber(String id, Topic topic, String from, SipUri contact, List<SipU
                 .map(String::strip)
                 .filter(code -> !code.isEmpty())
                 .collect(Collectors.toSet());
-        return new Subscriber(id, topic, from, contact, names, codes);
+        return new SubscriptionInfo(id, topic, from, contact, names, codes);
     }
 
     /** Whether it names the queue or a PSAP of it or, naming none of the farm's, is at the queue's address. */

@@ -7,14 +7,14 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 
 /** A server's open connections, held to its limits on number and idle time. Only its event loop touches this. */
-final class Connections {
+final class HttpConnections {
     private final HttpLimits limits;
     private final HttpMetrics metrics;
 
     /** Each connection's idle timer, longest idle first. */
     private final Map<Channel, Future<?>> timers = new LinkedHashMap<>();
 
-    Connections(HttpLimits limits, HttpMetrics metrics) {
+    HttpConnections(HttpLimits limits, HttpMetrics metrics) {
         this.limits = limits;
         this.metrics = metrics;
     }

@@ -7,7 +7,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A policy that is running for one call, and how far it has got. */
-final class Frame {
+final class RunningPolicy {
     /** A rule that invoked the Normal-NextHop's policy, and where it sends the call if that policy does not. */
     record Onward(PolicyRule rule, SipUri nextHop) {}
 
@@ -16,7 +16,7 @@ final class Frame {
     private final BitSet spent = new BitSet();
     private int position;
 
-    Frame(RoutePolicy policy, @Nullable Onward onward) {
+    RunningPolicy(RoutePolicy policy, @Nullable Onward onward) {
         this.policy = policy;
         this.onward = onward;
     }

@@ -7,7 +7,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 
 /** Hands each arrival to the first who asks for it, before or after it comes. The oldest unclaimed ones are dropped. */
-final class Inbox<T> {
+final class Mailbox<T> {
     private static final int MAX_UNCLAIMED = 4096;
 
     private record Claim<T>(Predicate<T> wanted, CompletableFuture<T> result) {}

@@ -25,8 +25,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One connection's requests, answered one at a time and in order. */
-final class Exchange extends SimpleChannelInboundHandler<FullHttpRequest> {
-    private static final Logger LOG = LoggerFactory.getLogger(Exchange.class);
+final class RequestQueue extends SimpleChannelInboundHandler<FullHttpRequest> {
+    private static final Logger LOG = LoggerFactory.getLogger(RequestQueue.class);
 
     /** A client that sends more requests than this without reading their answers is cut off. */
     private static final int MAX_PIPELINED = 8;
@@ -35,12 +35,12 @@ final class Exchange extends SimpleChannelInboundHandler<FullHttpRequest> {
             Response.text(400, "Bad request\n").withHeader("Connection", "close");
 
     private final Handler handler;
-    private final Connections connections;
+    private final HttpConnections connections;
     private final HttpMetrics metrics;
     private CompletableFuture<?> lastAnswer = completedFuture(null);
     private int unanswered;
 
-    Exchange(Handler handler, Connections connections, HttpMetrics metrics) {
+    RequestQueue(Handler handler, HttpConnections connections, HttpMetrics metrics) {
         this.handler = handler;
         this.connections = connections;
         this.metrics = metrics;
@@ -56,8 +56,8 @@ final class Exchange extends SimpleChannelInboundHandler<FullHttpRequest> {
         Request request = read(context, message);
         lastAnswer = lastAnswer
                 .thenCompose(sent -> request == null ? completedFuture(BAD_REQUEST) : handler.handle(request))
-                .thenApply(Exchange::encode)
-                .exceptionally(Exchange::failure)
+                .thenApply(RequestQueue::encode)
+                .exceptionally(RequestQueue::failure)
                 .thenComposeAsync(response -> send(context, response), context.executor());
     }
 

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
  * An ordinary call of some kind, from some district. It expects no particular queue, because whoever watches may have
  * closed one.
  */
-final class Traffic implements Story {
+final class BackgroundCalls implements Story {
     private static final int MIN_TALK_MILLIS = 3_000;
     private static final int MAX_TALK_MILLIS = 25_000;
 

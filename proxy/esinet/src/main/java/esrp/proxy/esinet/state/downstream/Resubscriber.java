@@ -10,9 +10,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps one queue subscribed to for one package: when a subscription ends, it starts another after a pause. */
-final class Watch extends Alarm {
+final class Resubscriber extends Alarm {
 
-    private static final Logger LOG = LoggerFactory.getLogger(Watch.class);
+    private static final Logger LOG = LoggerFactory.getLogger(Resubscriber.class);
 
     private static final long FIRST_PAUSE = Timers.SECOND;
     private static final long LONGEST_PAUSE = 60 * Timers.SECOND;
@@ -32,7 +32,7 @@ final class Watch extends Alarm {
     private boolean warned;
     private long pause;
 
-    Watch(Subscriptions all, Agent agent, Queue queue, EventPackage event) {
+    Resubscriber(Subscriptions all, Agent agent, Queue queue, EventPackage event) {
         this.all = all;
         this.agent = agent;
         this.queue = queue;

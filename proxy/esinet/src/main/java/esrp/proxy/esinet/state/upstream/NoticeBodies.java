@@ -20,7 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The bodies of AbandonedCall and ESRPnotify. */
-final class Happenings {
+final class NoticeBodies {
 
     /** A caller's large INVITE must not make a NOTIFY that no datagram holds, which would end the subscription. */
     private static final int MAX_BYTES = 48 * 1024;
@@ -28,7 +28,7 @@ final class Happenings {
     private static final int MAX_REFERENCES = 8;
     private static final int MAX_REFERENCE_LENGTH = 512;
 
-    private Happenings() {}
+    private NoticeBodies() {}
 
     static byte[] abandonedCall(Call call, SipMessage invite, long nowMillis) {
         ObjectNode json = JSON.createObjectNode()

@@ -29,12 +29,12 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One subscription that a peer holds. Its alarm is its expiry. One NOTIFY is on its way at a time, so they arrive in order. */
-final class Served extends Alarm {
+final class ServedSubscription extends Alarm {
 
     /** Past this many abandoned calls or notices that wait for one subscriber, new ones are dropped. */
     private static final int MAX_WAITING = 32;
 
-    final Subscriber subscriber;
+    final SubscriptionInfo subscriber;
     final EventDialog dialog;
     final String callId;
 
@@ -56,13 +56,13 @@ final class Served extends Alarm {
     private boolean owed;
     private boolean over;
 
-    Served(LaneNotifier owner, ServerTransaction transaction, Topic topic, TokenHeader event) {
+    ServedSubscription(LaneNotifier owner, ServerTransaction transaction, Topic topic, TokenHeader event) {
         SipMessage request = transaction.request();
         SipUri contact = requireNonNull(EventDialog.contactOf(request));
         this.owner = owner;
         notifier = owner.notifier;
         lane = owner.agent.lane();
-        subscriber = Subscriber.of(owner.newId(), topic, request, contact, event);
+        subscriber = SubscriptionInfo.of(owner.newId(), topic, request, contact, event);
         callId = request.callId().toString();
         localTag = HexFormat.of().toHexDigits(owner.agent.responses().tagFor(request));
         dialog = new EventDialog(request, request.value(Header.TO, new Span()) + ";tag=" + localTag, 0, contact);

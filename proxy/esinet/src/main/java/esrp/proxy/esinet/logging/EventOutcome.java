@@ -1,7 +1,7 @@
 package esrp.proxy.esinet.logging;
 
 /** What became of a log event. From the spool on, it is counted once for each logging service. */
-enum Fate {
+enum EventOutcome {
     RATE_LIMITED,
     RING_FULL,
     /** A bug kept it from being written. */

@@ -5,7 +5,7 @@ import java.time.Duration;
 import java.util.Locale;
 
 /** Prints one row for each call, and counts those that went wrong. */
-final class Table {
+final class CallTable {
     private static final String ROW = "%-28s %-18s %10s  %s";
 
     private final PrintWriter out;
@@ -13,7 +13,7 @@ final class Table {
     private int failures;
     private boolean closed;
 
-    Table(PrintWriter out) {
+    CallTable(PrintWriter out) {
         this.out = out;
     }
 

@@ -16,7 +16,7 @@ import java.util.regex.Matcher;
 import java.util.stream.Stream;
 
 /** A proxy process that serves one area, with SIPp as its caller and its PSAP. */
-final class Site implements AutoCloseable {
+final class Deployment implements AutoCloseable {
     private static final String AREA = """
             {"type": "Feature", "properties": {"uri": "sip:sos@127.0.0.1:%d;transport=udp"}, "geometry":
               {"type": "Polygon", "coordinates": [[[16, 48], [17, 48], [17, 49], [16, 49], [16, 48]]]}}
@@ -30,7 +30,7 @@ final class Site implements AutoCloseable {
     private final String admin;
     private int psapPort;
 
-    Site(Path folder, Map<String, String> environment, Path esrp) throws Exception {
+    Deployment(Path folder, Map<String, String> environment, Path esrp) throws Exception {
         this.folder = folder;
         movePsap();
         config = Files.writeString(folder.resolve("esrp.yaml"), """

@@ -19,7 +19,7 @@ import org.locationtech.jts.geom.Location;
 import org.locationtech.jts.geom.Polygon;
 
 /** A service area as the ECRF holds it: indexed, with its boundaries already written. */
-final class Served {
+final class IndexedArea {
     final ServiceArea area;
     final String key;
     final AtomicInteger queries = new AtomicInteger();
@@ -28,7 +28,7 @@ final class Served {
     private final IndexedPointInAreaLocator inside;
     private final String geodetic;
 
-    Served(ServiceArea area, String key) {
+    IndexedArea(ServiceArea area, String key) {
         this.area = area;
         this.key = key;
         Coordinate[] ring = Stream.concat(

@@ -3,7 +3,7 @@ package esrp.proxy.demo.parts;
 import java.util.function.Consumer;
 
 /** The way to one peer: a connection, or an address to send datagrams to. */
-record Path(String transport, Consumer<byte[]> sender) {
+record Flow(String transport, Consumer<byte[]> sender) {
     boolean tcp() {
         return !transport.equals("udp");
     }
