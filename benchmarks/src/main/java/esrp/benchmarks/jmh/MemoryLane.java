@@ -1,6 +1,5 @@
 package esrp.benchmarks.jmh;
 
-import esrp.proxy.wire.MemoryNetwork;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.core.Keystream;
 import esrp.proxy.core.Node;
@@ -9,9 +8,8 @@ import esrp.proxy.core.Setup;
 import esrp.proxy.time.Clock;
 import esrp.proxy.time.Timers;
 import esrp.proxy.wire.Listener;
-import esrp.proxy.wire.Network;
+import esrp.proxy.wire.MemoryNetwork;
 import esrp.proxy.wire.Peer;
-import esrp.proxy.wire.Resolver;
 import esrp.proxy.wire.Transport;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
@@ -19,7 +17,6 @@ import io.netty.buffer.Unpooled;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 
 /** One lane of the real core, whose network is memory and whose clock runs as if calls came at 3,000 a second. */
 final class MemoryLane extends MemoryNetwork {

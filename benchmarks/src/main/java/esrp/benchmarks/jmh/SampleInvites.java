@@ -1,12 +1,12 @@
 package esrp.benchmarks.jmh;
 
-import esrp.benchmarks.call.StandardCall;
-import esrp.benchmarks.call.Areas;
-import java.util.Random;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import esrp.benchmarks.call.Areas;
+import esrp.benchmarks.call.StandardCall;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import java.util.Random;
 
 /** The messages that the codec's benchmarks read. */
 final class SampleInvites {
@@ -31,12 +31,13 @@ final class SampleInvites {
             a=rtpmap:0 PCMU/8000
             a=rtpmap:101 telephone-event/8000
             """;
+
     private SampleInvites() {}
 
     static byte[] withSdp() {
         String body = SDP.replace("\n", "\r\n");
-String head = HEAD + "Content-Type: application/sdp\nContent-Length: " + body.length() + "\n\n";
-return (head.replace("\n", "\r\n") + body).getBytes(UTF_8);
+        String head = HEAD + "Content-Type: application/sdp\nContent-Length: " + body.length() + "\n\n";
+        return (head.replace("\n", "\r\n") + body).getBytes(UTF_8);
     }
 
     /** The standard call's INVITE: SDP, a circle and two blocks of additional data. */

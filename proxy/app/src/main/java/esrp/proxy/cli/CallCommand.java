@@ -1,7 +1,7 @@
 package esrp.proxy.cli;
 
 import static esrp.proxy.json.SharedJson.JSON;
-import com.fasterxml.jackson.databind.ObjectMapper;
+
 import esrp.codec.location.Location;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.demo.TestCall;

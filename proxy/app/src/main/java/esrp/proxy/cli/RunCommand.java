@@ -36,10 +36,10 @@ final class RunCommand implements Callable<Integer> {
                     server.addresses().stream().map(Object::toString).collect(Collectors.joining(" ")),
                     server.adminUrl("/"));
             try {
-while (orders.take() == Order.RELOAD) server.reload();
-} finally {
-server.drain();
-}
+                while (orders.take() == Order.RELOAD) server.reload();
+            } finally {
+                server.drain();
+            }
         }
         log.info("Stopped");
         return Exit.OK;

@@ -1,8 +1,8 @@
 package esrp.proxy.demo;
 
 import static esrp.proxy.json.SharedJson.JSON;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.location.Point;
 import esrp.proxy.demo.parts.Call;

@@ -1,9 +1,9 @@
 package esrp.proxy.esinet.dequeue;
 
 import static esrp.proxy.json.SharedJson.JSON;
+
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.config.Config;

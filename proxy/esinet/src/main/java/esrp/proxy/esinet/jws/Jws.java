@@ -8,7 +8,6 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Base64;
@@ -59,7 +58,9 @@ public record Jws(String header, String payload, String signature) {
 
     JsonNode parameters() throws JwsException {
         try {
-            return JSON.reader().with(JsonParser.Feature.STRICT_DUPLICATE_DETECTION).readTree(decode(header, "protected header"));
+            return JSON.reader()
+                    .with(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+                    .readTree(decode(header, "protected header"));
         } catch (IOException e) {
             throw new JwsException("the protected header is not JSON");
         }

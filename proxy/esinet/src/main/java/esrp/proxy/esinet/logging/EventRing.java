@@ -1,11 +1,8 @@
 package esrp.proxy.esinet.logging;
 
-import esrp.proxy.lane.PolledRing;
 import static java.util.Objects.requireNonNull;
 
-import com.lmax.disruptor.BusySpinWaitStrategy;
-import com.lmax.disruptor.EventPoller;
-import com.lmax.disruptor.RingBuffer;
+import esrp.proxy.lane.PolledRing;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
@@ -33,10 +30,10 @@ final class EventRing {
 
     /** Returns false if there is no room. */
     boolean offer(Timed timed) {
-long sequence = bytes.get() > MAX_BYTES ? PolledRing.FULL : ring.claim();
-if (sequence == PolledRing.FULL) return false;
-ring.slot(sequence).timed = timed;
-ring.publish(sequence);
+        long sequence = bytes.get() > MAX_BYTES ? PolledRing.FULL : ring.claim();
+        if (sequence == PolledRing.FULL) return false;
+        ring.slot(sequence).timed = timed;
+        ring.publish(sequence);
         bytes.addAndGet(timed.bytes);
         return true;
     }

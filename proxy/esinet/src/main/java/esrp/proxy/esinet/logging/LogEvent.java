@@ -1,8 +1,8 @@
 package esrp.proxy.esinet.logging;
 
 import static esrp.proxy.json.SharedJson.JSON;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.wire.Peer;

@@ -1,8 +1,8 @@
 package esrp.proxy.esinet.logging;
 
 import static esrp.proxy.json.SharedJson.JSON;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import esrp.lost.http.Http;
 import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;

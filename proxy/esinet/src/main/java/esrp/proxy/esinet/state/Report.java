@@ -1,7 +1,7 @@
 package esrp.proxy.esinet.state;
 
 import static esrp.proxy.json.SharedJson.JSON;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.proxy.esinet.logging.LogEvent;
 import esrp.proxy.esinet.logging.LogEvent.Direction;

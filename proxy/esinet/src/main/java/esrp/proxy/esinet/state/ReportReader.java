@@ -1,9 +1,9 @@
 package esrp.proxy.esinet.state;
 
 import static esrp.proxy.json.SharedJson.JSON;
+
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import java.io.IOException;
 import java.util.Map;
@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a state body in the flat form, the wrapped form of i3's appendix, or ETSI's. Names match in any letter case. */
 public final class ReportReader {
-
 
     /** It is read on a lane. */
     private static final int MAX_BYTES = 16 * 1024;
@@ -23,7 +22,8 @@ public final class ReportReader {
     public static @Nullable Report read(EventPackage event, byte[] body) {
         if (body.length > MAX_BYTES) return null;
         try {
-            JsonNode json = JSON.reader(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).readTree(body);
+            JsonNode json =
+                    JSON.reader(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).readTree(body);
             return switch (event) {
                 case QUEUE_STATE -> queue(unwrap(json, "queueState"));
                 case ELEMENT_STATE -> element(unwrap(json, "elementState"));

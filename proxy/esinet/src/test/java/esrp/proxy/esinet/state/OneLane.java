@@ -1,6 +1,5 @@
 package esrp.proxy.esinet.state;
 
-import esrp.proxy.wire.MemoryNetwork;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -31,9 +30,8 @@ import esrp.proxy.select.Queue;
 import esrp.proxy.state.StateDir;
 import esrp.proxy.state.SteppedClock;
 import esrp.proxy.wire.Listener;
-import esrp.proxy.wire.Network;
+import esrp.proxy.wire.MemoryNetwork;
 import esrp.proxy.wire.Peer;
-import esrp.proxy.wire.Resolver;
 import esrp.proxy.wire.Transport;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -52,7 +50,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;

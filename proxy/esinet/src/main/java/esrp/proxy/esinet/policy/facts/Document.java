@@ -1,8 +1,8 @@
 package esrp.proxy.esinet.policy.facts;
 
 import static esrp.proxy.json.SharedJson.JSON;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import esrp.codec.ecall.Msd;
 import esrp.codec.xml.XmlScanner;
 import io.netty.buffer.Unpooled;

@@ -1,8 +1,8 @@
 package esrp.proxy.esinet.policy.source;
 
 import static esrp.proxy.json.SharedJson.JSON;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import esrp.proxy.esinet.jws.Jws;
 import esrp.proxy.esinet.jws.JwsException;
 import esrp.proxy.esinet.jws.JwsVerifier;

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import esrp.lost.http.Http;
 import esrp.proxy.config.PolicyConfig;
 import esrp.proxy.esinet.jws.JwsException;

@@ -31,7 +31,12 @@ final class StoreReview {
     private final List<String> refusals = new ArrayList<>();
     private boolean refusedNameless;
 
-    StoreReview(List<SignedPolicy> before, List<String> owners, JwsVerifier verifier, JwsVerifier.Chains chains, Instant now) {
+    StoreReview(
+            List<SignedPolicy> before,
+            List<String> owners,
+            JwsVerifier verifier,
+            JwsVerifier.Chains chains,
+            Instant now) {
         this.before = before;
         this.owners = owners;
         this.verifier = verifier;

@@ -3,7 +3,6 @@ package esrp.proxy.esinet.state.upstream;
 import static esrp.proxy.json.SharedJson.JSON;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.location.PidfWriter;
 import esrp.codec.sip.Address;

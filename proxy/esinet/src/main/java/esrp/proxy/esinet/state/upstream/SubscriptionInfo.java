@@ -19,7 +19,8 @@ import java.util.stream.Stream;
  * @param names the SIP URIs among its Request-URI, From and Contact
  * @param eventCodes the ESRPnotify codes that it wants, in lower case; empty for all
  */
-record SubscriptionInfo(String id, Topic topic, String from, SipUri contact, List<SipUri> names, Set<String> eventCodes) {
+record SubscriptionInfo(
+        String id, Topic topic, String from, SipUri contact, List<SipUri> names, Set<String> eventCodes) {
 
     static SubscriptionInfo of(String id, Topic topic, SipMessage subscribe, SipUri contact, TokenHeader event) {
         String from = subscribe.from().uri().toString();
