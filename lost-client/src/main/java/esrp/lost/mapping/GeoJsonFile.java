@@ -11,6 +11,9 @@ import esrp.codec.text.TextFiles;
 import esrp.lost.area.Area;
 import esrp.lost.area.GeoJson;
 import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.util.Map;
+import java.util.WeakHashMap;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -33,6 +36,9 @@ final class GeoJsonFile {
 
     /** An area's mapping and its share of the index. */
     private static final int BYTES_PER_AREA = 800;
+
+    /** The areas in use. A reload shares those that have not changed, which spares calls the pauses of a growing heap. */
+    private static final Map<Area, WeakReference<Area>> IN_USE = new WeakHashMap<>();
 
     final List<ServiceArea> areas = new ArrayList<>();
     final List<String> warnings = new ArrayList<>();
@@ -142,7 +148,7 @@ final class GeoJsonFile {
             if (room < 0) {
                 throw new GeoJson.TooLargeException();
             }
-            areas.add(new ServiceArea("local-" + number, mapping, MappingSource.BOUNDARIES, null, area));
+            areas.add(new ServiceArea("local-" + number, mapping, MappingSource.BOUNDARIES, null, shared(area)));
         }
         features++;
         if (area == null || !feature.flaws.isEmpty()) {
@@ -151,6 +157,12 @@ final class GeoJsonFile {
                     "feature " + number + (name == null ? "" : " (" + name + ")") + ": "
                             + (feature.flaws.isEmpty() ? "no geometry" : feature.flaws.get(0)),
                     mapping != null && area != null ? "that part is left out" : "the feature is left out");
+        }
+    }
+
+    private static Area shared(Area area) {
+        synchronized (IN_USE) {
+            return Objects.requireNonNullElse(IN_USE.computeIfAbsent(area, WeakReference::new).get(), area);
         }
     }
 
