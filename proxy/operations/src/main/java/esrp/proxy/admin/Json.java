@@ -1,7 +1,8 @@
 package esrp.proxy.admin;
 
+import static esrp.proxy.json.SharedJson.JSON;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.proxy.http.Response;
@@ -9,12 +10,10 @@ import java.io.IOException;
 
 /** The API's bodies. */
 final class Json {
-    private static final ObjectMapper MAPPER = new ObjectMapper();
-
     private Json() {}
 
     static ObjectNode object() {
-        return MAPPER.createObjectNode();
+        return JSON.createObjectNode();
     }
 
     /** Anything that is not JSON reads as a value with no fields. */
@@ -24,7 +23,7 @@ final class Json {
 
     static JsonNode read(byte[] bytes, int start, int end) {
         try {
-            return MAPPER.readTree(bytes, start, end - start);
+            return JSON.readTree(bytes, start, end - start);
         } catch (IOException notJson) {
             return MissingNode.getInstance();
         }
