@@ -18,7 +18,7 @@ import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
 import esrp.proxy.server.Server;
 import esrp.proxy.story.Documents;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import esrp.proxy.tls.TlsContexts;
 import esrp.proxy.wire.Transport;
 import io.netty.handler.ssl.ClientAuth;
@@ -48,7 +48,7 @@ class FetchedLocationIT {
     private static final Point KNOWN = Point.of(40, 16);
 
     private Neighbours around;
-    private TestAuthority authority;
+    private Authority authority;
     private Psap psap;
     private Caller caller;
     private HttpClient client;
@@ -56,7 +56,7 @@ class FetchedLocationIT {
     @BeforeAll
     void start(@TempDir Path folder) throws Exception {
         around = new Neighbours(folder);
-        authority = new TestAuthority(folder);
+        authority = new Authority(folder);
         psap = around.add(Psap.start("north"));
         HttpServer lis = around.add(HttpServer.named("lis")
                 .start(new Routes()

@@ -1,6 +1,7 @@
 package esrp.proxy.explain;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
+import static esrp.proxy.json.SharedJson.JSON;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.proxy.call.ActiveCall;
 import esrp.proxy.call.Call;
@@ -89,7 +90,7 @@ public final class DryRun {
 
     private ObjectNode recordOf(Call call) throws IOException {
         String offered = observer.atFirstOffer;
-        ObjectNode record = (ObjectNode) new ObjectMapper().readTree(offered != null ? offered : CallJson.text(call));
+        ObjectNode record = (ObjectNode) JSON.readTree(offered != null ? offered : CallJson.text(call));
         if (offered != null) record.remove(List.of("outcome", "status"));
         record.path("tries").forEach(attempt -> ((ObjectNode) attempt).remove("at_us"));
         return record.remove(INCIDENTAL);

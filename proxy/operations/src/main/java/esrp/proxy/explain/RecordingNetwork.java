@@ -7,25 +7,22 @@ import esrp.proxy.config.Config;
 import esrp.proxy.transport.TrustedPeers;
 import esrp.proxy.wire.Engine;
 import esrp.proxy.wire.Listener;
-import esrp.proxy.wire.Network;
+import esrp.proxy.wire.MemoryNetwork;
 import esrp.proxy.wire.Peer;
-import esrp.proxy.wire.Resolver;
 import esrp.proxy.wire.Transport;
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** A lane with no sockets, run by its caller's thread. Every name resolves, and every request is noted and then fails. */
-final class RecordingNetwork implements Network, Resolver {
+final class RecordingNetwork extends MemoryNetwork {
     private final BlockingQueue<Runnable> tasks = new LinkedBlockingQueue<>();
     private final List<String> firstWords = new ArrayList<>();
     private final List<Long> unsent = new ArrayList<>();
@@ -76,11 +73,6 @@ final class RecordingNetwork implements Network, Resolver {
     }
 
     @Override
-    public CompletableFuture<List<Peer>> resolve(SipUri uri, boolean large) {
-        return CompletableFuture.completedFuture(known(uri, large));
-    }
-
-    @Override
     public @Nullable Peer peer(Transport transport, InetSocketAddress address) {
         for (Listener listener : listeners) {
             if (listener.transport() == transport) return peerOn(listener, address);
@@ -91,36 +83,5 @@ final class RecordingNetwork implements Network, Resolver {
     @Override
     public void execute(Runnable task) {
         tasks.add(task);
-    }
-
-    @Override
-    public ByteBuf allocate(int bytes) {
-        return Unpooled.buffer(bytes);
-    }
-
-    @Override
-    public boolean isConnected(Peer peer) {
-        return true;
-    }
-
-    @Override
-    public boolean hasFailedLately(Peer peer) {
-        return false;
-    }
-
-    @Override
-    public void hold(Peer peer) {}
-
-    @Override
-    public void release(Peer peer) {}
-
-    @Override
-    public boolean owns(String callId) {
-        return true;
-    }
-
-    @Override
-    public long backlogNanos() {
-        return 0;
     }
 }

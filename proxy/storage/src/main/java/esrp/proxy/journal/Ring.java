@@ -1,12 +1,9 @@
 package esrp.proxy.journal;
 
-import com.lmax.disruptor.BusySpinWaitStrategy;
-import com.lmax.disruptor.EventPoller;
-import com.lmax.disruptor.InsufficientCapacityException;
-import com.lmax.disruptor.RingBuffer;
 import esrp.proxy.call.ActiveCall;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.Journal;
+import esrp.proxy.lane.PolledRing;
 import esrp.proxy.metrics.EnumCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -44,8 +41,7 @@ final class Ring implements Journal {
     /** An end that found the ring full. It must not overtake its call's start, which is at or before {@code after}. */
     private record LateEnd(long key, long after) {}
 
-    private final RingBuffer<Slot> ring;
-    private final EventPoller<Slot> poller;
+    private final PolledRing<Slot> ring;
     private final EnumCounter<Kind> dropped;
     private final Queue<LateEnd> lateEnds = new ConcurrentLinkedQueue<>();
     private final AtomicInteger lateEndCount = new AtomicInteger();
@@ -55,13 +51,10 @@ final class Ring implements Journal {
 
     Ring(int slots, int maxLateEnds, MeterRegistry registry) {
         this.maxLateEnds = maxLateEnds;
-        // Nobody ever waits on this strategy. It is the one that does not signal.
-        ring = RingBuffer.createMultiProducer(Slot::new, slots, new BusySpinWaitStrategy());
-        poller = ring.newPoller();
-        ring.addGatingSequences(poller.getSequence());
+        ring = new PolledRing<>(Slot::new, slots);
         dropped = new EnumCounter<>(
                 registry, "esrp.journal.dropped", "Entries lost to a full journal ring", "kind", Kind.class);
-        Gauge.builder("esrp.journal.ring.used", () -> 1 - (double) ring.remainingCapacity() / slots)
+        Gauge.builder("esrp.journal.ring.used", () -> (double) ring.size() / slots)
                 .description("The share of the journal ring that is waiting to be read")
                 .baseUnit("ratio")
                 .register(registry);
@@ -113,7 +106,7 @@ final class Ring implements Journal {
     private void endLater(long key) {
         if (lateEndCount.get() < maxLateEnds) {
             lateEndCount.incrementAndGet();
-            lateEnds.add(new LateEnd(key, ring.getCursor()));
+            lateEnds.add(new LateEnd(key, ring.lastClaimed()));
         } else {
             dropped.increment(Kind.ENDED);
         }
@@ -126,8 +119,8 @@ final class Ring implements Journal {
 
     /** Passes on what is waiting. If the reader throws, that entry is not offered again. */
     void drainTo(Journal reader) throws Exception {
-        poller.poll((slot, sequence, endOfBatch) -> deliver(slot, reader));
-        long read = poller.getSequence().get();
+        ring.poll((slot, sequence, endOfBatch) -> deliver(slot, reader));
+        long read = ring.lastRead();
         for (LateEnd end = lateEnds.peek(); end != null && end.after <= read; end = lateEnds.peek()) {
             lateEnds.remove();
             lateEndCount.decrementAndGet();
@@ -139,19 +132,16 @@ final class Ring implements Journal {
 
     private boolean offer(
             Kind kind, @Nullable Call call, @Nullable ActiveCall active, byte @Nullable [] saved, long key) {
-        try {
-            long sequence = ring.tryNext();
-            Slot slot = ring.get(sequence);
-            slot.kind = kind;
-            slot.call = call;
-            slot.active = active;
-            slot.saved = saved;
-            slot.key = key;
-            ring.publish(sequence);
-            return true;
-        } catch (InsufficientCapacityException full) {
-            return false;
-        }
+        long sequence = ring.claim();
+        if (sequence == PolledRing.FULL) return false;
+        Slot slot = ring.slot(sequence);
+        slot.kind = kind;
+        slot.call = call;
+        slot.active = active;
+        slot.saved = saved;
+        slot.key = key;
+        ring.publish(sequence);
+        return true;
     }
 
     private static boolean deliver(Slot slot, Journal reader) {
