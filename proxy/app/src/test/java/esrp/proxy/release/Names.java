@@ -97,7 +97,11 @@ final class Names {
         Content damaged = voice().header("Geolocation", "<cid:missing@caller.example>");
         Content described = voice().at(new Circle(30.5, -97.5, 25))
                 .header("Call-Info", "<https://data.example/1>;purpose=EmergencyCallData.DeviceInfo");
-        for (Content content : List.of(described, damaged, voice().at(new CivicAddress(Map.of("country", "US"))))) {
+        for (Content content : List.of(
+                described,
+                damaged,
+                voice().at(new CivicAddress(
+                        Map.of("country", "US", "A1", "TX", "A3", "Austin", "RD", "Main", "HNO", "1"))))) {
             Call call = proxy.call(content == described ? SOS + ".ecall.manual" : SOS, content);
             addRoute("GET", "/api/calls/", call.id(), "");
             if (content == damaged)
