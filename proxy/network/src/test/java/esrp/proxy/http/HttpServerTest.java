@@ -8,6 +8,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.net.Socket;
+import java.net.SocketException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
@@ -119,8 +120,14 @@ class HttpServerTest {
     void anUnfinishedOrUnansweredRequestIsClosedWhenIdle() throws IOException {
         server.close();
         server = start(new HttpLimits(100, 3, Duration.ofMillis(100)));
-        assertThat(exchange("GET /files/a HTTP/1.1\r\nHost")).isEmpty();
-        assertThat(ask("GET /later")).isEmpty();
+        for (String sent : new String[] {"GET /files/a HTTP/1.1\r\nHost", request("GET /later")}) {
+            try {
+                assertThat(exchange(sent)).isEmpty();
+            } catch (SocketException closedUnread) {
+                // On a busy machine, the limit can pass before the request is read.
+                assertThat(closedUnread).hasMessageContaining("reset");
+            }
+        }
     }
 
     @Test
