@@ -16,11 +16,14 @@ import esrp.proxy.wire.Transport;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -186,7 +189,12 @@ public final class Server implements AutoCloseable {
     private Server warmUp() {
         WarmUp warmUp = teardown.add(new WarmUp(config()));
         warmUp.beforeReady();
-        warmUp.goOnBeside(() -> (long) count("esrp.calls"));
+        ThreadMXBean threads = ManagementFactory.getThreadMXBean();
+        List<Long> lanes = new CopyOnWriteArrayList<>();
+        onEachCallThread(() -> lanes.add(Thread.currentThread().getId()));
+        warmUp.goOnBeside(
+                () -> (long) count("esrp.calls"),
+                () -> lanes.stream().mapToLong(threads::getThreadCpuTime).sum());
         return this;
     }
 

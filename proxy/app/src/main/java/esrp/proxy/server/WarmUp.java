@@ -36,10 +36,10 @@ import org.slf4j.LoggerFactory;
 public final class WarmUp implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
 
-    private static final Duration BEFORE_READY = Duration.ofMillis(1000);
+    private static final Duration BEFORE_READY = Duration.ofMillis(2000);
 
     /** A process that has taken this long to start takes each kind of call once, and then is ready. */
-    private static final Duration LATEST = Duration.ofMillis(3500);
+    private static final Duration LATEST = Duration.ofMillis(4000);
 
     /** Enough to bring code that runs once in five calls to the optimising compiler. */
     private static final int CALLS = Integer.getInteger("esrp.warmUpCalls", 10_000);
@@ -48,10 +48,10 @@ public final class WarmUp implements AutoCloseable {
 
     private static final Duration LONGEST = Duration.ofSeconds(90);
 
-    /** Real calls at this rate warm the code soon enough, and need the core. */
-    private static final int BUSY_CALLS_PER_SECOND = 500;
+    /** Real calls that keep the lanes this busy, in cores, warm the code soon enough and need the rest of the core. */
+    private static final double BUSY = 0.25;
 
-    private static final Duration SPELL = Duration.ofMillis(500);
+    private static final Duration SPELL = Duration.ofMillis(200);
 
     /** The JVM drops a method from its compiler's queue if that has not run for 50 ms. */
     private static final Duration TRICKLE = Duration.ofMillis(30);
@@ -107,15 +107,15 @@ public final class WarmUp implements AutoCloseable {
         }
     }
 
-    /** Goes on at a low priority. {@code realCalls} counts the calls that the real proxy has had. */
-    void goOnBeside(LongSupplier realCalls) {
+    /** Goes on at a low priority. The suppliers give the real proxy's calls and its lanes' CPU nanoseconds so far. */
+    void goOnBeside(LongSupplier realCalls, LongSupplier realNanos) {
         StandIn running = standIn;
         if (running == null) return;
         standIn = null;
         running.giveWay();
         thread = new DefaultThreadFactory("esrp-warm-up", true, Thread.MIN_PRIORITY).newThread(() -> {
             try (running) {
-                placeTheRest(running, realCalls);
+                placeTheRest(running, realCalls, realNanos);
             } catch (IOException | InterruptedException | RuntimeException e) {
                 LOG.debug("Warm-up stopped early", e);
             }
@@ -125,25 +125,25 @@ public final class WarmUp implements AutoCloseable {
     }
 
     /** Calls come quickly while the compiler has little to do, and in a trickle while it needs the core. */
-    private void placeTheRest(StandIn running, LongSupplier realCalls) throws IOException, InterruptedException {
+    private void placeTheRest(StandIn running, LongSupplier realCalls, LongSupplier realNanos)
+            throws IOException, InterruptedException {
         long end = process.getUptime() + LONGEST.toMillis();
         double compilerLoad = 0;
-        boolean busy = false;
-        for (long real = realCalls.getAsLong(); process.getUptime() < end; ) {
-            boolean enough = running.calls() + real >= CALLS;
-            if (enough && (busy || compilerLoad < 0.03)) return;
+        // The first spell only watches, since a node that has just become ready may be handed a full load.
+        for (boolean busy = true; process.getUptime() < end; ) {
+            boolean enough = running.calls() + realCalls.getAsLong() >= CALLS;
+            if (enough && (busy || compilerLoad < 0.02)) return;
             long start = process.getUptime();
             long compiled = compilerMillis();
+            long used = realNanos.getAsLong();
             long pause = busy ? SPELL.toMillis() : enough || compilerLoad > 0.45 ? TRICKLE.toMillis() : 0;
             while (process.getUptime() < start + SPELL.toMillis()) {
                 if (stop.await(pause, MILLISECONDS)) return;
-                running.placeCalls(CALLS_AT_ONCE);
+                if (!busy) running.placeCalls(CALLS_AT_ONCE);
             }
             double millis = process.getUptime() - start;
-            compilerLoad += ((compilerMillis() - compiled) / millis - compilerLoad) / 2;
-            long before = real;
-            real = realCalls.getAsLong();
-            busy = (real - before) * 1000 / millis > BUSY_CALLS_PER_SECOND;
+            compilerLoad += ((compilerMillis() - compiled) / millis - compilerLoad) / 4;
+            busy = (realNanos.getAsLong() - used) / 1e6 / millis > BUSY;
         }
     }
 
