@@ -31,7 +31,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * misses its PSAP is lost.
  */
 final class Disturbances {
-    private static final int SETTLE_SECONDS = 10;
+    private static final int SETTLE_SECONDS = 16;
 
     private final Region region;
     private final Report report;
@@ -59,7 +59,7 @@ final class Disturbances {
     void slowLis(int rate) throws IOException, InterruptedException {
         report.heading(rate + " calls/s, and for 4 s the LIS takes 4 s over each request");
         Proxy proxy = esrp.start();
-        Load.Running load = settled(calls(), rate, 12);
+        Load.Running load = settled(calls(), rate, 10);
         region.esinet().delayLis(Duration.ofSeconds(4));
         Thread.sleep(4000);
         region.esinet().delayLis(Duration.ZERO);
@@ -82,7 +82,7 @@ final class Disturbances {
             Load calls = new Load(region, Traffic.MAIN)
                     .timed()
                     .locatedAsInAnEsinet(far.to(region.esinet().lisUrl()));
-            Load.Running load = settled(calls, rate, 12);
+            Load.Running load = settled(calls, rate, 8);
             proxy.process().signal("HUP");
             Thread.sleep(4000);
             Authority.Issued renewed = region.esinet().issue();
@@ -180,7 +180,12 @@ final class Disturbances {
                 tally.latencyMillis(0.5),
                 tally.latencyMillis(0.99),
                 tally.latencyMillis(1));
-        report.figure("refused with 503", "%,.0f", esrp.metric("esrp_shed_total"));
+        report.figure(
+                "refused with 503; late locations; sent to the default route",
+                "%,.0f; %,.0f; %,.0f",
+                esrp.metric("esrp_shed_total"),
+                esrp.metric("esrp_location_deadline_misses_total"),
+                esrp.metric("esrp_forwards_total{choice=\"default"));
         report.figure("HTTP connections opened", "%,.0f", esrp.metric("esrp_http_client_connections_opened_total"));
         report.figure("peak memory", "%,d MiB", proxy.process().peakResidentBytes() >> 20);
     }

@@ -33,6 +33,11 @@ public final class Admission {
     static final long ENTER = 500 * Timers.MILLISECOND;
     private static final int BURST = 2_000;
 
+    /** A new node gets several times faster in its first seconds, and what waits on a stream is not lost meanwhile. */
+    private static final long YOUTH = 30 * Timers.SECOND;
+
+    private static final long ENTER_WHILE_YOUNG = 10 * Timers.SECOND;
+
     /** Longer than a source takes to be let all the way back up, so that a flood that is still there is met at once. */
     private static final long LEAVE = 2 * Timers.SECOND;
 
@@ -52,11 +57,13 @@ public final class Admission {
     private final LaneContext lane;
     private final Sources sources;
     private final long[] refusedKeys = new long[4096];
+    private final long grownAt;
     private long sinceCaughtUp;
     private long overloadedUntil = Long.MIN_VALUE;
 
     public Admission(LaneContext lane) {
         this.lane = lane;
+        this.grownAt = lane.timers().now() + YOUTH;
         this.sources = new Sources(lane.seed());
     }
 
@@ -70,10 +77,11 @@ public final class Admission {
         Sources.Source source = sources.offered(from, priority == Priority.EMERGENCY, now);
         long backlog = lane.network().backlogNanos();
         sinceCaughtUp = backlog < BACKLOG_WITHIN_SHARE ? 0 : sinceCaughtUp + 1;
+        long enter = now < grownAt && from.transport().isStream() ? ENTER_WHILE_YOUNG : ENTER;
         Reason reason = null;
         if (tableUse >= TABLE_FOR_UNRECOGNISED && tableUse >= tableFor(source, priority)) {
             reason = Reason.TABLE_FULL;
-        } else if ((backlog >= ENTER && sinceCaughtUp > BURST || isOverloaded())
+        } else if ((backlog >= enter && sinceCaughtUp > BURST || isOverloaded())
                 && backlog >= bearable(source, priority)) {
             reason = Reason.OVERLOAD;
             overloadedUntil = now + LEAVE;
