@@ -2,6 +2,7 @@ package esrp.proxy.release;
 
 import static esrp.proxy.esinet.Site.await;
 
+import esrp.codec.location.CivicAddress;
 import esrp.proxy.demo.parts.Call;
 import esrp.proxy.demo.parts.Content;
 import esrp.proxy.demo.parts.Ecrf;
@@ -17,6 +18,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 
 /**
  * A proxy that uses every kind of state. What it saves names its neighbours' addresses, so those are fixed, on a loopback
@@ -37,7 +39,8 @@ final class Installation implements AutoCloseable {
     Installation(Path folder) throws IOException {
         site = new Site(folder);
         logbook = site.add(new Logbook(new InetSocketAddress(HOST, 18080)));
-        ecrf = site.add(Ecrf.start(ServiceArea.box("County", PSAP, 30, -98, 31, -97)));
+        ecrf = site.add(Ecrf.start(ServiceArea.box("County", PSAP, 30, -98, 31, -97)
+                .withAddresses(new CivicAddress(Map.of("country", "US")))));
     }
 
     /** Every queue is at the one port. */
