@@ -41,12 +41,17 @@ final class Conversation {
     record Message(
             byte[] text, @Nullable String callId, @Nullable String incidentId) {}
 
-    /** Exactly one method is called, unless the conversation is cancelled. */
+    /** Exactly one of the first two methods is called, unless the conversation is cancelled. */
     interface Ending {
         /** @param url the server that gave the reply, which is no redirect */
         void replied(String url, LostReply reply);
 
         void failed(EcrfResult result, String problem);
+
+        /** May be called on the worker. */
+        default LostReply read(byte[] body) {
+            return LostReply.read(body);
+        }
     }
 
     private final Means means;
@@ -123,7 +128,7 @@ final class Conversation {
             resume(() -> ending.failed(EcrfResult.TIMEOUT, "no answer in time"));
             return;
         }
-        LostReply reply = LostReply.read(http.body());
+        LostReply reply = ending.read(http.body());
         resume(() -> {
             if (reply.kind() == LostReply.Kind.REDIRECT) {
                 askNamed(reply.target(), url);

@@ -62,6 +62,18 @@ final class Ecrf {
         ask(question, null, null, means.settings().get().servers(), done);
     }
 
+    /** Asks whether a mapping that was hit is still the answer, unless that is being asked or calls wait for room. */
+    void check(Question question, Lease cached) {
+        List<String> servers = means.settings().get().servers();
+        if (window.hasRoom() && !servers.isEmpty() && !isInFlight(question)) {
+            listener.checked();
+            Query query = new Query(this, question, null, null, servers);
+            query.expect(cached);
+            inFlight.put(question, query);
+            query.start();
+        }
+    }
+
     List<String> failedServers() {
         return failed.stream()
                 .filter(means.settings().get().servers()::contains)

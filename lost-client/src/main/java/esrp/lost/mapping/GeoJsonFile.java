@@ -12,15 +12,15 @@ import esrp.lost.area.Area;
 import esrp.lost.area.GeoJson;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
-import java.util.Map;
-import java.util.WeakHashMap;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a file of service areas as a stream. A feature that cannot be used is left out, and named in a warning. */
@@ -162,7 +162,8 @@ final class GeoJsonFile {
 
     private static Area shared(Area area) {
         synchronized (IN_USE) {
-            return Objects.requireNonNullElse(IN_USE.computeIfAbsent(area, WeakReference::new).get(), area);
+            return Objects.requireNonNullElse(
+                    IN_USE.computeIfAbsent(area, WeakReference::new).get(), area);
         }
     }
 

@@ -1,6 +1,8 @@
 package esrp.lost.mapping;
 
 import esrp.lost.protocol.Expiry;
+import esrp.lost.protocol.LostReply;
+import esrp.lost.protocol.Offer;
 
 /**
  * What a server said, and when.
@@ -52,6 +54,19 @@ record Lease(
 
     boolean agreesWith(Lease other) {
         return mapping.uri().equals(other.mapping.uri());
+    }
+
+    /** Whether the reply is this very version of this mapping, and no less lasting, so that it teaches nothing. */
+    boolean isConfirmedBy(LostReply reply) {
+        if (reply.offers().size() != 1 || !reply.notes().isEmpty()) {
+            return false;
+        }
+        Offer offer = reply.offers().get(0);
+        return offer.uris().contains(mapping.uri().toString())
+                && offer.sourceId().equals(mapping.sourceId())
+                && (offer.service().isEmpty() || offer.service().equalsIgnoreCase(mapping.service()))
+                && Expiry.date(offer.lastUpdated()) == version
+                && Expiry.parse(offer.expires()) >= expires;
     }
 
     long freshUntil(long maxAgeMillis) {

@@ -34,6 +34,7 @@ final class Query {
     private final List<Attempt> open = new ArrayList<>(1);
     private Scheduler.Timer expiry = () -> {};
     private Scheduler.Timer nextServer = () -> {};
+    private @Nullable Lease expected;
     private int asked;
     private int denials;
     private boolean finished;
@@ -55,6 +56,11 @@ final class Query {
     /** The outcome comes once, by the time-out, and never within a call that starts or joins the query. */
     void tell(Consumer<Outcome> done) {
         waiting.add(done);
+    }
+
+    /** Makes it a check of a cached mapping. No boundary is asked for, and none is read unless the answer differs. */
+    void expect(Lease cached) {
+        expected = cached;
     }
 
     void start() {
@@ -140,9 +146,22 @@ final class Query {
         }
 
         private Conversation converse() {
-            byte[] text = LostQueries.findService(wording.service(), wording.location(), callId, incidentId);
+            byte[] text = expected != null
+                    ? LostQueries.findServiceBriefly(wording.service(), wording.location())
+                    : LostQueries.findService(wording.service(), wording.location(), callId, incidentId);
             return new Conversation(
                     ecrf.means, new Conversation.Message(text, callId, incidentId), deadline + LATE_NANOS, this);
+        }
+
+        @Override
+        public LostReply read(byte[] body) {
+            if (expected != null) {
+                LostReply skimmed = LostReply.skim(body);
+                if (expected.isConfirmedBy(skimmed)) {
+                    return skimmed;
+                }
+            }
+            return LostReply.read(body);
         }
 
         @Override
@@ -180,20 +199,30 @@ final class Query {
 
         private void onMappings(String url, LostReply reply) {
             end(EcrfResult.MAPPED);
+            if (expected != null && expected.isConfirmedBy(reply)) {
+                giveUpOthers();
+                finish(Outcome.of(expected));
+                return;
+            }
             Answers.Choice choice = ecrf.answers.read(question, reply, server, order);
             if (choice == null) {
                 moveOn(Outcome.none(Outcome.Kind.REFUSED, "no SIP URI, or one that leads back here"));
             } else if (reply.isDefault()) {
                 choice.make(url, deadline, Query.this::moveOn);
             } else {
-                for (Attempt silent : open) {
-                    if (silent.position < position) {
-                        silent.report(EcrfResult.TIMEOUT);
-                    }
-                }
-                abandon();
+                giveUpOthers();
                 choice.make(url, deadline, Query.this::finish);
             }
+        }
+
+        /** Servers that were asked before this one, and have not answered, have failed. */
+        private void giveUpOthers() {
+            for (Attempt silent : open) {
+                if (silent.position < position) {
+                    silent.report(EcrfResult.TIMEOUT);
+                }
+            }
+            abandon();
         }
 
         private void onDenied(String denial) {

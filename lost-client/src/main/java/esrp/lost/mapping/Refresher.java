@@ -66,20 +66,18 @@ final class Refresher {
         }
         if (credit >= CHECK) {
             entry.checkCredit = credit % CHECK;
-            scheduler.execute(() -> check(question));
+            scheduler.execute(() -> check(question, entry.lease));
         }
     }
 
-    private void check(Question question) {
+    private void check(Question question, Lease cached) {
         long now = TimeUnit.NANOSECONDS.toSeconds(scheduler.nanoTime());
         checksThisSecond = now == second ? checksThisSecond + 1 : 0;
         second = now;
         boolean sampled =
                 creditPerHit == CHECK || checksThisSecond * CHECK < (long) SAMPLED_HITS_PER_SECOND * creditPerHit;
-        // Calls that wait for an answer come first.
-        if (!stopped && sampled && ecrf.window.hasRoom()) {
-            listener.checked();
-            ecrf.refresh(question, outcome -> {});
+        if (!stopped && sampled) {
+            ecrf.check(question, cached);
         }
     }
 
@@ -107,7 +105,8 @@ final class Refresher {
                 listener.happened(Event.REFRESHED);
                 ecrf.refresh(question, outcome -> {
                     long half = (entry.freshUntil - scheduler.epochMillis()) / 2;
-                    if (outcome.kind() != Outcome.Kind.MAPPED && half >= MIN_MILLIS) {
+                    if ((outcome.kind() != Outcome.Kind.MAPPED || entry.lease.equals(outcome.lease()))
+                            && half >= MIN_MILLIS) {
                         arrange(entry, question, entry.freshUntil - half);
                     }
                 });

@@ -90,7 +90,7 @@ final class Search {
         scheduler.execute(() -> guarded(() -> {
             advance();
             if (!result.isDone()) {
-                timer = at(hurryAt, this::hurry);
+                timer = at(hurryAt, () -> hurry(hurryAt, timeout));
             }
         }));
         return result;
@@ -120,8 +120,9 @@ final class Search {
         complete(offline(null));
     }
 
-    private void hurry() {
-        hurried = true;
+    private void hurry(long due, long timeout) {
+        // If this comes late, it is the scheduler that is behind, and more queries would only put it further behind.
+        hurried = ecrf.means.scheduler().nanoTime() - due < timeout / 20;
         timer = at(deadline, () -> complete(offline(Outcome.NO_ANSWER)));
         advance();
         int last = Math.min(steps.size(), position + MAX_SIDE_BY_SIDE);

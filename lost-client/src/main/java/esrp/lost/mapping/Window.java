@@ -6,7 +6,7 @@ import java.util.function.IntSupplier;
 /**
  * How many queries callers may have open at once. In a rush on an empty cache, the first answers serve most of those who
  * wait here, and the server is spared their queries. The window doubles in each round trip while answers come and
- * callers wait, and halves while queries time out. Runs on the scheduler.
+ * callers wait, and halves while many queries time out. Runs on the scheduler.
  */
 final class Window {
     static final int FIRST = 128;
@@ -27,7 +27,9 @@ final class Window {
     /** The time-outs that the last halving already answers for: those of the queries that were open then. */
     private int excused;
 
-    private boolean answering = true;
+    /** The share of the last few dozen queries that timed out. */
+    private double timingOut;
+
     private boolean admitting;
 
     Window(IntSupplier open) {
@@ -38,9 +40,9 @@ final class Window {
         return open.getAsInt() < size;
     }
 
-    /** Whether a caller who can wait no longer may ask. Only a server that has stopped answering is spared that. */
+    /** Whether a caller who can wait no longer may ask. Only a server that is not keeping up is spared that. */
     boolean hasRoomForUrgent() {
-        return open.getAsInt() < (answering ? MOST : size);
+        return open.getAsInt() < (isFailing() ? size : MOST);
     }
 
     /** Runs the step when there is room. The newest goes first, since it has the most time left. */
@@ -63,10 +65,10 @@ final class Window {
     }
 
     void onQueryEnded(boolean timedOut) {
-        answering = !timedOut;
+        timingOut += ((timedOut ? 1 : 0) - timingOut) / 16;
         if (!timedOut) {
             size = Math.min(MOST, size + (waiting.isEmpty() ? 0 : 1));
-        } else if (excused == 0) {
+        } else if (excused == 0 && isFailing()) {
             size = Math.max(LEAST, size / 2);
             excused = open.getAsInt() + 1;
         }
@@ -82,5 +84,9 @@ final class Window {
         } finally {
             admitting = false;
         }
+    }
+
+    private boolean isFailing() {
+        return timingOut > 0.25;
     }
 }

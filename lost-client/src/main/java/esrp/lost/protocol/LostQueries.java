@@ -33,8 +33,20 @@ public final class LostQueries {
     /** With both identifiers, the query has the extension of NENA i3 §3.4.10.4. */
     public static byte[] findService(
             String service, Location location, @Nullable String callId, @Nullable String incidentId) {
+        return findService(service, location, "value", callId, incidentId);
+    }
+
+    /** A query that asks for no more than a reference to the boundary. */
+    public static byte[] findServiceBriefly(String service, Location location) {
+        return findService(service, location, "reference", null, null);
+    }
+
+    private static byte[] findService(
+            String service, Location location, String boundary, @Nullable String callId, @Nullable String incidentId) {
         StringBuilder out = new StringBuilder(1024)
-                .append(DECLARATION + "<findService" + NAMESPACE + " serviceBoundary=\"value\" recursive=\"true\">")
+                .append(DECLARATION + "<findService" + NAMESPACE + " serviceBoundary=\"")
+                .append(boundary)
+                .append("\" recursive=\"true\">")
                 .append("<location id=\"location\" profile=\"")
                 .append(location instanceof CivicAddress ? "civic" : "geodetic-2d")
                 .append("\">");

@@ -27,7 +27,12 @@ public record LostReply(Kind kind, List<Offer> offers, Boundary boundary, List<S
 
     /** Reads any bytes, and never throws. */
     public static LostReply read(byte[] document) {
-        return new ReplyReader(document).read();
+        return new ReplyReader(document, true).read();
+    }
+
+    /** As {@link #read}, without the mappings' boundaries, which take most of the time. */
+    public static LostReply skim(byte[] document) {
+        return new ReplyReader(document, false).read();
     }
 
     /** Whether the server could not map the location and offers its default instead (§13.2). */

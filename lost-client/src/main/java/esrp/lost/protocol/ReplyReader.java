@@ -19,10 +19,12 @@ final class ReplyReader {
     private static final Pattern NOTE = Pattern.compile("[A-Za-z]{1,40}");
 
     private final XmlScanner xml;
+    private final boolean withBoundaries;
     private final List<Offer> offers = new ArrayList<>();
     private final List<String> notes = new ArrayList<>();
 
-    ReplyReader(byte[] document) {
+    ReplyReader(byte[] document, boolean withBoundaries) {
+        this.withBoundaries = withBoundaries;
         xml = new XmlScanner().reset(document);
     }
 
@@ -89,7 +91,7 @@ final class ReplyReader {
                 name = SPACES.matcher(bounded(xml.text())).replaceAll(" ");
             } else if (xml.is("serviceNumber")) {
                 number = bounded(xml.text());
-            } else if (xml.is("serviceBoundary")) {
+            } else if (withBoundaries && xml.is("serviceBoundary")) {
                 boundaries.read();
             } else if (xml.is("serviceBoundaryReference") && !attribute("key").isEmpty()) {
                 reference = new Offer.Reference(attribute("source"), attribute("key"));

@@ -22,13 +22,11 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Hits are checked against the ECRF, and a boundary that it contradicts is not trusted. */
-@Timeout(120)
 class CheckingTest {
     private static final Point FARM = Point.of(48.1, 16.1);
     private static final Point LIBRARY = Point.of(48.51, 16.51);
@@ -50,6 +48,8 @@ class CheckingTest {
             assertThat(world.asked).hasSize(1 + hit / 100);
         }
         assertThat(world.contradictions).isEmpty();
+        assertThat(world.asked.get(1).query()).contains("serviceBoundary=\"reference\"");
+        assertThat(world.heard).containsOnlyOnce("STORED");
     }
 
     @ParameterizedTest

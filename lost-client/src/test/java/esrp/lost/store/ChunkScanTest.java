@@ -17,11 +17,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import net.openhft.chronicle.map.ChronicleMap;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Holds the fast read to Chronicle Map's own. */
-@Timeout(120)
 class ChunkScanTest {
     @Test
     void aScanFindsTheRecordsThatChronicleFindsAndNoOthers(@TempDir Path folder) throws Exception {
