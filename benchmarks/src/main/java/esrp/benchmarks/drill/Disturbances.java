@@ -64,7 +64,8 @@ final class Disturbances {
         Thread.sleep(4000);
         region.esinet().delayLis(Duration.ZERO);
         Tally tally = load.finish();
-        double late = Math.max(0, (double) tally.lastTroubled() / rate - (SETTLE_SECONDS + 4));
+        // The first half of the settling time had half the calls.
+        double late = Math.max(0, (double) tally.lastTroubled() / rate - (SETTLE_SECONDS * 0.75 + 4));
         report.figure("missed, of the calls that asked it meanwhile", "%,d of %,d", tally.lost(), 4 * rate * 6 / 10);
         report.speed(late <= 2, "the last call to miss came after the LIS was well by", "%.2f s", late);
         figures(tally, proxy);
@@ -161,9 +162,11 @@ final class Disturbances {
                 .locatedAsInAnEsinet(region.esinet().lisUrl());
     }
 
-    /** Returns once the load has run for a while, with this many seconds of it left. */
+    /** Returns once a node that began with half the load has had all of it for a while, with this many seconds left. */
     private Load.Running settled(Load calls, int rate, int seconds) throws IOException, InterruptedException {
-        Load.Running load = calls.start(esrp.port(), rate, rate * (SETTLE_SECONDS + seconds));
+        int half = SETTLE_SECONDS / 2;
+        Load.Running load =
+                calls.followedBy(rate, rate * (half + seconds)).start(esrp.port(), rate / 2, rate / 2 * half);
         load.process().await("settled", () -> load.progress().size() >= SETTLE_SECONDS);
         return load;
     }
@@ -181,7 +184,7 @@ final class Disturbances {
                 tally.latencyMillis(0.99),
                 tally.latencyMillis(1));
         report.figure(
-                "refused with 503; late locations; sent to the default route",
+                "503s; late locations; default routes",
                 "%,.0f; %,.0f; %,.0f",
                 esrp.metric("esrp_shed_total"),
                 esrp.metric("esrp_location_deadline_misses_total"),

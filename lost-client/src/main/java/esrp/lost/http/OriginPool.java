@@ -24,8 +24,13 @@ import org.jspecify.annotations.Nullable;
  * free first, old or new, so a rush is served by few connections, and a slow server holds up only its own requests.
  */
 final class OriginPool {
-    /** Handshakes under way at once. With a server 200 ms away, this adds 80 connections a second. */
+    /** Handshakes under way at once. More would only share the same core. */
     private static final int MAX_DIALS = 32;
+
+    /** A far server's handshakes mostly wait, and it needs more connections for the same rate of requests. */
+    private static final int MAX_FAR_DIALS = 128;
+
+    private static final long FAR_NANOS = MILLISECONDS.toNanos(50);
 
     private static final int MAX_MULTIPLEXED_DIALS = 2;
 
@@ -60,6 +65,7 @@ final class OriginPool {
     private List<InetAddress> addresses = List.of();
     private @Nullable Future<?> review;
     private long latency;
+    private long quickestDial;
     private long pause;
     private long failedAt;
     private int superseded;
@@ -138,6 +144,8 @@ final class OriginPool {
         forget(dial);
         connections.add(connection);
         all.opened.incrementAndGet();
+        long took = connection.openedAt - dial.startedAt;
+        quickestDial = quickestDial == 0 ? took : Math.min(quickestDial, took);
         multiplexed = connection.isMultiplexed();
         pause = 0;
         if (superseded > 0) retireSuperseded(1);
@@ -256,9 +264,7 @@ final class OriginPool {
         int young = (int) dials.stream()
                 .filter(dial -> now - dial.startedAt < SLOW_DIAL_NANOS)
                 .count();
-        int room = Math.min(
-                (multiplexed ? MAX_MULTIPLEXED_DIALS : MAX_DIALS) - young,
-                all.limits.requestsPerServer() - sent - dials.size());
+        int room = Math.min(mostDials() - young, all.limits.requestsPerServer() - sent - dials.size());
         // Every request gets its try at a server that has no connection, however lately another has failed.
         if (pausing) room = Math.min(room, connections.isEmpty() && young == 0 ? 1 : 0);
         List<List<InetAddress>> wanted = waiting.stream()
@@ -273,6 +279,11 @@ final class OriginPool {
         if (!waiting.isEmpty()) reviewIn(REVIEW_NANOS);
         else if (pausing && (superseded > 0 || warm > 0)) reviewIn(failedAt + pause - now);
         all.forgetIfUnused(this);
+    }
+
+    private int mostDials() {
+        if (multiplexed) return MAX_MULTIPLEXED_DIALS;
+        return quickestDial > FAR_NANOS && latency > FAR_NANOS ? MAX_FAR_DIALS : MAX_DIALS;
     }
 
     private void reviewIn(long nanos) {

@@ -27,7 +27,8 @@ final class LaneNetwork implements Network {
     /** Every message is a direct buffer of this pool, so the parsers see one class, which reads memory directly. */
     static final ByteBufAllocator BUFFERS = PooledByteBufAllocator.DEFAULT;
 
-    private static final int STREAM_READ_BYTES = 65_536;
+    /** Small, so that a backlog waits in the kernel, and answers for calls in set-up are read between its pieces. */
+    private static final int STREAM_READ_BYTES = 16_384;
 
     private final Lane lane;
     private final Site site;
