@@ -180,6 +180,7 @@ public final class ProxyCore implements Engine {
     @Override
     public void onMessage(ByteBuf buffer, Peer source, long arrivalNanos) {
         timers.tick();
+        timers.noteWait(lane.network().backlogNanos());
         try {
             if (admission.isOverloaded() && shedder.isAcknowledgedBy(buffer)) {
                 return;
@@ -270,7 +271,9 @@ public final class ProxyCore implements Engine {
 
     @Override
     public void onTime() {
-        timers.tick();
+        long now = timers.tick();
+        timers.noteWait(Math.max(
+                now - Math.min(timers.nextDeadline(), now), lane.network().backlogNanos()));
         boolean more = true;
         for (int fired = 0; more && fired < TIMERS_PER_TURN; fired++) {
             try {

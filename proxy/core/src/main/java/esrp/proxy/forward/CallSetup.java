@@ -142,7 +142,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
 
     private void awaitRouter() {
         if (router.isWaiting() && branches.current() == null) {
-            parts.timers.after(parts.router.timeout() + ROUTER_IS_STUCK, this);
+            parts.timers.after(Timers.MOST_STRETCH * parts.router.timeout() + ROUTER_IS_STUCK, this);
         }
     }
 

@@ -146,14 +146,14 @@ final class Placement {
                 return;
             }
             Timers timers = parts.lane().timers();
-            long asked = timers.now();
+            long asked = timers.peerTime();
             parts.mappings().map(call, service, locations, result -> {
                 try {
                     // An ECRF that has used up its time is not awaited again, and none is once the deadline has passed.
                     onResult(
                             found,
                             result,
-                            timers.now() < deadline && !parts.mappings().hasTimedOut(asked));
+                            timers.peerTime() < deadline && !parts.mappings().hasTimedOut(asked));
                 } catch (RuntimeException | Error bug) {
                     onBug.accept(bug);
                 }

@@ -72,7 +72,7 @@ final class Router implements Policy.Routing {
     private final ServerTransaction server;
     private final long arrival;
 
-    /** Counted from when the lane took up the call, so that the proxy's own backlog uses none of a server's time. */
+    /** In {@link Timers#peerTime}, so that the proxy's own backlog uses up little of a server's time. */
     private final long deadline;
 
     private State state = State.WAITING;
@@ -91,7 +91,7 @@ final class Router implements Policy.Routing {
         this.call = call;
         this.server = server;
         this.arrival = arrival;
-        this.deadline = timers().now() + parts.timeout;
+        this.deadline = timers().peerTime() + parts.timeout;
         this.shortlist = new Shortlist(parts.farm, call, timers());
     }
 
@@ -334,7 +334,7 @@ final class Router implements Policy.Routing {
 
     @Override
     public <T> void await(CompletableFuture<T> answer, Consumer<@Nullable T> then) {
-        Wait.until(deadline, answer, parts.lane, guarded(then));
+        Wait.until(timers().whenPeerTimeIs(deadline), answer, parts.lane, guarded(then));
     }
 
     /** A step that runs only if its answer is still awaited, and whose bugs the listener hears of. */

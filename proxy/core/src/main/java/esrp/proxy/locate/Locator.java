@@ -9,6 +9,7 @@ import esrp.proxy.call.Call;
 import esrp.proxy.call.LocationSource;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.LocationConfig;
+import esrp.proxy.time.Timers;
 import esrp.proxy.wire.LaneContext;
 import java.util.List;
 import java.util.function.Consumer;
@@ -63,7 +64,7 @@ public final class Locator {
         return isPlain;
     }
 
-    /** Borrows {@code attached}. Nobody is asked before {@link Search#next}. */
+    /** Borrows {@code attached}. The deadline is in {@link Timers#peerTime}. Nobody is asked before {@link Search#next}. */
     public Search search(Call call, Attachments attached, long deadline, Consumer<Throwable> onBug) {
         return new Search(this, call, attached, deadline, onBug);
     }
@@ -73,7 +74,7 @@ public final class Locator {
         Search search = search(
                 call,
                 attached,
-                arrival + config.timeout().toNanos(),
+                lane.timers().peerTime() + config.timeout().toNanos(),
                 bug -> done.recover(new IllegalStateException(bug)));
         search.next(List.of(), best -> {
             search.stop();

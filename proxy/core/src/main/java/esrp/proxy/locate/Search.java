@@ -49,7 +49,7 @@ public final class Search extends Alarm {
     private @Nullable CompletableFuture<LocationAnswer> lis;
     private List<Location> unwanted = List.of();
     private @Nullable Consumer<@Nullable Found> waiting;
-    private long patientUntil;
+    private long patientUntil = Long.MIN_VALUE;
     private boolean mayAskLis;
     private boolean stopped;
 
@@ -134,11 +134,11 @@ public final class Search extends Alarm {
             return;
         }
         Found best = best();
-        boolean inTime = timers.now() < deadline;
+        boolean inTime = timers.peerTime() < deadline;
         if (inTime && (best == null || best.source() != LocationSource.BODY)) {
             fetchReferences();
         }
-        boolean patient = timers.now() < patientUntil;
+        boolean patient = timers.peerTime() < patientUntil;
         boolean beatsLis = best != null && best.source().compareTo(LocationSource.LIS) < 0;
         if (inTime && mayAskLis && !beatsLis && (fetching.isEmpty() || !patient)) {
             askLis();
@@ -147,7 +147,8 @@ public final class Search extends Alarm {
         boolean waits =
                 best != null && beatsLis ? patient && awaitsBetterThan(best) : !fetching.isEmpty() || lis != null;
         if (waits && inTime) {
-            timers.at(patient ? Math.min(patientUntil, deadline) : deadline, this);
+            long until = patient ? Math.min(patientUntil, deadline) : deadline;
+            timers.at(timers.whenPeerTimeIs(until), this);
             return;
         } else if (waits) {
             call.note(Problem.LOCATION_DEADLINE, "a source had not answered in time");
@@ -174,7 +175,7 @@ public final class Search extends Alarm {
         List<String> urls = unfetched;
         unfetched = List.of();
         for (int i = 0; i < urls.size(); i++) {
-            patientUntil = timers.now() + PATIENCE;
+            patientUntil = timers.peerTime() + PATIENCE;
             fetch(i + 1, urls.get(i));
         }
     }
@@ -183,7 +184,7 @@ public final class Search extends Alarm {
         CompletableFuture<LocationAnswer> answer =
                 Presence.handles(url) ? locator.presence.fetch(url) : servers().dereference(url, timeLeft());
         fetching.put(order, answer);
-        await(answer, Problem.REFERENCE_FAILED, result -> {
+        await(answer, Problem.REFERENCE_FAILED, () -> fetch(order, url), result -> {
             fetching.remove(order);
             add(LocationSource.REFERENCE, order, result.pidf(), () -> null);
         });
@@ -192,7 +193,7 @@ public final class Search extends Alarm {
     private void askLis() {
         mayAskLis = false;
         lis = servers().askLis(call.caller(), timeLeft());
-        await(lis, Problem.LIS_FAILED, result -> {
+        await(lis, Problem.LIS_FAILED, this::askLis, result -> {
             lis = null;
             add(
                     LocationSource.LIS,
@@ -202,12 +203,21 @@ public final class Search extends Alarm {
         });
     }
 
-    private void await(CompletableFuture<LocationAnswer> answer, Problem problem, Consumer<LocationAnswer> take) {
+    private void await(
+            CompletableFuture<LocationAnswer> answer,
+            Problem problem,
+            Runnable askAgain,
+            Consumer<LocationAnswer> take) {
+        long timesOut = timers.whenPeerTimeIs(deadline);
         locator.lane.whenDone(
                 answer,
                 result -> step(() -> {
                     LocationAnswer given = result != null ? result : LocationAnswer.failed("the look-up failed");
-                    if (given.pidf() == null) {
+                    if (given.pidf() == null && timers.now() >= timesOut && timers.peerTime() < deadline) {
+                        // The request ran out of time while the lane was behind, which says nothing about the server.
+                        askAgain.run();
+                        return;
+                    } else if (given.pidf() == null) {
                         call.note(problem, String.valueOf(given.problem()));
                     }
                     take.accept(given);
@@ -238,7 +248,7 @@ public final class Search extends Alarm {
 
     // A little past the deadline, so that it is this search that calls time, and the miss is counted.
     private Duration timeLeft() {
-        return Duration.ofNanos(Math.max(0, deadline - timers.now()) + PATIENCE);
+        return Duration.ofNanos(Math.max(0, deadline - timers.peerTime()) + PATIENCE);
     }
 
     @Override

@@ -52,8 +52,19 @@ public final class Mappings {
             then.accept(NOWHERE);
             return;
         }
-        MappingRequest request = requestOf(call, service, locations);
-        Wait.until(lane.timers().now() + timeout + GRACE, mapper.map(request), lane, result -> {
+        ask(requestOf(call, service, locations), lane.timers().peerTime(), then);
+    }
+
+    private void ask(MappingRequest request, long firstAsked, Consumer<MappingResult> then) {
+        long timesOut = lane.timers().now() + timeout;
+        Wait.until(timesOut + GRACE, mapper.map(request), lane, result -> {
+            // Time that ran out while the lane was behind says nothing about the ECRF. The query may still be under
+            // way.
+            boolean isFallback = result == null || !result.isMapped() || result.problem() != null;
+            if (isFallback && lane.timers().now() >= timesOut && !hasTimedOut(firstAsked)) {
+                ask(request, firstAsked, then);
+                return;
+            }
             MappingResult best = NOWHERE;
             try {
                 best = result != null ? result : mapper.offline(request);
@@ -68,9 +79,9 @@ public final class Mappings {
         return mapper.offline(requestOf(call, service, locations));
     }
 
-    /** Whether a mapping that was asked for at this time has had all of its time-out. */
+    /** Whether a mapping that was asked for at this {@link Timers#peerTime} has had all of its time-out. */
     public boolean hasTimedOut(long asked) {
-        return lane.timers().now() - asked >= timeout;
+        return lane.timers().peerTime() - asked >= timeout;
     }
 
     private static MappingRequest requestOf(Call call, String service, List<Location> locations) {

@@ -215,6 +215,6 @@ class BugTest extends CountyStory {
     @Test
     void aRuleThatNeverEndsCostsOnlyTime() {
         story.withPolicy(call -> routing -> {});
-        reachesTheDefaultRoute(caller.sos(), ofSeconds(13));
+        reachesTheDefaultRoute(caller.sos(), ofSeconds(22));
     }
 }

@@ -12,6 +12,7 @@ import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;
 import esrp.proxy.call.LocationSource;
 import esrp.proxy.core.Setup;
+import java.time.Duration;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -302,5 +303,42 @@ class LocationRaceTest extends CountyStory {
         isRouted(invite().plus("P-Asserted-Identity", "<sip:a@carrier.test>, <tel:5125110001>"), 0, latitude);
 
         assertThat(story.sent("INVITE").get(0).message().body()).contains("pos>" + latitude);
+    }
+
+    /** Keeps the lane this far behind for so long, with input all the while. */
+    private void isStarvedFor(Duration time) {
+        story.proxy().backlog(ofSeconds(1));
+        Phone neighbour = story.phone("192.0.2.9");
+        for (long millis = 100; millis <= time.toMillis(); millis += 100) {
+            story.time()
+                    .after(
+                            millis * 1_000_000,
+                            () -> story.proxy()
+                                    .receive(neighbour.request("OPTIONS", "sip:esrp.test"), neighbour.peer()));
+        }
+        story.time().after(time.toNanos() + 1, () -> story.proxy().backlog(Duration.ZERO));
+    }
+
+    @Test
+    void timeThatTheProxySpendsBehindIsNotTakenForTheServersSilence() {
+        first.isSilent();
+        lis.isSilent();
+        story.ecrf().isSilent();
+        story.time().after(3_000_000_000L, () -> first.answers(Documents.held(1, 1)));
+        story.time().after(5_000_000_000L, () -> story.mapsTo(COUNTY));
+        isStarvedFor(ofSeconds(6));
+
+        isRouted(invite(FIRST), 5_250, 1);
+    }
+
+    @Test
+    void evenAProxyThatStaysBehindStopsWaitingAfterFourTimesTheLimit() {
+        first.isSilent();
+        isStarvedFor(ofSeconds(20));
+
+        caller.dials(invite(FIRST));
+        story.timePasses(ofSeconds(13));
+
+        assertThat(times("INVITE", a).get(0)).isBetween(11_000L, 12_100L);
     }
 }
