@@ -1,10 +1,12 @@
 package esrp.codec.fuzz;
 
 import esrp.codec.sip.Address;
+import esrp.codec.sip.CallIdReader;
 import esrp.codec.sip.Defect;
 import esrp.codec.sip.Header;
 import esrp.codec.sip.HeaderValues;
 import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipRepair;
 import esrp.codec.sip.SipUri;
 import esrp.codec.sip.SipWriter;
 import esrp.codec.sip.UriView;
@@ -18,6 +20,7 @@ import java.util.Objects;
 public final class MessageFuzzer {
     private static final SipMessage MESSAGE = new SipMessage();
     private static final SipMessage EDITED = new SipMessage();
+    private static final CallIdReader CALL_IDS = new CallIdReader();
 
     private MessageFuzzer() {}
 
@@ -39,7 +42,17 @@ public final class MessageFuzzer {
         for (Header header : Header.values()) {
             for (values.wrap(message, header); values.next(); ) readValue(values.value());
         }
+        Invariant.holds(
+                CALL_IDS.read(message.buffer()).contentEquals(message.callId()), "both readers find one Call-ID");
         if (defect == null) forward(message);
+        if (message.needsRepair()) repair(message);
+    }
+
+    private static void repair(SipMessage message) {
+        EDITED.wrap(SipRepair.write(message, new SipWriter().into(Unpooled.buffer())));
+        Invariant.holds(
+                !EDITED.needsRepair() && EDITED.bodyLength() == message.bodyLength(),
+                "one repair is enough, and keeps the body");
     }
 
     private static void readValue(Span value) {

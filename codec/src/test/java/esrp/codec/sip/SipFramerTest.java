@@ -58,7 +58,19 @@ class SipFramerTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"l: -1", "l: many", "l:", "l: 1\nContent-Length: 2", "l: 99999999999999999999"})
+    @ValueSource(
+            strings = {
+                "l: -1",
+                "l: many",
+                "l:",
+                "l: 1\nContent-Length: 2",
+                "l: 99999999999999999999",
+                "Content-Length:",
+                "Content-Length: 1 2",
+                "Content-Length: 1\n 2",
+                "Content-Length: 9999999999",
+                "Content-Length: 1\nContent-Length: 2"
+            })
     void aStreamIsLostWhenALengthIsUnreadable(String line) {
         assertThat(frames(crlf(HEAD + line + "\n\n"))).containsExactly("BAD_LENGTH");
     }

@@ -32,6 +32,8 @@ class SipPropertyTest {
 
             assertThat(message.wrap(Messages.buffer(text)).defect()).as(text).isNull();
             assertThat(ours()).as(text).isEqualTo(theirs(reference));
+            assertThat(new CallIdReader().read(message.buffer()))
+                    .hasToString(reference.getCallId().getCallId());
         }
     }
 

@@ -69,8 +69,7 @@ public final class Classifier {
     }
 
     private @Nullable String serviceOf(Span target) {
-        String service = ServiceUrns.read(target);
-        return service != null ? service : directory.dialStrings().serviceOf(uri.wrap(target));
+        return directory.dialStrings().serviceOf(target, uri);
     }
 
     private boolean isMarkedAsCallback(SipMessage request) {

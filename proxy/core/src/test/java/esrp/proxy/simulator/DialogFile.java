@@ -24,6 +24,8 @@ final class DialogFile {
     /** A restart or a race has left it open whether the proxy counts it. */
     boolean doubtful;
 
+    boolean acknowledged;
+
     DialogFile(int queue) {
         this.queue = queue;
     }

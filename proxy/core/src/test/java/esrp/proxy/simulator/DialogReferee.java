@@ -30,9 +30,17 @@ final class DialogReferee {
             if (cause != null) {
                 end(dialogOf(call, packet));
             }
+        } else if (packet.is("ACK") && packet.isCallers()) {
+            DialogFile dialog = dialogOf(call, packet);
+            dialog.acknowledged |= dialog.answered >= 0 && !isAckOverdue(dialog);
         } else if (packet.is("UPDATE") || packet.is("INVITE")) {
             onRefresh(call, packet, cause);
         }
+    }
+
+    /** The proxy may take such a call off its books. */
+    private boolean isAckOverdue(DialogFile dialog) {
+        return !dialog.acknowledged && dialog.answered >= 0 && run.time.nanos() - dialog.answered >= 31 * SECOND;
     }
 
     private static DialogFile dialogOf(CallFile call, Packet packet) {
@@ -69,11 +77,11 @@ final class DialogReferee {
     private void onRefresh(CallFile call, Packet packet, @Nullable Packet cause) {
         DialogFile dialog = dialogOf(call, packet);
         // A refresh that overtakes the answer may or may not find an early dialog to act on.
-        dialog.doubtful |= packet.isRequest() && dialog.answered < 0;
+        dialog.doubtful |= packet.isRequest() && dialog.answered < 0 || isAckOverdue(dialog);
         if (!open.contains(dialog) || dialog.doubtful || dialog.expires <= run.time.nanos()) {
             return;
         }
-        boolean limited = packet.status() == 500 && packet.sip().text().contains("Retry-After");
+        boolean limited = packet.status() == 500 && packet.sip().text().contains("Too Soon");
         if (packet.isRequest() || limited) {
             if (cause != null
                     && cause.isRequest()
@@ -118,6 +126,7 @@ final class DialogReferee {
     void count(int[] least, int[] most) {
         long now = run.time.nanos();
         for (DialogFile dialog : open) {
+            dialog.doubtful |= isAckOverdue(dialog);
             // A saved expiry is in whole milliseconds.
             least[dialog.queue] += !dialog.doubtful && now < dialog.expires - 5 * MILLISECOND ? 1 : 0;
             most[dialog.queue] += dialog.doubtful || now < dialog.expires + 5 * MILLISECOND ? 1 : 0;

@@ -6,7 +6,7 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.lmax.disruptor.EventPoller;
-import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.CallIdReader;
 import esrp.proxy.wire.Engine;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
@@ -35,7 +35,7 @@ public final class Lane {
     private final Inbox inbox = new Inbox();
     private final LaneLoop loop;
     private final EventPoller.Handler<Slot> handler = this::handle;
-    private final SipMessage scratch = new SipMessage();
+    private final CallIdReader callIds = new CallIdReader();
     private final BitSet toWake = new BitSet();
     private @Nullable Engine engine;
     private Runnable flush = () -> {};
@@ -71,7 +71,7 @@ public final class Lane {
      * returns false and the caller keeps the message.
      */
     public boolean dispatch(ByteBuf message, Peer source, long readAt, long waitingSince) {
-        Lane owner = lanes.count() == 1 ? this : lanes.of(scratch.wrap(message).callId());
+        Lane owner = lanes.count() == 1 ? this : lanes.of(callIds.read(message));
         if (owner != this) toWake.set(owner.index);
         if (owner.inbox.offer(message, source, readAt, waitingSince)) return true;
         lanes.countFull(Lanes.Input.MESSAGE);
@@ -87,21 +87,6 @@ public final class Lane {
     /** How long the message in hand waited, in the kernel and in the ring. */
     public long backlogNanos() {
         return backlog < GRAIN_NANOS ? 0 : backlog;
-    }
-
-    /** The part of the ring's slots or bytes, whichever is greater, that holds unread input. */
-    public double ringUse() {
-        return inbox.use();
-    }
-
-    /** Whether the last turn left input in the ring. */
-    public boolean isBehind() {
-        return batch == MAX_BATCH;
-    }
-
-    /** Counts a datagram that was dropped to leave room in the ring. */
-    public void countDropped() {
-        lanes.countFull(Lanes.Input.MESSAGE);
     }
 
     long unread() {

@@ -75,7 +75,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
         this.outgoing = outgoing;
         this.home = home;
         this.site = site;
-        this.reads = new Reads(home.streamBuffer(), 1, null);
+        this.reads = new Reads(home.streamBuffer(), 1);
         this.reader = new StreamReader(this, home, site, reads);
         this.tls = peer.transport() == Transport.TLS ? new TlsLayer(site, home.handshakes(), peer, outgoing) : null;
     }

@@ -32,11 +32,13 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
     private final Site site;
     private final Port port;
     private final Reads reads;
+    private final @Nullable FloodGate gate;
     private final @Nullable Peer[] recent = new Peer[RECENT_SOURCES];
     private final @Nullable InetAddress[] recentRecipients = new InetAddress[RECENT_SOURCES];
     private TrustedPeers trusted;
 
-    private DatagramReader(LaneNetwork network, Site site, Port port, Reads reads) {
+    private DatagramReader(LaneNetwork network, Site site, Port port, Reads reads, @Nullable FloodGate gate) {
+        this.gate = gate;
         this.network = network;
         this.site = site;
         this.port = port;
@@ -47,15 +49,16 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
     static void attach(Channel channel, LaneNetwork network, Site site, Port port) {
         boolean batched = site.lanes().io() == Io.EPOLL;
         Reads reads = batched
-                ? new Reads(network.datagramBuffer(), DATAGRAMS_PER_TURN / SLOTS, network.lane()::isBehind)
-                : new Reads(null, DATAGRAMS_PER_TURN, network.lane()::isBehind);
+                ? new Reads(network.datagramBuffer(), DATAGRAMS_PER_TURN / SLOTS)
+                : new Reads(null, DATAGRAMS_PER_TURN);
         if (batched && port.isWildcard()) channel.config().setOption(EpollChannelOption.IP_RECVORIGDSTADDR, true);
         if (batched) channel.config().setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, DATAGRAM_BYTES);
         channel.config()
                 .setAllocator(LaneNetwork.BUFFERS)
                 .setRecvByteBufAllocator(reads)
                 .setWriteBufferWaterMark(new WriteBufferWaterMark(MAX_UNSENT_BYTES / 2, MAX_UNSENT_BYTES));
-        channel.pipeline().addLast(new DatagramReader(network, site, port, reads));
+        channel.pipeline()
+                .addLast(new DatagramReader(network, site, port, reads, batched ? new FloodGate(channel) : null));
     }
 
     @Override
@@ -65,8 +68,9 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
             ByteBuf bytes = packet.content();
             if (isKeepAlive(bytes)) {
                 site.metrics().keepAlives.increment();
-            } else if (!reads.isFlooded()
-                    || network.triage().admits(bytes, packet.sender().getAddress(), reads.readAt())) {
+            } else {
+                if (gate != null && reads.readAt() != reads.waitingSince())
+                    gate.note(bytes, packet.sender().getAddress());
                 network.dispatch(
                         bytes,
                         bytes.readableBytes(),
@@ -76,6 +80,11 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
         } finally {
             packet.release();
         }
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext context) {
+        if (gate != null) gate.check(reads.readAt(), reads.readAt() - reads.waitingSince());
     }
 
     /** A datagram without a ticket has no future of its own, so its failure comes here. */

@@ -34,7 +34,7 @@ final class LaneNetwork implements Network {
     private final Site site;
     private final MemoryBudget memory;
     private final Bulk bulk;
-    private final Triage triage;
+
     private final Handshakes handshakes;
     private final Spares spares = new Spares();
     private final SipMessage scratch = new SipMessage();
@@ -50,7 +50,7 @@ final class LaneNetwork implements Network {
         this.site = site;
         this.memory = new MemoryBudget(lane.loop(), site);
         this.bulk = new Bulk(site.metrics());
-        this.triage = new Triage(lane, scratch);
+
         int bytes = DatagramReader.DATAGRAM_BYTES * DatagramReader.SLOTS;
         this.datagramBuffer = BUFFERS.directBuffer(bytes, bytes);
         lane.loop().terminationFuture().addListener(ended -> {
@@ -236,10 +236,6 @@ final class LaneNetwork implements Network {
 
     Handshakes handshakes() {
         return handshakes;
-    }
-
-    Triage triage() {
-        return triage;
     }
 
     MemoryBudget memory() {
