@@ -8,7 +8,7 @@ import esrp.proxy.conformance.SocketPhone.Arrival;
 import esrp.proxy.lane.Io;
 import esrp.proxy.server.Server;
 import esrp.proxy.story.Sip;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import esrp.proxy.tls.TlsContexts;
 import esrp.proxy.wire.Transport;
 import io.netty.handler.ssl.ClientAuth;
@@ -40,7 +40,7 @@ class ImperfectPeersTest {
     private static final String KEY = "signing-key: a-key-that-outlives-every-restart-of-the-proxy\n";
 
     private Neighbours around;
-    private TestAuthority authority;
+    private Authority authority;
     private SocketPhone caller;
 
     /** An answered call: the INVITE as the PSAP got it, and the 200 as the caller did. */
@@ -49,7 +49,7 @@ class ImperfectPeersTest {
     @BeforeEach
     void start(@TempDir Path folder) {
         around = new Neighbours(folder);
-        authority = new TestAuthority(folder);
+        authority = new Authority(folder);
         caller = phone(Transport.UDP);
     }
 

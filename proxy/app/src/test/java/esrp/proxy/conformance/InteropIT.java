@@ -9,7 +9,7 @@ import esrp.proxy.demo.parts.Content;
 import esrp.proxy.demo.parts.Dialog;
 import esrp.proxy.demo.parts.Incoming;
 import esrp.proxy.demo.parts.Psap;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import esrp.proxy.wire.Transport;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -47,7 +47,7 @@ class InteropIT {
     @Timeout(300)
     void start(@TempDir Path folder) throws Exception {
         around = new Neighbours(folder);
-        TestAuthority authority = new TestAuthority(folder);
+        Authority authority = new Authority(folder);
         behindKamailio = around.add(Psap.start("north"));
         direct = around.add(Psap.start("south"));
         port = Neighbours.freePort();

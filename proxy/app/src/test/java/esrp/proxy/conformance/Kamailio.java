@@ -1,6 +1,6 @@
 package esrp.proxy.conformance;
 
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import esrp.proxy.wire.Transport;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -58,7 +58,7 @@ record Kamailio(Neighbours.Program program, int port, int tlsPort) {
             """;
 
     /** {@code routing} is script that sets the next hop of an initial request. */
-    static Kamailio start(Neighbours around, TestAuthority.Issued own, String routing) throws IOException {
+    static Kamailio start(Neighbours around, Authority.Issued own, String routing) throws IOException {
         int port = Neighbours.freePort();
         int tlsPort = Neighbours.freePort();
         Path script = around.file(

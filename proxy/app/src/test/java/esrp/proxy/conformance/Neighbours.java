@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertAll;
 
 import esrp.proxy.config.ConfigFile;
 import esrp.proxy.server.Server;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.DatagramSocket;
@@ -109,7 +109,7 @@ final class Neighbours implements AutoCloseable {
         }
     }
 
-    static String tls(TestAuthority.Issued own, String more) {
+    static String tls(Authority.Issued own, String more) {
         return "tls: {certificate: '%s', key: '%s', trust: '%s', %s}\n"
                 .formatted(own.certificate(), own.key(), own.trust(), more);
     }

@@ -13,7 +13,7 @@ import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
 import esrp.proxy.server.Server;
 import esrp.proxy.story.Documents;
-import esrp.proxy.tls.TestAuthority;
+import esrp.proxy.tls.Authority;
 import esrp.proxy.wire.Transport;
 import io.netty.handler.ssl.ClientAuth;
 import io.netty.handler.ssl.SslContext;
@@ -36,13 +36,13 @@ class SecureCallsTest {
     private static final String CLAIM = "<cid:none>;loc-src=lis.test";
 
     private Neighbours around;
-    private TestAuthority authority;
+    private Authority authority;
     private Psap psap;
 
     @BeforeEach
     void start(@TempDir Path folder) throws IOException {
         around = new Neighbours(folder);
-        authority = new TestAuthority(folder);
+        authority = new Authority(folder);
         psap = around.add(Psap.start("north"));
     }
 
@@ -52,7 +52,7 @@ class SecureCallsTest {
     }
 
     /** A second proxy, which takes TLS and UDP at one port number. */
-    private int county(TestAuthority.Issued certificate) throws IOException {
+    private int county(Authority.Issued certificate) throws IOException {
         int port = Neighbours.freePort();
         around.proxy("listen: [tls://127.0.0.1:%d, udp://127.0.0.1:%<d]\n".formatted(port)
                 + "aliases: [localhost]\ntrusted-peers: [state.test]\ndefault-route: " + psap.uri() + ";transport=udp\n"
@@ -111,9 +111,8 @@ class SecureCallsTest {
         "sip:localhost, false"
     })
     void aServerThatCannotProveItsNameGetsTheCallWithoutTls(String name, boolean sameAuthority) throws Exception {
-        TestAuthority.Issued issued = (sameAuthority ? authority : new TestAuthority(around.newFolder())).issue(name);
-        int port = county(
-                new TestAuthority.Issued(issued.certificate(), issued.key(), authority.trust(), issued.expiry()));
+        Authority.Issued issued = (sameAuthority ? authority : new Authority(around.newFolder())).issue(name);
+        int port = county(new Authority.Issued(issued.certificate(), issued.key(), authority.trust(), issued.expiry()));
         Server state = state("sip:sos@localhost:" + port, "state.test", false);
         Neighbours.waitUntil(() -> state.registry().scrape().matches("(?s).*\"tls_failed\"} [1-9].*"));
 

@@ -1,10 +1,6 @@
 package esrp.proxy.lane;
 
-import com.lmax.disruptor.BusySpinWaitStrategy;
 import com.lmax.disruptor.EventPoller;
-import com.lmax.disruptor.EventTranslatorOneArg;
-import com.lmax.disruptor.InsufficientCapacityException;
-import com.lmax.disruptor.RingBuffer;
 import esrp.proxy.wire.Engine;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
@@ -21,31 +17,18 @@ final class Inbox {
     /** A lane with this much unread is full too. */
     private static final int MAX_BYTES = 16 << 20;
 
-    private static final EventTranslatorOneArg<Slot, Consumer<Engine>> ACTION =
-            (slot, sequence, action) -> slot.action = action;
-
-    // Nothing ever waits on this ring. The default strategy would take a monitor at each publication.
-    private final RingBuffer<Slot> ring = RingBuffer.createMultiProducer(Slot::new, SLOTS, new BusySpinWaitStrategy());
-    private final EventPoller<Slot> poller = ring.newPoller();
+    private final PolledRing<Slot> ring = new PolledRing<>(Slot::new, SLOTS);
     private final AtomicInteger bytes = new AtomicInteger();
     /** Each action answers something that the engine began, so the engine's own limits bound this queue. */
     private final Queue<Consumer<Engine>> overflow = new ConcurrentLinkedQueue<>();
 
-    Inbox() {
-        ring.addGatingSequences(poller.getSequence());
-    }
-
     /** Takes the message, unless it returns false. */
     boolean offer(ByteBuf message, Peer source, long readAt, long waitingSince) {
-        if (bytes.get() > MAX_BYTES || !ring.hasAvailableCapacity(KEPT_FOR_ACTIONS)) return false;
-        long sequence;
-        try {
-            sequence = ring.tryNext();
-        } catch (InsufficientCapacityException full) {
-            return false;
-        }
+        if (bytes.get() > MAX_BYTES || !ring.hasRoomFor(KEPT_FOR_ACTIONS)) return false;
+        long sequence = ring.claim();
+        if (sequence == PolledRing.FULL) return false;
         bytes.addAndGet(message.readableBytes());
-        Slot slot = ring.get(sequence);
+        Slot slot = ring.slot(sequence);
         slot.message = message;
         slot.source = source;
         slot.readAt = readAt;
@@ -56,15 +39,23 @@ final class Inbox {
 
     /** Always keeps the action, in order. Returns false if it has to wait for a slot. */
     boolean add(Consumer<Engine> action) {
-        if (overflow.isEmpty() && ring.tryPublishEvent(ACTION, action)) return true;
+        if (overflow.isEmpty() && publish(action)) return true;
         overflow.add(action);
         return false;
     }
 
+    private boolean publish(Consumer<Engine> action) {
+        long sequence = ring.claim();
+        if (sequence == PolledRing.FULL) return false;
+        ring.slot(sequence).action = action;
+        ring.publish(sequence);
+        return true;
+    }
+
     /** The handler calls {@link #taken} for each message, and returns false to leave the rest for later. */
     void poll(EventPoller.Handler<Slot> handler) throws Exception {
-        while (!overflow.isEmpty() && ring.tryPublishEvent(ACTION, overflow.element())) overflow.remove();
-        poller.poll(handler);
+        while (!overflow.isEmpty() && publish(overflow.element())) overflow.remove();
+        ring.poll(handler);
     }
 
     void taken(ByteBuf message) {
@@ -72,14 +63,10 @@ final class Inbox {
     }
 
     boolean hasWork() {
-        return ring.isAvailable(poller.getSequence().get() + 1) || !overflow.isEmpty();
-    }
-
-    double use() {
-        return Math.max((double) size() / SLOTS, (double) bytes.get() / MAX_BYTES);
+        return ring.hasUnread() || !overflow.isEmpty();
     }
 
     long size() {
-        return SLOTS - ring.remainingCapacity();
+        return ring.size();
     }
 }

@@ -1,12 +1,10 @@
 package esrp.proxy.transport;
 
-import esrp.proxy.time.Timers;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.RecvByteBufAllocator;
 import io.netty.util.UncheckedBooleanSupplier;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,29 +15,20 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("deprecation") // Netty's interface still returns the deprecated Handle.
 final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.ExtendedHandle {
-    /** A socket that has not been empty for this long is emptied at each turn, so that the kernel need not drop. */
-    private static final long FLOODED_NANOS = 60 * Timers.MILLISECOND;
-
-    private static final int TURNS_AT_ONCE = 64;
-
     private final @Nullable ByteBuf shared;
-    private final @Nullable BooleanSupplier laneIsBehind;
     private final int readsPerTurn;
     private int reads;
     private int attempted;
     private int last;
     private boolean dry = true;
-    private boolean flooded;
     private long since;
     private long readAt;
 
     /**
      * @param shared the lane's read buffer: whoever gets it copies out what must outlive the read. Null for NIO's
      *     datagrams, which are all read before any is handled, and where only an empty read shows an empty socket.
-     * @param laneIsBehind null for a stream, whose sender is made to wait and loses nothing
      */
-    Reads(@Nullable ByteBuf shared, int readsPerTurn, @Nullable BooleanSupplier laneIsBehind) {
-        this.laneIsBehind = laneIsBehind;
+    Reads(@Nullable ByteBuf shared, int readsPerTurn) {
         this.shared = shared;
         this.readsPerTurn = readsPerTurn;
     }
@@ -47,10 +36,6 @@ final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.Extended
     /** When the current read was made. */
     long readAt() {
         return readAt;
-    }
-
-    boolean isFlooded() {
-        return flooded;
     }
 
     /** The earliest that the current read's bytes are thought to have reached the socket. */
@@ -71,9 +56,7 @@ final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.Extended
     @Override
     public ByteBuf allocate(ByteBufAllocator allocator) {
         readAt = System.nanoTime();
-        // What was moved into the ring is still waiting.
-        if (dry && !(flooded && (reads > 0 || laneIsBehind != null && laneIsBehind.getAsBoolean()))) since = readAt;
-        flooded = laneIsBehind != null && readAt - since >= FLOODED_NANOS;
+        if (dry) since = readAt;
         reads++;
         dry = true;
         return shared == null ? allocator.directBuffer(guess()) : shared.clear().retain();
@@ -107,7 +90,7 @@ final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.Extended
 
     @Override
     public boolean continueReading() {
-        return !dry && reads < (flooded ? TURNS_AT_ONCE * readsPerTurn : readsPerTurn);
+        return !dry && reads < readsPerTurn;
     }
 
     @Override

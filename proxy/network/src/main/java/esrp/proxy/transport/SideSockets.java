@@ -1,6 +1,5 @@
 package esrp.proxy.transport;
 
-import esrp.proxy.lane.Lanes;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
 import io.netty.channel.Channel;
@@ -93,12 +92,12 @@ final class SideSockets {
         watched.put(peer, watch);
         closeWhenIdle(peer, watch, asking);
         if (socket == null) return;
+        socket.pipeline().addLast(new IcmpListener(peer, site));
         // It is opened here so that it is in time for the first datagram, and the lanes then take turns to read such
         // sockets.
         LaneNetwork home = networks.get(nextLane++ % networks.size());
         nextLane %= networks.size();
         Runnable read = () -> {
-            socket.pipeline().addLast(new IcmpListener(peer, site.lanes()));
             DatagramReader.attach(socket, home, site, port);
             socket.config().setAutoRead(true);
         };
@@ -155,11 +154,11 @@ final class SideSockets {
 
     private static final class IcmpListener extends ChannelInboundHandlerAdapter {
         private final Peer peer;
-        private final Lanes lanes;
+        private final Site site;
 
-        IcmpListener(Peer peer, Lanes lanes) {
+        IcmpListener(Peer peer, Site site) {
             this.peer = peer;
-            this.lanes = lanes;
+            this.site = site;
         }
 
         @Override
@@ -169,9 +168,9 @@ final class SideSockets {
                     || cause instanceof NoRouteToHostException
                     || cause instanceof Errors.NativeIoException error
                             && error.expectedErr() == Errors.ERROR_EHOSTUNREACH_NEGATIVE) {
-                lanes.postToAll(engine -> engine.onPathLost(peer));
+                site.lanes().postToAll(engine -> engine.onPathLost(peer));
             }
-            context.fireExceptionCaught(cause);
+            site.metrics().sendFailures.increment(Transport.UDP);
         }
     }
 }

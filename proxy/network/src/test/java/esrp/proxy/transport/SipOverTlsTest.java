@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import esrp.proxy.config.TlsConfig;
 import esrp.proxy.lane.Io;
-import esrp.proxy.tls.TestAuthority;
-import esrp.proxy.tls.TestAuthority.Issued;
+import esrp.proxy.tls.Authority;
+import esrp.proxy.tls.Authority.Issued;
 import esrp.proxy.tls.TlsContexts;
 import esrp.proxy.transport.Station.Received;
 import esrp.proxy.wire.Peer;
@@ -30,11 +30,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class SipOverTlsTest {
-    private TestAuthority authority;
+    private Authority authority;
 
     @BeforeEach
     void makeAuthority(@TempDir Path folder) {
-        authority = new TestAuthority(folder);
+        authority = new Authority(folder);
     }
 
     @OnEachIo
@@ -104,7 +104,7 @@ class SipOverTlsTest {
         try (Station state = station(Io.best(), "state.example", "none.example");
                 Station county = station(Io.best(), "county.example", "none.example")) {
             Issued own = authority.issue("county.example");
-            Path otherAuthority = new TestAuthority(folder).trust();
+            Path otherAuthority = new Authority(folder).trust();
             county.tls.swap(TlsContexts.load(own.certificate(), own.key(), otherAuthority, ClientAuth.REQUIRE));
             Peer peer = peer(state, county.port(), "county.example");
 

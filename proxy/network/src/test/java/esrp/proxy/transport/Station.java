@@ -39,6 +39,7 @@ final class Station implements AutoCloseable {
     final SimpleMeterRegistry registry = new SimpleMeterRegistry();
     final BlockingQueue<Received> received = new LinkedBlockingQueue<>();
     final BlockingQueue<Long> failed = new LinkedBlockingQueue<>();
+    final BlockingQueue<Peer> lost = new LinkedBlockingQueue<>();
     final Lanes lanes;
     final Config config;
     final Tls tls;
@@ -171,6 +172,11 @@ final class Station implements AutoCloseable {
         @Override
         public void onSendFailed(long ticket) {
             failed.add(ticket);
+        }
+
+        @Override
+        public void onPathLost(Peer peer) {
+            lost.add(peer);
         }
 
         @Override

@@ -12,6 +12,8 @@ import esrp.proxy.call.Call;
 import esrp.proxy.lane.Io;
 import esrp.proxy.transport.Station.Received;
 import esrp.proxy.wire.Listener;
+import esrp.proxy.wire.Network;
+import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
 import java.io.IOException;
 import java.net.DatagramPacket;
@@ -19,9 +21,11 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -242,5 +246,26 @@ class UdpTest {
 
     private static String text(DatagramPacket packet) {
         return new String(packet.getData(), 0, packet.getLength(), ISO_8859_1);
+    }
+
+    @OnEachIo
+    void aWatchedPeerIsStillHeardAndEveryLaneLearnsThatItsPortHasClosed(Io io) throws Exception {
+        try (Station proxy = new Station(io, 2, "listen: [udp://127.0.0.1:0]")) {
+            proxy.echoes = false;
+            for (int lanesTurn = 0; lanesTurn < 2; lanesTurn++) {
+                Peer queue;
+                try (DatagramSocket socket = new DatagramSocket(0, Station.LOOPBACK)) {
+                    queue = proxy.peer(Transport.UDP, socket.getLocalPort());
+                    CompletableFuture.runAsync(
+                                    () -> proxy.transports.network(0).watch(queue), proxy.transports.network(0))
+                            .join();
+                    byte[] message = Station.message("a", 0).getBytes(ISO_8859_1);
+                    socket.send(new DatagramPacket(message, message.length, Station.LOOPBACK, proxy.port()));
+                    assertThat(proxy.next().source()).isEqualTo(queue);
+                }
+                proxy.send(1, "OPTIONS", queue, Network.NO_TICKET);
+                Station.eventually(() -> Collections.frequency(proxy.lost, queue) == 2);
+            }
+        }
     }
 }
