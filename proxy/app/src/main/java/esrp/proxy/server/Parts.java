@@ -51,7 +51,7 @@ final class Parts {
         // The cluster starts last, but must outlive the journal to pass on its last entries.
         Teardown afterJournal = teardown.add(new Teardown());
         ActiveCalls active = new ActiveCalls(state, config.limits().calls(), clock, registry);
-        CallsInSetUp inSetUp = new CallsInSetUp(state, clock);
+        CallsInSetUp inSetUp = new CallsInSetUp(state, clock, registry);
         journal = teardown.add(RingJournal.start(config.records(), active, inSetUp, registry));
         Node node = new Node(config, signingKey, clock, registry, journal.input());
 

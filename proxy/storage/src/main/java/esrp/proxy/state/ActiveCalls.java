@@ -53,9 +53,7 @@ public final class ActiveCalls implements AutoCloseable {
         this.maxCalls = maxCalls;
         this.clock = clock;
         nextRewriteNanos = clock.nanos();
-        overLimit = Counter.builder("esrp.state.calls.unsaved")
-                .description("Calls in progress that were not saved, because limits.calls were already")
-                .register(registry);
+        overLimit = unsavedCounter(registry);
         Gauge.builder("esrp.state.calls", calls::size)
                 .description("Calls in progress that are saved for a restart")
                 .register(registry);
@@ -67,7 +65,11 @@ public final class ActiveCalls implements AutoCloseable {
         dropExpired();
     }
 
-    /** A live view. */
+    static Counter unsavedCounter(MeterRegistry registry) {
+return Counter.builder("esrp.state.calls.unsaved").description("Calls that were not saved for a restart, because a limit was reached").register(registry);
+}
+
+/** A live view. */
     public Collection<ActiveCall> all() {
         return Collections.unmodifiableCollection(calls.values());
     }

@@ -28,14 +28,14 @@ class CallsInSetUpTest {
     }
 
     private Map<Long, byte[]> afterACrash() {
-        try (CallsInSetUp next = new CallsInSetUp(state, clock)) {
+        try (CallsInSetUp next = new CallsInSetUp(state, clock, new SimpleMeterRegistry())) {
             return next.takeLeftOver();
         }
     }
 
     @Test
     void theNextProcessGetsTheLatestOfEachCallThatIsNotOver() {
-        try (CallsInSetUp calls = new CallsInSetUp(state, clock)) {
+        try (CallsInSetUp calls = new CallsInSetUp(state, clock, new SimpleMeterRegistry())) {
             calls.put(1, new byte[] {1});
             calls.put(2, new byte[] {2});
             calls.put(1, new byte[] {3});
@@ -48,7 +48,7 @@ class CallsInSetUpTest {
 
     @Test
     void theLogStaysSmallAndKeepsACallThatRingsOn() throws IOException {
-        try (CallsInSetUp calls = new CallsInSetUp(state, clock)) {
+        try (CallsInSetUp calls = new CallsInSetUp(state, clock, new SimpleMeterRegistry())) {
             calls.put(0, new byte[] {7});
             for (long key = 1; key <= 300; key++) {
                 calls.put(key, new byte[100_000]);
@@ -63,7 +63,7 @@ class CallsInSetUpTest {
 
     @Test
     void noCallersPlaceStaysOnDiskOnceNoCallIsInSetUp() {
-        try (CallsInSetUp calls = new CallsInSetUp(state, clock)) {
+        try (CallsInSetUp calls = new CallsInSetUp(state, clock, new SimpleMeterRegistry())) {
             calls.put(1, new byte[] {1});
             calls.remove(1);
             calls.save();
