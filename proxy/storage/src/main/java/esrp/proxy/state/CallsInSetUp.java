@@ -1,6 +1,8 @@
 package esrp.proxy.state;
 
 import esrp.proxy.time.Clock;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
