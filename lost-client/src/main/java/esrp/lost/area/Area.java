@@ -29,10 +29,10 @@ public final class Area {
     private final double rowsPerUnit;
     private final long[] rows;
     private final int[] edgeLists;
-    private final Rings rings;
+    private final PackedRings rings;
     private final double size;
 
-    private Area(Rings rings) {
+    private Area(PackedRings rings) {
         Grid grid = Grid.over(rings);
         this.minX = grid.minX;
         this.minY = grid.minY;
@@ -53,13 +53,13 @@ public final class Area {
                 || !new Envelope(-180, 180, -90, 90).covers(geometry.getEnvelopeInternal())) {
             return null;
         }
-        Rings rings = Rings.of(geometry);
+        PackedRings rings = PackedRings.of(geometry);
         return rings.vertices() > 0 && rings.size() > 0 ? new Area(rings) : null;
     }
 
     /** The reverse of {@link #toBytes}. */
     public static Area fromBytes(byte[] bytes) {
-        return new Area(Rings.fromBytes(bytes));
+        return new Area(PackedRings.fromBytes(bytes));
     }
 
     public byte[] toBytes() {

@@ -23,13 +23,13 @@ final class Grid {
     /** Two masks for each row: the cells wholly inside, then the border cells. The others are wholly outside. */
     final long[] rows;
 
-    private final Rings rings;
+    private final PackedRings rings;
     private final int[][] runs;
     private final int[] runCounts;
     private final int[] windingSteps;
     private int totalRuns;
 
-    private Grid(Rings rings, int side) {
+    private Grid(PackedRings rings, int side) {
         this.rings = rings;
         this.side = side;
         minX = extreme(rings, 0, -1);
@@ -45,7 +45,7 @@ final class Grid {
     }
 
     /** The finest grid that suits the number of vertices and, however long the edges are, stays linear in it. */
-    static Grid over(Rings rings) {
+    static Grid over(PackedRings rings) {
         for (int side = rings.vertices() > 1000 ? MAX_SIDE : MAX_SIDE / 4; ; side /= 2) {
             Grid grid = new Grid(rings, side);
             if (grid.addEdges(2 * rings.vertices() + 4096)) {
@@ -161,7 +161,7 @@ final class Grid {
         return cell(y - minY, rowsPerUnit, side);
     }
 
-    private static int extreme(Rings rings, int axis, int sign) {
+    private static int extreme(PackedRings rings, int axis, int sign) {
         int[] xy = rings.xy();
         int most = sign * xy[axis];
         for (int i = axis; i < xy.length; i += 2) {

@@ -117,7 +117,7 @@ final class Answers {
         private final Location location;
         private final List<Candidate> candidates;
         private final List<SipUri> offered = new ArrayList<>(1);
-        private Consumer<Outcome> done = outcome -> {};
+        private Consumer<QueryOutcome> done = outcome -> {};
         private @Nullable Candidate chosen;
 
         /** Boundaries still to come, and one more until all have been asked for. */
@@ -132,7 +132,7 @@ final class Answers {
         }
 
         /** @param url the server that gave the reply, after any redirects */
-        void make(String url, long deadline, Consumer<Outcome> then) {
+        void make(String url, long deadline, Consumer<QueryOutcome> then) {
             done = then;
             boolean contested = candidates.size() > 1
                     && location instanceof Shape
@@ -199,7 +199,7 @@ final class Answers {
                     learn(other);
                 }
             }
-            done.accept(Outcome.of(learn(best)));
+            done.accept(QueryOutcome.of(learn(best)));
         }
 
         private Lease learn(Candidate candidate) {

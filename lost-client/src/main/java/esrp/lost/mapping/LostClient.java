@@ -44,11 +44,11 @@ public final class LostClient implements Mapper, AutoCloseable {
     private final Scheduler scheduler;
     private final MappingListener listener;
     private final MappingCache cache;
-    private final Ecrf ecrf;
+    private final EcrfServers ecrf;
     private final Refresher refresher;
     private final @Nullable RecordStore store;
     private final CompletableFuture<Void> loaded;
-    private final Known known;
+    private final OfflineSources known;
     private final CachedAreas cachedAreas;
     private final AtomicInteger waiting = new AtomicInteger();
     private volatile LostSettings settings;
@@ -60,10 +60,10 @@ public final class LostClient implements Mapper, AutoCloseable {
         cache = new MappingCache(settings, listener);
         Tracer tracer = new Tracer(builder.http, Protocol.LOST, builder.queryListener);
         var means = new Conversation.Means(tracer, scheduler, builder.worker, builder.locator, () -> settings);
-        ecrf = new Ecrf(means, cache, listener);
+        ecrf = new EcrfServers(means, cache, listener);
         refresher = new Refresher(ecrf, listener);
         refresher.verify(settings.verify());
-        known = new Known(cache.index, refresher, means);
+        known = new OfflineSources(cache.index, refresher, means);
         cachedAreas = new CachedAreas(cache, scheduler);
         if (builder.file == null) {
             store = null;
@@ -95,7 +95,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     public CompletableFuture<MappingResult> map(MappingRequest request) {
         LostSettings now = settings;
         try {
-            Search search = new Search(request, known, ecrf);
+            MappingSearch search = new MappingSearch(request, known, ecrf);
             if (now.servers().isEmpty()) {
                 return CompletableFuture.completedFuture(search.offline(null));
             }
@@ -115,7 +115,7 @@ public final class LostClient implements Mapper, AutoCloseable {
 
     @Override
     public MappingResult offline(MappingRequest request) {
-        return new Search(request, known, ecrf).offline(null);
+        return new MappingSearch(request, known, ecrf).offline(null);
     }
 
     /** Completes, never exceptionally, when the store's mappings are in the cache. The client works before that too. */

@@ -27,7 +27,7 @@ final class Refresher {
     /** Unless every hit is checked, those past this many a second count for nothing, so that a flood stays cheap. */
     private static final int SAMPLED_HITS_PER_SECOND = 5_000;
 
-    private final Ecrf ecrf;
+    private final EcrfServers ecrf;
     private final Scheduler scheduler;
     private final MappingListener listener;
     private Map<Question, Scheduler.Timer> warm = new LinkedHashMap<>();
@@ -36,7 +36,7 @@ final class Refresher {
     private long second;
     private long checksThisSecond;
 
-    Refresher(Ecrf ecrf, MappingListener listener) {
+    Refresher(EcrfServers ecrf, MappingListener listener) {
         this.ecrf = ecrf;
         this.scheduler = ecrf.means.scheduler();
         this.listener = listener;
@@ -105,7 +105,7 @@ final class Refresher {
                 listener.happened(Event.REFRESHED);
                 ecrf.refresh(question, outcome -> {
                     long half = (entry.freshUntil - scheduler.epochMillis()) / 2;
-                    if ((outcome.kind() != Outcome.Kind.MAPPED || entry.lease.equals(outcome.lease()))
+                    if ((outcome.kind() != QueryOutcome.Kind.MAPPED || entry.lease.equals(outcome.lease()))
                             && half >= MIN_MILLIS) {
                         arrange(entry, question, entry.freshUntil - half);
                     }
@@ -128,7 +128,7 @@ final class Refresher {
         }));
     }
 
-    private long untilNext(Outcome outcome) {
+    private long untilNext(QueryOutcome outcome) {
         Lease lease = outcome.lease();
         long now = scheduler.epochMillis();
         return lease == null || lease.expires() <= now

@@ -217,7 +217,7 @@ class QueryingTest {
 
         assertThat(rush(world.client(A), 5_000))
                 .allMatch(result -> route(result).startsWith("east"));
-        assertThat(world.asked).hasSize(Window.FIRST);
+        assertThat(world.asked).hasSize(QueryWindow.FIRST);
     }
 
     @Test
@@ -240,7 +240,7 @@ class QueryingTest {
 
         rush(client, 1_000);
 
-        assertThat(world.asked).hasSize(Window.LEAST);
+        assertThat(world.asked).hasSize(QueryWindow.LEAST);
     }
 
     private List<MappingResult> rush(LostClient client, int callers) {

@@ -16,11 +16,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ApiTest {
-    private Site site;
+    private CountyProxy site;
 
     @BeforeEach
     void start(@TempDir Path folder) throws IOException {
-        site = new Site(folder);
+        site = new CountyProxy(folder);
     }
 
     @AfterEach
@@ -31,7 +31,7 @@ class ApiTest {
     @Test
     void aCallIsFoundByItsNumberAndExplainedEvenAfterARestart() throws Exception {
         site.main.behave(Psap.Manner.BUSY);
-        site.call("tel:+1-512-555-0142", Site.IN_THE_COUNTY);
+        site.call("tel:+1-512-555-0142", CountyProxy.IN_THE_COUNTY);
         site.call("sip:+15125550199@carrier.example", Content.voice().at(Point.of(1, 1)));
         site.restart();
 

@@ -20,7 +20,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** An operator at the console of a real proxy. It leaves screenshots in target/. */
 class ConsoleIT {
     private static Browser browser;
-    private Site site;
+    private CountyProxy site;
 
     @BeforeAll
     static void startTheBrowser() throws Exception {
@@ -34,7 +34,7 @@ class ConsoleIT {
 
     @BeforeEach
     void startTheProxy(@TempDir Path folder) throws Exception {
-        site = new Site(folder);
+        site = new CountyProxy(folder);
         browser.resize(1366, 768, "light");
     }
 
@@ -64,7 +64,7 @@ class ConsoleIT {
         browser.find("#token-dialog[open]");
         browser.press("wrong" + ENTER);
         browser.find("#token-dialog[open] #token-wrong:not([hidden])");
-        browser.press(Site.TOKEN + ENTER);
+        browser.press(CountyProxy.TOKEN + ENTER);
         assertThat(browser.text(".queue[data-state=closed]")).contains("main", "Closed", "1 / 5");
         assertThat(site.call()).isEqualTo("overflow");
 
@@ -75,8 +75,8 @@ class ConsoleIT {
 
     @Test
     void theKeyboardAloneFindsACallWhoseLinkThenWorksAtAnyWidthAndInTheDark() throws Exception {
-        site.call("tel:+15125550142", Site.IN_THE_COUNTY);
-        site.call("tel:+15125550199", Site.IN_THE_COUNTY);
+        site.call("tel:+15125550142", CountyProxy.IN_THE_COUNTY);
+        site.call("tel:+15125550199", CountyProxy.IN_THE_COUNTY);
         browser.open(site.url(""));
         browser.find("#calls li:nth-child(2)");
         browser.press("/555-0142");
@@ -109,7 +109,7 @@ class ConsoleIT {
         browser.click("#service");
         browser.press("Par" + TAB + TAB + "storm" + ENTER);
         browser.find("#token-dialog[open]");
-        browser.press(Site.TOKEN + ENTER);
+        browser.press(CountyProxy.TOKEN + ENTER);
         assertThat(browser.text("#service[data-tone=warning]")).isEqualTo("Service: Partial");
         assertThat(site.server.ownState().service().reason()).isEqualTo("storm");
 

@@ -27,7 +27,7 @@ class MonitoringFilesTest {
 
     @BeforeAll
     static void scrapeAProxy(@TempDir Path folder) throws IOException {
-        try (Site site = new Site(folder)) {
+        try (CountyProxy site = new CountyProxy(folder)) {
             scrape = site.server.registry().scrape();
         }
         Pattern.compile("# HELP (\\w+) (.*)\n# TYPE \\1 (\\w+)")

@@ -56,7 +56,7 @@ class MonitoringIT {
     }
 
     private void checkDashboard(String name) throws Exception {
-        JsonNode dashboard = Json.read(
+        JsonNode dashboard = ApiJson.read(
                 Files.readAllBytes(DEPLOY.resolve("grafana/dashboards").resolve(name)));
         assertThat(dashboard.findValuesAsText("expr")).isNotEmpty().allSatisfy(expression -> {
             JsonNode series = query(

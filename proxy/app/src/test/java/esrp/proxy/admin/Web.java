@@ -23,7 +23,7 @@ final class Web {
 
     record Reply(int status, HttpHeaders headers, String text) {
         JsonNode json() {
-            return Json.read(text.getBytes(UTF_8));
+            return ApiJson.read(text.getBytes(UTF_8));
         }
     }
 

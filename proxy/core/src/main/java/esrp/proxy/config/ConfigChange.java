@@ -25,18 +25,18 @@ public record ConfigChange(Config config, List<String> needRestart) {
 
     private static Object merge(Object running, Object wanted, String prefix, List<String> needRestart) {
         List<@Nullable Object> values = new ArrayList<>();
-        for (Field field : Field.allOf(running.getClass())) {
+        for (KeyField field : KeyField.allOf(running.getClass())) {
             Object old = field.valueIn(running);
             Object next = field.valueIn(wanted);
             if (field.key().restart()) {
                 if (!Objects.equals(old, next)) needRestart.add(prefix + field.name());
                 values.add(old);
-            } else if (Field.isSection(field.type()) && old != null && next != null) {
+            } else if (KeyField.isSection(field.type()) && old != null && next != null) {
                 values.add(merge(old, next, prefix + field.name() + ".", needRestart));
             } else {
                 values.add(next);
             }
         }
-        return Field.construct(running.getClass(), values);
+        return KeyField.construct(running.getClass(), values);
     }
 }

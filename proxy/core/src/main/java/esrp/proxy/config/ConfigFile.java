@@ -33,15 +33,15 @@ public record ConfigFile(Config config, List<String> warnings) {
 
     static ConfigFile read(String text, String name, Path base, Map<String, String> variables, boolean checkFiles) {
         Problems errors = new Problems(name);
-        Config config =
-                new Binder(base.toAbsolutePath(), new Environment(variables), errors).bind(NodeReader.read(text, name));
+        Config config = new ConfigBinder(base.toAbsolutePath(), new Environment(variables), errors)
+                .bind(NodeReader.read(text, name));
         if (config != null) {
             Conflicts.find(config, errors);
             if (checkFiles) Conflicts.findMissingFiles(config, errors);
         }
         if (config == null || errors.count() > 0) throw new ConfigException(errors.inLineOrder());
         Problems warnings = errors.another();
-        Surprises.find(config, warnings);
+        ConfigWarnings.find(config, warnings);
         return new ConfigFile(config, warnings.inLineOrder());
     }
 

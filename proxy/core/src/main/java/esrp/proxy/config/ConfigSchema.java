@@ -39,7 +39,7 @@ public final class ConfigSchema {
 
     private static ObjectNode section(Class<?> type) {
         ObjectNode schema = typed("object").put("additionalProperties", false);
-        for (Field field : Field.allOf(type)) {
+        for (KeyField field : KeyField.allOf(type)) {
             String fallback =
                     field.key().or().isEmpty() ? "" : " Default: " + field.key().or();
             schema.withObjectProperty("properties")
@@ -53,13 +53,13 @@ public final class ConfigSchema {
 
     private static ObjectNode value(Type type, Key key) {
         if (type instanceof ParameterizedType generic) {
-            ObjectNode element = value(Field.elementOf(generic), key);
+            ObjectNode element = value(KeyField.elementOf(generic), key);
             return generic.getRawType() == List.class
                     ? typed("array").set("items", element)
                     : typed("object").set("additionalProperties", element);
         }
         if (type == Location.class) return object().put("$ref", "#/definitions/location");
-        return Field.isSection(type) ? section((Class<?>) type) : scalar((Class<?>) type, key);
+        return KeyField.isSection(type) ? section((Class<?>) type) : scalar((Class<?>) type, key);
     }
 
     private static ObjectNode scalar(Class<?> type, Key key) {
@@ -81,8 +81,9 @@ public final class ConfigSchema {
     private static ObjectNode place() {
         ObjectNode schema = typed("object").put("additionalProperties", false);
         ObjectNode properties = schema.putObject("properties");
-        for (String key : Place.KEYS) {
-            properties.set(key, Place.GEODETIC.contains(key) ? orVariable("number") : typed("string", "integer"));
+        for (String key : ConfiguredLocation.KEYS) {
+            properties.set(
+                    key, ConfiguredLocation.GEODETIC.contains(key) ? orVariable("number") : typed("string", "integer"));
         }
         ArrayNode forms = schema.putArray("oneOf");
         forms.addObject().putArray("required").add("lat").add("lon");

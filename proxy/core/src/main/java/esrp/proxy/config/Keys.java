@@ -23,7 +23,7 @@ final class Keys {
                 .filter(path -> Spelling.plain(path).equals(plain)
                         || Spelling.plain(path).endsWith("." + plain))
                 .toList();
-        if (!elsewhere.isEmpty() && !here.equals(Place.KEYS)) {
+        if (!elsewhere.isEmpty() && !here.equals(ConfiguredLocation.KEYS)) {
             return "it belongs at " + elsewhere.stream().map(Keys::describe).collect(Collectors.joining(" or "))
                     + ", so check the indentation";
         }
@@ -37,10 +37,10 @@ final class Keys {
     }
 
     private static void collect(Class<?> section, String prefix, List<String> paths) {
-        for (Field field : Field.allOf(section)) {
+        for (KeyField field : KeyField.allOf(section)) {
             paths.add(prefix + field.name());
-            Type type = field.type() instanceof ParameterizedType list ? Field.elementOf(list) : field.type();
-            if (Field.isSection(type)) collect((Class<?>) type, prefix + field.name() + ".", paths);
+            Type type = field.type() instanceof ParameterizedType list ? KeyField.elementOf(list) : field.type();
+            if (KeyField.isSection(type)) collect((Class<?>) type, prefix + field.name() + ".", paths);
         }
     }
 }

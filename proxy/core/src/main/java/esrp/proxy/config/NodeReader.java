@@ -17,7 +17,7 @@ import org.yaml.snakeyaml.nodes.Tag;
 import org.yaml.snakeyaml.reader.ReaderException;
 
 /**
- * Reads YAML or JSON into {@link Node}s. It uses the parser under Jackson's YAML module, because Jackson itself drops
+ * Reads YAML or JSON into {@link YamlValue}s. It uses the parser under Jackson's YAML module, because Jackson itself drops
  * an alias that is inside an anchor.
  */
 final class NodeReader {
@@ -34,7 +34,7 @@ final class NodeReader {
         this.file = file;
     }
 
-    static Node read(String text, String file) {
+    static YamlValue read(String text, String file) {
         NodeReader reader = new NodeReader(file);
         String yaml = Environment.protect(JSON.matcher(text).lookingAt() ? asYaml(text) : text);
         try {
@@ -66,39 +66,39 @@ final class NodeReader {
         return json.replace('\t', ' ').replaceAll("(\\\\\\\\)|\\\\(/)", "$1$2");
     }
 
-    private Node document(String yaml) {
+    private YamlValue document(String yaml) {
         LoaderOptions options = new LoaderOptions();
         options.setMergeOnCompose(true);
         options.setMaxAliasesForCollections(MAX_NODES);
-        Node root = null;
+        YamlValue root = null;
         for (var document : new Yaml(options).composeAll(new StringReader(yaml))) {
             if (document.getTag().equals(Tag.NULL)) continue;
             if (root != null) throw invalid(lineOf(document), "a second document begins here; keep only one");
             root = convert(document, lineOf(document), 0);
         }
-        return root == null ? new Node.Section(1, List.of()) : root;
+        return root == null ? new YamlValue.Section(1, List.of()) : root;
     }
 
-    private Node convert(org.yaml.snakeyaml.nodes.Node node, int line, int depth) {
+    private YamlValue convert(org.yaml.snakeyaml.nodes.Node node, int line, int depth) {
         if (++nodes > MAX_NODES || depth > MAX_DEPTH) throw invalid(line, "too many values, or nested too deeply");
         if (node instanceof SequenceNode sequence) {
-            return new Node.Sequence(
+            return new YamlValue.Sequence(
                     line,
                     sequence.getValue().stream()
                             .map(item -> convert(item, lineOf(item), depth + 1))
                             .toList());
         }
         if (node instanceof MappingNode mapping) {
-            List<Map.Entry<String, Node>> entries = new ArrayList<>();
+            List<Map.Entry<String, YamlValue>> entries = new ArrayList<>();
             for (NodeTuple entry : mapping.getValue()) {
                 if (!(entry.getKeyNode() instanceof ScalarNode key))
                     throw invalid(lineOf(entry.getKeyNode()), "a key must be text");
                 entries.add(Map.entry(key.getValue(), convert(entry.getValueNode(), lineOf(key), depth + 1)));
             }
-            return new Node.Section(line, entries);
+            return new YamlValue.Section(line, entries);
         }
         // The text as written, so that 000 stays a dial string and NO a country.
-        return new Node.Scalar(
+        return new YamlValue.Scalar(
                 line, node instanceof ScalarNode scalar && !scalar.getTag().equals(Tag.NULL) ? scalar.getValue() : "");
     }
 

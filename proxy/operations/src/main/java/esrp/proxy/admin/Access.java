@@ -37,17 +37,17 @@ final class Access {
     private @Nullable Response refusal(Request request) {
         // Another site may link to the console, and no more.
         if (isFromAnotherSite(request) && !request.path().equals("/"))
-            return Json.error(403, "requests from other sites are refused");
+            return ApiJson.error(403, "requests from other sites are refused");
         if (hasToken(request)) return null;
         if (!isLocal(request)) {
             // Basic makes a browser ask for the token, before it has any of the console's code.
-            return Json.error(401, "this needs the admin token")
+            return ApiJson.error(401, "this needs the admin token")
                     .withHeader(
                             "WWW-Authenticate",
                             "Basic realm=\"esrp: the password is the admin token\", charset=\"UTF-8\"");
         }
         if (request.method().equals("GET") || request.method().equals("HEAD")) return null;
-        return Json.error(401, "a change needs the admin token").withHeader("WWW-Authenticate", "Bearer");
+        return ApiJson.error(401, "a change needs the admin token").withHeader("WWW-Authenticate", "Bearer");
     }
 
     private static boolean isFromAnotherSite(Request request) {

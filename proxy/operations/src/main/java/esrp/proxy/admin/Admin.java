@@ -31,7 +31,7 @@ public final class Admin implements AutoCloseable {
         ConsoleFiles files = new ConsoleFiles();
         Routes api = new Routes()
                 .get("/api/status", request -> status.show())
-                .get("/api/traffic", request -> Json.ok(traffic.toJson()))
+                .get("/api/traffic", request -> ApiJson.ok(traffic.toJson()))
                 .async("GET", "/api/queues", reads.doing(request -> queues.list()))
                 .async("GET", "/api/areas", reads.doing(request -> areas.list()))
                 .async("GET", "/api/calls", reads.doing(calls::list))

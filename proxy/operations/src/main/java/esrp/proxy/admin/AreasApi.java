@@ -31,27 +31,27 @@ final class AreasApi {
                 .sorted(Comparator.comparing(ServiceArea::contradicted))
                 .toList();
         List<ServiceArea> shown = all.subList(Math.max(0, all.size() - MAX_AREAS), all.size());
-        ObjectNode json = Json.object();
+        ObjectNode json = ApiJson.object();
         ArrayNode areas = json.putArray("areas");
         shown.forEach(area -> areas.add(toJson(area, Math.min(MAX_VERTICES_PER_AREA, MAX_VERTICES / shown.size()))));
-        return Json.ok(json.put("omitted", all.size() - shown.size()));
+        return ApiJson.ok(json.put("omitted", all.size() - shown.size()));
     }
 
     Response drop(Request request) {
-        if (!mappings.drop(request.parameter("id"))) return Json.error(404, "no cached mapping has that id");
+        if (!mappings.drop(request.parameter("id"))) return ApiJson.error(404, "no cached mapping has that id");
         Audit.log(request, "dropped a cached mapping");
-        return Json.ok(Json.object().put("dropped", 1));
+        return ApiJson.ok(ApiJson.object().put("dropped", 1));
     }
 
     Response dropAll(Request request) {
         int dropped = mappings.dropAll();
         Audit.log(request, "dropped all " + dropped + " cached mappings");
-        return Json.ok(Json.object().put("dropped", dropped));
+        return ApiJson.ok(ApiJson.object().put("dropped", dropped));
     }
 
     private static ObjectNode toJson(ServiceArea area, int maxVertices) {
         Instant freshUntil = area.freshUntil();
-        ObjectNode json = Json.object()
+        ObjectNode json = ApiJson.object()
                 .put("id", area.id())
                 .put("name", area.mapping().displayName())
                 .put("service", area.mapping().service())

@@ -45,34 +45,34 @@ final class CallsApi {
         String query = Objects.requireNonNullElse(request.query("q"), "");
         String asked = Objects.requireNonNullElse(request.query("limit"), Integer.toString(DEFAULT_LIMIT));
         int limit = asked.matches("[0-9]{1,9}") ? Integer.parseInt(asked) : 0;
-        if (limit < 1 || limit > MAX_LIMIT) return Json.error(400, "limit must be from 1 to " + MAX_LIMIT);
+        if (limit < 1 || limit > MAX_LIMIT) return ApiJson.error(400, "limit must be from 1 to " + MAX_LIMIT);
         if (query.length() > MAX_QUERY_LENGTH)
-            return Json.error(400, "q must be at most " + MAX_QUERY_LENGTH + " characters");
-        Search search = new Search(query);
+            return ApiJson.error(400, "q must be at most " + MAX_QUERY_LENGTH + " characters");
+        SearchText search = new SearchText(query);
         Found found = find(search, search::matches, limit);
-        ObjectNode json = Json.object();
+        ObjectNode json = ApiJson.object();
         ArrayNode calls = json.putArray("calls");
         found.records.forEach(record -> calls.add(inBrief(record)));
-        return Json.ok(json.put("searched", EnumCounter.label(found.end)));
+        return ApiJson.ok(json.put("searched", EnumCounter.label(found.end)));
     }
 
     Response show(Request request) {
         String id = request.parameter("id");
         Predicate<JsonNode> isNamed = record -> Stream.of("id", "call_identifier", "sip_call_id")
                 .anyMatch(field -> record.path(field).asText().equals(id));
-        List<JsonNode> records = find(new Search(id), isNamed, 1).records;
+        List<JsonNode> records = find(new SearchText(id), isNamed, 1).records;
         return records.isEmpty()
-                ? Json.error(404, "no recent call has that identifier")
-                : Json.ok(new Explanation(records.get(0)).toJson());
+                ? ApiJson.error(404, "no recent call has that identifier")
+                : ApiJson.ok(new Explanation(records.get(0)).toJson());
     }
 
-    private Found find(Search search, Predicate<JsonNode> isWanted, int limit) {
+    private Found find(SearchText search, Predicate<JsonNode> isWanted, int limit) {
         // By id, because a file that is rotated meanwhile is read twice.
         Map<String, JsonNode> found = new LinkedHashMap<>();
         try {
             RecordFiles.End end = files.read((bytes, from, to) -> {
                 if (!search.occursIn(bytes, from, to)) return true;
-                JsonNode record = Json.read(bytes, from, to);
+                JsonNode record = ApiJson.read(bytes, from, to);
                 if (record.has("id") && isWanted.test(record))
                     found.putIfAbsent(record.path("id").asText(), record);
                 return found.size() < limit;
@@ -84,7 +84,7 @@ final class CallsApi {
     }
 
     private static ObjectNode inBrief(JsonNode record) {
-        ObjectNode json = Json.object();
+        ObjectNode json = ApiJson.object();
         LISTED_FIELDS.stream().filter(record::has).forEach(field -> json.set(field, record.get(field)));
         Explanation explanation = new Explanation(record);
         return json.put("queue", explanation.queue()).put("tone", EnumCounter.label(explanation.tone()));

@@ -40,7 +40,7 @@ final class QueuesApi {
                         .put("weight", member.weight());
             }
         }
-        ObjectNode json = Json.object();
+        ObjectNode json = ApiJson.object();
         // Sorted as copies, since the queues themselves keep changing.
         List<ObjectNode> unlisted = farm.unlistedQueues()
                 .map(this::toJson)
@@ -51,29 +51,29 @@ final class QueuesApi {
         json.putArray("queues")
                 .addAll(shown.values())
                 .addAll(unlisted.subList(0, Math.min(unlisted.size(), MAX_UNLISTED)));
-        return Json.ok(json.put("omitted", Math.max(0, unlisted.size() - MAX_UNLISTED)));
+        return ApiJson.ok(json.put("omitted", Math.max(0, unlisted.size() - MAX_UNLISTED)));
     }
 
     Response setClosed(Request request, boolean close) {
-        SipUri uri = SipUri.parse(Json.read(request.body()).path("uri").asText());
-        if (uri == null) return Json.error(400, "the body must be like {\"uri\": \"sip:floor-a@county.example\"}");
+        SipUri uri = SipUri.parse(ApiJson.read(request.body()).path("uri").asText());
+        if (uri == null) return ApiJson.error(400, "the body must be like {\"uri\": \"sip:floor-a@county.example\"}");
         Queue queue = farm.listedQueue(uri);
         if (queue == null)
             queue = farm.unlistedQueues()
                     .filter(other -> other.uri().equals(uri))
                     .findAny()
                     .orElse(null);
-        if (queue == null) return Json.error(404, "there is no queue " + uri);
+        if (queue == null) return ApiJson.error(404, "there is no queue " + uri);
         boolean saved = closed.set(queue, close);
         Audit.log(request, (close ? "closed " : "opened ") + queue.uri());
-        return Json.ok(Json.object()
+        return ApiJson.ok(ApiJson.object()
                 .put("uri", queue.uri().toString())
                 .put("state", EnumCounter.label(queue.state()))
                 .put("saved", saved));
     }
 
     private ObjectNode toJson(Queue queue) {
-        ObjectNode json = Json.object()
+        ObjectNode json = ApiJson.object()
                 .put("uri", queue.uri().toString())
                 .put("state", EnumCounter.label(queue.state()))
                 .put("calls", queue.calls())

@@ -34,7 +34,7 @@ final class StatusApi {
         Config config = proxy.config().get();
         Farm farm = proxy.node().farm();
         LostClient.Stats cache = proxy.mappings().stats();
-        ObjectNode json = Json.object()
+        ObjectNode json = ApiJson.object()
                 .put("name", config.name())
                 .put("ready", proxy.node().isReady())
                 .put("started", started.toString())
@@ -47,45 +47,45 @@ final class StatusApi {
                 .put("cached_mappings", cache.entries())
                 .put("ecrf_servers", config.lost().servers().size())
                 .put("ecrf_servers_failing", cache.failedServers().size());
-        return Json.ok(json.set("service_state", serviceState()));
+        return ApiJson.ok(json.set("service_state", serviceState()));
     }
 
     Response reload(Request request) {
         Audit.log(request, "asked for a reload");
         Reload outcome = proxy.reload().get();
-        ObjectNode json = Json.object();
+        ObjectNode json = ApiJson.object();
         if (outcome.applied()) {
             outcome.needRestart().forEach(json.putArray("need_restart")::add);
-            return Json.ok(json);
+            return ApiJson.ok(json);
         }
         json.put("error", "not reloaded, so the old configuration stays");
         outcome.problems().forEach(json.putArray("problems")::add);
-        return Json.response(422, json);
+        return ApiJson.response(422, json);
     }
 
     Response setServiceState(Request request) {
-        JsonNode body = Json.read(request.body());
+        JsonNode body = ApiJson.read(request.body());
         ServiceState state =
                 StateValue.named(ServiceState.class, body.path("state").asText());
         SecurityPosture posture =
                 StateValue.named(SecurityPosture.class, body.path("posture").asText());
         String reason = body.path("reason").asText("");
         if (state == null)
-            return Json.error(400, "state must be one of " + String.join(", ", tokens(ServiceState.values())));
+            return ApiJson.error(400, "state must be one of " + String.join(", ", tokens(ServiceState.values())));
         if (posture == null && body.hasNonNull("posture"))
-            return Json.error(400, "posture must be one of " + String.join(", ", tokens(SecurityPosture.values())));
+            return ApiJson.error(400, "posture must be one of " + String.join(", ", tokens(SecurityPosture.values())));
         if (reason.length() > MAX_REASON_LENGTH)
-            return Json.error(400, "reason must be at most " + MAX_REASON_LENGTH + " characters");
+            return ApiJson.error(400, "reason must be at most " + MAX_REASON_LENGTH + " characters");
         proxy.ownState().setService(state, reason);
         if (posture != null) proxy.ownState().setPosture(posture);
         Audit.log(request, "set the service state to " + state.token());
-        return Json.ok(serviceState());
+        return ApiJson.ok(serviceState());
     }
 
     private ObjectNode serviceState() {
         Report.OfService service = proxy.ownState().service();
         SecurityPosture posture = service.posture();
-        ObjectNode json = Json.object()
+        ObjectNode json = ApiJson.object()
                 .put("state", service.state().token())
                 .put("reason", service.reason())
                 .put("posture", posture == null ? null : posture.token());

@@ -53,7 +53,7 @@ final class Traffic {
     }
 
     ObjectNode toJson() {
-        ObjectNode json = Json.object();
+        ObjectNode json = ApiJson.object();
         int last = samples.size() - 1;
         json.set("last_minute", between(last - MINUTE, last));
         json.set("last_five_minutes", between(0, last));
@@ -66,7 +66,7 @@ final class Traffic {
         Sample from = samples.get(Math.max(0, first));
         Sample to = samples.get(last);
         double seconds = Math.max(1, (to.nanos - from.nanos) / 1e9);
-        ObjectNode json = Json.object()
+        ObjectNode json = ApiJson.object()
                 .put("time", Instant.ofEpochMilli(to.millis).toString())
                 .put("calls", Math.round(to.calls - from.calls))
                 .put("calls_per_second", Math.round((to.calls - from.calls) / seconds * 100) / 100.0)

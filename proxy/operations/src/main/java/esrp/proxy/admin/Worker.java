@@ -28,7 +28,7 @@ final class Worker implements AutoCloseable {
             try {
                 return CompletableFuture.supplyAsync(() -> work.apply(request), thread);
             } catch (RejectedExecutionException full) {
-                return CompletableFuture.completedFuture(Json.error(503, "too many requests are waiting"));
+                return CompletableFuture.completedFuture(ApiJson.error(503, "too many requests are waiting"));
             }
         };
     }

@@ -10,10 +10,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Warnings: settings that are valid, but seldom what their author meant. */
-final class Surprises {
+final class ConfigWarnings {
     private static final Duration LOCATION_LIMIT = Duration.ofSeconds(3); // ED-32
 
-    private Surprises() {}
+    private ConfigWarnings() {}
 
     static void find(Config config, Problems warnings) {
         dataService(config, warnings);

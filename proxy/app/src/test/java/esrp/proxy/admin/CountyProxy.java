@@ -17,7 +17,7 @@ import java.nio.file.Path;
 import java.util.concurrent.TimeUnit;
 
 /** A real proxy for one county, whose PSAP has a main queue and an overflow. */
-final class Site implements AutoCloseable {
+final class CountyProxy implements AutoCloseable {
     static final String TOKEN = "a-token-that-only-operators-know";
     static final Content IN_THE_COUNTY = Content.voice().at(new Circle(48.5, 16.5, 30));
 
@@ -28,7 +28,7 @@ final class Site implements AutoCloseable {
     final Path folder;
     Server server;
 
-    Site(Path folder) throws IOException {
+    CountyProxy(Path folder) throws IOException {
         this.folder = folder;
         server = Server.start(ConfigFile.parse(yaml(), folder));
     }

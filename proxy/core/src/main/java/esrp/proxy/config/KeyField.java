@@ -11,15 +11,17 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** A key of a section: a record component, seen as the file sees it. */
-record Field(String name, Key key, RecordComponent component) {
-    private static final ClassValue<List<Field>> FIELDS = new ClassValue<>() {
+record KeyField(String name, Key key, RecordComponent component) {
+    private static final ClassValue<List<KeyField>> FIELDS = new ClassValue<>() {
         @Override
-        protected List<Field> computeValue(Class<?> section) {
-            return Arrays.stream(section.getRecordComponents()).map(Field::of).toList();
+        protected List<KeyField> computeValue(Class<?> section) {
+            return Arrays.stream(section.getRecordComponents())
+                    .map(KeyField::of)
+                    .toList();
         }
     };
 
-    static List<Field> allOf(Class<?> section) {
+    static List<KeyField> allOf(Class<?> section) {
         return FIELDS.get(section);
     }
 
@@ -33,10 +35,10 @@ record Field(String name, Key key, RecordComponent component) {
         return arguments[arguments.length - 1];
     }
 
-    private static Field of(RecordComponent component) {
+    private static KeyField of(RecordComponent component) {
         Key key = requireNonNull(component.getAnnotation(Key.class), () -> component + " needs a @Key");
         String kebab = component.getName().replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT);
-        return new Field(key.name().isEmpty() ? kebab : key.name(), key, component);
+        return new KeyField(key.name().isEmpty() ? kebab : key.name(), key, component);
     }
 
     Type type() {

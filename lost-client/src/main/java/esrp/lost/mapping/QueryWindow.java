@@ -8,7 +8,7 @@ import java.util.function.IntSupplier;
  * wait here, and the server is spared their queries. The window doubles in each round trip while answers come and
  * callers wait, and halves while many queries time out. Runs on the scheduler.
  */
-final class Window {
+final class QueryWindow {
     static final int FIRST = 128;
     static final int LEAST = 64;
     private static final int MOST = 2048;
@@ -32,7 +32,7 @@ final class Window {
 
     private boolean admitting;
 
-    Window(IntSupplier open) {
+    QueryWindow(IntSupplier open) {
         this.open = open;
     }
 

@@ -9,8 +9,8 @@ import esrp.proxy.http.Response;
 import java.io.IOException;
 
 /** The API's bodies. */
-final class Json {
-    private Json() {}
+final class ApiJson {
+    private ApiJson() {}
 
     static ObjectNode object() {
         return JSON.createObjectNode();

@@ -11,13 +11,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What can be answered without a server: fresh entries, then local boundaries, then old entries. Takes no lock. */
-final class Known {
+final class OfflineSources {
     private final EntryIndex index;
     private final Refresher refresher;
     private final Scheduler scheduler;
     private final Supplier<LostSettings> settings;
 
-    Known(EntryIndex index, Refresher refresher, Conversation.Means means) {
+    OfflineSources(EntryIndex index, Refresher refresher, Conversation.Means means) {
         this.index = index;
         this.refresher = refresher;
         this.scheduler = means.scheduler();

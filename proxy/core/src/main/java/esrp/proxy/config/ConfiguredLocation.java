@@ -11,12 +11,12 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** A location as the file writes it: lat, lon and perhaps radius, or the fields of a civic address. */
-final class Place {
+final class ConfiguredLocation {
     static final List<String> GEODETIC = List.of("lat", "lon", "radius");
     static final List<String> KEYS =
             Stream.concat(GEODETIC.stream(), CivicAddress.NAMES.stream()).toList();
 
-    private Place() {}
+    private ConfiguredLocation() {}
 
     static Location of(Map<String, String> fields) {
         if (GEODETIC.containsAll(fields.keySet())) return position(fields);

@@ -7,9 +7,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param lease present when it is {@code MAPPED} or {@code DEFAULT}
  */
-record Outcome(Kind kind, @Nullable Lease lease, @Nullable String problem) {
+record QueryOutcome(
+        Kind kind, @Nullable Lease lease, @Nullable String problem) {
     static final String NO_ANSWER = "ECRF: no answer in time";
-    static final Outcome TIMED_OUT = new Outcome(Kind.TIMED_OUT, null, NO_ANSWER);
+    static final QueryOutcome TIMED_OUT = new QueryOutcome(Kind.TIMED_OUT, null, NO_ANSWER);
 
     /** Most telling first. */
     enum Kind {
@@ -22,14 +23,14 @@ record Outcome(Kind kind, @Nullable Lease lease, @Nullable String problem) {
         TIMED_OUT
     }
 
-    static Outcome of(Lease lease) {
+    static QueryOutcome of(Lease lease) {
         return lease.kind() == Lease.Kind.DEFAULT
-                ? new Outcome(Kind.DEFAULT, lease, "ECRF: defaultMappingReturned")
-                : new Outcome(Kind.MAPPED, lease, null);
+                ? new QueryOutcome(Kind.DEFAULT, lease, "ECRF: defaultMappingReturned")
+                : new QueryOutcome(Kind.MAPPED, lease, null);
     }
 
-    static Outcome none(Kind kind, String problem) {
-        return new Outcome(kind, null, "ECRF: " + problem);
+    static QueryOutcome none(Kind kind, String problem) {
+        return new QueryOutcome(kind, null, "ECRF: " + problem);
     }
 
     boolean isAnswer() {
@@ -37,7 +38,7 @@ record Outcome(Kind kind, @Nullable Lease lease, @Nullable String problem) {
     }
 
     /** The more telling of the two; of equals, this one. */
-    Outcome or(Outcome other) {
+    QueryOutcome or(QueryOutcome other) {
         return other.kind.compareTo(kind) < 0 ? other : this;
     }
 }

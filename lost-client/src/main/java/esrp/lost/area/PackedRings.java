@@ -17,9 +17,9 @@ import org.locationtech.jts.geom.util.PolygonExtracter;
  * @param xy longitude and latitude of each vertex, in {@link Units}
  * @param ends the vertex after each ring's last
  */
-record Rings(int[] xy, int[] ends) {
+record PackedRings(int[] xy, int[] ends) {
 
-    static Rings of(Geometry geometry) {
+    static PackedRings of(Geometry geometry) {
         int[] xy = new int[2 * geometry.getNumPoints()];
         List<Integer> ends = new ArrayList<>();
         int count = 0;
@@ -34,7 +34,7 @@ record Rings(int[] xy, int[] ends) {
                 }
             }
         }
-        return new Rings(
+        return new PackedRings(
                 Arrays.copyOf(xy, 2 * count),
                 ends.stream().mapToInt(Integer::intValue).toArray());
     }
@@ -48,10 +48,10 @@ record Rings(int[] xy, int[] ends) {
         return at + ring.size();
     }
 
-    static Rings fromBytes(byte[] bytes) {
+    static PackedRings fromBytes(byte[] bytes) {
         int[] all = new int[bytes.length / Integer.BYTES];
         ByteBuffer.wrap(bytes).asIntBuffer().get(all);
-        return new Rings(Arrays.copyOfRange(all, 1 + all[0], all.length), Arrays.copyOfRange(all, 1, 1 + all[0]));
+        return new PackedRings(Arrays.copyOfRange(all, 1 + all[0], all.length), Arrays.copyOfRange(all, 1, 1 + all[0]));
     }
 
     byte[] toBytes() {

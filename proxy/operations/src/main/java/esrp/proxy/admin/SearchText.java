@@ -7,7 +7,7 @@ import java.io.ByteArrayOutputStream;
 import java.util.List;
 
 /** Text to find in records. Letter case and the punctuation of phone numbers do not count. */
-final class Search {
+final class SearchText {
     private static final List<String> FIELDS =
             List.of("caller", "id", "sip_call_id", "call_identifier", "incident_identifier", "outcome");
     /** What each byte counts as, or 0 for nothing. JSON's escapes count as nothing, so that raw lines can be searched. */
@@ -15,7 +15,7 @@ final class Search {
 
     private final byte[] wanted;
 
-    Search(String text) {
+    SearchText(String text) {
         ByteArrayOutputStream folded = new ByteArrayOutputStream();
         for (byte b : text.getBytes(UTF_8)) {
             if (fold(b) != 0) folded.write(fold(b));

@@ -4,14 +4,14 @@ import java.util.List;
 import java.util.Map;
 
 /** A value as the file spells it, with the line on which it, or its key, stands. */
-sealed interface Node {
+sealed interface YamlValue {
     int line();
 
     /** Any single value. A key with nothing after it has empty text. */
-    record Scalar(int line, String text) implements Node {}
+    record Scalar(int line, String text) implements YamlValue {}
 
-    record Sequence(int line, List<Node> items) implements Node {}
+    record Sequence(int line, List<YamlValue> items) implements YamlValue {}
 
     /** Entries are in the file's order, repeated keys included. */
-    record Section(int line, List<Map.Entry<String, Node>> entries) implements Node {}
+    record Section(int line, List<Map.Entry<String, YamlValue>> entries) implements YamlValue {}
 }

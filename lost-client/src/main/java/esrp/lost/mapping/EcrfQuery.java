@@ -13,16 +13,16 @@ import org.jspecify.annotations.Nullable;
  * One {@code findService}, put to the servers in turn until one has a mapping. A silent server is not given up when the
  * next is asked, so the first mapping wins. One that comes after the time-out is still learnt. Runs on the scheduler.
  */
-final class Query {
+final class EcrfQuery {
     /** How long after the time-out an answer is still read. */
     private static final long LATE_NANOS = TimeUnit.SECONDS.toNanos(4);
 
     final Question question;
 
     /** The most telling thing that a server has said so far. */
-    Outcome outcome = Outcome.TIMED_OUT;
+    QueryOutcome outcome = QueryOutcome.TIMED_OUT;
 
-    private final Ecrf ecrf;
+    private final EcrfServers ecrf;
     private final @Nullable String callId;
     private final @Nullable String incidentId;
     private final List<String> servers;
@@ -30,7 +30,7 @@ final class Query {
     private final long order;
     private final long deadline;
     private final long patience;
-    private final List<Consumer<Outcome>> waiting = new ArrayList<>(1);
+    private final List<Consumer<QueryOutcome>> waiting = new ArrayList<>(1);
     private final List<Attempt> open = new ArrayList<>(1);
     private Scheduler.Timer expiry = () -> {};
     private Scheduler.Timer nextServer = () -> {};
@@ -40,7 +40,12 @@ final class Query {
     private boolean finished;
     private boolean lingering;
 
-    Query(Ecrf ecrf, Question question, @Nullable String callId, @Nullable String incidentId, List<String> servers) {
+    EcrfQuery(
+            EcrfServers ecrf,
+            Question question,
+            @Nullable String callId,
+            @Nullable String incidentId,
+            List<String> servers) {
         long timeout = ecrf.means.settings().get().timeout().toNanos();
         this.ecrf = ecrf;
         this.question = question;
@@ -54,7 +59,7 @@ final class Query {
     }
 
     /** The outcome comes once, by the time-out, and never within a call that starts or joins the query. */
-    void tell(Consumer<Outcome> done) {
+    void tell(Consumer<QueryOutcome> done) {
         waiting.add(done);
     }
 
@@ -102,7 +107,7 @@ final class Query {
     }
 
     // Only this cancels the time-out, so whatever goes wrong after a reply, the query ends.
-    private void finish(Outcome last) {
+    private void finish(QueryOutcome last) {
         if (!finished) {
             finished = true;
             outcome = last;
@@ -114,7 +119,7 @@ final class Query {
     }
 
     /** What one server has no mapping for, another may have (RFC 5222 §13.1). */
-    private void moveOn(Outcome poor) {
+    private void moveOn(QueryOutcome poor) {
         outcome = outcome.or(poor);
         if (!finished && asked < servers.size()) {
             askNext();
@@ -187,31 +192,32 @@ final class Query {
                 String note = reply.notes().isEmpty()
                         ? "unreadable reply"
                         : reply.notes().get(0);
-                moveOn(Outcome.none(reply.saysNoMapping() ? Outcome.Kind.REFUSED : Outcome.Kind.FAILED, note));
+                moveOn(QueryOutcome.none(
+                        reply.saysNoMapping() ? QueryOutcome.Kind.REFUSED : QueryOutcome.Kind.FAILED, note));
             }
         }
 
         @Override
         public void failed(EcrfResult result, String problem) {
             end(denied ? EcrfResult.NO_MAPPING : result);
-            moveOn(Outcome.none(Outcome.Kind.FAILED, problem));
+            moveOn(QueryOutcome.none(QueryOutcome.Kind.FAILED, problem));
         }
 
         private void onMappings(String url, LostReply reply) {
             end(EcrfResult.MAPPED);
             if (expected != null && expected.isConfirmedBy(reply)) {
                 giveUpOthers();
-                finish(Outcome.of(expected));
+                finish(QueryOutcome.of(expected));
                 return;
             }
             Answers.Choice choice = ecrf.answers.read(question, reply, server, order);
             if (choice == null) {
-                moveOn(Outcome.none(Outcome.Kind.REFUSED, "no SIP URI, or one that leads back here"));
+                moveOn(QueryOutcome.none(QueryOutcome.Kind.REFUSED, "no SIP URI, or one that leads back here"));
             } else if (reply.isDefault()) {
-                choice.make(url, deadline, Query.this::moveOn);
+                choice.make(url, deadline, EcrfQuery.this::moveOn);
             } else {
                 giveUpOthers();
-                choice.make(url, deadline, Query.this::finish);
+                choice.make(url, deadline, EcrfQuery.this::finish);
             }
         }
 
@@ -229,7 +235,7 @@ final class Query {
             denied = true;
             boolean byAll = ++denials == servers.size();
             ecrf.learner.learnNotFound(question, order, source -> byAll || source.equals(server));
-            outcome = outcome.or(Outcome.none(Outcome.Kind.NOT_FOUND, denial));
+            outcome = outcome.or(QueryOutcome.none(QueryOutcome.Kind.NOT_FOUND, denial));
         }
 
         private void end(EcrfResult result) {

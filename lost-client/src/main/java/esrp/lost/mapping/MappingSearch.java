@@ -8,9 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One request's way down the order of sources. For each location, and for the service and then its fallbacks, that is the
- * fresh cache, the ECRF and what is {@link Known} without it. A server's default mapping comes last of all.
+ * fresh cache, the ECRF and the {@link OfflineSources}. A server's default mapping comes last of all.
  */
-final class Search {
+final class MappingSearch {
     /** Further locations of a request are not tried. */
     private static final int MAX_LOCATIONS = 8;
 
@@ -27,10 +27,10 @@ final class Search {
         boolean asked;
 
         @Nullable
-        Query query;
+        EcrfQuery query;
 
         @Nullable
-        Outcome outcome;
+        QueryOutcome outcome;
 
         Step(Question question) {
             this.question = question;
@@ -39,8 +39,8 @@ final class Search {
 
     private final CompletableFuture<MappingResult> result = new CompletableFuture<>();
     private final MappingRequest request;
-    private final Known known;
-    private final Ecrf ecrf;
+    private final OfflineSources known;
+    private final EcrfServers ecrf;
     private final List<Step> steps = new ArrayList<>(2);
     private final int stepsPerLocation;
     private Scheduler.Timer timer = () -> {};
@@ -50,7 +50,7 @@ final class Search {
     private @Nullable String problem;
     private @Nullable MappingResult lastResort;
 
-    Search(MappingRequest request, Known known, Ecrf ecrf) {
+    MappingSearch(MappingRequest request, OfflineSources known, EcrfServers ecrf) {
         this.request = request;
         this.known = known;
         this.ecrf = ecrf;
@@ -75,7 +75,9 @@ final class Search {
         }
         note(steps.isEmpty() ? "no location" : "no known area holds the location");
         boolean answered = ecrf.means.settings().get().servers().isEmpty()
-                || steps.stream().map(Search::outcomeOf).allMatch(outcome -> outcome != null && outcome.isAnswer());
+                || steps.stream()
+                        .map(MappingSearch::outcomeOf)
+                        .allMatch(outcome -> outcome != null && outcome.isAnswer());
         return lastResort == null
                 ? new MappingResult(null, MappingSource.NONE, problem, false, answered)
                 : new MappingResult(lastResort.mapping(), lastResort.source(), problem, true, answered);
@@ -99,7 +101,7 @@ final class Search {
     /** Settles the questions in order, as far as that takes no waiting. */
     private void advance() {
         if (ecrf.means.scheduler().nanoTime() - deadline >= 0) {
-            complete(offline(Outcome.NO_ANSWER));
+            complete(offline(QueryOutcome.NO_ANSWER));
             return;
         }
         for (; position < steps.size(); position++) {
@@ -123,7 +125,7 @@ final class Search {
     private void hurry(long due, long timeout) {
         // If this comes late, it is the scheduler that is behind, and more queries would only put it further behind.
         hurried = ecrf.means.scheduler().nanoTime() - due < timeout / 20;
-        timer = at(deadline, () -> complete(offline(Outcome.NO_ANSWER)));
+        timer = at(deadline, () -> complete(offline(QueryOutcome.NO_ANSWER)));
         advance();
         int last = Math.min(steps.size(), position + MAX_SIDE_BY_SIDE);
         for (int next = position + 1; next < last && !result.isDone(); next++) {
@@ -147,7 +149,7 @@ final class Search {
                 request.incidentId(),
                 outcome -> guarded(() -> {
                     // Another call's query ran out of that call's time; this one has some left for a query of its own.
-                    step.asked = !shared || outcome != Outcome.TIMED_OUT;
+                    step.asked = !shared || outcome != QueryOutcome.TIMED_OUT;
                     step.outcome = step.asked ? outcome : null;
                     advance();
                 }));
@@ -155,11 +157,11 @@ final class Search {
     }
 
     private @Nullable MappingResult settle(Step step) {
-        Outcome outcome = outcomeOf(step);
+        QueryOutcome outcome = outcomeOf(step);
         Lease lease = outcome == null ? null : outcome.lease();
         if (outcome != null) {
             note(outcome.problem());
-            if (lease != null && outcome.kind() == Outcome.Kind.MAPPED) {
+            if (lease != null && outcome.kind() == QueryOutcome.Kind.MAPPED) {
                 return new MappingResult(lease.mapping(), MappingSource.ECRF, problem);
             }
         }
@@ -172,15 +174,15 @@ final class Search {
         // An area that the shape only reaches into comes after any that holds its centre, for whichever service.
         if ((position + 1) % stepsPerLocation == 0) {
             for (int i = position + 1 - stepsPerLocation; found == null && i <= position; i++) {
-                Outcome said = outcomeOf(steps.get(i));
-                boolean denied = said != null && said.kind() == Outcome.Kind.NOT_FOUND;
+                QueryOutcome said = outcomeOf(steps.get(i));
+                boolean denied = said != null && said.kind() == QueryOutcome.Kind.NOT_FOUND;
                 found = known.overlapped(steps.get(i).question, !denied, problem);
             }
         }
         return found;
     }
 
-    private static @Nullable Outcome outcomeOf(Step step) {
+    private static @Nullable QueryOutcome outcomeOf(Step step) {
         return step.outcome == null && step.query != null ? step.query.outcome : step.outcome;
     }
 

@@ -13,8 +13,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The LoST servers taken as one: their order, and the queries in flight. Runs on the scheduler. */
-final class Ecrf {
-    private static final Logger LOG = LoggerFactory.getLogger(Ecrf.class);
+final class EcrfServers {
+    private static final Logger LOG = LoggerFactory.getLogger(EcrfServers.class);
 
     /** Past this, a question is answered without a server. */
     static final int MAX_QUERIES = 8192;
@@ -24,14 +24,14 @@ final class Ecrf {
     final Answers answers;
     private final MappingCache cache;
     private final MappingListener listener;
-    private final Map<Question, Query> inFlight = new HashMap<>();
-    final Window window = new Window(inFlight::size);
+    private final Map<Question, EcrfQuery> inFlight = new HashMap<>();
+    final QueryWindow window = new QueryWindow(inFlight::size);
     private final Map<String, Map<String, String>> knownNames = new HashMap<>();
 
     /** Servers whose last query failed, the latest failure last. */
     private final List<String> failed = new CopyOnWriteArrayList<>();
 
-    Ecrf(Conversation.Means means, MappingCache cache, MappingListener listener) {
+    EcrfServers(Conversation.Means means, MappingCache cache, MappingListener listener) {
         this.means = means;
         this.cache = cache;
         this.listener = listener;
@@ -46,7 +46,8 @@ final class Ecrf {
 
     /** For a caller who is waiting: servers that have failed come last. Returns the query, unless none can be sent. */
     @Nullable
-    Query ask(Question question, @Nullable String callId, @Nullable String incidentId, Consumer<Outcome> done) {
+    EcrfQuery ask(
+            Question question, @Nullable String callId, @Nullable String incidentId, Consumer<QueryOutcome> done) {
         List<String> servers = means.settings().get().servers();
         if (!failed.isEmpty()) {
             failed.retainAll(servers);
@@ -58,7 +59,7 @@ final class Ecrf {
     }
 
     /** With nobody waiting, the configured order is kept, which is how a preferred server is found to be back. */
-    void refresh(Question question, Consumer<Outcome> done) {
+    void refresh(Question question, Consumer<QueryOutcome> done) {
         ask(question, null, null, means.settings().get().servers(), done);
     }
 
@@ -67,7 +68,7 @@ final class Ecrf {
         List<String> servers = means.settings().get().servers();
         if (window.hasRoom() && !servers.isEmpty() && !isInFlight(question)) {
             listener.checked();
-            Query query = new Query(this, question, null, null, servers);
+            EcrfQuery query = new EcrfQuery(this, question, null, null, servers);
             query.expect(cached);
             inFlight.put(question, query);
             query.start();
@@ -100,19 +101,19 @@ final class Ecrf {
     }
 
     /** Those who waited for the query go on before those who wait for the window. */
-    void ended(Query query, Runnable tellWaiting) {
+    void ended(EcrfQuery query, Runnable tellWaiting) {
         inFlight.remove(query.question);
         tellWaiting.run();
-        window.onQueryEnded(query.outcome == Outcome.TIMED_OUT);
+        window.onQueryEnded(query.outcome == QueryOutcome.TIMED_OUT);
     }
 
-    private @Nullable Query ask(
+    private @Nullable EcrfQuery ask(
             Question question,
             @Nullable String callId,
             @Nullable String incidentId,
             List<String> servers,
-            Consumer<Outcome> done) {
-        Query query = inFlight.get(question);
+            Consumer<QueryOutcome> done) {
+        EcrfQuery query = inFlight.get(question);
         if (query != null) {
             query.tell(done);
             listener.happened(Event.QUERY_SHARED);
@@ -122,7 +123,7 @@ final class Ecrf {
             listener.happened(Event.QUERY_REFUSED);
             refuse("too many queries in flight", done);
         } else {
-            query = new Query(this, question, callId, incidentId, servers);
+            query = new EcrfQuery(this, question, callId, incidentId, servers);
             query.tell(done);
             inFlight.put(question, query);
             query.start();
@@ -130,7 +131,7 @@ final class Ecrf {
         return query;
     }
 
-    private void refuse(String problem, Consumer<Outcome> done) {
-        means.scheduler().execute(() -> done.accept(Outcome.none(Outcome.Kind.FAILED, problem)));
+    private void refuse(String problem, Consumer<QueryOutcome> done) {
+        means.scheduler().execute(() -> done.accept(QueryOutcome.none(QueryOutcome.Kind.FAILED, problem)));
     }
 }

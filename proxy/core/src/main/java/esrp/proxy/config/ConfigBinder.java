@@ -16,8 +16,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Turns {@link Node}s into the records, noting each problem and going on. A value that failed is null. */
-final class Binder {
+/** Turns {@link YamlValue}s into the records, noting each problem and going on. A value that failed is null. */
+final class ConfigBinder {
     private static final Pattern PLACEHOLDER = Pattern.compile("<([a-z-]+)>");
 
     private final Scalars scalars;
@@ -27,7 +27,7 @@ final class Binder {
     /** What a default may refer to: the top-level values bound so far. */
     private final Map<String, Object> known = new HashMap<>();
 
-    Binder(Path base, Environment environment, Problems problems) {
+    ConfigBinder(Path base, Environment environment, Problems problems) {
         this.scalars = new Scalars(base);
         this.environment = environment;
         this.problems = problems;
@@ -35,23 +35,23 @@ final class Binder {
     }
 
     @Nullable
-    Config bind(Node root) {
+    Config bind(YamlValue root) {
         return (Config) section(Config.class, root, "");
     }
 
-    private @Nullable Object value(Type type, Key key, Node node, String path) {
+    private @Nullable Object value(Type type, Key key, YamlValue node, String path) {
         problems.locate(path, node.line());
         try {
             if (type instanceof ParameterizedType generic) {
-                Type element = Field.elementOf(generic);
+                Type element = KeyField.elementOf(generic);
                 return generic.getRawType() == List.class
                         ? list(element, key, node, path)
                         : map(element, key, node, path);
             }
             if (type == Location.class) return place(node, path);
-            if (Field.isSection(type)) return section((Class<?>) type, node, path);
-            if (node instanceof Node.Scalar scalar) return scalars.parse((Class<?>) type, key, text(scalar));
-            problems.add(path, "takes one value, not a " + (node instanceof Node.Sequence ? "list" : "section"));
+            if (KeyField.isSection(type)) return section((Class<?>) type, node, path);
+            if (node instanceof YamlValue.Scalar scalar) return scalars.parse((Class<?>) type, key, text(scalar));
+            problems.add(path, "takes one value, not a " + (node instanceof YamlValue.Sequence ? "list" : "section"));
         } catch (IllegalArgumentException e) {
             problems.add(path, String.valueOf(e.getMessage()));
         }
@@ -59,9 +59,10 @@ final class Binder {
     }
 
     /** One value where a list is expected is a list of one. */
-    private List<Object> list(Type element, Key key, Node node, String path) {
-        List<Node> items =
-                node instanceof Node.Sequence sequence ? sequence.items() : isEmpty(node) ? List.of() : List.of(node);
+    private List<Object> list(Type element, Key key, YamlValue node, String path) {
+        List<YamlValue> items = node instanceof YamlValue.Sequence sequence
+                ? sequence.items()
+                : isEmpty(node) ? List.of() : List.of(node);
         List<Object> values = new ArrayList<>();
         for (int i = 0; i < items.size(); i++) {
             Object value = value(element, key, items.get(i), path + "[" + i + "]");
@@ -70,9 +71,9 @@ final class Binder {
         return List.copyOf(values);
     }
 
-    private Map<String, Object> map(Type element, Key key, Node node, String path) {
+    private Map<String, Object> map(Type element, Key key, YamlValue node, String path) {
         Map<String, Object> values = new LinkedHashMap<>();
-        for (Map.Entry<String, Node> entry : entries(node, path)) {
+        for (Map.Entry<String, YamlValue> entry : entries(node, path)) {
             String name = entry.getKey().strip().toLowerCase(Locale.ROOT);
             Object value = value(element, key, entry.getValue(), join(path, name));
             if (value != null && values.put(name, value) != null)
@@ -81,15 +82,15 @@ final class Binder {
         return Collections.unmodifiableMap(values);
     }
 
-    private @Nullable Object section(Class<?> type, Node node, String path) {
+    private @Nullable Object section(Class<?> type, YamlValue node, String path) {
         int before = problems.count();
-        Map<String, Node> given =
-                given(Field.allOf(type).stream().map(Field::name).toList(), node, path);
+        Map<String, YamlValue> given =
+                given(KeyField.allOf(type).stream().map(KeyField::name).toList(), node, path);
         boolean misspelt = problems.count() > before;
         List<@Nullable Object> values = new ArrayList<>();
-        for (Field field : Field.allOf(type)) {
+        for (KeyField field : KeyField.allOf(type)) {
             String at = join(path, field.name());
-            Node written = given.get(field.name());
+            YamlValue written = given.get(field.name());
             Object value = null;
             if (written != null && !isEmpty(written)) {
                 value = value(field.type(), field.key(), written, at);
@@ -102,22 +103,22 @@ final class Binder {
             if (path.isEmpty() && value != null) known.put(field.name(), value);
             values.add(value);
         }
-        return problems.count() > before ? null : Field.construct(type, values);
+        return problems.count() > before ? null : KeyField.construct(type, values);
     }
 
-    private @Nullable Location place(Node node, String path) {
+    private @Nullable Location place(YamlValue node, String path) {
         int before = problems.count();
         Map<String, String> fields = new HashMap<>();
-        given(Place.KEYS, node, path).forEach((name, value) -> {
-            if (!(value instanceof Node.Scalar scalar)) problems.add(join(path, name), "takes one value");
+        given(ConfiguredLocation.KEYS, node, path).forEach((name, value) -> {
+            if (!(value instanceof YamlValue.Scalar scalar)) problems.add(join(path, name), "takes one value");
             else if (!isEmpty(scalar)) fields.put(name, text(scalar));
         });
-        return problems.count() > before ? null : Place.of(fields);
+        return problems.count() > before ? null : ConfiguredLocation.of(fields);
     }
 
-    private Map<String, Node> given(List<String> names, Node node, String path) {
-        Map<String, Node> given = new HashMap<>();
-        for (Map.Entry<String, Node> entry : entries(node, path)) {
+    private Map<String, YamlValue> given(List<String> names, YamlValue node, String path) {
+        Map<String, YamlValue> given = new HashMap<>();
+        for (Map.Entry<String, YamlValue> entry : entries(node, path)) {
             if (path.isEmpty() && entry.getKey().equals("$schema")) continue;
             String typed = Spelling.plain(entry.getKey());
             Optional<String> name = names.stream()
@@ -129,17 +130,18 @@ final class Binder {
                 problems.add(at, "unknown key; " + Keys.suggest(entry.getKey(), names));
                 continue;
             }
-            Node earlier = given.putIfAbsent(name.get(), entry.getValue());
+            YamlValue earlier = given.putIfAbsent(name.get(), entry.getValue());
             if (earlier != null) problems.add(at, "is already set on line " + earlier.line() + "; keep one");
         }
         return given;
     }
 
-    private @Nullable Object absent(Field field, String path, int line) {
+    private @Nullable Object absent(KeyField field, String path, int line) {
         String text = field.key().or();
         if (text.isEmpty() && field.nullable()) return null;
         boolean structured = text.startsWith("[") || text.startsWith("{");
-        Node node = structured ? NodeReader.read(text, "default") : new Node.Scalar(line, withKnownValues(text));
+        YamlValue node =
+                structured ? NodeReader.read(text, "default") : new YamlValue.Scalar(line, withKnownValues(text));
         return value(field.type(), field.key(), node, path);
     }
 
@@ -150,22 +152,22 @@ final class Binder {
                         known.getOrDefault(found.group(1), "unknown").toString()));
     }
 
-    private List<Map.Entry<String, Node>> entries(Node node, String path) {
-        if (node instanceof Node.Section section) return section.entries();
+    private List<Map.Entry<String, YamlValue>> entries(YamlValue node, String path) {
+        if (node instanceof YamlValue.Section section) return section.entries();
         if (!isEmpty(node))
             problems.add(path, "expected keys and values, written 'key: value' with a space after the colon");
         return List.of();
     }
 
-    private boolean isEmpty(Node node) {
+    private boolean isEmpty(YamlValue node) {
         try {
-            return node instanceof Node.Scalar scalar && text(scalar).isEmpty();
+            return node instanceof YamlValue.Scalar scalar && text(scalar).isEmpty();
         } catch (IllegalArgumentException unsetVariable) {
             return false; // Binding the value reports it, with its key.
         }
     }
 
-    private String text(Node.Scalar scalar) {
+    private String text(YamlValue.Scalar scalar) {
         return environment.expand(scalar.text()).strip();
     }
 
