@@ -36,6 +36,7 @@ final class Disturbances {
     private final Region region;
     private final Report report;
     private final Esrp esrp;
+    private long missedWhileSettling;
 
     Disturbances(Region region, Report report) throws IOException, InterruptedException {
         this.region = region;
@@ -47,10 +48,7 @@ final class Disturbances {
         for (int rate : rates) {
             report.heading(rate + " calls/s for 12 s at a node that has just said it is ready, with an empty cache");
             esrp.config().put("state-dir", region.rig().newPath("state").toString());
-            long start = System.nanoTime();
-            Proxy proxy = esrp.start();
-            double seconds = (System.nanoTime() - start) / 1e9;
-            report.speed(seconds < 5, "ready in", "%.2f s", seconds);
+            Proxy proxy = startTimed(true);
             noneMiss(calls().start(esrp.port(), rate, 12 * rate).finish(), proxy);
             proxy.process().kill();
         }
@@ -129,7 +127,7 @@ final class Disturbances {
         report.heading("100 calls/s for 20 s at a new node whose core is shared with six busy loops");
         for (int i = 0; i < 6; i++)
             region.rig().start(Core.PROXY, List.of("timeout", 300, "sh", "-c", "while :; do :; done"));
-        Proxy proxy = esrp.start();
+        Proxy proxy = startTimed(false);
         noneMiss(calls().start(esrp.port(), 100, 2000).finish(), proxy);
     }
 
@@ -156,6 +154,15 @@ final class Disturbances {
                 above);
     }
 
+    private Proxy startTimed(boolean judged) throws IOException, InterruptedException {
+        long start = System.nanoTime();
+        Proxy proxy = esrp.start();
+        double seconds = (System.nanoTime() - start) / 1e9;
+        if (judged) report.speed(seconds < 5, "ready in", "%.2f s", seconds);
+        else report.figure("ready in", "%.2f s", seconds);
+        return proxy;
+    }
+
     private Load calls() {
         return new Load(region, Traffic.MAIN)
                 .timed()
@@ -168,12 +175,20 @@ final class Disturbances {
         Load.Running load =
                 calls.followedBy(rate, rate * (half + seconds)).start(esrp.port(), rate / 2, rate / 2 * half);
         load.process().await("settled", () -> load.progress().size() >= SETTLE_SECONDS);
+        missedWhileSettling = defaultRouted();
+        report.figure("missed before the event", "%,d", missedWhileSettling);
         return load;
     }
 
+    /** A call that is offered to the default route has missed too, even if its own PSAP answers in the end. */
     private void noneMiss(Tally tally, Proxy proxy) throws IOException {
-        report.behaviour(tally.lost() == 0, "missed their PSAP", "%,d of %,d", tally.lost(), tally.offered());
+        long missed = Math.max(tally.lost(), defaultRouted()) - missedWhileSettling;
+        report.behaviour(missed == 0, "missed their PSAP", "%,d of %,d", missed, tally.offered());
         figures(tally, proxy);
+    }
+
+    private long defaultRouted() throws IOException {
+        return (long) esrp.metric("esrp_forwards_total{choice=\"default");
     }
 
     private void figures(Tally tally, Proxy proxy) throws IOException {
@@ -183,12 +198,7 @@ final class Disturbances {
                 tally.latencyMillis(0.5),
                 tally.latencyMillis(0.99),
                 tally.latencyMillis(1));
-        report.figure(
-                "503s; late locations; default routes",
-                "%,.0f; %,.0f; %,.0f",
-                esrp.metric("esrp_shed_total"),
-                esrp.metric("esrp_location_deadline_misses_total"),
-                esrp.metric("esrp_forwards_total{choice=\"default"));
+        report.figure("refused with 503", "%,.0f", esrp.metric("esrp_shed_total"));
         report.figure("HTTP connections opened", "%,.0f", esrp.metric("esrp_http_client_connections_opened_total"));
         report.figure("peak memory", "%,d MiB", proxy.process().peakResidentBytes() >> 20);
     }

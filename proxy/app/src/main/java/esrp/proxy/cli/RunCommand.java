@@ -23,6 +23,7 @@ final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
+        OptimisingCompiler.lowerPriority();
         // Signals that come during start-up wait here, and are obeyed in turn.
         BlockingQueue<Order> orders = new LinkedBlockingQueue<>();
         boolean reloadable = Signals.on("HUP", () -> orders.add(Order.RELOAD));

@@ -36,10 +36,16 @@ import org.slf4j.LoggerFactory;
 public final class WarmUp implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
 
+    /** The warm-up before ready ends when the process is this old, or has spent this long on it. */
+    private static final Duration READY_BY = Duration.ofMillis(4000);
+
     private static final Duration BEFORE_READY = Duration.ofMillis(2000);
 
-    /** A process that has taken this long to start takes each kind of call once, and then is ready. */
-    private static final Duration LATEST = Duration.ofMillis(4000);
+    /** A process with less than this part of a core could not keep up while cold, so it is better ready later. */
+    private static final double STARVED = 0.45;
+
+    private static final Duration STARVED_CPU = Duration.ofMillis(6000);
+    private static final Duration STARVED_READY_BY = Duration.ofSeconds(25);
 
     /** Enough to bring code that runs once in five calls to the optimising compiler. */
     private static final int CALLS = Integer.getInteger("esrp.warmUpCalls", 10_000);
@@ -96,15 +102,25 @@ public final class WarmUp implements AutoCloseable {
                     config.tls().key(),
                     false);
             standIn = started;
-            long deadline = Math.min(process.getUptime() + BEFORE_READY.toMillis(), LATEST.toMillis());
+            long deadline = Math.min(process.getUptime() + BEFORE_READY.toMillis(), READY_BY.toMillis());
             started.placeEachKind();
-            while (process.getUptime() < deadline) started.placeCalls(CALLS_AT_ONCE);
+            while (process.getUptime() < deadline || isStarvedAndCold()) started.placeCalls(CALLS_AT_ONCE);
             return started.calls();
         } catch (IOException | TlsException | RuntimeException e) {
             LOG.warn("Warm-up stopped early, so the first real calls may be slower: {}", e.toString());
             close();
             return 0;
         }
+    }
+
+    private boolean isStarvedAndCold() {
+        long cpu = ProcessHandle.current()
+                .info()
+                .totalCpuDuration()
+                .orElse(STARVED_CPU)
+                .toMillis();
+        long age = process.getUptime();
+        return cpu < STARVED * age && cpu < STARVED_CPU.toMillis() && age < STARVED_READY_BY.toMillis();
     }
 
     /** Goes on at a low priority. The suppliers give the real proxy's calls and its lanes' CPU nanoseconds so far. */

@@ -38,6 +38,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
     /** The kernel would retry for a quarter of an hour, and new calls would keep being written into the void. */
     private static final int UNACKNOWLEDGED_MILLIS = 20_000;
 
+    /** A PSAP's one connection answers the calls of many callers' connections, and its responses must not fall behind. */
+    private static final int READS_OF_RESPONSES = 64;
+
     private static final int KEEP_ALIVE_SECONDS = 60;
     private static final int KEEP_ALIVE_RETRY_SECONDS = 5;
 
@@ -75,7 +78,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
         this.outgoing = outgoing;
         this.home = home;
         this.site = site;
-        this.reads = new Reads(home.streamBuffer(), 1);
+        this.reads = new Reads(home.streamBuffer(), outgoing ? READS_OF_RESPONSES : 1);
         this.reader = new StreamReader(this, home, site, reads);
         this.tls = peer.transport() == Transport.TLS ? new TlsLayer(site, home.handshakes(), peer, outgoing) : null;
     }
