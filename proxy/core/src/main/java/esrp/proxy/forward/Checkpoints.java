@@ -24,10 +24,10 @@ final class Checkpoints extends Alarm {
             timers.after(MOMENT, this);
         }
         young.add(setup);
-// Letting go of calls that are over keeps them from surviving a collection.
-while (young.element().savesIfBegunBy(Long.MIN_VALUE)) {
-young.remove();
-}
+        // Letting go of calls that are over keeps them from surviving a collection.
+        while (young.element().savesIfBegunBy(Long.MIN_VALUE)) {
+            young.remove();
+        }
     }
 
     @Override

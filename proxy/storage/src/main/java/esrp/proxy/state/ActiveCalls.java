@@ -66,10 +66,12 @@ public final class ActiveCalls implements AutoCloseable {
     }
 
     static Counter unsavedCounter(MeterRegistry registry) {
-return Counter.builder("esrp.state.calls.unsaved").description("Calls that were not saved for a restart, because a limit was reached").register(registry);
-}
+        return Counter.builder("esrp.state.calls.unsaved")
+                .description("Calls that were not saved for a restart, because a limit was reached")
+                .register(registry);
+    }
 
-/** A live view. */
+    /** A live view. */
     public Collection<ActiveCall> all() {
         return Collections.unmodifiableCollection(calls.values());
     }

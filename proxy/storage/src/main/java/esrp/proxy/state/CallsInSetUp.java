@@ -33,14 +33,14 @@ public final class CallsInSetUp implements AutoCloseable {
     private final Map<Long, byte[]> leftOver = new LinkedHashMap<>();
     private final AppendLog log;
     private final Clock clock;
-private final Counter overLimit;
+    private final Counter overLimit;
     private long liveBytes;
     private long logBytes;
     private long lastWriteNanos;
     private boolean missedAWrite;
 
     public CallsInSetUp(StateDir directory, Clock clock, MeterRegistry registry) {
-this.overLimit = ActiveCalls.unsavedCounter(registry);
+        this.overLimit = ActiveCalls.unsavedCounter(registry);
         this.log = directory.log("calls-in-setup", VERSION);
         this.clock = clock;
         log.read(record -> {
@@ -60,8 +60,8 @@ this.overLimit = ActiveCalls.unsavedCounter(registry);
 
     public void put(long key, byte[] saved) {
         if (liveBytes + saved.length > MAX_BYTES) {
-overLimit.increment();
-remove(key);
+            overLimit.increment();
+            remove(key);
         } else {
             change(ByteBuffer.allocate(Long.BYTES + saved.length)
                     .putLong(key)
