@@ -17,7 +17,7 @@ enum Figure {
     COMPLETED("completed", 0),
     LOST("lost", 0),
     EVENTS("log events/call", 2),
-    CALLS_LOGGED("% logged to their end", 1),
+    LOG_LAG("last event late by s", 2),
     P50("p50 ms", 3),
     P99("p99 ms", 3),
     P999("p99.9 ms", 3),

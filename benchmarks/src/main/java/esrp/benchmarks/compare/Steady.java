@@ -1,6 +1,7 @@
 package esrp.benchmarks.compare;
 
 import esrp.benchmarks.rig.Child;
+import esrp.benchmarks.rig.Esinet;
 import esrp.benchmarks.rig.Load;
 import esrp.benchmarks.rig.Proxy;
 import esrp.benchmarks.rig.Region;
@@ -18,14 +19,12 @@ final class Steady {
     private static final int MAX_PROBE_RATE = 200;
     private static final int SOAK_READINGS = 15;
 
-    /** An event that comes later than this after the last call has fallen behind. */
-    private static final int LAST_EVENTS_MILLIS = 1000;
-
     private Steady() {}
 
     /** CPU per call under SIPp. A tenth of the calls, up to 200 a second, come from the latency probe instead. */
     static List<Sample> cpu(Subject subject, Region region, Options options) throws IOException, InterruptedException {
         Proxy proxy = subject.start(region, options);
+        if (options.logEvents && subject == Subject.ESRP) return List.of(withLogEvents(region, proxy, options));
         if (region.transport() == Transport.TLS) return List.of(overTls(subject, region, proxy, options));
         Sipp.psap(region);
         placeCalls(subject, region, proxy, options.rate, options.warmUpFor(subject));
@@ -43,16 +42,36 @@ final class Steady {
         Duration before = proxy.process().cpu();
         Tally all = load.finish();
         long completed = all.completed() - warm.completed();
-        Sample sample = new Sample(subject)
+        return new Sample(subject)
                 .withCpu(Figure.CPU, proxy.process().cpu().minus(before), completed)
                 .with(Figure.COMPLETED, completed)
                 .with(Figure.LOST, all.lost())
                 .withLatency(all.ofLatest(options.rate * options.seconds))
                 .withMemory(Figure.PEAK_RESIDENT, proxy.process().peakResidentBytes());
-        if (!options.logEvents || subject != Subject.ESRP) return sample;
-        Thread.sleep(LAST_EVENTS_MILLIS);
-        return sample.with(Figure.EVENTS, (double) region.esinet().events() / all.completed())
-                .with(Figure.CALLS_LOGGED, 100.0 * region.esinet().callsEnded() / all.completed());
+    }
+
+    /** The events of the warm-up are awaited before the measurement, and those of the measurement count toward its CPU. */
+    private static Sample withLogEvents(Region region, Proxy proxy, Options options)
+            throws IOException, InterruptedException {
+        Esinet esinet = region.esinet();
+        Load load = options.load(Subject.ESRP, region, Traffic.MAIN).timed();
+        Tally warm = load.start(proxy.port(), options.rate, options.rate * options.warmUp)
+                .finish();
+        proxy.process().await("done logging", () -> esinet.callsEnded() >= warm.completed());
+        long eventsBefore = esinet.events();
+        Duration before = proxy.process().cpu();
+        Tally tally = load.start(proxy.port(), options.rate, options.rate * options.seconds)
+                .finish();
+        long ended = System.nanoTime();
+        proxy.process().await("done logging", () -> esinet.callsEnded() >= warm.completed() + tally.completed());
+        return new Sample(Subject.ESRP)
+                .withCpu(Figure.CPU, proxy.process().cpu().minus(before), tally.completed())
+                .with(Figure.COMPLETED, tally.completed())
+                .with(Figure.LOST, warm.lost() + tally.lost())
+                .with(Figure.EVENTS, (double) (esinet.events() - eventsBefore) / tally.completed())
+                .with(Figure.LOG_LAG, (System.nanoTime() - ended) / 1e9)
+                .withLatency(tally)
+                .withMemory(Figure.PEAK_RESIDENT, proxy.process().peakResidentBytes());
     }
 
     private static Sample placeCalls(Subject subject, Region region, Proxy proxy, int rate, int seconds)

@@ -10,6 +10,27 @@ import org.junit.jupiter.api.Test;
 
 class CompareIT {
     @Test
+    void theEsinetsCallIsRoutedAndLoggedBesideKamailioOverTls() throws Exception {
+        try (Rig rig = new Rig()) {
+            Path json = rig.newPath("figures.json");
+            String printed = rig.run(
+                    Rig.ROOT.resolve("benchmarks/compare"),
+                    "--esinet",
+                    "--log-events",
+                    "--rate=10",
+                    "--seconds=2",
+                    "--warm-up=1",
+                    "--rounds=1",
+                    "--json=" + json);
+
+            JsonNode summary = new ObjectMapper().readTree(json.toFile()).get("summary");
+            assertThat(summary.at("/esrp/completed").asInt()).as(printed).isEqualTo(20);
+            assertThat(summary.at("/esrp/events").asDouble()).as(printed).isGreaterThan(10);
+            assertThat(summary.at("/kamailio-relay/lost").asInt(-1)).as(printed).isZero();
+        }
+    }
+
+    @Test
     void aShortRunMeasuresEverySubjectAndLosesNoCall() throws Exception {
         try (Rig rig = new Rig()) {
             Path json = rig.newPath("figures.json");

@@ -50,6 +50,15 @@ class DrillsIT {
     }
 
     @Test
+    void aNewNodeRoutesTheEsinetsCallBesideACrowdOfTlsClients() throws Exception {
+        try (Region secure = new Region(rig, Transport.TLS)) {
+            new Disturbances(secure, report).crowd(100);
+        }
+
+        assertThat(report.misbehaviour()).isEmpty();
+    }
+
+    @Test
     void damagedAndTruncatedStateIsSetAsideAndCallsAreRouted() throws Exception {
         Esrp esrp = new Esrp(region);
         esrp.config().withObject("/lost").put("timeout", "10s");

@@ -28,6 +28,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The proxy's HTTP clients. Each lane has one, so that a call's look-up stays on its thread. LoST has one beside the
@@ -37,6 +38,9 @@ final class HttpClients implements Http {
     final PooledHttp shared;
 
     final Http logging;
+
+    /** Null without a logging service. */
+    final @Nullable EventLoopGroup loggingLoop;
 
     private final Map<Thread, PooledHttp> ofLanes = new IdentityHashMap<>();
     private final List<PooledHttp> all = new ArrayList<>();
@@ -56,8 +60,12 @@ final class HttpClients implements Http {
         }
         if (config.logging().services().isEmpty()) {
             logging = shared;
+            loggingLoop = null;
         } else {
-            PooledHttp own = teardown.add(new PooledHttp(newLoop("esrp-log-http", teardown), dns.hosts(), context));
+            EventLoopGroup background = newLoop("esrp-log-http", teardown);
+            loggingLoop = background;
+            background.execute(() -> Thread.currentThread().setPriority(Thread.MIN_PRIORITY));
+            PooledHttp own = teardown.add(new PooledHttp(background, dns.hosts(), context));
             all.add(own);
             logging = own;
         }

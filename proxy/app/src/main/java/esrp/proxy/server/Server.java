@@ -94,6 +94,7 @@ public final class Server implements AutoCloseable {
     void onEachCallThread(Runnable task) {
         parts.routing.onEachLane(core -> task.run());
         parts.lookups.loop.execute(task);
+        if (parts.lookups.http.loggingLoop != null) parts.lookups.http.loggingLoop.execute(task);
     }
 
     private Managed managed() {

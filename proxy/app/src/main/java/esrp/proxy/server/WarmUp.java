@@ -55,7 +55,7 @@ public final class WarmUp implements AutoCloseable {
     private static final Duration LONGEST = Duration.ofSeconds(90);
 
     /** Real calls that keep the lanes this busy, in cores, warm the code soon enough and need the rest of the core. */
-    private static final double BUSY = 0.25;
+    private static final double BUSY = 0.15;
 
     private static final Duration SPELL = Duration.ofMillis(200);
 

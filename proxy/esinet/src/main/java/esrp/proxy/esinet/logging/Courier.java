@@ -1,6 +1,7 @@
 package esrp.proxy.esinet.logging;
 
 import esrp.lost.http.HttpReply;
+import esrp.lost.http.HttpRequest;
 import esrp.proxy.metrics.EnumCounter;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.util.ArrayList;
@@ -19,7 +20,9 @@ final class Courier {
 
     private static final Logger LOG = LoggerFactory.getLogger(Courier.class);
 
-    private static final int MAX_IN_FLIGHT = 8;
+    /** Each has a connection. With a service 20 ms away, this carries the events of about 180 calls a second. */
+    private static final int MAX_IN_FLIGHT = 64;
+
     private static final long FIRST_PAUSE_MILLIS = 100;
     private static final long LONGEST_PAUSE_MILLIS = 30_000;
     private static final long LAST_REPLIES_MILLIS = 300;
@@ -45,7 +48,8 @@ final class Courier {
 
     private final LoggingService service;
     private final EnumCounter<EventOutcome> fates;
-    private final Thread thread = new DefaultThreadFactory("log-courier", true).newThread(this::run);
+    private final Thread thread =
+            new DefaultThreadFactory("log-courier", true, Thread.MIN_PRIORITY).newThread(this::run);
     private final CountDownLatch stop = new CountDownLatch(1);
     private final List<CompletableFuture<HttpReply>> inFlight = new CopyOnWriteArrayList<>();
 
@@ -83,7 +87,13 @@ final class Courier {
     private void sendSome(List<Parcel> left) {
         List<Parcel> round = List.copyOf(left.subList(0, Math.min(left.size(), isFailing() ? 1 : MAX_IN_FLIGHT)));
         try {
-            round.forEach(parcel -> inFlight.add(service.post(parcel.event)));
+            // All are signed first, so that the HTTP client's thread is woken once and not for each.
+            List<HttpRequest> posts =
+                    round.stream().map(parcel -> service.seal(parcel.event)).toList();
+            inFlight.addAll(posts.stream().map(service::send).toList());
+            CompletableFuture.allOf(inFlight.toArray(CompletableFuture<?>[]::new))
+                    .exceptionally(cancelled -> null)
+                    .join();
             HttpReply failure = null;
             for (int i = 0; i < round.size(); i++) {
                 HttpReply reply = await(inFlight.get(i));

@@ -35,8 +35,8 @@ final class EventWriter implements AutoCloseable {
     private final KnownCalls calls;
     private final EnumCounter<EventOutcome> fates;
     private final String run = UUID.randomUUID().toString();
-    private final ScheduledExecutorService thread =
-            Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("log-events", true));
+    private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor(
+            new DefaultThreadFactory("log-events", true, Thread.MIN_PRIORITY));
 
     /** Entries wait one round, since an INVITE is in the ring just before the identifiers that it is given. */
     private List<EventRing.Timed> announced = List.of();

@@ -40,10 +40,15 @@ final class LoggingService {
         return url.getPath().length() <= 1 ? base + "/Logging" : base;
     }
 
-    CompletableFuture<HttpReply> post(byte[] event) {
+    /** The request that posts this event, signed if the service wants that. */
+    HttpRequest seal(byte[] event) {
         Jws jws = signs && signer != null ? signer.sign(event) : Jws.unsigned(event);
-        return http.send(HttpRequest.post(base + "/v1/LogEvents", "application/json", jws.toJson(), TIMEOUT)
-                .withReplyLimit(MAX_REPLY_BYTES));
+        return HttpRequest.post(base + "/v1/LogEvents", "application/json", jws.toJson(), TIMEOUT)
+                .withReplyLimit(MAX_REPLY_BYTES);
+    }
+
+    CompletableFuture<HttpReply> send(HttpRequest post) {
+        return http.send(post);
     }
 
     CompletableFuture<HttpReply> versions() {
