@@ -1,6 +1,7 @@
 package esrp.codec.sip;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import esrp.codec.text.Span;
 import io.netty.buffer.ByteBuf;
 import org.jspecify.annotations.Nullable;
@@ -22,21 +23,21 @@ public final class SipFramer {
     }
 
     private static final byte[] LENGTH_NAME = "Content-Length:".getBytes(US_ASCII);
-private static final int MAX_PLAIN_LINE = LENGTH_NAME.length + 12;
+    private static final int MAX_PLAIN_LINE = LENGTH_NAME.length + 12;
 
-/** Values of {@link #plainLength}: there is no Content-Length, or it takes the whole parser to read it. */
-private static final int ABSENT = -1;
+    /** Values of {@link #plainLength}: there is no Content-Length, or it takes the whole parser to read it. */
+    private static final int ABSENT = -1;
 
-private static final int UNUSUAL = -2;
+    private static final int UNUSUAL = -2;
 
-private final int maxBytes;
+    private final int maxBytes;
     private final SipMessage head;
     private int scanned;
     private int lineStart;
     private int lines;
     private int expected;
-private long plainLength = ABSENT;
-private boolean afterLength;
+    private long plainLength = ABSENT;
+    private boolean afterLength;
     private int blankLines;
     private int length;
 
@@ -67,9 +68,9 @@ private boolean afterLength;
         scanned = 0;
         lineStart = 0;
         lines = 0;
-expected = 0;
-plainLength = ABSENT;
-afterLength = false;
+        expected = 0;
+        plainLength = ABSENT;
+        afterLength = false;
         return Frame.MESSAGE;
     }
 
@@ -104,13 +105,15 @@ afterLength = false;
             if (opening == '\n' || opening == '\r' && scanned - lineStart == 2) {
                 return readLength(stream);
             } else if (opening == ' ' || opening == '\t') {
-    plainLength = afterLength ? UNUSUAL : plainLength;
-} else if (lines++ > SipMessage.MAX_HEADER_LINES) {
-    return Frame.TOO_LARGE;
-} else {
-    afterLength = lines > 1 && mayBeLength(stream, opening, start + lineStart, feed);
-    if (afterLength) { plainLength = plainLength == ABSENT ? readPlainLength(stream, start + lineStart, feed) : UNUSUAL; }
-}
+                plainLength = afterLength ? UNUSUAL : plainLength;
+            } else if (lines++ > SipMessage.MAX_HEADER_LINES) {
+                return Frame.TOO_LARGE;
+            } else {
+                afterLength = lines > 1 && mayBeLength(stream, opening, start + lineStart, feed);
+                if (afterLength) {
+                    plainLength = plainLength == ABSENT ? readPlainLength(stream, start + lineStart, feed) : UNUSUAL;
+                }
+            }
             lineStart = scanned;
         }
         length = lineStart;
@@ -118,33 +121,42 @@ afterLength = false;
     }
 
     private static boolean mayBeLength(ByteBuf stream, byte opening, int start, int feed) {
-    int letter = opening | 0x20;
-    return letter == 'l' || letter == 'c' && feed - start >= LENGTH_NAME.length && (stream.getByte(start + "Content-".length()) | 0x20) == 'l';
-}
-
-/** Reads the header as nearly every sender writes it, so that the head need not be indexed twice. */
-private static long readPlainLength(ByteBuf stream, int start, int feed) {
-    int at = start;
-    int end = feed - 1;
-    if (feed - start > MAX_PLAIN_LINE || stream.getByte(end) != '\r') { return UNUSUAL; }
-    for (byte wanted : LENGTH_NAME) {
-        if (stream.getByte(at++) != wanted) { return UNUSUAL; }
+        int letter = opening | 0x20;
+        return letter == 'l'
+                || letter == 'c'
+                        && feed - start >= LENGTH_NAME.length
+                        && (stream.getByte(start + "Content-".length()) | 0x20) == 'l';
     }
-    while (at < end && stream.getByte(at) == ' ') { at++; }
-    long number = at == end ? UNUSUAL : 0;
-    for (; at < end && number != UNUSUAL; at++) {
-        int digit = stream.getByte(at) - '0';
-        number = digit < 0 || digit > 9 || number > Integer.MAX_VALUE / 10 ? UNUSUAL : number * 10 + digit;
-    }
-    return number;
-}
 
-private @Nullable Frame readLength(ByteBuf stream) {
-long body = plainLength == ABSENT ? 0 : plainLength;
-if (plainLength == UNUSUAL) {
-    head.wrap(stream, stream.readerIndex(), stream.readerIndex() + scanned);
-    body = head.has(Header.CONTENT_LENGTH) ? head.contentLength() : 0;
-}
+    /** Reads the header as nearly every sender writes it, so that the head need not be indexed twice. */
+    private static long readPlainLength(ByteBuf stream, int start, int feed) {
+        int at = start;
+        int end = feed - 1;
+        if (feed - start > MAX_PLAIN_LINE || stream.getByte(end) != '\r') {
+            return UNUSUAL;
+        }
+        for (byte wanted : LENGTH_NAME) {
+            if (stream.getByte(at++) != wanted) {
+                return UNUSUAL;
+            }
+        }
+        while (at < end && stream.getByte(at) == ' ') {
+            at++;
+        }
+        long number = at == end ? UNUSUAL : 0;
+        for (; at < end && number != UNUSUAL; at++) {
+            int digit = stream.getByte(at) - '0';
+            number = digit < 0 || digit > 9 || number > Integer.MAX_VALUE / 10 ? UNUSUAL : number * 10 + digit;
+        }
+        return number;
+    }
+
+    private @Nullable Frame readLength(ByteBuf stream) {
+        long body = plainLength == ABSENT ? 0 : plainLength;
+        if (plainLength == UNUSUAL) {
+            head.wrap(stream, stream.readerIndex(), stream.readerIndex() + scanned);
+            body = head.has(Header.CONTENT_LENGTH) ? head.contentLength() : 0;
+        }
         if (body < 0 && scanned <= maxBytes) {
             return Frame.BAD_LENGTH;
         } else if (scanned + Math.max(0, body) > maxBytes) {

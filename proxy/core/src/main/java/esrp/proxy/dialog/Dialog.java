@@ -30,7 +30,7 @@ public final class Dialog extends Alarm {
 
     /** Made by the caller's first request after its ACK, since most calls have none but BYE. */
     @Nullable
-    Updates updates;
+    CallerUpdates updates;
 
     long signature;
     long refreshedNanos;

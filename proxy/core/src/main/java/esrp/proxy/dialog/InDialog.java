@@ -32,7 +32,7 @@ public final class InDialog {
     private final LaneContext lane;
     private final Dialogs dialogs;
     private final Books books;
-    private final Gate gate;
+    private final DialogGate gate;
     private final RequestEditor editor;
     private final SessionReader reader;
     private final UpdateLimit limit;
@@ -44,7 +44,7 @@ public final class InDialog {
         this.lane = transactions.lane();
         this.dialogs = dialogs;
         this.books = books;
-        this.gate = new Gate(lane, dialogs, books.farm(), signer, own);
+        this.gate = new DialogGate(lane, dialogs, books.farm(), signer, own);
         this.editor = new RequestEditor(lane, config);
         this.writer = new InDialogWriter(editor);
         this.reader = new SessionReader(lane.seed());
@@ -123,7 +123,7 @@ public final class InDialog {
             server.respond(100, "Trying");
         }
         note(passage, request, server.source(), key);
-        new Relay(this, passage, server, account, wait == 0 ? lane.timers().now() : Updates.NEVER).start();
+        new Relay(this, passage, server, account, wait == 0 ? lane.timers().now() : CallerUpdates.NEVER).start();
     }
 
     private static boolean isLimited(Passage passage, Dialog dialog) {

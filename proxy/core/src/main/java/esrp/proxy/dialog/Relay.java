@@ -131,7 +131,7 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
 
     private void settleUpdate(boolean accepted) {
         Dialog dialog = passage.dialog();
-        if (updateNanos != Updates.NEVER && dialog != null && dialog.updates != null) {
+        if (updateNanos != CallerUpdates.NEVER && dialog != null && dialog.updates != null) {
             dialog.updates.onAnswer(updateNanos, accepted);
         }
     }

@@ -27,7 +27,7 @@ final class UpdateLimit {
 
     /** Judges a caller's UPDATE or re-INVITE: the seconds that it must wait, 0 if it passes, or {@link #NO_UPDATE}. */
     long admit(Dialog dialog, SipMessage request, long now) {
-        Updates updates = updatesOf(dialog);
+        CallerUpdates updates = updatesOf(dialog);
         long contact = reader.contactHash(request);
         long sdp = reader.sdpHash(body.read(request));
         boolean changes = contact != 0 && contact != updates.contactHash || sdp != 0 && sdp != updates.sdpHash;
@@ -39,7 +39,8 @@ final class UpdateLimit {
         boolean asksForOffer = sdp == 0 && request.method() == Method.INVITE;
         boolean refreshes = dialog.sessionNanos != 0 && now - dialog.refreshedNanos >= dialog.sessionNanos / 2;
         long last = updates.lastNanos();
-        long left = last == Updates.NEVER ? 0 : last + config.updateInterval().toNanos() - now;
+        long left =
+                last == CallerUpdates.NEVER ? 0 : last + config.updateInterval().toNanos() - now;
         boolean early = left > JITTER && !changes && !asksForOffer && !refreshes;
         if (early && config.updates() == LocationConfig.Updates.ENFORCE) {
             meters.updates.increment(DialogMeters.Update.LIMITED);
@@ -58,9 +59,9 @@ final class UpdateLimit {
         }
     }
 
-    private static Updates updatesOf(Dialog dialog) {
+    private static CallerUpdates updatesOf(Dialog dialog) {
         if (dialog.updates == null) {
-            dialog.updates = new Updates(dialog.origin);
+            dialog.updates = new CallerUpdates(dialog.origin);
         }
         return dialog.updates;
     }

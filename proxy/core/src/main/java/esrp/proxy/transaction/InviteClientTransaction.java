@@ -8,7 +8,7 @@ import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
 import org.jspecify.annotations.Nullable;
 
-/** RFC 6026 Figure 5. {@link Finished} stands in for the object once it is Accepted or Completed. */
+/** RFC 6026 Figure 5. {@link FinishedTransactions} stands in for the object once it is Accepted or Completed. */
 final class InviteClientTransaction extends ClientTransaction {
     private enum State {
         CALLING,

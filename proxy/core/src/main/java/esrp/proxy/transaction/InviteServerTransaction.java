@@ -5,7 +5,7 @@ import esrp.proxy.time.Timers;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
 
-/** RFC 6026 Figure 7. {@link Finished} stands in for the object once it is Accepted or Confirmed. */
+/** RFC 6026 Figure 7. {@link FinishedTransactions} stands in for the object once it is Accepted or Confirmed. */
 final class InviteServerTransaction extends ServerTransaction {
     private enum State {
         PROCEEDING,

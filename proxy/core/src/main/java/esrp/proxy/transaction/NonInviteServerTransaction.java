@@ -4,7 +4,7 @@ import esrp.codec.sip.SipMessage;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
 
-/** RFC 3261 Figure 8. {@link Finished} stands in for the object once it is Completed, and runs Timer J. */
+/** RFC 3261 Figure 8. {@link FinishedTransactions} stands in for the object once it is Completed, and runs Timer J. */
 final class NonInviteServerTransaction extends ServerTransaction {
     private boolean completed;
 

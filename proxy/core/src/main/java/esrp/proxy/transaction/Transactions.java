@@ -27,7 +27,7 @@ public final class Transactions {
     private static final int BRANCH_LENGTH = "z9hG4bK".length() + 16;
 
     final LaneContext lane;
-    final Finished finished;
+    final FinishedTransactions finished;
     final Accounts accounts = new Accounts();
     final SilentPeers silent = new SilentPeers();
     final SipMessage sentView = new SipMessage();
@@ -47,7 +47,7 @@ public final class Transactions {
             LaneContext lane, Responses.ViaFeedback feedback, long finishedBytes, Runnable onForgottenEarly) {
         this.lane = lane;
         this.responses = new Responses(lane, feedback);
-        this.finished = new Finished(lane, finishedBytes, onForgottenEarly);
+        this.finished = new FinishedTransactions(lane, finishedBytes, onForgottenEarly);
     }
 
     public LaneContext lane() {

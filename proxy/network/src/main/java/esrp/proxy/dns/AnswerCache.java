@@ -56,7 +56,7 @@ final class AnswerCache<K, V> {
     private final Set<K> oldestFirst = new LinkedHashSet<>();
     private final Map<K, List<CompletableFuture<List<V>>>> waiting = new HashMap<>();
     private final EventLoop loop;
-    private final Function<K, CompletableFuture<Answer<V>>> lookUp;
+    private final Function<K, CompletableFuture<DnsAnswer<V>>> lookUp;
     private final LongSupplier nanoTime;
     private final Consumer<Outcome> outcomes;
 
@@ -71,7 +71,7 @@ final class AnswerCache<K, V> {
 
     AnswerCache(
             EventLoop loop,
-            Function<K, CompletableFuture<Answer<V>>> lookUp,
+            Function<K, CompletableFuture<DnsAnswer<V>>> lookUp,
             LongSupplier nanoTime,
             Consumer<Outcome> outcomes) {
         this.loop = loop;
@@ -135,7 +135,7 @@ final class AnswerCache<K, V> {
         waiting.put(key, all);
         CompletableFuture.completedFuture(key)
                 .thenCompose(lookUp)
-                .exceptionally(bug -> Answer.unanswered())
+                .exceptionally(bug -> DnsAnswer.unanswered())
                 .thenAccept(answer -> {
                     waiting.remove(key);
                     List<V> values = store(key, answer);
@@ -143,7 +143,7 @@ final class AnswerCache<K, V> {
                 });
     }
 
-    private List<V> store(K key, Answer<V> answer) {
+    private List<V> store(K key, DnsAnswer<V> answer) {
         Entry<V> old = entries.get(key);
         long now = nanoTime.getAsLong();
         boolean good = !answer.isEmpty() && !answer.partial();

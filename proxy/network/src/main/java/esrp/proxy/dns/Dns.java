@@ -21,8 +21,8 @@ public final class Dns implements AutoCloseable {
     /** {@code withPort}: the URI gives a port, so only the host's addresses are wanted. */
     record Name(String host, boolean withPort) {}
 
-    private final Questions questions;
-    private final AnswerCache<Name, Server> sipServers;
+    private final DnsQuestions questions;
+    private final AnswerCache<Name, SipServer> sipServers;
     // Apart from SIP's, so that the names in strangers' location references cannot push a PSAP's out.
     private final AnswerCache<String, InetAddress> httpHosts;
     private final NameResolver<InetAddress> hosts;
@@ -35,7 +35,7 @@ public final class Dns implements AutoCloseable {
     Dns(EventLoop loop, List<InetSocketAddress> servers, MeterRegistry registry, LongSupplier nanoTime) {
         var outcomes = new EnumCounter<>(
                 registry, "esrp.dns.lookups", "Names looked up or renewed", "result", AnswerCache.Outcome.class);
-        questions = new Questions(loop, servers);
+        questions = new DnsQuestions(loop, servers);
         ServerSearch search = new ServerSearch(questions);
         sipServers = new AnswerCache<>(
                 loop,
@@ -59,7 +59,7 @@ public final class Dns implements AutoCloseable {
         return questions.resolver();
     }
 
-    AnswerCache<Name, Server> sipServers() {
+    AnswerCache<Name, SipServer> sipServers() {
         return sipServers;
     }
 

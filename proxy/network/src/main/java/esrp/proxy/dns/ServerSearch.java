@@ -22,27 +22,27 @@ final class ServerSearch {
     /** How long all the first questions are awaited, at least. Some servers ignore the kinds that they do not know. */
     private static final long OTHERS_MILLIS = 1_000;
 
-    private final Questions questions;
+    private final DnsQuestions questions;
 
-    ServerSearch(Questions questions) {
+    ServerSearch(DnsQuestions questions) {
         this.questions = questions;
     }
 
     /** The servers, in the domain's order of transports; its own addresses come last. */
-    CompletableFuture<Answer<Server>> find(String domain) {
-        Map<Transport, CompletableFuture<Answer<Server>>> usual = new EnumMap<>(Transport.class);
+    CompletableFuture<DnsAnswer<SipServer>> find(String domain) {
+        Map<Transport, CompletableFuture<DnsAnswer<SipServer>>> usual = new EnumMap<>(Transport.class);
         for (Transport transport : Transport.values())
             usual.put(transport, servers(transport, srvName(transport, domain)));
-        CompletableFuture<Answer<Server>> bare = bare(domain);
-        CompletableFuture<Answer<Naptr>> naptr = questions.naptr(domain);
-        List<CompletableFuture<Answer<Server>>> first = new ArrayList<>(usual.values());
+        CompletableFuture<DnsAnswer<SipServer>> bare = bare(domain);
+        CompletableFuture<DnsAnswer<Naptr>> naptr = questions.naptr(domain);
+        List<CompletableFuture<DnsAnswer<SipServer>>> first = new ArrayList<>(usual.values());
         first.add(bare);
         questions.hurry(first, OTHERS_MILLIS, () -> {
-            first.forEach(part -> part.complete(Answer.unanswered()));
-            naptr.complete(Answer.unanswered());
+            first.forEach(part -> part.complete(DnsAnswer.unanswered()));
+            naptr.complete(DnsAnswer.unanswered());
         });
         return naptr.thenCompose(pointers -> {
-            Map<Transport, CompletableFuture<Answer<Server>>> chosen = new LinkedHashMap<>();
+            Map<Transport, CompletableFuture<DnsAnswer<SipServer>>> chosen = new LinkedHashMap<>();
             for (Naptr pointer :
                     pointers.values().stream().sorted(Naptr.BEST_FIRST).toList()) {
                 Transport transport = SERVICES.get(pointer.service().toUpperCase(Locale.ROOT));
@@ -52,20 +52,20 @@ final class ServerSearch {
                         transport, key -> isUsual ? usual.get(key) : servers(key, pointer.replacement()));
             }
             usual.forEach(chosen::putIfAbsent);
-            List<CompletableFuture<Answer<Server>>> parts = new ArrayList<>(chosen.values());
+            List<CompletableFuture<DnsAnswer<SipServer>>> parts = new ArrayList<>(chosen.values());
             parts.add(bare);
             return join(parts).thenApply(servers -> servers.via(pointers));
         });
     }
 
     /** RFC 3263 §4.2: a URI with a port is looked up by address alone. */
-    CompletableFuture<Answer<Server>> bare(String host) {
+    CompletableFuture<DnsAnswer<SipServer>> bare(String host) {
         return questions
                 .addresses(host)
-                .thenApply(found -> found.with(found.isEmpty() ? List.of() : List.of(Server.bare(found.values()))));
+                .thenApply(found -> found.with(found.isEmpty() ? List.of() : List.of(SipServer.bare(found.values()))));
     }
 
-    private CompletableFuture<Answer<Server>> servers(Transport transport, String name) {
+    private CompletableFuture<DnsAnswer<SipServer>> servers(Transport transport, String name) {
         return questions
                 .srv(name)
                 .thenCompose(records -> joinTargets(records.values().stream()
@@ -77,24 +77,25 @@ final class ServerSearch {
                         .thenApply(servers -> servers.via(records)));
     }
 
-    private CompletableFuture<Answer<Server>> server(Transport transport, Srv record) {
+    private CompletableFuture<DnsAnswer<SipServer>> server(Transport transport, Srv record) {
         return questions.addresses(record.target()).thenApply(found -> {
-            Server server = new Server(transport, record.priority(), record.weight(), record.port(), found.values());
+            SipServer server =
+                    new SipServer(transport, record.priority(), record.weight(), record.port(), found.values());
             return found.with(found.isEmpty() ? List.of() : List.of(server));
         });
     }
 
     /** A target whose addresses do not come must not hold up the others. */
-    private CompletableFuture<Answer<Server>> joinTargets(List<CompletableFuture<Answer<Server>>> targets) {
+    private CompletableFuture<DnsAnswer<SipServer>> joinTargets(List<CompletableFuture<DnsAnswer<SipServer>>> targets) {
         if (targets.size() > 1)
             questions.hurry(
-                    targets, OTHERS_MILLIS / 2, () -> targets.forEach(part -> part.complete(Answer.unanswered())));
+                    targets, OTHERS_MILLIS / 2, () -> targets.forEach(part -> part.complete(DnsAnswer.unanswered())));
         return join(targets);
     }
 
-    private static CompletableFuture<Answer<Server>> join(List<CompletableFuture<Answer<Server>>> parts) {
-        CompletableFuture<Answer<Server>> all = completedFuture(Answer.of(List.of()));
-        for (var part : parts) all = all.thenCombine(part, Answer::plus);
+    private static CompletableFuture<DnsAnswer<SipServer>> join(List<CompletableFuture<DnsAnswer<SipServer>>> parts) {
+        CompletableFuture<DnsAnswer<SipServer>> all = completedFuture(DnsAnswer.of(List.of()));
+        for (var part : parts) all = all.thenCombine(part, DnsAnswer::plus);
         return all;
     }
 

@@ -55,12 +55,12 @@ public final class SipResolver implements Resolver {
         if (plan == null) {
             List<InetAddress> fixed = dns.known(uri.target());
             if (!fixed.isEmpty())
-                return remember(uri, null, List.of(Server.bare(fixed))).pick(large);
+                return remember(uri, null, List.of(SipServer.bare(fixed))).pick(large);
         } else if (plan.name == null) {
             return plan.pick(large);
         }
         Dns.Name name = plan == null || plan.name == null ? nameOf(uri) : plan.name;
-        List<Server> servers = dns.sipServers().get(name);
+        List<SipServer> servers = dns.sipServers().get(name);
         if (servers == null) return null;
         return (plan != null && plan.servers == servers ? plan : remember(uri, name, servers)).pick(large);
     }
@@ -80,7 +80,7 @@ public final class SipResolver implements Resolver {
         return new Dns.Name(uri.target(), uri.port() != 0);
     }
 
-    private Plan remember(SipUri uri, Dns.@Nullable Name name, List<Server> servers) {
+    private Plan remember(SipUri uri, Dns.@Nullable Name name, List<SipServer> servers) {
         Settings now = settings;
         Plan plan = new Plan(uri, name, servers, now.tlsRequired());
         if (now.plans().size() >= MAX_URIS) now.plans().clear();
@@ -93,14 +93,14 @@ public final class SipResolver implements Resolver {
         /** Null if the addresses are fixed. */
         final Dns.@Nullable Name name;
 
-        final List<Server> servers;
+        final List<SipServer> servers;
         private final SipUri uri;
         private final boolean tlsRequired;
         private final int orders;
         private final AtomicReferenceArray<List<Peer>> lists;
-        private final Map<Server, List<Peer>> made = new ConcurrentHashMap<>();
+        private final Map<SipServer, List<Peer>> made = new ConcurrentHashMap<>();
 
-        Plan(SipUri uri, Dns.@Nullable Name name, List<Server> servers, boolean tlsRequired) {
+        Plan(SipUri uri, Dns.@Nullable Name name, List<SipServer> servers, boolean tlsRequired) {
             this.uri = uri;
             this.name = name;
             this.servers = servers;
@@ -128,7 +128,7 @@ public final class SipResolver implements Resolver {
             List<Peer> list = new ArrayList<>();
             TransportRules rules =
                     new TransportRules(uri, servers, server -> !peersOf(server).isEmpty());
-            for (List<Server> step : rules.steps(large, tlsRequired)) {
+            for (List<SipServer> step : rules.steps(large, tlsRequired)) {
                 SrvOrder.of(step, draw).stream()
                         .flatMap(server -> peersOf(server).stream())
                         .distinct()
@@ -138,7 +138,7 @@ public final class SipResolver implements Resolver {
             return List.copyOf(list);
         }
 
-        private List<Peer> peersOf(Server server) {
+        private List<Peer> peersOf(SipServer server) {
             Transport transport = Objects.requireNonNull(server.transport());
             // RFC 5922 §4: the certificate names the URI's domain, not the host that an unsigned SRV record gave.
             String tlsName = transport == Transport.TLS ? uri.host() : null;

@@ -10,15 +10,15 @@ final class SrvOrder {
     private SrvOrder() {}
 
     /** {@code firstDraw}, from 0 up to 1, picks the first of each priority. The rest are drawn at random. */
-    static List<Server> of(List<Server> servers, double firstDraw) {
-        TreeMap<Integer, List<Server>> byPriority = new TreeMap<>();
-        for (Server server : servers) {
+    static List<SipServer> of(List<SipServer> servers, double firstDraw) {
+        TreeMap<Integer, List<SipServer>> byPriority = new TreeMap<>();
+        for (SipServer server : servers) {
             byPriority
                     .computeIfAbsent(server.priority(), priority -> new ArrayList<>())
                     .add(server);
         }
-        List<Server> order = new ArrayList<>();
-        for (List<Server> left : byPriority.values()) {
+        List<SipServer> order = new ArrayList<>();
+        for (List<SipServer> left : byPriority.values()) {
             for (double draw = firstDraw;
                     !left.isEmpty();
                     draw = ThreadLocalRandom.current().nextDouble()) {
@@ -28,8 +28,8 @@ final class SrvOrder {
         return order;
     }
 
-    private static int pick(List<Server> servers, double draw) {
-        int total = servers.stream().mapToInt(Server::weight).sum();
+    private static int pick(List<SipServer> servers, double draw) {
+        int total = servers.stream().mapToInt(SipServer::weight).sum();
         if (total == 0) return (int) (draw * servers.size());
         int index = 0;
         for (int left = (int) (draw * total); left >= servers.get(index).weight(); index++) {

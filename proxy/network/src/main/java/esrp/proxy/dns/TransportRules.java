@@ -15,14 +15,14 @@ import org.jspecify.annotations.Nullable;
 /** Chooses the transports for one URI. Each step of the result holds the servers for one transport. */
 final class TransportRules {
     private final SipUri uri;
-    private final List<Server> servers;
-    private final Predicate<Server> reachable;
+    private final List<SipServer> servers;
+    private final Predicate<SipServer> reachable;
     private final @Nullable Transport named;
     private final boolean asksForTls;
     private final boolean hasSrv;
 
     /** {@code reachable} says whether the proxy has a listener to send to a server from. */
-    TransportRules(SipUri uri, List<Server> servers, Predicate<Server> reachable) {
+    TransportRules(SipUri uri, List<SipServer> servers, Predicate<SipServer> reachable) {
         this.uri = uri;
         this.servers = servers;
         this.reachable = reachable;
@@ -31,22 +31,22 @@ final class TransportRules {
         this.hasSrv = servers.stream().anyMatch(server -> server.transport() != null);
     }
 
-    List<List<Server>> steps(boolean large, boolean tlsRequired) {
+    List<List<SipServer>> steps(boolean large, boolean tlsRequired) {
         if (named != null && !asksForTls && !tlsRequired) {
-            List<Server> obeyed = atAnyRate(named);
+            List<SipServer> obeyed = atAnyRate(named);
             // With no listener for that transport, any other is better than no call.
             if (!obeyed.isEmpty()) return List.of(obeyed);
         }
-        List<List<Server>> steps = new ArrayList<>();
+        List<List<SipServer>> steps = new ArrayList<>();
         steps.add(asksForTls || tlsRequired || !hasSrv ? atAnyRate(TLS) : offered(TLS));
         // RFC 6881 ED-59: a call that cannot be made with TLS is made without.
         if (!tlsRequired) steps.addAll(withoutTls(large));
         return steps;
     }
 
-    private List<List<Server>> withoutTls(boolean large) {
-        List<Server> udp = offered(UDP);
-        List<Server> tcp = offered(TCP);
+    private List<List<SipServer>> withoutTls(boolean large) {
+        List<SipServer> udp = offered(UDP);
+        List<SipServer> tcp = offered(TCP);
         if (udp.isEmpty() && tcp.isEmpty()) {
             udp = atAnyRate(UDP);
             // RFC 3263 §4.1: with no records to say otherwise, UDP.
@@ -60,7 +60,7 @@ final class TransportRules {
 
     private boolean prefersTcp() {
         return servers.stream()
-                        .map(Server::transport)
+                        .map(SipServer::transport)
                         .filter(Objects::nonNull)
                         .filter(transport -> transport != TLS)
                         .findFirst()
@@ -68,15 +68,15 @@ final class TransportRules {
                 == TCP;
     }
 
-    private List<Server> offered(Transport transport) {
+    private List<SipServer> offered(Transport transport) {
         return servers.stream()
                 .filter(server -> server.transport() == transport && reachable.test(server))
                 .toList();
     }
 
     /** The transport's SRV targets; else the domain's own addresses; else the hosts of its other transports. */
-    private List<Server> atAnyRate(Transport transport) {
-        List<Server> offered = offered(transport);
+    private List<SipServer> atAnyRate(Transport transport) {
+        List<SipServer> offered = offered(transport);
         if (!offered.isEmpty()) return offered;
         boolean hasBare = servers.stream().anyMatch(server -> server.transport() == null);
         return servers.stream()

@@ -32,7 +32,7 @@ public final class Lane {
     private final int index;
     private final Lanes lanes;
     private final Pace pace = new Pace();
-    private final Inbox inbox = new Inbox();
+    private final LaneInbox inbox = new LaneInbox();
     private final LaneLoop loop;
     private final EventPoller.Handler<Slot> handler = this::handle;
     private final CallIdReader callIds = new CallIdReader();
@@ -96,7 +96,7 @@ public final class Lane {
     /** Gives the engine what is left, and closes it. */
     void stop() {
         Engine closing = engine;
-        for (int turns = 0; turns <= Inbox.SLOTS / MAX_BATCH && hasWork(); turns++) turn();
+        for (int turns = 0; turns <= LaneInbox.SLOTS / MAX_BATCH && hasWork(); turns++) turn();
         engine = null;
         if (closing != null) closing.close();
     }

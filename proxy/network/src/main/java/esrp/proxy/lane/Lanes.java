@@ -44,7 +44,7 @@ public final class Lanes implements AutoCloseable {
         lanes = new Lane[count];
         for (int i = 0; i < count; i++) {
             lanes[i] = new Lane(i, this);
-            Gauge.builder("esrp.lane.ring.used", lanes[i], lane -> (double) lane.unread() / Inbox.SLOTS)
+            Gauge.builder("esrp.lane.ring.used", lanes[i], lane -> (double) lane.unread() / LaneInbox.SLOTS)
                     .description("The part of a lane's ring that holds unread input")
                     .baseUnit("ratio")
                     .tag("lane", Integer.toString(i))

@@ -13,15 +13,15 @@ import org.slf4j.LoggerFactory;
 
 /** Takes a TCP or TLS port's new connections, and deals them to the lanes in turn. */
 final class Acceptor extends ChannelInboundHandlerAdapter {
-    private final Port port;
+    private final BoundPort port;
     private final List<LaneNetwork> networks;
-    private final Site site;
+    private final SharedTransport shared;
     private int next;
 
-    Acceptor(Port port, List<LaneNetwork> networks, Site site) {
+    Acceptor(BoundPort port, List<LaneNetwork> networks, SharedTransport shared) {
         this.port = port;
         this.networks = networks;
-        this.site = site;
+        this.shared = shared;
     }
 
     @Override
@@ -31,17 +31,17 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         InetSocketAddress remote = channel.remoteAddress();
         Closed refusal = Closed.BY_PEER;
         if (local != null && remote != null) {
-            Listener listener = site.paths().listener(port, local.getAddress());
+            Listener listener = shared.paths().listener(port, local.getAddress());
             next = (next + 1) % networks.size();
             Connection connection =
-                    new Connection(channel, new Peer(listener, remote, false, null), false, networks.get(next), site);
-            refusal = site.connections().admit(connection);
+                    new Connection(channel, new Peer(listener, remote, false, null), false, networks.get(next), shared);
+            refusal = shared.connections().admit(connection);
             if (refusal == null) {
                 connection.start();
                 return;
             }
         }
-        site.metrics().closed.increment(refusal);
+        shared.metrics().closed.increment(refusal);
         channel.unsafe().closeForcibly();
     }
 

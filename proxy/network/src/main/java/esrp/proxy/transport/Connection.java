@@ -54,12 +54,12 @@ final class Connection extends ChannelInboundHandlerAdapter {
     private final Peer peer;
     private final boolean outgoing;
     private final LaneNetwork home;
-    private final Site site;
-    private final Reads reads;
+    private final SharedTransport shared;
+    private final ReadPolicy reads;
     private final StreamReader reader;
     private final @Nullable TlsLayer tls;
     private final RecentTickets tickets = new RecentTickets();
-    private final List<Outgoing> waiting = new ArrayList<>(0);
+    private final List<WaitingMessage> waiting = new ArrayList<>(0);
     private volatile State state = State.OPENING;
     private volatile long lastUsed = System.nanoTime();
     private long waitingBytes;
@@ -71,16 +71,16 @@ final class Connection extends ChannelInboundHandlerAdapter {
     private Peer source;
     private @Nullable TrustedPeers sourceJudgedBy;
 
-    Connection(Channel channel, Peer peer, boolean outgoing, LaneNetwork home, Site site) {
+    Connection(Channel channel, Peer peer, boolean outgoing, LaneNetwork home, SharedTransport shared) {
         this.channel = channel;
         this.peer = peer;
         this.source = peer;
         this.outgoing = outgoing;
         this.home = home;
-        this.site = site;
-        this.reads = new Reads(home.streamBuffer(), outgoing ? READS_OF_RESPONSES : 1);
-        this.reader = new StreamReader(this, home, site, reads);
-        this.tls = peer.transport() == Transport.TLS ? new TlsLayer(site, home.handshakes(), peer, outgoing) : null;
+        this.shared = shared;
+        this.reads = new ReadPolicy(home.streamBuffer(), outgoing ? READS_OF_RESPONSES : 1);
+        this.reader = new StreamReader(this, home, shared, reads);
+        this.tls = peer.transport() == Transport.TLS ? new TlsLayer(shared, home.handshakes(), peer, outgoing) : null;
     }
 
     /** From the thread that made it. */
@@ -116,7 +116,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     /** From any thread. */
     boolean carriesACall() {
-        return site.holds().isHeld(peer);
+        return shared.holds().isHeld(peer);
     }
 
     /** From any thread. */
@@ -131,7 +131,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     /** The peer as the sender of a message: trusted or not by the settings now in force. */
     Peer source() {
-        TrustedPeers trusted = site.paths().trusted();
+        TrustedPeers trusted = shared.paths().trusted();
         if (trusted != sourceJudgedBy) {
             sourceJudgedBy = trusted;
             List<String> names = tls == null ? List.of() : tls.certificateNames();
@@ -152,10 +152,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
                 carriedRequests |= ticket != Network.NO_TICKET;
                 if (ticket != Network.NO_TICKET)
                     tickets.add(ticket, sender.lane().index(), System.nanoTime());
-                site.metrics().sent.increment(peer.transport());
+                shared.metrics().sent.increment(peer.transport());
                 enqueue(message);
             }
-            case OPENING -> await(new Outgoing(message, ticket, sender, this));
+            case OPENING -> await(new WaitingMessage(message, ticket, sender, this));
             case CLOSED -> sender.fail(message, peer.transport(), ticket);
         }
     }
@@ -207,18 +207,18 @@ final class Connection extends ChannelInboundHandlerAdapter {
         // In TLS 1.3 a server refuses the client's certificate only after the handshake seems to be over.
         boolean neverOpened = outgoing && (state == State.OPENING || reason == Closed.TLS_FAILED);
         state = State.CLOSED;
-        site.connections().remove(this);
+        shared.connections().remove(this);
         home.memory().forget(this);
-        site.metrics().closed.increment(reason);
+        shared.metrics().closed.increment(reason);
         if (neverOpened && reason != Closed.SHUTDOWN) {
             markUnreachable(cause == null ? "closed before it opened" : String.valueOf(cause.getMessage()));
-            site.unreachable().setSlow(peer, cause instanceof ConnectTimeoutException);
+            shared.unreachable().setSlow(peer, cause instanceof ConnectTimeoutException);
         }
-        waiting.forEach(Outgoing::fail);
+        waiting.forEach(WaitingMessage::fail);
         waiting.clear();
-        tickets.failAll(site.lanes(), System.nanoTime());
+        tickets.failAll(shared.lanes(), System.nanoTime());
         if (carriedRequests && reason != Closed.SHUTDOWN && carriesACall())
-            site.lanes().postToAll(engine -> engine.onPathLost(peer));
+            shared.lanes().postToAll(engine -> engine.onPathLost(peer));
         reader.close();
         if (channel.isRegistered()) {
             channel.close();
@@ -282,16 +282,16 @@ final class Connection extends ChannelInboundHandlerAdapter {
         if (state != State.OPENING) return;
         state = State.OPEN;
         if (outgoing) {
-            site.unreachable().remove(peer);
-            site.paths().rememberName(peer);
+            shared.unreachable().remove(peer);
+            shared.paths().rememberName(peer);
         }
-        List<Outgoing> ready = List.copyOf(waiting);
+        List<WaitingMessage> ready = List.copyOf(waiting);
         waiting.clear();
         waitingBytes = 0;
-        ready.forEach(Outgoing::write);
+        ready.forEach(WaitingMessage::write);
     }
 
-    private void await(Outgoing message) {
+    private void await(WaitingMessage message) {
         waiting.add(message);
         waitingBytes += message.message().capacity();
         if (!timingConnect) timeConnect(MILLISECONDS.toNanos(CONNECT_MILLIS));
@@ -320,21 +320,21 @@ final class Connection extends ChannelInboundHandlerAdapter {
             timeConnect(left);
             return;
         }
-        site.metrics().slowConnects.increment();
+        shared.metrics().slowConnects.increment();
         markUnreachable("no connection within " + CONNECT_MILLIS + " ms");
-        site.unreachable().setSlow(peer, true);
-        for (Outgoing message : waiting) {
+        shared.unreachable().setSlow(peer, true);
+        for (WaitingMessage message : waiting) {
             if (!message.hasTicket()) continue;
             waitingBytes -= message.message().capacity();
             message.fail();
         }
-        waiting.removeIf(Outgoing::hasTicket);
+        waiting.removeIf(WaitingMessage::hasTicket);
     }
 
     private void markUnreachable(String why) {
-        boolean isNew = site.unreachable().add(peer);
-        if (tickets.isEmpty() && waiting.stream().noneMatch(Outgoing::hasTicket)) return;
-        site.unreachable().want(peer, home);
+        boolean isNew = shared.unreachable().add(peer);
+        if (tickets.isEmpty() && waiting.stream().noneMatch(WaitingMessage::hasTicket)) return;
+        shared.unreachable().want(peer, home);
         // A failed handshake is the operator's to mend, and nothing else would tell them why calls go without TLS.
         if (isNew && tls != null) LOG.warn("No TLS with {}: {}", peer, why);
     }

@@ -29,28 +29,29 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
     private static final int RECENT_SOURCES = 1024;
 
     private final LaneNetwork network;
-    private final Site site;
-    private final Port port;
-    private final Reads reads;
+    private final SharedTransport shared;
+    private final BoundPort port;
+    private final ReadPolicy reads;
     private final @Nullable FloodGate gate;
     private final @Nullable Peer[] recent = new Peer[RECENT_SOURCES];
     private final @Nullable InetAddress[] recentRecipients = new InetAddress[RECENT_SOURCES];
     private TrustedPeers trusted;
 
-    private DatagramReader(LaneNetwork network, Site site, Port port, Reads reads, @Nullable FloodGate gate) {
+    private DatagramReader(
+            LaneNetwork network, SharedTransport shared, BoundPort port, ReadPolicy reads, @Nullable FloodGate gate) {
         this.gate = gate;
         this.network = network;
-        this.site = site;
+        this.shared = shared;
         this.port = port;
         this.reads = reads;
-        this.trusted = site.paths().trusted();
+        this.trusted = shared.paths().trusted();
     }
 
-    static void attach(Channel channel, LaneNetwork network, Site site, Port port) {
-        boolean batched = site.lanes().io() == Io.EPOLL;
-        Reads reads = batched
-                ? new Reads(network.datagramBuffer(), DATAGRAMS_PER_TURN / SLOTS)
-                : new Reads(null, DATAGRAMS_PER_TURN);
+    static void attach(Channel channel, LaneNetwork network, SharedTransport shared, BoundPort port) {
+        boolean batched = shared.lanes().io() == Io.EPOLL;
+        ReadPolicy reads = batched
+                ? new ReadPolicy(network.datagramBuffer(), DATAGRAMS_PER_TURN / SLOTS)
+                : new ReadPolicy(null, DATAGRAMS_PER_TURN);
         if (batched && port.isWildcard()) channel.config().setOption(EpollChannelOption.IP_RECVORIGDSTADDR, true);
         if (batched) channel.config().setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, DATAGRAM_BYTES);
         channel.config()
@@ -58,7 +59,7 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
                 .setRecvByteBufAllocator(reads)
                 .setWriteBufferWaterMark(new WriteBufferWaterMark(MAX_UNSENT_BYTES / 2, MAX_UNSENT_BYTES));
         channel.pipeline()
-                .addLast(new DatagramReader(network, site, port, reads, batched ? new FloodGate(channel) : null));
+                .addLast(new DatagramReader(network, shared, port, reads, batched ? new FloodGate(channel) : null));
     }
 
     @Override
@@ -67,7 +68,7 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
         try {
             ByteBuf bytes = packet.content();
             if (isKeepAlive(bytes)) {
-                site.metrics().keepAlives.increment();
+                shared.metrics().keepAlives.increment();
             } else {
                 if (gate != null && reads.readAt() != reads.waitingSince())
                     gate.note(bytes, packet.sender().getAddress());
@@ -90,7 +91,7 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
     /** A datagram without a ticket has no future of its own, so its failure comes here. */
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-        site.metrics().sendFailures.increment(Transport.UDP);
+        shared.metrics().sendFailures.increment(Transport.UDP);
     }
 
     private static boolean isKeepAlive(ByteBuf bytes) {
@@ -102,8 +103,8 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
     }
 
     private Peer peer(InetSocketAddress sender, InetAddress recipient) {
-        if (trusted != site.paths().trusted()) {
-            trusted = site.paths().trusted();
+        if (trusted != shared.paths().trusted()) {
+            trusted = shared.paths().trusted();
             Arrays.fill(recent, null);
         }
         int slot = Math.floorMod(sender.getAddress().hashCode() * 31 + sender.getPort(), RECENT_SOURCES);
@@ -113,9 +114,9 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
                 || port.isWildcard() && !recipient.equals(recentRecipients[slot])) {
             boolean usual = !port.isWildcard()
                     || recipient.isAnyLocalAddress()
-                    || site.paths().sendsFrom(recipient, sender.getAddress());
-            peer = site.paths()
-                    .peer(usual ? port : site.sideSockets().at(port, recipient, network, site), sender, null);
+                    || shared.paths().sendsFrom(recipient, sender.getAddress());
+            peer = shared.paths()
+                    .peer(usual ? port : shared.sideSockets().at(port, recipient, network, shared), sender, null);
             recentRecipients[slot] = recipient;
             recent[slot] = peer;
         }

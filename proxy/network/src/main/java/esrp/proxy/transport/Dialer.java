@@ -16,23 +16,23 @@ final class Dialer {
     private Dialer() {}
 
     /** Returns at once, with a connection that can be written to, or with null if there is no room for one. */
-    static @Nullable Connection dial(Peer peer, LaneNetwork home, Site site) {
+    static @Nullable Connection dial(Peer peer, LaneNetwork home, SharedTransport shared) {
         Channel channel;
         try {
-            channel = site.lanes().io().socketChannel(peer.address().getAddress());
+            channel = shared.lanes().io().socketChannel(peer.address().getAddress());
         } catch (ChannelException noSocket) {
-            site.metrics().closed.increment(Closed.CONNECT_FAILED);
+            shared.metrics().closed.increment(Closed.CONNECT_FAILED);
             return null;
         }
-        Connection fresh = new Connection(channel, peer, true, home, site);
-        Connection connection = site.connections().open(fresh);
+        Connection fresh = new Connection(channel, peer, true, home, shared);
+        Connection connection = shared.connections().open(fresh);
         if (connection != fresh) {
             channel.unsafe().closeForcibly();
             return connection;
         }
         channel.config().setConnectTimeoutMillis(ATTEMPT_MILLIS);
         fresh.start()
-                .addListener(registered -> channel.connect(peer.address(), source(peer, site))
+                .addListener(registered -> channel.connect(peer.address(), source(peer, shared))
                         .addListener(connected -> {
                             if (!connected.isSuccess()) fresh.close(Closed.CONNECT_FAILED, connected.cause());
                         }));
@@ -40,8 +40,8 @@ final class Dialer {
     }
 
     /** The listener's own address, because peers trust the proxy by it. */
-    private static @Nullable InetSocketAddress source(Peer peer, Site site) {
-        Port port = site.paths().portOf(peer);
+    private static @Nullable InetSocketAddress source(Peer peer, SharedTransport shared) {
+        BoundPort port = shared.paths().portOf(peer);
         if (port == null || port.isWildcard()) return null;
         InetAddress local = port.address().getAddress();
         boolean usable =

@@ -28,7 +28,7 @@ final class KernelDrops {
                 .register(registry);
     }
 
-    void watch(List<Port> ports) {
+    void watch(List<BoundPort> ports) {
         ports.stream()
                 .filter(port -> !port.transport().isStream())
                 .flatMap(port -> port.channels().stream())

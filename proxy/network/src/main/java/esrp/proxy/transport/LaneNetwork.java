@@ -31,25 +31,25 @@ final class LaneNetwork implements Network {
     private static final int STREAM_READ_BYTES = 16_384;
 
     private final Lane lane;
-    private final Site site;
+    private final SharedTransport shared;
     private final MemoryBudget memory;
-    private final Bulk bulk;
+    private final BulkDatagrams bulk;
 
     private final Handshakes handshakes;
-    private final Spares spares = new Spares();
+    private final SpareBuffers spares = new SpareBuffers();
     private final SipMessage scratch = new SipMessage();
     private final ByteBuf datagramBuffer;
     private final ByteBuf streamBuffer = BUFFERS.directBuffer(STREAM_READ_BYTES, STREAM_READ_BYTES);
     private final List<Channel> socketsToFlush = new ArrayList<>();
     private final List<Connection> connectionsToFlush = new ArrayList<>();
-    private final Map<LaneNetwork, List<Outgoing>> forOtherLanes = new HashMap<>();
+    private final Map<LaneNetwork, List<WaitingMessage>> forOtherLanes = new HashMap<>();
 
-    LaneNetwork(Lane lane, Site site, Executor strangersHandshakes) {
+    LaneNetwork(Lane lane, SharedTransport shared, Executor strangersHandshakes) {
         this.handshakes = new Handshakes(lane.loop(), strangersHandshakes);
         this.lane = lane;
-        this.site = site;
-        this.memory = new MemoryBudget(lane.loop(), site);
-        this.bulk = new Bulk(site.metrics());
+        this.shared = shared;
+        this.memory = new MemoryBudget(lane.loop(), shared);
+        this.bulk = new BulkDatagrams(shared.metrics());
 
         int bytes = DatagramReader.DATAGRAM_BYTES * DatagramReader.SLOTS;
         this.datagramBuffer = BUFFERS.directBuffer(bytes, bytes);
@@ -73,14 +73,14 @@ final class LaneNetwork implements Network {
         }
         Connection connection = connection(to);
         if (connection == null) {
-            site.unreachable().setSlow(to, false);
+            shared.unreachable().setSlow(to, false);
             fail(message, to.transport(), ticket);
         } else if (connection.home() == this) {
             connection.write(message, ticket, this);
         } else {
             forOtherLanes
                     .computeIfAbsent(connection.home(), home -> new ArrayList<>())
-                    .add(new Outgoing(message, ticket, this, connection));
+                    .add(new WaitingMessage(message, ticket, this, connection));
         }
     }
 
@@ -113,61 +113,61 @@ final class LaneNetwork implements Network {
 
     /** Null if there is none, or it has no room. */
     private @Nullable Channel socketFor(Peer to) {
-        Port port = site.paths().portOf(to);
+        BoundPort port = shared.paths().portOf(to);
         Channel socket = port == null ? null : port.channel(lane.index());
         return socket != null && socket.isWritable() ? socket : null;
     }
 
     private void countForFlush(Channel socket) {
-        site.metrics().sent.increment(Transport.UDP);
+        shared.metrics().sent.increment(Transport.UDP);
         if (!socketsToFlush.contains(socket)) socketsToFlush.add(socket);
     }
 
     @Override
     public @Nullable Peer peer(Transport transport, InetSocketAddress address) {
-        return site.paths().peer(transport, address, null);
+        return shared.paths().peer(transport, address, null);
     }
 
     @Override
     public boolean isConnected(Peer peer) {
         if (!peer.transport().isStream()) return true;
-        Connection connection = site.connections().find(peer);
+        Connection connection = shared.connections().find(peer);
         return connection != null && connection.isOpen();
     }
 
     @Override
     public boolean hasFailedLately(Peer peer) {
-        return !isConnected(peer) && site.unreachable().want(peer, this);
+        return !isConnected(peer) && shared.unreachable().want(peer, this);
     }
 
     @Override
     public boolean isSlowToConnect(Peer peer) {
-        return peer.transport().isStream() && site.unreachable().isSlow(peer);
+        return peer.transport().isStream() && shared.unreachable().isSlow(peer);
     }
 
     @Override
     public void watch(Peer peer) {
-        site.sideSockets().watch(peer, this, site);
+        shared.sideSockets().watch(peer, this, shared);
     }
 
     @Override
     public @Nullable Listener listener(int id) {
-        return site.paths().listener(id);
+        return shared.paths().listener(id);
     }
 
     @Override
     public void hold(Peer peer) {
-        if (peer.transport().isStream()) site.holds().hold(peer);
+        if (peer.transport().isStream()) shared.holds().hold(peer);
     }
 
     @Override
     public void release(Peer peer) {
-        if (peer.transport().isStream()) site.holds().release(peer);
+        if (peer.transport().isStream()) shared.holds().release(peer);
     }
 
     @Override
     public boolean owns(String callId) {
-        return site.lanes().of(Span.of(callId)) == lane;
+        return shared.lanes().of(Span.of(callId)) == lane;
     }
 
     @Override
@@ -183,25 +183,25 @@ final class LaneNetwork implements Network {
     /** The connection to a peer, which this lane starts to open if there is none. Null if there is no room for it. */
     @Nullable
     Connection connection(Peer peer) {
-        Connection found = site.connections().find(peer);
-        return found != null ? found : Dialer.dial(peer, this, site);
+        Connection found = shared.connections().find(peer);
+        return found != null ? found : Dialer.dial(peer, this, shared);
     }
 
     /** Copies a message out of a read buffer and passes it to its call's lane. False if that lane is full. */
-    boolean dispatch(ByteBuf read, int length, Peer source, Reads reads) {
+    boolean dispatch(ByteBuf read, int length, Peer source, ReadPolicy reads) {
         ByteBuf message = allocate(length).writeBytes(read, read.readerIndex(), length);
         if (!lane.dispatch(message, source, reads.readAt(), reads.waitingSince())) {
             message.release();
             return false;
         }
-        site.metrics().received.increment(source.transport());
+        shared.metrics().received.increment(source.transport());
         return true;
     }
 
     /** From any thread: releases a message that this lane could not send, and tells its engine. */
     void fail(ByteBuf message, Transport transport, long ticket) {
         message.release();
-        site.metrics().sendFailures.increment(transport);
+        shared.metrics().sendFailures.increment(transport);
         if (ticket != NO_TICKET) lane.post(engine -> engine.onSendFailed(ticket));
     }
 
@@ -222,7 +222,7 @@ final class LaneNetwork implements Network {
     }
 
     private void handOver() {
-        forOtherLanes.forEach((home, batch) -> home.loop().execute(() -> batch.forEach(Outgoing::write)));
+        forOtherLanes.forEach((home, batch) -> home.loop().execute(() -> batch.forEach(WaitingMessage::write)));
         forOtherLanes.clear();
     }
 

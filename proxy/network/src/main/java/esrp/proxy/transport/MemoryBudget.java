@@ -26,10 +26,10 @@ final class MemoryBudget {
     private long used;
     private boolean checking;
 
-    MemoryBudget(EventLoop loop, Site site) {
+    MemoryBudget(EventLoop loop, SharedTransport shared) {
         this.loop = loop;
-        this.metrics = site.metrics();
-        this.limit = Math.max(MAX_BYTES / site.lanes().count(), 4L * site.maxMessageBytes());
+        this.metrics = shared.metrics();
+        this.limit = Math.max(MAX_BYTES / shared.lanes().count(), 4L * shared.maxMessageBytes());
     }
 
     /** A connection stays watched, even at zero bytes, until it is {@link #forget forgotten}. */

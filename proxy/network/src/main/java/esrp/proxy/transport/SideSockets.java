@@ -40,10 +40,10 @@ final class SideSockets {
         }
     }
 
-    private record Address(Port wildcard, InetAddress local) {}
+    private record Address(BoundPort wildcard, InetAddress local) {}
 
     private final Map<Peer, Watch> watched = new ConcurrentHashMap<>();
-    private final Map<Address, Port> addresses = new ConcurrentHashMap<>();
+    private final Map<Address, BoundPort> addresses = new ConcurrentHashMap<>();
     private final List<LaneNetwork> networks;
     private int nextLane;
     private boolean closed;
@@ -53,52 +53,52 @@ final class SideSockets {
     }
 
     /** The port that sends from this address of a wildcard port, or that port itself if there can be none. */
-    Port at(Port wildcard, InetAddress local, LaneNetwork asking, Site site) {
+    BoundPort at(BoundPort wildcard, InetAddress local, LaneNetwork asking, SharedTransport shared) {
         Address address = new Address(wildcard, local);
-        Port known = addresses.get(address);
-        return known != null ? known : bind(address, asking, site);
+        BoundPort known = addresses.get(address);
+        return known != null ? known : bind(address, asking, shared);
     }
 
-    private synchronized Port bind(Address address, LaneNetwork asking, Site site) {
+    private synchronized BoundPort bind(Address address, LaneNetwork asking, SharedTransport shared) {
         if (closed || addresses.size() >= MAX_ADDRESSES || addresses.containsKey(address))
             return addresses.getOrDefault(address, address.wildcard);
         InetSocketAddress local =
                 new InetSocketAddress(address.local, address.wildcard.address().getPort());
-        Channel socket = open(local, null, asking, site);
-        Port port = socket == null ? address.wildcard : new Port(Transport.UDP, local, List.of(socket));
+        Channel socket = open(local, null, asking, shared);
+        BoundPort port = socket == null ? address.wildcard : new BoundPort(Transport.UDP, local, List.of(socket));
         addresses.put(address, port);
         if (socket != null) {
-            site.paths().addAddress(port);
-            DatagramReader.attach(socket, asking, site, address.wildcard);
+            shared.paths().addAddress(port);
+            DatagramReader.attach(socket, asking, shared, address.wildcard);
             socket.config().setAutoRead(true);
         }
         return port;
     }
 
-    void watch(Peer peer, LaneNetwork asking, Site site) {
+    void watch(Peer peer, LaneNetwork asking, SharedTransport shared) {
         Watch watch = watched.get(peer);
         if (watch == null) {
-            if (watched.size() < MAX_WATCHED) connect(peer, asking, site);
+            if (watched.size() < MAX_WATCHED) connect(peer, asking, shared);
         } else if (!watch.used) {
             watch.used = true;
         }
     }
 
-    private synchronized void connect(Peer peer, LaneNetwork asking, Site site) {
-        Port port = site.paths().portOf(peer);
+    private synchronized void connect(Peer peer, LaneNetwork asking, SharedTransport shared) {
+        BoundPort port = shared.paths().portOf(peer);
         if (closed || port == null || watched.containsKey(peer)) return;
-        Channel socket = open(port.address(), peer.address(), asking, site);
+        Channel socket = open(port.address(), peer.address(), asking, shared);
         Watch watch = new Watch(socket);
         watched.put(peer, watch);
         closeWhenIdle(peer, watch, asking);
         if (socket == null) return;
-        socket.pipeline().addLast(new IcmpListener(peer, site));
+        socket.pipeline().addLast(new IcmpListener(peer, shared));
         // It is opened here so that it is in time for the first datagram, and the lanes then take turns to read such
         // sockets.
         LaneNetwork home = networks.get(nextLane++ % networks.size());
         nextLane %= networks.size();
         Runnable read = () -> {
-            DatagramReader.attach(socket, home, site, port);
+            DatagramReader.attach(socket, home, shared, port);
             socket.config().setAutoRead(true);
         };
         if (home == asking) read.run();
@@ -120,20 +120,20 @@ final class SideSockets {
 
     /** On the lane's own thread, where each step ends before it returns. Null if the system refuses. */
     private static @Nullable Channel open(
-            InetSocketAddress local, @Nullable InetSocketAddress remote, LaneNetwork network, Site site) {
+            InetSocketAddress local, @Nullable InetSocketAddress remote, LaneNetwork network, SharedTransport shared) {
         Channel socket;
         try {
-            socket = Binder.datagramChannel(site.lanes().io(), local);
+            socket = PortBinder.datagramChannel(shared.lanes().io(), local);
         } catch (ChannelException noSocket) {
             return null;
         }
         socket.config().setAutoRead(false);
-        boolean shares = Binder.share(socket);
+        boolean shares = PortBinder.share(socket);
         if (network.loop().register(socket).isSuccess()
                 && shares
                 && socket.bind(local).isSuccess()
                 && (remote == null || socket.connect(remote).isSuccess())) {
-            site.metrics().kernelDrops.watch(socket);
+            shared.metrics().kernelDrops.watch(socket);
             return socket;
         }
         if (socket.isRegistered()) socket.close();
@@ -146,19 +146,19 @@ final class SideSockets {
         synchronized (this) {
             closed = true;
         }
-        addresses.values().forEach(port -> Binder.close(port.channels()));
-        Binder.close(watched.values().stream()
+        addresses.values().forEach(port -> PortBinder.close(port.channels()));
+        PortBinder.close(watched.values().stream()
                 .flatMap(watch -> Stream.ofNullable(watch.socket))
                 .toList());
     }
 
     private static final class IcmpListener extends ChannelInboundHandlerAdapter {
         private final Peer peer;
-        private final Site site;
+        private final SharedTransport shared;
 
-        IcmpListener(Peer peer, Site site) {
+        IcmpListener(Peer peer, SharedTransport shared) {
             this.peer = peer;
-            this.site = site;
+            this.shared = shared;
         }
 
         @Override
@@ -168,9 +168,9 @@ final class SideSockets {
                     || cause instanceof NoRouteToHostException
                     || cause instanceof Errors.NativeIoException error
                             && error.expectedErr() == Errors.ERROR_EHOSTUNREACH_NEGATIVE) {
-                site.lanes().postToAll(engine -> engine.onPathLost(peer));
+                shared.lanes().postToAll(engine -> engine.onPathLost(peer));
             }
-            site.metrics().sendFailures.increment(Transport.UDP);
+            shared.metrics().sendFailures.increment(Transport.UDP);
         }
     }
 }

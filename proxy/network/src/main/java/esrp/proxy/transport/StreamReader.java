@@ -21,8 +21,8 @@ final class StreamReader {
 
     private final Connection connection;
     private final LaneNetwork home;
-    private final Site site;
-    private final Reads reads;
+    private final SharedTransport shared;
+    private final ReadPolicy reads;
     private SipFramer framer;
     private @Nullable ByteBuf kept;
     /** The length of a whole message, first in {@link #kept}, whose lane was full. */
@@ -33,12 +33,12 @@ final class StreamReader {
     private boolean unfinished;
     private long unfinishedSince;
 
-    StreamReader(Connection connection, LaneNetwork home, Site site, Reads reads) {
+    StreamReader(Connection connection, LaneNetwork home, SharedTransport shared, ReadPolicy reads) {
         this.connection = connection;
         this.home = home;
-        this.site = site;
+        this.shared = shared;
         this.reads = reads;
-        this.framer = new SipFramer(site.maxMessageBytes(), home.scratch());
+        this.framer = new SipFramer(shared.maxMessageBytes(), home.scratch());
     }
 
     /** Borrows the bytes. */
@@ -135,7 +135,7 @@ final class StreamReader {
 
     /** RFC 5626 §4.4.1. */
     private void pong(int pings) {
-        site.metrics().keepAlives.increment(pings);
+        shared.metrics().keepAlives.increment(pings);
         ByteBuf pongs = home.allocate(2 * pings);
         for (int i = 0; i < pings; i++) pongs.writeByte('\r').writeByte('\n');
         connection.enqueue(pongs);
@@ -149,7 +149,7 @@ final class StreamReader {
         if (body < 0 || !connection.carriesACall()) return hangUp(Closed.TOO_LARGE);
         // Other calls share this connection, and the next message can be found.
         toSkip = framer.length() + body;
-        framer = new SipFramer(site.maxMessageBytes(), home.scratch());
+        framer = new SipFramer(shared.maxMessageBytes(), home.scratch());
         return true;
     }
 

@@ -34,7 +34,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
         }
     }
 
-    private final Site site;
+    private final SharedTransport shared;
     private final Handshakes strangers;
     private final Peer peer;
     private final boolean outgoing;
@@ -47,8 +47,8 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     private Runnable turn = () -> {};
     private volatile long progressAt = System.nanoTime();
 
-    TlsLayer(Site site, Handshakes strangers, Peer peer, boolean outgoing) {
-        this.site = site;
+    TlsLayer(SharedTransport shared, Handshakes strangers, Peer peer, boolean outgoing) {
+        this.shared = shared;
         this.strangers = strangers;
         this.peer = peer;
         this.outgoing = outgoing;
@@ -57,8 +57,9 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     @Override
     public void channelActive(ChannelHandlerContext context) {
         if (outgoing) {
-            String name = peer.tlsName() != null ? peer.tlsName() : site.paths().nameAt(peer);
-            SslContext client = site.tls().sipClient();
+            String name =
+                    peer.tlsName() != null ? peer.tlsName() : shared.paths().nameAt(peer);
+            SslContext client = shared.tls().sipClient();
             Tls.learnFrom(client, begin(context, client.newEngine(context.alloc(), name, peer.port()), this::work));
             progressAt = System.nanoTime();
         }
@@ -92,7 +93,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
 
     private void greet(ChannelHandlerContext context) {
         InetAddress source = peer.address().getAddress();
-        if (site.paths().trusted().includes(source, List.of())) {
+        if (shared.paths().trusted().includes(source, List.of())) {
             answer(context, this::work);
         } else {
             turn = () -> answer(context, strangers::work);
@@ -103,7 +104,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     private void answer(ChannelHandlerContext context, Executor executor) {
         ByteBuf bytes = requireNonNull(hello);
         try {
-            begin(context, site.tls().server().newEngine(context.alloc()), executor);
+            begin(context, shared.tls().server().newEngine(context.alloc()), executor);
         } catch (RuntimeException e) {
             context.fireExceptionCaught(e);
             return;
@@ -120,7 +121,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     }
 
     private void work(Runnable task) {
-        site.handshakes().execute(() -> {
+        shared.handshakes().execute(() -> {
             try {
                 task.run();
             } finally {

@@ -33,25 +33,26 @@ public final class Transports implements AutoCloseable {
     /** Past it, a new TLS connection is closed. */
     private static final int MAX_QUEUED_HANDSHAKES = 1024;
 
-    private final Site site;
+    private final SharedTransport shared;
     private final List<LaneNetwork> networks = new ArrayList<>();
     private final ExecutorService handshakes = handshakeThread("esrp-tls");
     private final ExecutorService strangersHandshakes = handshakeThread("esrp-tls-in");
 
-    private Transports(Config config, Lanes lanes, Tls tls, TransportMetrics metrics, List<Port> ports) {
+    private Transports(Config config, Lanes lanes, Tls tls, TransportMetrics metrics, List<BoundPort> ports) {
         int maxConnections = withinDescriptors(config.limits().connections());
-        site = new Site(
+        shared = new SharedTransport(
                 lanes,
-                new Paths(ports, config.advertise(), trustedPeers(config)),
-                new Connections(maxConnections, config.limits().connectionsPerSource(), metrics),
-                new Holds(),
+                new LocalPaths(ports, config.advertise(), trustedPeers(config)),
+                new ConnectionTable(maxConnections, config.limits().connectionsPerSource(), metrics),
+                new HeldConnections(),
                 new SideSockets(networks),
-                new Unreachable(metrics),
+                new UnreachablePeers(metrics),
                 tls,
                 handshakes,
                 config.limits().messageSize(),
                 metrics);
-        for (int i = 0; i < lanes.count(); i++) networks.add(new LaneNetwork(lanes.get(i), site, strangersHandshakes));
+        for (int i = 0; i < lanes.count(); i++)
+            networks.add(new LaneNetwork(lanes.get(i), shared, strangersHandshakes));
     }
 
     private static ExecutorService handshakeThread(String name) {
@@ -77,7 +78,7 @@ public final class Transports implements AutoCloseable {
         }
         if (tls.hasCertificate()) tls.warmUp(config.name());
         TransportMetrics metrics = new TransportMetrics(registry);
-        List<Port> ports = new Binder(lanes, metrics).bind(config.listen());
+        List<BoundPort> ports = new PortBinder(lanes, metrics).bind(config.listen());
         metrics.kernelDrops.watch(ports);
         return new Transports(config, lanes, tls, metrics, ports);
     }
@@ -89,7 +90,7 @@ public final class Transports implements AutoCloseable {
                     () -> network.lane().drive(engines.apply(network.lane().index(), network), network::flush);
             network.loop().submit(drive).syncUninterruptibly();
         }
-        for (Port port : site.paths().ports()) {
+        for (BoundPort port : shared.paths().ports()) {
             for (int lane = 0; lane < port.channels().size(); lane++) {
                 Channel channel = port.channel(lane);
                 LaneNetwork network = networks.get(lane);
@@ -100,23 +101,23 @@ public final class Transports implements AutoCloseable {
     }
 
     /** Only epoll tells to which address a datagram came, and only for IPv4. Otherwise each needs its own socket from the start. */
-    private void bindOtherAddresses(Port port) {
+    private void bindOtherAddresses(BoundPort port) {
         if (port.transport().isStream()) return;
-        List<InetAddress> choices = Paths.addressesWithRivals(port);
+        List<InetAddress> choices = LocalPaths.addressesWithRivals(port);
         for (int i = 0; i < choices.size(); i++) {
             InetAddress local = choices.get(i);
             LaneNetwork network = networks.get(i % networks.size());
             network.loop()
-                    .submit(() -> site.sideSockets().at(port, local, network, site))
+                    .submit(() -> shared.sideSockets().at(port, local, network, shared))
                     .syncUninterruptibly();
         }
     }
 
-    private void read(Channel channel, Port port, LaneNetwork network) {
+    private void read(Channel channel, BoundPort port, LaneNetwork network) {
         if (port.transport().isStream()) {
-            channel.pipeline().addLast(new Acceptor(port, networks, site));
+            channel.pipeline().addLast(new Acceptor(port, networks, shared));
         } else {
-            DatagramReader.attach(channel, network, site, port);
+            DatagramReader.attach(channel, network, shared, port);
         }
         channel.config().setAutoRead(true);
     }
@@ -127,32 +128,32 @@ public final class Transports implements AutoCloseable {
 
     /** What is bound, with the real number in place of port 0. */
     public List<ListenAddress> addresses() {
-        return site.paths().ports().stream()
+        return shared.paths().ports().stream()
                 .map(port -> new ListenAddress(port.transport(), port.address()))
                 .toList();
     }
 
     /** Every name by which peers know the proxy. A wildcard has one for each address. */
     public List<Listener> listeners() {
-        return site.paths().listeners();
+        return shared.paths().listeners();
     }
 
     /** As {@link Network#peer}, from any thread, with the name that a TLS server must prove. */
     public @Nullable Peer peer(Transport transport, InetSocketAddress address, @Nullable String tlsName) {
-        return site.paths().peer(transport, address, tlsName);
+        return shared.paths().peer(transport, address, tlsName);
     }
 
     /** Applies {@code trusted-peers} to every later message, those on open connections too. */
     public void reload(Config config) {
-        site.paths().trust(trustedPeers(config));
+        shared.paths().trust(trustedPeers(config));
     }
 
     /** Frees the ports and closes the connections. The lanes keep running. */
     @Override
     public void close() {
-        site.sideSockets().close();
-        site.paths().ports().forEach(port -> Binder.close(port.channels()));
-        site.connections().snapshot().forEach(connection -> connection.closeSoon(Closed.SHUTDOWN));
+        shared.sideSockets().close();
+        shared.paths().ports().forEach(port -> PortBinder.close(port.channels()));
+        shared.connections().snapshot().forEach(connection -> connection.closeSoon(Closed.SHUTDOWN));
         handshakes.shutdown();
         strangersHandshakes.shutdown();
     }

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 
 class AnswerCacheTest {
     private final EmbeddedChannel loop = new EmbeddedChannel();
-    private final Deque<CompletableFuture<Answer<String>>> questions = new ArrayDeque<>();
+    private final Deque<CompletableFuture<DnsAnswer<String>>> questions = new ArrayDeque<>();
     private final List<Outcome> outcomes = new ArrayList<>();
     private long now;
     private final AnswerCache<String, String> cache =
@@ -50,7 +50,7 @@ class AnswerCacheTest {
         loop.advanceTimeBy(200, MILLISECONDS);
         loop.runPendingTasks();
         assertThat(waiting).isCompletedWithValue(List.of("old"));
-        answer(Answer.unanswered());
+        answer(DnsAnswer.unanswered());
 
         now += SECONDS.toNanos(86_400);
         assertThat(cache.get("psap")).containsExactly("old");
@@ -62,7 +62,7 @@ class AnswerCacheTest {
     @Test
     void aNameThatFailedIsAskedAgainAfterFiveSeconds() {
         cache.fetch("psap");
-        answer(Answer.unanswered());
+        answer(DnsAnswer.unanswered());
         assertThat(cache.get("psap")).isEmpty();
 
         now += SECONDS.toNanos(5);
@@ -90,18 +90,18 @@ class AnswerCacheTest {
         assertThat(oneTooMany).isCompletedWithValue(List.of());
     }
 
-    private CompletableFuture<Answer<String>> ask(String name) {
+    private CompletableFuture<DnsAnswer<String>> ask(String name) {
         questions.add(new CompletableFuture<>());
         return questions.getLast();
     }
 
-    private void answer(Answer<String> answer) {
+    private void answer(DnsAnswer<String> answer) {
         loop.runPendingTasks();
         assertThat(questions).hasSize(1);
         questions.remove().complete(answer);
     }
 
-    private static Answer<String> lasting(long seconds, String value) {
-        return new Answer<>(List.of(value), seconds, false);
+    private static DnsAnswer<String> lasting(long seconds, String value) {
+        return new DnsAnswer<>(List.of(value), seconds, false);
     }
 }

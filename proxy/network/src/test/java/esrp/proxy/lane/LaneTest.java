@@ -33,7 +33,7 @@ class LaneTest implements Engine {
         Executor lane = start(io);
         CompletableFuture<Void> unstuck = new CompletableFuture<>();
         List<Integer> ran = new ArrayList<>();
-        List<Integer> posted = IntStream.range(0, 3 * Inbox.SLOTS).boxed().toList();
+        List<Integer> posted = IntStream.range(0, 3 * LaneInbox.SLOTS).boxed().toList();
 
         lane.execute(unstuck::join);
         posted.forEach(task -> lane.execute(() -> ran.add(task)));

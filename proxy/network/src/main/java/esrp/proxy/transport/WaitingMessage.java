@@ -4,7 +4,7 @@ import esrp.proxy.wire.Network;
 import io.netty.buffer.ByteBuf;
 
 /** A message, which this owns, on its way to a connection that is another lane's or is not yet open. */
-record Outgoing(ByteBuf message, long ticket, LaneNetwork sender, Connection connection) {
+record WaitingMessage(ByteBuf message, long ticket, LaneNetwork sender, Connection connection) {
     boolean hasTicket() {
         return ticket != Network.NO_TICKET;
     }

@@ -41,7 +41,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
 /** Puts single questions to the DNS servers. Its futures never fail, and complete on its event loop. */
-final class Questions implements AutoCloseable {
+final class DnsQuestions implements AutoCloseable {
     /** After this long without an answer, the next server is asked too. The first may still answer. */
     private static final long NEXT_TRY_MILLIS = 400;
 
@@ -64,7 +64,7 @@ final class Questions implements AutoCloseable {
     private final List<InetSocketAddress> servers;
 
     /** With no servers it uses the system's, and the system's search domains. */
-    Questions(EventLoop loop, List<InetSocketAddress> servers) {
+    DnsQuestions(EventLoop loop, List<InetSocketAddress> servers) {
         this.loop = loop;
         this.servers = servers;
         // A lone server is asked more than once, or one lost datagram would fail the question.
@@ -97,28 +97,28 @@ final class Questions implements AutoCloseable {
     }
 
     /** IPv4 addresses, then IPv6. */
-    CompletableFuture<Answer<InetAddress>> addresses(String host) {
+    CompletableFuture<DnsAnswer<InetAddress>> addresses(String host) {
         List<InetAddress> known = known(host);
-        if (!known.isEmpty()) return completedFuture(Answer.of(known));
-        var v4 = ask(host, DnsRecordType.A, Questions::address);
-        var v6 = ask(host, DnsRecordType.AAAA, Questions::address);
+        if (!known.isEmpty()) return completedFuture(DnsAnswer.of(known));
+        var v4 = ask(host, DnsRecordType.A, DnsQuestions::address);
+        var v6 = ask(host, DnsRecordType.AAAA, DnsQuestions::address);
         v4.thenAccept(answer -> {
-            if (!answer.isEmpty()) giveUp(v6, STRAGGLER_MILLIS, Answer.of(List.of()));
-            else giveUp(v6, NEXT_TRY_MILLIS, Answer.unanswered());
+            if (!answer.isEmpty()) giveUp(v6, STRAGGLER_MILLIS, DnsAnswer.of(List.of()));
+            else giveUp(v6, NEXT_TRY_MILLIS, DnsAnswer.unanswered());
         });
-        return v4.thenCombine(v6, Answer::plus);
+        return v4.thenCombine(v6, DnsAnswer::plus);
     }
 
-    CompletableFuture<Answer<Srv>> srv(String name) {
+    CompletableFuture<DnsAnswer<Srv>> srv(String name) {
         return ask(name, DnsRecordType.SRV, Srv::decode);
     }
 
-    CompletableFuture<Answer<Naptr>> naptr(String name) {
+    CompletableFuture<DnsAnswer<Naptr>> naptr(String name) {
         return ask(name, DnsRecordType.NAPTR, Naptr::decode);
     }
 
     /** Once one of these has a usable answer, the rest get twice as long again, and at least {@code leastMillis} in all. */
-    void hurry(List<CompletableFuture<Answer<Server>>> usable, long leastMillis, Runnable giveUpOthers) {
+    void hurry(List<CompletableFuture<DnsAnswer<SipServer>>> usable, long leastMillis, Runnable giveUpOthers) {
         long started = System.nanoTime();
         CompletableFuture<Long> first = new CompletableFuture<>();
         usable.forEach(part -> part.thenAccept(answer -> {
@@ -142,19 +142,19 @@ final class Questions implements AutoCloseable {
         return loop.schedule(unlessLate, millis, TimeUnit.MILLISECONDS);
     }
 
-    private <T> CompletableFuture<Answer<T>> ask(String name, DnsRecordType type, Function<ByteBuf, T> decoder) {
-        CompletableFuture<Answer<T>> answer = new CompletableFuture<>();
+    private <T> CompletableFuture<DnsAnswer<T>> ask(String name, DnsRecordType type, Function<ByteBuf, T> decoder) {
+        CompletableFuture<DnsAnswer<T>> answer = new CompletableFuture<>();
         try {
             attempt(0, new DefaultDnsQuestion(name, type), decoder, answer);
-            giveUp(answer, QUESTION_MILLIS, Answer.unanswered());
+            giveUp(answer, QUESTION_MILLIS, DnsAnswer.unanswered());
         } catch (IllegalArgumentException notAName) {
-            answer.complete(Answer.of(List.of()));
+            answer.complete(DnsAnswer.of(List.of()));
         }
         return answer;
     }
 
     private <T> void attempt(
-            int attempt, DnsQuestion question, Function<ByteBuf, T> decoder, CompletableFuture<Answer<T>> answer) {
+            int attempt, DnsQuestion question, Function<ByteBuf, T> decoder, CompletableFuture<DnsAnswer<T>> answer) {
         Future<List<DnsRecord>> records = resolvers.get(attempt).resolveAll(question);
         records.addListener(
                 done -> answer.complete(done.isSuccess() ? decode(records.getNow(), decoder) : failure(done.cause())));
@@ -164,14 +164,14 @@ final class Questions implements AutoCloseable {
         answer.thenRun(() -> next.cancel(false));
     }
 
-    private static <T> Answer<T> failure(Throwable failure) {
+    private static <T> DnsAnswer<T> failure(Throwable failure) {
         boolean unanswered = DnsNameResolver.isTransportOrTimeoutError(failure)
                 || failure.getCause() instanceof DnsErrorCauseException error
                         && DnsResponseCode.SERVFAIL.equals(error.getCode());
-        return unanswered ? Answer.unanswered() : Answer.of(List.of());
+        return unanswered ? DnsAnswer.unanswered() : DnsAnswer.of(List.of());
     }
 
-    private static <T> Answer<T> decode(List<DnsRecord> records, Function<ByteBuf, T> decoder) {
+    private static <T> DnsAnswer<T> decode(List<DnsRecord> records, Function<ByteBuf, T> decoder) {
         List<T> values = new ArrayList<>();
         long ttl = Long.MAX_VALUE;
         boolean damaged = false;
@@ -187,7 +187,7 @@ final class Questions implements AutoCloseable {
                 ReferenceCountUtil.release(record);
             }
         }
-        return new Answer<>(values, ttl, damaged);
+        return new DnsAnswer<>(values, ttl, damaged);
     }
 
     private static InetAddress address(ByteBuf data) {

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Gathers one lane's datagrams of the same length and target, which Linux then takes through its network stack as one
  * (UDP_SEGMENT) at a fraction of the cost. A capture on this host shows them as one too, so it is not for calls.
  */
-final class Bulk {
+final class BulkDatagrams {
     /** A segment is never fragmented, so it must fit IPv6's smallest packet. */
     private static final int MAX_LENGTH = 1_232;
 
@@ -29,7 +29,7 @@ final class Bulk {
     private final TransportMetrics metrics;
     private boolean refused;
 
-    Bulk(TransportMetrics metrics) {
+    BulkDatagrams(TransportMetrics metrics) {
         this.metrics = metrics;
     }
 

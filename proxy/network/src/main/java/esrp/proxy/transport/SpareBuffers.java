@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * processor's cache; here the one that came back last goes out first. The lane holds a reference to each, and one that
  * has no other is free.
  */
-final class Spares {
+final class SpareBuffers {
     private static final int SMALL = 2 * 1024;
     private static final int LARGE = 5 * 1024;
 

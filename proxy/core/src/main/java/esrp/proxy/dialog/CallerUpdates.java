@@ -4,7 +4,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** What the update limit remembers of one caller. */
-final class Updates {
+final class CallerUpdates {
     static final long NEVER = Long.MIN_VALUE;
 
     long contactHash;
@@ -16,7 +16,7 @@ final class Updates {
     /** How many updates that the PSAP has yet to answer arrived at each time. Each has a transaction, which bounds them. */
     private final TreeMap<Long, Integer> pending = new TreeMap<>();
 
-    Updates(@Nullable Origin origin) {
+    CallerUpdates(@Nullable Origin origin) {
         if (origin != null) {
             contactHash = origin.contactHash;
             sdpHash = origin.sdpHash;

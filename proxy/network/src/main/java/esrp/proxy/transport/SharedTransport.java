@@ -9,13 +9,13 @@ import java.util.concurrent.Executor;
  *
  * @param handshakes does TLS's public-key arithmetic off the lanes, for PSAPs and trusted peers
  */
-record Site(
+record SharedTransport(
         Lanes lanes,
-        Paths paths,
-        Connections connections,
-        Holds holds,
+        LocalPaths paths,
+        ConnectionTable connections,
+        HeldConnections holds,
         SideSockets sideSockets,
-        Unreachable unreachable,
+        UnreachablePeers unreachable,
         Tls tls,
         Executor handshakes,
         int maxMessageBytes,

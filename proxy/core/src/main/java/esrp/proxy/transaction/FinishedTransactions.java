@@ -13,7 +13,7 @@ import io.netty.buffer.Unpooled;
 import org.jspecify.annotations.Nullable;
 
 /** Transactions in their last state, which keep only what they may have to send again. */
-final class Finished {
+final class FinishedTransactions {
     private static final int MAX_RECORDS = 1_000_000;
 
     private enum Kind {
@@ -31,7 +31,7 @@ final class Finished {
     private final LaneContext lane;
     private final Alarm sweeper = Alarm.of(this::sweep);
 
-    Finished(LaneContext lane, long maxBytes, Runnable onEvicted) {
+    FinishedTransactions(LaneContext lane, long maxBytes, Runnable onEvicted) {
         this.lane = lane;
         this.log = new ExpiringLog(MAX_RECORDS, maxBytes, onEvicted);
     }

@@ -9,7 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Peers that could not be connected to. While calls want one, it is tried again in the background, so no call waits. */
-final class Unreachable {
+final class UnreachablePeers {
     /** Past it, the peers that nobody wants are forgotten, or else all of them. */
     private static final int MAX_PEERS = 4096;
 
@@ -31,7 +31,7 @@ final class Unreachable {
     private final Map<Object, Failure> failures = new ConcurrentHashMap<>();
     private final TransportMetrics metrics;
 
-    Unreachable(TransportMetrics metrics) {
+    UnreachablePeers(TransportMetrics metrics) {
         this.metrics = metrics;
     }
 
@@ -41,28 +41,28 @@ final class Unreachable {
             failures.values().removeIf(failure -> !failure.isWanted());
             if (failures.size() > MAX_PEERS / 2) failures.clear();
         }
-        boolean isNew = failures.putIfAbsent(Connections.key(peer), new Failure()) == null;
+        boolean isNew = failures.putIfAbsent(ConnectionTable.key(peer), new Failure()) == null;
         metrics.unreachable.set(failures.size());
         return isNew;
     }
 
     void setSlow(Peer peer, boolean slow) {
-        Failure failure = failures.get(Connections.key(peer));
+        Failure failure = failures.get(ConnectionTable.key(peer));
         if (failure != null) failure.slow = slow;
     }
 
     boolean isSlow(Peer peer) {
-        Failure failure = failures.get(Connections.key(peer));
+        Failure failure = failures.get(ConnectionTable.key(peer));
         return failure != null && failure.slow;
     }
 
     void remove(Peer peer) {
-        if (failures.remove(Connections.key(peer)) != null) metrics.unreachable.set(failures.size());
+        if (failures.remove(ConnectionTable.key(peer)) != null) metrics.unreachable.set(failures.size());
     }
 
     /** Says whether the peer is unreachable and, if so, has this lane keep trying it. */
     boolean want(Peer peer, LaneNetwork network) {
-        Failure failure = failures.get(Connections.key(peer));
+        Failure failure = failures.get(ConnectionTable.key(peer));
         if (failure == null) return false;
         failure.wantedUntil = System.nanoTime() + WANTED_NANOS;
         if (!failure.retrying.getAndSet(true)) retry(peer, failure, network, 1);
@@ -71,7 +71,7 @@ final class Unreachable {
 
     private void retry(Peer peer, Failure failure, LaneNetwork network, long pauseSeconds) {
         Runnable attempt = () -> {
-            if (failures.get(Connections.key(peer)) == failure && failure.isWanted()) {
+            if (failures.get(ConnectionTable.key(peer)) == failure && failure.isWanted()) {
                 network.connection(peer);
                 retry(peer, failure, network, Math.min(2 * pauseSeconds, MAX_PAUSE_SECONDS));
             } else {

@@ -14,7 +14,7 @@ import java.util.List;
  *
  * @param channels for UDP, one for each lane where the system allows it; otherwise one
  */
-record Port(Transport transport, InetSocketAddress address, List<Channel> channels) {
+record BoundPort(Transport transport, InetSocketAddress address, List<Channel> channels) {
     boolean isWildcard() {
         return address.getAddress().isAnyLocalAddress();
     }

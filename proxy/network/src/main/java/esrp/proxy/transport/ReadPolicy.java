@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * reads keep filling the buffer, the socket has not been empty since the first of them.
  */
 @SuppressWarnings("deprecation") // Netty's interface still returns the deprecated Handle.
-final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.ExtendedHandle {
+final class ReadPolicy implements RecvByteBufAllocator, RecvByteBufAllocator.ExtendedHandle {
     private final @Nullable ByteBuf shared;
     private final int readsPerTurn;
     private int reads;
@@ -28,7 +28,7 @@ final class Reads implements RecvByteBufAllocator, RecvByteBufAllocator.Extended
      * @param shared the lane's read buffer: whoever gets it copies out what must outlive the read. Null for NIO's
      *     datagrams, which are all read before any is handled, and where only an empty read shows an empty socket.
      */
-    Reads(@Nullable ByteBuf shared, int readsPerTurn) {
+    ReadPolicy(@Nullable ByteBuf shared, int readsPerTurn) {
         this.shared = shared;
         this.readsPerTurn = readsPerTurn;
     }

@@ -13,7 +13,7 @@ import esrp.proxy.wire.Transport;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a request belongs to one of this proxy's dialogs, and which party sent it. One lane's. */
-final class Gate {
+final class DialogGate {
     private final LaneContext lane;
     private final Dialogs dialogs;
     private final Farm farm;
@@ -24,7 +24,7 @@ final class Gate {
     /** Whether the last REFER that passed by its signature alone is in a call to a queue, and so in no callback. */
     private boolean signedForQueue;
 
-    Gate(LaneContext lane, Dialogs dialogs, Farm farm, RouteSigner signer, OwnNames own) {
+    DialogGate(LaneContext lane, Dialogs dialogs, Farm farm, RouteSigner signer, OwnNames own) {
         this.lane = lane;
         this.dialogs = dialogs;
         this.farm = farm;

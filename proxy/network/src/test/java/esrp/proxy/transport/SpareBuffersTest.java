@@ -8,8 +8,8 @@ import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-class SparesTest {
-    private final Spares spares = new Spares();
+class SpareBuffersTest {
+    private final SpareBuffers spares = new SpareBuffers();
 
     @AfterEach
     void close() {

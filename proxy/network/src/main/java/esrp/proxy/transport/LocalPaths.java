@@ -15,15 +15,15 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Makes peers: it knows which port faces an address, what the proxy is called there, and who is trusted. */
-final class Paths {
+final class LocalPaths {
     /** Past it, routes or names are forgotten and learnt afresh. */
     private static final int MAX_REMEMBERED = 4096;
 
-    private record Face(Port port, InetAddress local) {}
+    private record Face(BoundPort port, InetAddress local) {}
 
-    private final List<Port> ports;
+    private final List<BoundPort> ports;
     private final Map<Face, Listener> listeners = new ConcurrentHashMap<>();
-    private final Map<Listener, Port> owners = new ConcurrentHashMap<>();
+    private final Map<Listener, BoundPort> owners = new ConcurrentHashMap<>();
     private final Map<InetAddress, InetAddress> routes = new ConcurrentHashMap<>();
     private final Map<Peer, String> tlsNames = new ConcurrentHashMap<>();
     private final Map<Integer, Listener> byId = new ConcurrentHashMap<>();
@@ -34,7 +34,7 @@ final class Paths {
 
     private volatile TrustedPeers trusted;
 
-    Paths(List<Port> ports, @Nullable String advertise, TrustedPeers trusted) {
+    LocalPaths(List<BoundPort> ports, @Nullable String advertise, TrustedPeers trusted) {
         this.ports = List.copyOf(ports);
         InetAddress literal = advertise == null ? null : NetUtil.createInetAddressFromIpAddressString(advertise);
         this.advertise = literal == null ? advertise : NetUtil.toAddressString(literal);
@@ -46,7 +46,7 @@ final class Paths {
         listeners();
     }
 
-    List<Port> ports() {
+    List<BoundPort> ports() {
         return ports;
     }
 
@@ -68,11 +68,11 @@ final class Paths {
                 .toList();
     }
 
-    Listener listener(Port port, InetAddress local) {
+    Listener listener(BoundPort port, InetAddress local) {
         return listeners.computeIfAbsent(new Face(port, local), face -> make(port, local));
     }
 
-    private Listener make(Port port, InetAddress local) {
+    private Listener make(BoundPort port, InetAddress local) {
         String address = NetUtil.toAddressString(local);
         int number = port.address().getPort();
         boolean isOnlyChoice = ports.contains(port)
@@ -105,7 +105,7 @@ final class Paths {
     }
 
     /** Takes a port that sends from one address of a wildcard. */
-    void addAddress(Port port) {
+    void addAddress(BoundPort port) {
         listener(port, port.address().getAddress());
     }
 
@@ -116,11 +116,11 @@ final class Paths {
 
     @Nullable
     Peer peer(Transport transport, InetSocketAddress remote, @Nullable String tlsName) {
-        Port port = remote.isUnresolved() ? null : facing(transport, remote.getAddress());
+        BoundPort port = remote.isUnresolved() ? null : facing(transport, remote.getAddress());
         return port == null ? null : peer(port, remote, tlsName);
     }
 
-    Peer peer(Port port, InetSocketAddress remote, @Nullable String tlsName) {
+    Peer peer(BoundPort port, InetSocketAddress remote, @Nullable String tlsName) {
         boolean mustAsk = port.isWildcard()
                 && (advertise == null
                         || advertisedAddress != null
@@ -132,8 +132,8 @@ final class Paths {
     }
 
     @Nullable
-    Port portOf(Peer peer) {
-        Port port = owners.get(peer.local());
+    BoundPort portOf(Peer peer) {
+        BoundPort port = owners.get(peer.local());
         return port != null ? port : facing(peer.transport(), peer.address().getAddress());
     }
 
@@ -150,16 +150,16 @@ final class Paths {
         return tlsNames.getOrDefault(server, server.host());
     }
 
-    private @Nullable Port facing(Transport transport, InetAddress remote) {
-        Port best = null;
-        for (Port port : ports) {
+    private @Nullable BoundPort facing(Transport transport, InetAddress remote) {
+        BoundPort best = null;
+        for (BoundPort port : ports) {
             if (port.transport() != transport || !port.reaches(remote)) continue;
             if (best == null || fit(port, remote) > fit(best, remote)) best = port;
         }
         return best;
     }
 
-    private int fit(Port port, InetAddress remote) {
+    private int fit(BoundPort port, InetAddress remote) {
         InetAddress local = port.address().getAddress();
         if (port.isWildcard() || local.equals(sourceFor(remote))) return 2;
         return local.isLoopbackAddress() == remote.isLoopbackAddress() ? 1 : 0;
@@ -181,7 +181,7 @@ final class Paths {
     }
 
     /** A wildcard port's addresses that the system might answer for with another of the same family. */
-    static List<InetAddress> addressesWithRivals(Port port) {
+    static List<InetAddress> addressesWithRivals(BoundPort port) {
         List<InetAddress> outer = addressesOf(port).stream()
                 .filter(address -> !address.isLoopbackAddress())
                 .toList();
@@ -191,7 +191,7 @@ final class Paths {
                 .toList();
     }
 
-    private static List<InetAddress> addressesOf(Port port) {
+    private static List<InetAddress> addressesOf(BoundPort port) {
         if (!port.isWildcard()) return List.of(port.address().getAddress());
         return NetUtil.NETWORK_INTERFACES.stream()
                 .flatMap(device -> Collections.list(device.getInetAddresses()).stream())

@@ -21,7 +21,7 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.LoggerFactory;
 
 /** Opens the listening sockets. None is read until its handlers are in place. */
-final class Binder {
+final class PortBinder {
     /** About a third of a second of input at 3,000 calls a second, so that a pause loses nothing. */
     private static final int UDP_BUFFER_BYTES = 4 << 20;
 
@@ -29,15 +29,15 @@ final class Binder {
 
     private final Lanes lanes;
     private final TransportMetrics metrics;
-    private final List<Port> bound = new ArrayList<>();
+    private final List<BoundPort> bound = new ArrayList<>();
 
-    Binder(Lanes lanes, TransportMetrics metrics) {
+    PortBinder(Lanes lanes, TransportMetrics metrics) {
         this.lanes = lanes;
         this.metrics = metrics;
     }
 
     /** Binds all or none. */
-    List<Port> bind(List<ListenAddress> all) throws IOException {
+    List<BoundPort> bind(List<ListenAddress> all) throws IOException {
         for (ListenAddress listen : all) {
             try {
                 if (all.stream().noneMatch(other -> covers(other, listen))) bound.add(bind(listen, all));
@@ -65,7 +65,7 @@ final class Binder {
                 && v4.isAnyLocalAddress();
     }
 
-    private Port bind(ListenAddress listen, List<ListenAddress> all) throws IOException {
+    private BoundPort bind(ListenAddress listen, List<ListenAddress> all) throws IOException {
         InetSocketAddress address = listen.address();
         if (address.getPort() == 0 && !bound.isEmpty() && listen.transport() != Transport.TLS) {
             // UDP and TCP share a number where they can, as peers expect (RFC 3261 §18.2.1).
@@ -83,21 +83,21 @@ final class Binder {
         return bind(listen.transport(), address);
     }
 
-    private Port bind(Transport transport, InetSocketAddress address) throws IOException {
+    private BoundPort bind(Transport transport, InetSocketAddress address) throws IOException {
         if (transport == Transport.UDP) return bindDatagrams(address);
         Channel server = lanes.io().serverChannel(address.getAddress());
         server.config().setOption(ChannelOption.SO_BACKLOG, ACCEPT_QUEUE);
-        return new Port(transport, bind(server, 0, address), List.of(server));
+        return new BoundPort(transport, bind(server, 0, address), List.of(server));
     }
 
-    private Port bindDatagrams(InetSocketAddress wanted) throws IOException {
+    private BoundPort bindDatagrams(InetSocketAddress wanted) throws IOException {
         // A plain socket goes first even with several lanes. It is refused if anyone holds the port, as another
         // proxy's will be, where SO_REUSEPORT alone would let two proxies split the calls between them.
         Channel alone = datagramChannel(lanes.io(), wanted);
         InetSocketAddress address = bind(alone, 0, wanted);
         checkReceiveBuffer(alone, address);
         // Now that the port is known to be free, further sockets of this process may join it.
-        if (!share(alone) || lanes.count() == 1) return new Port(Transport.UDP, address, List.of(alone));
+        if (!share(alone) || lanes.count() == 1) return new BoundPort(Transport.UDP, address, List.of(alone));
         close(List.of(alone));
         // NIO lets go of a socket at the selector's next pass.
         lanes.get(0).loop().schedule(() -> {}, 1, TimeUnit.MILLISECONDS).awaitUninterruptibly();
@@ -113,7 +113,7 @@ final class Binder {
             close(channels);
             throw e;
         }
-        return new Port(Transport.UDP, address, List.copyOf(channels));
+        return new BoundPort(Transport.UDP, address, List.copyOf(channels));
     }
 
     static Channel datagramChannel(Io io, InetSocketAddress address) {
@@ -138,7 +138,7 @@ final class Binder {
         int granted = channel.config().getOption(ChannelOption.SO_RCVBUF);
         metrics.receiveBufferBytes.set(granted);
         if (granted >= UDP_BUFFER_BYTES) return;
-        LoggerFactory.getLogger(Binder.class)
+        LoggerFactory.getLogger(PortBinder.class)
                 .warn(
                         "UDP port {} has a receive buffer of only {} bytes, so a burst may be dropped;"
                                 + " raise it with: sysctl -w net.core.rmem_max={}",

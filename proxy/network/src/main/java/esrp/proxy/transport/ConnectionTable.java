@@ -11,7 +11,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Every connection, whichever side opened it. Finding one takes no lock; only opening and closing do. */
-final class Connections {
+final class ConnectionTable {
     /** Room for the proxy's own connections to PSAPs when callers have taken all the rest. */
     private static final int OUTGOING_HEADROOM = 64;
     /** How many connections are compared to find an idle one. */
@@ -26,7 +26,7 @@ final class Connections {
     private final int maxPerSource;
     private final TransportMetrics metrics;
 
-    Connections(int maxInAll, int maxPerSource, TransportMetrics metrics) {
+    ConnectionTable(int maxInAll, int maxPerSource, TransportMetrics metrics) {
         this.maxInAll = maxInAll;
         this.maxPerSource = maxPerSource;
         this.metrics = metrics;

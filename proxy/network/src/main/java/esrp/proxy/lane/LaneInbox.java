@@ -10,7 +10,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 
 /** A lane's ring. Any thread adds to it and never waits; the lane's thread takes from it. */
-final class Inbox {
+final class LaneInbox {
     static final int SLOTS = 4096;
     /** Messages leave this many slots free, so that a flood does not hold up answers. */
     private static final int KEPT_FOR_ACTIONS = 512;

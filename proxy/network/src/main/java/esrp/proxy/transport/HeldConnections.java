@@ -6,7 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** How many calls use each peer's connection. It outlives the connection, and the limit on calls bounds it. */
-final class Holds {
+final class HeldConnections {
     private final Map<Peer, AtomicInteger> calls = new ConcurrentHashMap<>();
 
     void hold(Peer peer) {
