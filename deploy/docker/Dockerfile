@@ -8,6 +8,10 @@ RUN mvn -B -q -Dmaven.test.skip -pl deploy -am package \
 
 # A JDK, not a JRE: the mapping cache needs the jdk.compiler module.
 FROM eclipse-temurin:17-jdk
+# GDAL reads shapefiles, file geodatabases and projected maps.
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends gdal-bin \
+    && rm -rf /var/lib/apt/lists/*
 COPY --from=build /opt/esrp /opt/esrp
 RUN useradd --system --uid 10001 --user-group esrp \
     && install -d -o esrp -g esrp /var/lib/esrp \

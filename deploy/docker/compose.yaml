@@ -13,7 +13,7 @@ services:
     stop_grace_period: 45s
     read_only: true
     cap_drop: [ALL]
-    # Netty unpacks its native transport here.
+    # Netty and SQLite unpack their native libraries here.
     tmpfs: ["/tmp:exec"]
     volumes:
       - ../dist/etc:/etc/esrp:ro

@@ -210,6 +210,15 @@ tests:
       - {expr: *firing, eval_time: 20m, exp_samples: []}
       - {expr: *firing, eval_time: 22m, exp_samples: [{labels: '{alertname="EsrpReloadFailed"}', value: 1}]}
 
+  - name: EsrpMapFailing
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x41}
+      - {series: 'esrp_map_failing{job="esrp"}', values: 0x20 1x20}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 20m, exp_samples: []}
+      - {expr: *firing, eval_time: 22m, exp_samples: [{labels: '{alertname="EsrpMapFailing"}', value: 1}]}
+
   - name: EsrpPolicyProblem
     interval: 1m
     input_series:

@@ -147,6 +147,13 @@ groups:
           summary: "{{ $labels.instance }} refused its new configuration."
           runbook_url: docs/runbook.md#esrpreloadfailed
 
+      - alert: EsrpMapFailing
+        expr: esrp_map_failing == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} cannot compile its map, and routes by an older one or by a part."
+          runbook_url: docs/runbook.md#esrpmapfailing
+
       - alert: EsrpPolicyProblem
         expr: esrp_policy_store_failing == 1 or esrp_policies_refused > 0
         for: 5m

@@ -158,6 +158,17 @@ public final class Area {
         return all;
     }
 
+    /** The least box around it, in degrees; x is longitude. */
+    public Envelope box() {
+        return new Envelope(
+                minX / Units.PER_DEGREE, maxX / Units.PER_DEGREE, minY / Units.PER_DEGREE, maxY / Units.PER_DEGREE);
+    }
+
+    /** Its polygons, for work that needs more than a look-up. Parts that overlap are merged. */
+    public Geometry toGeometry() {
+        return rings.toGeometry();
+    }
+
     /** Counts the edges that a ray to the east crosses, until it reaches a cell whose winding number is known. */
     private int winding(double x, double y) {
         int row = row(y);

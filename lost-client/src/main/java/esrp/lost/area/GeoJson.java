@@ -7,13 +7,11 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.locationtech.jts.geom.GeometryFactory;
+import org.locationtech.jts.geom.Geometry;
 
 /** Reads a geometry of RFC 7946 as an area. Rings may be open, run either way, or cross themselves. */
 public final class GeoJson {
-    private static final GeometryFactory GEOMETRY = new GeometryFactory();
 
     /** What a vertex takes while its polygon is read and checked. */
     private static final int BYTES_PER_VERTEX = 100;
@@ -21,6 +19,11 @@ public final class GeoJson {
     /** The input needs more memory than it may have. */
     public static final class TooLargeException extends IOException {
         private static final long serialVersionUID = 1;
+
+        public TooLargeException(long maxBytes) {
+            super("does not fit in the " + (maxBytes >> 20)
+                    + " MB that a map may take; allow the proxy more memory, or simplify the polygons");
+        }
     }
 
     private GeoJson() {}
@@ -30,7 +33,8 @@ public final class GeoJson {
         List<String> flaws = new ArrayList<>();
         try (JsonParser parser = geometry.traverse()) {
             parser.nextToken();
-            Area area = read(parser, Long.MAX_VALUE, flaws::add);
+            List<String> repairs = new ArrayList<>();
+            Area area = Polygons.toArea(geometry(parser, Long.MAX_VALUE, flaws, repairs), flaws, repairs);
             if (area == null || !flaws.isEmpty()) {
                 throw new IllegalArgumentException(flaws.get(0));
             }
@@ -44,21 +48,18 @@ public final class GeoJson {
      * Reads the geometry that the parser stands on, to its end, and leaves out any ring or part that is flawed.
      *
      * @param maxBytes the heap that reading it may take
-     * @param flaws is told what is wrong, at least once if nothing is left
+     * @param flaws gets why anything is left out
+     * @param repairs gets what was mended
      * @return null if nothing is left
      * @throws TooLargeException as soon as it is known not to fit
      */
-    public static @Nullable Area read(JsonParser parser, long maxBytes, Consumer<String> flaws) throws IOException {
-        GeoJsonGeometry geometry = new GeoJsonGeometry(parser, maxBytes / BYTES_PER_VERTEX);
+    public static @Nullable Geometry geometry(
+            JsonParser parser, long maxBytes, List<String> flaws, List<String> repairs) throws IOException {
+        GeoJsonGeometry geometry = new GeoJsonGeometry(parser, maxBytes / BYTES_PER_VERTEX, flaws, repairs);
         if (!geometry.read()) {
-            throw new TooLargeException();
+            throw new TooLargeException(maxBytes);
         }
-        geometry.flaws.stream().distinct().forEach(flaws);
-        Area area = Area.of(GEOMETRY.buildGeometry(geometry.polygons));
-        if (area == null && geometry.flaws.isEmpty()) {
-            flaws.accept("encloses nothing, or has over " + Area.MAX_VERTICES + " vertices");
-        }
-        return area;
+        return geometry.result();
     }
 
     /** An object's member, in any letter case, since shapefiles turn property names into capitals. */

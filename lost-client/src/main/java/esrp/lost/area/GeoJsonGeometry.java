@@ -3,7 +3,6 @@ package esrp.lost.area;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import java.io.IOException;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -14,9 +13,8 @@ import org.locationtech.jts.geom.CoordinateList;
 import org.locationtech.jts.geom.Geometry;
 import org.locationtech.jts.geom.GeometryFactory;
 import org.locationtech.jts.geom.LinearRing;
-import org.locationtech.jts.geom.util.GeometryFixer;
 
-/** Gathers the polygons of one GeoJSON geometry from a stream. A flaw costs the smallest ring or part that holds it. */
+/** Gathers the parts of one GeoJSON geometry from a stream. A flaw costs the smallest ring or part that holds it. */
 final class GeoJsonGeometry {
     private static final GeometryFactory GEOMETRY = new GeometryFactory();
 
@@ -26,14 +24,22 @@ final class GeoJsonGeometry {
         final List<Coordinate> positions = new ArrayList<>(0);
     }
 
-    final List<Geometry> polygons = new ArrayList<>();
-    final List<String> flaws = new ArrayList<>();
+    private final List<Geometry> parts = new ArrayList<>(1);
+    private final List<String> flaws;
+    private final List<String> repairs;
     private final JsonParser parser;
     private long room;
 
-    GeoJsonGeometry(JsonParser parser, long maxVertices) {
+    GeoJsonGeometry(JsonParser parser, long maxVertices, List<String> flaws, List<String> repairs) {
         this.parser = parser;
         this.room = maxVertices;
+        this.flaws = flaws;
+        this.repairs = repairs;
+    }
+
+    @Nullable
+    Geometry result() {
+        return parts.isEmpty() ? null : GEOMETRY.buildGeometry(parts);
     }
 
     /** Reads the value that the parser stands on, to its end. Returns false, and stops, if it has too many vertices. */
@@ -59,7 +65,7 @@ final class GeoJsonGeometry {
             }
         }
         if (room >= 0) {
-            add(type, coordinates.arrays.isEmpty() ? new Nest() : coordinates.arrays.get(0));
+            add(type, coordinates);
         }
         return room >= 0;
     }
@@ -89,13 +95,31 @@ final class GeoJsonGeometry {
         parent.positions.add(position);
     }
 
-    private void add(String type, Nest coordinates) {
+    /** @param outer holds the value of {@code coordinates}: a position, or an array */
+    private void add(String type, Nest outer) {
+        Nest coordinates = outer.arrays.isEmpty() ? new Nest() : outer.arrays.get(0);
         switch (type.strip().toLowerCase(Locale.ROOT)) {
+            case "point" -> addPoints(outer);
+            case "multipoint" -> addPoints(coordinates);
+            case "linestring" -> addLine(coordinates);
+            case "multilinestring" -> coordinates.arrays.forEach(this::addLine);
             case "polygon" -> addPolygon(coordinates);
             case "multipolygon" -> coordinates.arrays.forEach(this::addPolygon);
             case "geometrycollection" -> {}
             case "" -> flaws.add("no geometry");
             default -> flaws.add("a " + type + ", not a Polygon or MultiPolygon");
+        }
+    }
+
+    private void addPoints(Nest points) {
+        points.positions.forEach(position -> parts.add(GEOMETRY.createPoint(position)));
+    }
+
+    private void addLine(Nest line) {
+        if (line.positions.size() < 2) {
+            flaws.add("a LineString, not a Polygon or a line of two or more points");
+        } else {
+            parts.add(GEOMETRY.createLineString(line.positions.toArray(Coordinate[]::new)));
         }
     }
 
@@ -107,32 +131,28 @@ final class GeoJsonGeometry {
                     .map(hole -> ring(hole.positions))
                     .filter(Objects::nonNull)
                     .toArray(LinearRing[]::new);
-            Geometry polygon = GEOMETRY.createPolygon(shell, holes);
-            polygons.add(polygon.isValid() ? polygon : GeometryFixer.fix(polygon));
+            parts.add(GEOMETRY.createPolygon(shell, holes));
         }
     }
 
     private @Nullable LinearRing ring(List<Coordinate> positions) {
         CoordinateList ring = new CoordinateList();
         for (Coordinate position : positions) {
-            if (!(Math.abs(position.x) <= 180 && Math.abs(position.y) <= 90)) {
-                flaws.add("[" + plain(position.x) + "," + plain(position.y)
-                        + "] is not [longitude, latitude] in degrees; export the file as WGS 84 (EPSG:4326)");
+            String flaw = Polygons.offTheGlobe(position);
+            if (flaw != null) {
+                flaws.add(flaw);
                 return null;
             }
             ring.add(position, false);
         }
+        int drawn = ring.size();
         ring.closeRing();
         if (ring.size() < 4) {
             flaws.add("a ring has fewer than three corners");
             return null;
+        } else if (ring.size() > drawn) {
+            repairs.add("a ring is not closed");
         }
         return GEOMETRY.createLinearRing(ring.toCoordinateArray());
-    }
-
-    private static String plain(double number) {
-        return Math.abs(number) < 1e12
-                ? BigDecimal.valueOf(number).stripTrailingZeros().toPlainString()
-                : "?";
     }
 }

@@ -5,9 +5,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.locationtech.jts.algorithm.Orientation;
+import org.locationtech.jts.geom.Coordinate;
 import org.locationtech.jts.geom.CoordinateSequence;
 import org.locationtech.jts.geom.Geometry;
+import org.locationtech.jts.geom.GeometryFactory;
+import org.locationtech.jts.geom.LinearRing;
 import org.locationtech.jts.geom.Polygon;
+import org.locationtech.jts.geom.util.GeometryFixer;
 import org.locationtech.jts.geom.util.PolygonExtracter;
 
 /**
@@ -58,6 +62,28 @@ record PackedRings(int[] xy, int[] ends) {
         ByteBuffer bytes = ByteBuffer.allocate(Integer.BYTES * (1 + ends.length + xy.length));
         bytes.asIntBuffer().put(ends.length).put(ends).put(xy);
         return bytes.array();
+    }
+
+    /** Each shell is followed by its holes. */
+    Geometry toGeometry() {
+        GeometryFactory factory = new GeometryFactory();
+        List<Polygon> polygons = new ArrayList<>();
+        List<LinearRing> holes = new ArrayList<>();
+        for (int ring = ends.length - 1; ring >= 0; ring--) {
+            int first = start(ring);
+            Coordinate[] corners = new Coordinate[ends[ring] - first];
+            Arrays.setAll(
+                    corners, i -> new Coordinate(x(first + i) / Units.PER_DEGREE, y(first + i) / Units.PER_DEGREE));
+            if (Orientation.isCCWArea(corners)) {
+                polygons.add(
+                        factory.createPolygon(factory.createLinearRing(corners), holes.toArray(LinearRing[]::new)));
+                holes.clear();
+            } else {
+                holes.add(factory.createLinearRing(corners));
+            }
+        }
+        Geometry all = factory.buildGeometry(polygons);
+        return all.isValid() ? all : GeometryFixer.fix(all);
     }
 
     int vertices() {

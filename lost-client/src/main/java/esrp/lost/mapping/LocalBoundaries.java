@@ -3,62 +3,80 @@ package esrp.lost.mapping;
 import esrp.codec.location.Shape;
 import esrp.lost.area.AreaIndex;
 import esrp.lost.area.Served;
+import esrp.lost.feature.Flaws;
+import esrp.lost.feature.GeoJsonFeatures;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Service areas from a GeoJSON file. Immutable. */
+/** The operator's own map: service areas, and perhaps the street addresses in them. Immutable. */
 public final class LocalBoundaries {
-    public static final LocalBoundaries NONE = new LocalBoundaries(List.of(), List.of());
+    public static final LocalBoundaries NONE = of(List.of(), null, List.of());
 
-    /** A reload holds two maps at once, and calls need the rest of the heap. */
-    private static final double MAX_SHARE_OF_HEAP = 0.3;
-
-    /** @param service the canonical name of the mapping's service */
-    private record Feature(String service, Mapping mapping) implements Served<Feature> {
+    private record Filed(String service, int order, LocalArea local) implements Served<Filed> {
         @Override
         public boolean isFresh(long now) {
-            return true;
+            return local.validity().holds(now);
         }
 
         @Override
-        public boolean agreesWith(Feature other) {
-            return mapping.uri().equals(other.mapping.uri());
+        public boolean agreesWith(Filed other) {
+            return local.mapping().uri().equals(other.local.mapping().uri());
+        }
+
+        /** Of two equal areas, the first in the file wins. */
+        boolean beats(Filed other) {
+            int bySize = Double.compare(local.area().size(), other.local.area().size());
+            return bySize < 0 || bySize == 0 && order < other.order;
         }
     }
 
-    private final List<ServiceArea> areas;
+    private final List<LocalArea> areas;
+    private final @Nullable Addresses addresses;
     private final List<String> warnings;
-    private final AreaIndex<Feature> index = new AreaIndex<>();
+    private final AreaIndex<Filed> index = new AreaIndex<>();
 
-    private LocalBoundaries(List<ServiceArea> areas, List<String> warnings) {
-        this.warnings = List.copyOf(warnings);
+    private LocalBoundaries(List<LocalArea> areas, @Nullable Addresses addresses, List<String> warnings) {
         this.areas = List.copyOf(areas);
-        // Backwards, so that of two equal areas the first in the file wins.
+        this.addresses = addresses;
+        this.warnings = List.copyOf(warnings);
         for (int i = areas.size() - 1; i >= 0; i--) {
-            Mapping mapping = areas.get(i).mapping();
-            index.add(areas.get(i).area(), new Feature(ServiceNames.canonical(mapping.service()), mapping));
+            index.add(areas.get(i).area(), new Filed(areas.get(i).service(), i, areas.get(i)));
         }
+    }
+
+    public static LocalBoundaries of(List<LocalArea> areas, @Nullable Addresses addresses, List<String> warnings) {
+        return new LocalBoundaries(areas, addresses, warnings);
     }
 
     /**
-     * Reads polygon features whose properties give {@code uri} and, optionally, {@code name} and {@code service},
-     * which is {@code urn:service:sos} by default. NENA's {@code ServiceURI}, {@code DsplayName} and {@code ServiceURN}
-     * do as well. A flawed feature is left out, and named in {@link #warnings}. The areas may take 30% of the heap.
+     * Reads GeoJSON polygons whose properties give {@code uri} and, optionally, {@code name} and {@code service}, which
+     * is {@code urn:service:sos} by default. NENA's {@code ServiceURI}, {@code DsplayName} and {@code ServiceURN} do as
+     * well, with {@code Effective} and {@code Expire}. A flawed feature is repaired or left out, and named in
+     * {@link #warnings}. The areas may take 30% of the heap.
      *
      * @throws IOException with one line that names the file and the cause, if no area is usable or they do not fit
      */
     public static LocalBoundaries load(Path file) throws IOException {
-        return load(file, (long) (MAX_SHARE_OF_HEAP * Runtime.getRuntime().maxMemory()));
+        return load(file, LocalAreaReader.MAX_BYTES);
     }
 
     static LocalBoundaries load(Path file, long maxBytes) throws IOException {
-        GeoJsonFile read = GeoJsonFile.read(file, maxBytes);
-        return new LocalBoundaries(read.areas, read.warnings);
+        Flaws flaws = new Flaws(flaw -> {});
+        LocalAreaReader reader = new LocalAreaReader(flaws, maxBytes, System.currentTimeMillis());
+        GeoJsonFeatures.read(file, file.toString(), maxBytes, reader::add);
+        if (reader.areas().isEmpty()) {
+            throw new IOException(Objects.requireNonNullElse(
+                    flaws.takeFirstLoss(),
+                    file + ": has no features; expected a GeoJSON FeatureCollection of polygons"));
+        }
+        return of(reader.areas(), null, flaws.warnings());
     }
 
-    /** One line for each feature that was left out, wholly or in part. */
+    /** One line for each feature that was repaired, or left out wholly or in part. */
     public List<String> warnings() {
         return warnings;
     }
@@ -67,20 +85,46 @@ public final class LocalBoundaries {
         return areas.size();
     }
 
+    /** Those that are in effect now. */
     public List<ServiceArea> areas() {
-        return areas;
+        long now = System.currentTimeMillis();
+        return IntStream.range(0, areas.size())
+                .filter(i -> areas.get(i).validity().holds(now))
+                .mapToObj(i -> new ServiceArea(
+                        "local-" + (i + 1),
+                        areas.get(i).mapping(),
+                        MappingSource.BOUNDARIES,
+                        null,
+                        areas.get(i).area()))
+                .toList();
+    }
+
+    /** Null if the map has none. */
+    public @Nullable Addresses addresses() {
+        return addresses;
     }
 
     /** The mapping of the smallest area for this service, under any of its names, that holds the shape's centre. */
     public @Nullable Mapping find(String service, Shape shape) {
-        Feature feature = index.smallest(ServiceNames.canonical(service), shape.lat(), shape.lon());
-        return feature == null ? null : feature.mapping;
+        LocalArea area = find(service, shape, System.currentTimeMillis());
+        return area == null ? null : area.mapping();
     }
 
-    /** As {@link #find}, but of the area that takes in most of the shape. */
+    /** As above, among the areas that are in effect at that time. */
+    public @Nullable LocalArea find(String service, Shape shape, long now) {
+        Filed best = null;
+        for (Filed filed : index.holding(ServiceNames.canonical(service), shape.lat(), shape.lon())) {
+            if (filed.isFresh(now) && (best == null || filed.beats(best))) {
+                best = filed;
+            }
+        }
+        return best == null ? null : best.local;
+    }
+
+    /** As {@link #find}, but the area that takes in most of the shape. */
     @Nullable
-    Mapping mostOverlapped(String service, Shape shape) {
-        Feature feature = index.mostOverlapped(ServiceNames.canonical(service), shape, any -> true);
-        return feature == null ? null : feature.mapping;
+    LocalArea mostOverlapped(String service, Shape shape, long now) {
+        Filed best = index.mostOverlapped(ServiceNames.canonical(service), shape, filed -> filed.isFresh(now));
+        return best == null ? null : best.local;
     }
 }

@@ -63,7 +63,7 @@ public final class LostClient implements Mapper, AutoCloseable {
         ecrf = new EcrfServers(means, cache, listener);
         refresher = new Refresher(ecrf, listener);
         refresher.verify(settings.verify());
-        known = new OfflineSources(cache.index, refresher, means);
+        known = new OfflineSources(cache.index, refresher, means, builder.disk);
         cachedAreas = new CachedAreas(cache, scheduler);
         if (builder.file == null) {
             store = null;
@@ -97,11 +97,12 @@ public final class LostClient implements Mapper, AutoCloseable {
         try {
             MappingSearch search = new MappingSearch(request, known, ecrf);
             if (now.servers().isEmpty()) {
-                return CompletableFuture.completedFuture(search.offline(null));
+                return search.withoutServers(null, now.timeout().toNanos());
             }
             if (waiting.get() >= MAX_WAITING) {
                 listener.happened(MappingListener.Event.QUERY_REFUSED);
-                return CompletableFuture.completedFuture(search.offline("ECRF: too many requests waiting"));
+                return search.withoutServers(
+                        "ECRF: too many requests waiting", now.timeout().toNanos());
             }
             CompletableFuture<MappingResult> result =
                     search.online(now.timeout().toNanos());
@@ -205,6 +206,7 @@ public final class LostClient implements Mapper, AutoCloseable {
         private LostSettings settings = LostSettings.of(List.of());
         private MappingListener listener = new MappingListener() {};
         private Executor worker = Runnable::run;
+        private Executor disk = Runnable::run;
         private ServerLocator locator = ServerLocator.NONE;
         private @Nullable QueryListener queryListener;
         private @Nullable Path file;
@@ -228,6 +230,12 @@ public final class LostClient implements Mapper, AutoCloseable {
         /** Reads large replies, which would otherwise hold up the HTTP client's event loop. */
         public Builder worker(Executor value) {
             worker = value;
+            return this;
+        }
+
+        /** Looks up street addresses in the local map, which may wait for the disk. Without it, the asker's thread does. */
+        public Builder disk(Executor value) {
+            disk = value;
             return this;
         }
 

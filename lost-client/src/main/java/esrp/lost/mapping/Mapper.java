@@ -17,6 +17,6 @@ public interface Mapper {
      */
     CompletableFuture<MappingResult> map(MappingRequest request);
 
-    /** As {@link #map}, without asking a server. */
+    /** As {@link #map}, without asking a server or looking up a street address on disk. */
     MappingResult offline(MappingRequest request);
 }

@@ -9,13 +9,24 @@ import org.jspecify.annotations.Nullable;
  * @param problem the first thing that went wrong on the way, even if a fallback then gave a mapping
  * @param isDefault whether nothing mapped, so that this is only a server's default mapping (RFC 5222 §13.2)
  * @param isUnmappable whether nothing mapped although a server answered about each location, or there is none to ask
+ * @param basis what in the local boundaries decided, for people; null for any other source
  */
 public record MappingResult(
         @Nullable Mapping mapping,
         MappingSource source,
         @Nullable String problem,
         boolean isDefault,
-        boolean isUnmappable) {
+        boolean isUnmappable,
+        @Nullable String basis) {
+
+    public MappingResult(
+            @Nullable Mapping mapping,
+            MappingSource source,
+            @Nullable String problem,
+            boolean isDefault,
+            boolean isUnmappable) {
+        this(mapping, source, problem, isDefault, isUnmappable, null);
+    }
 
     public MappingResult(@Nullable Mapping mapping, MappingSource source, @Nullable String problem) {
         this(mapping, source, problem, false, false);

@@ -32,8 +32,19 @@ final class MappingSearch {
         @Nullable
         QueryOutcome outcome;
 
+        @Nullable
+        CompletableFuture<Addresses.@Nullable Match> address;
+
         Step(Question question) {
             this.question = question;
+        }
+
+        boolean awaitsAddress() {
+            return address != null && !address.isDone();
+        }
+
+        Addresses.@Nullable Match match() {
+            return address == null || address.isCompletedExceptionally() ? null : address.getNow(null);
         }
     }
 
@@ -83,8 +94,45 @@ final class MappingSearch {
                 : new MappingResult(lastResort.mapping(), lastResort.source(), problem, true, answered);
     }
 
+    /** As {@link #offline}, once the local map has answered about each street address. */
+    CompletableFuture<MappingResult> withoutServers(@Nullable String why, long timeout) {
+        lookUpAddresses();
+        if (steps.stream().noneMatch(Step::awaitsAddress)) {
+            return CompletableFuture.completedFuture(offline(why));
+        }
+        note(why);
+        Scheduler scheduler = ecrf.means.scheduler();
+        deadline = scheduler.nanoTime() + timeout;
+        scheduler.execute(() -> guarded(() -> {
+            timer = at(deadline, () -> complete(offline("the local map gave no answer in time")));
+            finishIfLookedUp();
+            steps.forEach(step -> afterAddress(step, this::finishIfLookedUp));
+        }));
+        return result;
+    }
+
+    private void finishIfLookedUp() {
+        if (steps.stream().noneMatch(Step::awaitsAddress)) {
+            complete(offline(null));
+        }
+    }
+
+    /** Beside any query, so that the answers are in hand when the ECRF's time is up. */
+    private void lookUpAddresses() {
+        for (Step step : steps) {
+            step.address = known.lookUp(step.question);
+        }
+    }
+
+    private void afterAddress(Step step, Runnable next) {
+        if (step.address != null) {
+            step.address.whenComplete((match, bug) -> ecrf.means.scheduler().execute(() -> guarded(next)));
+        }
+    }
+
     /** May be called on any thread; all further work is on the scheduler. */
     CompletableFuture<MappingResult> online(long timeout) {
+        lookUpAddresses();
         Scheduler scheduler = ecrf.means.scheduler();
         long now = scheduler.nanoTime();
         long hurryAt = now + timeout / (stepsPerLocation > 1 ? SUB_SERVICE_HURRY_DIVISOR : HURRY_DIVISOR);
@@ -111,6 +159,10 @@ final class MappingSearch {
                     // By its turn, another caller's answer may have put this place in the cache.
                     ecrf.window.await(() -> guarded(this::advance));
                 }
+                return;
+            }
+            if (step.outcome != null && step.outcome.kind() != QueryOutcome.Kind.MAPPED && step.awaitsAddress()) {
+                afterAddress(step, this::advance);
                 return;
             }
             MappingResult found = settle(step);
@@ -165,7 +217,11 @@ final class MappingSearch {
                 return new MappingResult(lease.mapping(), MappingSource.ECRF, problem);
             }
         }
-        MappingResult found = known.atCentre(step.question, problem);
+        Addresses.Match match = step.match();
+        if (match != null && match.area() == null) {
+            note("in the local map, " + match.basis() + " does not lie in one area");
+        }
+        MappingResult found = known.atCentre(step.question, match, problem);
         if (found == null && lastResort == null) {
             lastResort = lease != null
                     ? new MappingResult(lease.mapping(), MappingSource.ECRF, problem)

@@ -7,6 +7,9 @@ import esrp.codec.location.Shape;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -15,9 +18,11 @@ final class OfflineSources {
     private final EntryIndex index;
     private final Refresher refresher;
     private final Scheduler scheduler;
+    private final Executor disk;
     private final Supplier<LostSettings> settings;
 
-    OfflineSources(EntryIndex index, Refresher refresher, Conversation.Means means) {
+    OfflineSources(EntryIndex index, Refresher refresher, Conversation.Means means, Executor disk) {
+        this.disk = disk;
         this.index = index;
         this.refresher = refresher;
         this.scheduler = means.scheduler();
@@ -30,17 +35,37 @@ final class OfflineSources {
         return settings.get().ecrfFirst() ? null : fresh(question);
     }
 
+    /** Starts to look for a street address in the local map. Null if there is nothing to look for, or no room to. */
     @Nullable
-    MappingResult atCentre(Question question, @Nullable String problem) {
+    CompletableFuture<Addresses.@Nullable Match> lookUp(Question question) {
+        Addresses addresses = settings.get().boundaries().addresses();
+        if (addresses == null || !(question.location() instanceof CivicAddress address)) {
+            return null;
+        }
+        String service = ServiceNames.canonical(question.service());
+        long now = scheduler.epochMillis();
+        try {
+            return CompletableFuture.supplyAsync(() -> addresses.find(service, address, now), disk);
+        } catch (RejectedExecutionException full) {
+            return null;
+        }
+    }
+
+    /** @param address what {@link #lookUp} gave, if anything */
+    @Nullable
+    MappingResult atCentre(Question question, Addresses.@Nullable Match address, @Nullable String problem) {
         Entry fresh = fresh(question);
         if (fresh != null) {
             refresher.hit(fresh, question.location());
             return new MappingResult(fresh.mapping, MappingSource.CACHE, problem);
         }
-        Mapping local = question.location() instanceof Shape shape
-                ? settings.get().boundaries().find(question.service(), shape)
-                : null;
-        return first(local, () -> best(question), problem);
+        if (question.location() instanceof Shape shape) {
+            LocalArea area = settings.get().boundaries().find(question.service(), shape, scheduler.epochMillis());
+            return first(area, "", () -> best(question), problem);
+        }
+        return address == null
+                ? first(null, "", () -> best(question), problem)
+                : first(address.area(), address.basis() + ", in ", () -> best(question), problem);
     }
 
     /** @param cached whether a cached area will do */
@@ -50,7 +75,8 @@ final class OfflineSources {
             return null;
         }
         return first(
-                settings.get().boundaries().mostOverlapped(question.service(), shape),
+                settings.get().boundaries().mostOverlapped(question.service(), shape, scheduler.epochMillis()),
+                "the largest overlap, with ",
                 () -> cached ? index.mostOverlapped(question.service(), shape, entry -> stands(entry, shape)) : null,
                 problem);
     }
@@ -69,9 +95,10 @@ final class OfflineSources {
     }
 
     private @Nullable MappingResult first(
-            @Nullable Mapping local, Supplier<@Nullable Entry> cached, @Nullable String problem) {
-        if (local != null && !settings.get().loopsBack().test(local.uri())) {
-            return new MappingResult(local, MappingSource.BOUNDARIES, problem);
+            @Nullable LocalArea local, String how, Supplier<@Nullable Entry> cached, @Nullable String problem) {
+        if (local != null && !settings.get().loopsBack().test(local.mapping().uri())) {
+            String basis = how + "area " + local.title();
+            return new MappingResult(local.mapping(), MappingSource.BOUNDARIES, problem, false, false, basis);
         }
         Entry entry = usesCache() ? cached.get() : null;
         return entry == null ? null : new MappingResult(entry.mapping, MappingSource.STALE_CACHE, problem);

@@ -91,7 +91,11 @@ class LocalBoundariesTest {
         LocalBoundaries areas = load(AREAS.replace(good, bad).getBytes(UTF_8));
 
         assertThat(areas.size()).isEqualTo(2);
-        assertThat(areas.warnings()).singleElement().asString().contains("areas.geojson" + message);
+        assertThat(areas.warnings())
+                .filteredOn(warning -> !warning.endsWith("it is repaired"))
+                .singleElement()
+                .asString()
+                .contains("areas.geojson" + message);
     }
 
     @Test

@@ -29,8 +29,7 @@ final class CheckCommand implements Callable<Integer> {
     public Integer call() throws IOException {
         ConfigFile file = ConfigFile.read(config.file());
         List<String> warnings = new ArrayList<>(file.warnings());
-        warnings.addAll(
-                Inputs.read(file.config()).requireEveryPolicy().policies().warnings());
+        warnings.addAll(Inputs.check(file.config()).requireEveryPolicy().warnings());
         warnings.forEach(warning -> spec.commandLine().getErr().println("esrp: warning: " + warning));
         if (strict && !warnings.isEmpty()) return Exit.BAD_CONFIGURATION;
         spec.commandLine().getOut().println(config.file() + " is valid");

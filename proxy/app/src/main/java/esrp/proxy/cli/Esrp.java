@@ -33,6 +33,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
             CheckCommand.class,
             ExplainCommand.class,
             CallCommand.class,
+            GisCommand.class,
             PrepareCommand.class,
             SchemaCommand.class,
             CompletionCommand.class,

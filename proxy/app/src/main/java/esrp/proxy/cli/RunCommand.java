@@ -4,6 +4,7 @@ import esrp.proxy.server.Server;
 import java.io.IOException;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -27,10 +28,12 @@ final class RunCommand implements Callable<Integer> {
         // Signals that come during start-up wait here, and are obeyed in turn.
         BlockingQueue<Order> orders = new LinkedBlockingQueue<>();
         boolean reloadable = Signals.on("HUP", () -> orders.add(Order.RELOAD));
-        Signals.on("TERM", () -> orders.add(Order.STOP));
-        Signals.on("INT", () -> orders.add(Order.STOP));
+        CompletableFuture<Void> stopping = new CompletableFuture<>();
+        stopping.thenRun(() -> orders.add(Order.STOP));
+        Signals.on("TERM", () -> stopping.complete(null));
+        Signals.on("INT", () -> stopping.complete(null));
         Logger log = LoggerFactory.getLogger(Server.class);
-        try (Server server = Server.startFrom(config.file())) {
+        try (Server server = Server.startFrom(config.file(), stopping)) {
             if (!reloadable) log.warn("SIGHUP is blocked, as by nohup, so only the API can reload");
             log.info(
                     "Ready: SIP on {}, console at {}",

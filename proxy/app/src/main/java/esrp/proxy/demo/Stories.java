@@ -28,7 +28,8 @@ final class Stories {
             new Overflow(),
             new ReportedFull(),
             new Diversion(),
-            Stories::earlyUpdate);
+            Stories::earlyUpdate,
+            new EcrfOutage());
 
     private Stories() {}
 

@@ -99,7 +99,8 @@ public final class Explainer {
                             inputs.allow(),
                             null,
                             policies.policy(config, inputs.allow()),
-                            listeners),
+                            listeners,
+                            inputs.routingNumbers()),
                     request,
                     source);
         }

@@ -6,34 +6,114 @@ import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigException;
 import esrp.proxy.esinet.logging.EventLog;
 import esrp.proxy.esinet.policy.PolicyFiles;
+import esrp.proxy.gis.LiveMap;
+import esrp.proxy.gis.MapFolder;
+import esrp.proxy.gis.number.NumberTable;
+import esrp.proxy.locate.RoutingNumbers;
 import esrp.proxy.tls.TlsContexts;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A configuration with the files that it names, read and found good. All that can refuse a configuration happens here,
  * before anything is changed and without the network, so {@code check}, start-up and a reload always agree.
+ *
+ * @param liveMap of a running proxy, whose map may change after {@code boundaries} was read; null in a command
  */
 public record Inputs(
-        Config config, TlsContexts tls, LocalBoundaries boundaries, AllowList allow, PolicyFiles policies) {
-    /** @throws ConfigException naming the key and the file */
-    public static Inputs read(Config config) {
-        read("logging", () -> EventLog.signer(config.logging()));
-        Path areas = config.lost().boundaries();
-        return new Inputs(
-                config,
-                read("tls", () -> TlsContexts.load(config.tls())),
-                read("lost.boundaries", () -> areas == null ? LocalBoundaries.NONE : LocalBoundaries.load(areas)),
-                read("location.allow", () -> AllowList.of(config.location().allow())),
-                read("policy.trust", () -> PolicyFiles.read(config.policy(), Instant.now())));
+        Config config,
+        TlsContexts tls,
+        LocalBoundaries boundaries,
+        AllowList allow,
+        PolicyFiles policies,
+        NumberTable numbers,
+        @Nullable LiveMap liveMap) {
+
+    private interface MapReader {
+        LocalBoundaries read(List<Path> files) throws IOException;
     }
 
-    /** For {@code check} and a reload. Start-up leaves a bad policy out instead, or one that expired would stop all calls. */
+    /** With no routing numbers. */
+    public Inputs(Config config, TlsContexts tls, LocalBoundaries boundaries, AllowList allow, PolicyFiles policies) {
+        this(config, tls, boundaries, allow, policies, NumberTable.EMPTY, null);
+    }
+
+    /**
+     * For a command, so nothing in the state folder changes.
+     *
+     * @throws ConfigException naming the key and the file
+     */
+    public static Inputs read(Config config) {
+        return read(config, mapFolder(config)::read, null);
+    }
+
+    /** As {@link #read}, but without compiling a large map's addresses. */
+    public static Inputs check(Config config) {
+        return read(config, mapFolder(config)::check, null);
+    }
+
+    /** For a proxy that is starting. */
+    static Inputs toStart(Config config) {
+        LiveMap map = new LiveMap(config.stateDir());
+        try {
+            return read(config, map::load, map);
+        } catch (RuntimeException e) {
+            map.close();
+            throw e;
+        }
+    }
+
+    /** For the same proxy at a reload. It waits until a changed map is compiled. */
+    Inputs next(Config wanted) {
+        return liveMap == null ? read(wanted) : read(wanted, liveMap::load, liveMap);
+    }
+
+    /** The map comes last, since it may take minutes. */
+    private static Inputs read(Config config, MapReader map, @Nullable LiveMap liveMap) {
+        read("logging", () -> EventLog.signer(config.logging()));
+        TlsContexts tls = tls(config);
+        AllowList allow =
+                read("location.allow", () -> AllowList.of(config.location().allow()));
+        PolicyFiles policies = read("policy.trust", () -> PolicyFiles.read(config.policy(), Instant.now()));
+        Path keys = config.location().byNumber();
+        NumberTable numbers =
+                read("location.by-number", () -> keys == null ? NumberTable.EMPTY : NumberTable.read(keys));
+        LocalBoundaries boundaries =
+                read("lost.boundaries", () -> map.read(config.lost().boundaryFiles()));
+        return new Inputs(config, tls, boundaries, allow, policies, numbers, liveMap);
+    }
+
+    static TlsContexts tls(Config config) {
+        return read("tls", () -> TlsContexts.load(config.tls()));
+    }
+
+    private static MapFolder mapFolder(Config config) {
+        return new MapFolder(config.stateDir(), doing -> System.err.println("esrp: compiling the map: " + doing));
+    }
+
+    /** What the lanes ask, which costs a call nothing if there are no numbers. */
+    RoutingNumbers routingNumbers() {
+        return numbers.rows() == 0 ? RoutingNumbers.NONE : numbers;
+    }
+
+    /** The rows of routing numbers that were left out. */
+    List<String> numberRefusals() {
+        return numbers.refusals().stream()
+                .map(refusal -> "location.by-number: " + refusal)
+                .toList();
+    }
+
+    /** For {@code check} and a reload. Start-up leaves a bad policy or routing number out, or it would stop all calls. */
     public Inputs requireEveryPolicy() {
-        if (!policies.refusals().isEmpty()) throw new ConfigException(policies.refusals());
+        List<String> refusals = new ArrayList<>(policies.refusals());
+        refusals.addAll(numberRefusals());
+        if (!refusals.isEmpty()) throw new ConfigException(refusals);
         return this;
     }
 

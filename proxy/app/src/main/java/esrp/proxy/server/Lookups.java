@@ -34,22 +34,21 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The proxy's clients for DNS, HTTP, LoST and HELD, with the event loop that they have beside the lanes. */
 final class Lookups {
-    private static final Logger LOG = LoggerFactory.getLogger(Lookups.class);
 
     final EventLoopGroup loop;
     final Dns dns;
     final HttpClients http;
     final LostClient lost;
     final EventLog log;
+    final OwnMap map;
 
     private final List<Listener> listeners;
     private final LookupMeters meters;
     private final Tls tls;
+    private Inputs applied;
 
     /** {@code store} is where mappings outlive the process, or null for nowhere. */
     Lookups(
@@ -73,21 +72,30 @@ final class Lookups {
         http.register(registry);
         log = teardown.add(EventLog.start(inputs.config(), state, http.logging, Clock.SYSTEM, registry));
         meters = new LookupMeters(registry, dialStrings::learn);
+        applied = inputs;
+        map = new OwnMap(inputs, registry, teardown);
         LostClient.Builder builder = LostClient.builder(http.shared, Scheduler.on(loop))
                 .settings(settings(inputs))
                 .worker(worker)
+                .disk(map.disk)
                 .listener(meters)
                 .queryListener(log.queryListener())
                 .naptr(dns.resolver());
         lost = teardown.add((store == null ? builder : builder.store(store)).build());
         meters.watch(lost, registry);
         follow(inputs.config());
+        map.onChange(this::takeNewMap);
     }
 
-    void reconfigure(Inputs inputs) {
+    synchronized void reconfigure(Inputs inputs) {
+        applied = inputs;
 
         lost.reconfigure(settings(inputs));
         follow(inputs.config());
+    }
+
+    private synchronized void takeNewMap() {
+        lost.reconfigure(settings(applied));
     }
 
     Locations locations(Inputs inputs) {
@@ -96,8 +104,7 @@ final class Lookups {
     }
 
     private LostSettings settings(Inputs inputs) {
-        inputs.boundaries().warnings().forEach(warning -> LOG.warn("lost.boundaries: {}", warning));
-        return settings(inputs, inputs.config().lost().servers(), listeners);
+        return settings(inputs, inputs.config().lost().servers(), listeners).withBoundaries(map.current(inputs));
     }
 
     static LostSettings settings(Inputs inputs, List<URI> servers, List<Listener> listeners) {

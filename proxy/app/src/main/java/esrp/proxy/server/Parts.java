@@ -97,6 +97,7 @@ final class Parts {
         routing.reconfigure(setup(inputs));
         dequeue.reconfigure(config);
         events.follow(config);
+        lookups.map.commit(inputs);
     }
 
     private Setup setup(Inputs inputs) {
@@ -107,6 +108,7 @@ final class Parts {
                 inputs.allow(),
                 dataService.links(),
                 policies.policy(inputs.config(), inputs.allow()),
-                transports.listeners());
+                transports.listeners(),
+                inputs.routingNumbers());
     }
 }

@@ -55,7 +55,7 @@ final class Reloader implements AutoCloseable {
         Inputs next;
         try {
             change = ConfigChange.between(running(), wanted.get());
-            next = Inputs.read(change.config()).requireEveryPolicy();
+            next = running.next(change.config()).requireEveryPolicy();
         } catch (ConfigException e) {
             return refuse(e.problems());
         } catch (RuntimeException | Error e) {

@@ -8,6 +8,7 @@ import esrp.proxy.config.ListenAddress;
 import esrp.proxy.config.Reload;
 import esrp.proxy.core.Node;
 import esrp.proxy.esinet.state.upstream.OwnState;
+import esrp.proxy.gis.LiveMap;
 import esrp.proxy.http.HttpMetrics;
 import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Routes;
@@ -23,6 +24,8 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +47,7 @@ public final class Server implements AutoCloseable {
 
     private Server(Inputs inputs, Supplier<Config> source, boolean persistent) throws IOException {
         try {
+            if (inputs.liveMap() != null) teardown.add(inputs.liveMap());
             parts = new Parts(inputs, persistent, registry, teardown);
             reloader = teardown.add(new Reloader(inputs, source, parts::reconfigure, registry));
             Admin api = teardown.add(new Admin(managed(), parts.adminToken));
@@ -65,18 +69,26 @@ public final class Server implements AutoCloseable {
      * @throws ConfigException if a file that the configuration names cannot be used
      */
     public static Server start(Config config) throws IOException {
-        return new Server(Inputs.read(config), () -> config, true).becomeReady();
+        return new Server(Inputs.toStart(config), () -> config, true).becomeReady();
     }
 
     /** As {@link #start}, but warms up first. Calls that come meanwhile are routed. */
     public static Server startWarm(Config config) throws IOException {
-        return startWarm(Inputs.read(config), () -> config);
+        return startWarm(Inputs.toStart(config), () -> config);
     }
 
     /** As {@link #startWarm}, from a file that {@link #reload()} reads again. Its warnings go to the log. */
     public static Server startFrom(Path file) throws IOException {
+        return startFrom(file, new CompletableFuture<>());
+    }
+
+    /** @param stopping ends the compiling of a map, for which the start or a reload might otherwise wait minutes */
+    public static Server startFrom(Path file, CompletionStage<?> stopping) throws IOException {
         ConfigFile first = ConfigFile.read(file);
-        Server server = startWarm(Inputs.read(first.config()), () -> logWarnings(ConfigFile.read(file)));
+        Inputs inputs = Inputs.toStart(first.config());
+        LiveMap map = inputs.liveMap();
+        if (map != null) stopping.thenRun(map::stopCompiling);
+        Server server = startWarm(inputs, () -> logWarnings(ConfigFile.read(file)));
         logWarnings(first);
         return server;
     }
@@ -208,6 +220,7 @@ public final class Server implements AutoCloseable {
 
     private Server becomeReady() {
         parts.lookups.lost.loaded().join();
+        parts.lookups.map.awaitReady();
         parts.policies.awaitStore();
         parts.routing.node.setReady(true);
         return this;

@@ -73,9 +73,11 @@ class ExamplesTest {
             provide(config.logging().certificate(), Files.readString(signer.chain()));
             provide(config.logging().key(), Files.readString(signer.key()));
         }
+        for (Path map : config.lost().boundaryFiles())
+            provide(map, blocks(ROOT.resolve("docs/getting-started.md"), "json").get(0));
         provide(
-                config.lost().boundaries(),
-                blocks(ROOT.resolve("docs/getting-started.md"), "json").get(0));
+                config.location().byNumber(),
+                blocks(ROOT.resolve("docs/gis.md"), "csv").get(0));
     }
 
     private static void provide(@Nullable Path file, String content) throws IOException {

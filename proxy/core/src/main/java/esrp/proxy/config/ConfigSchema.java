@@ -54,6 +54,8 @@ public final class ConfigSchema {
     private static ObjectNode value(Type type, Key key) {
         if (type instanceof ParameterizedType generic) {
             ObjectNode element = value(KeyField.elementOf(generic), key);
+            if (key.form() == Key.Form.ONE_OR_MORE)
+                return typed("string", "array").set("items", element);
             return generic.getRawType() == List.class
                     ? typed("array").set("items", element)
                     : typed("object").set("additionalProperties", element);

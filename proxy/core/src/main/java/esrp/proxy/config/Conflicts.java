@@ -41,7 +41,8 @@ final class Conflicts {
         readable("logging.key", config.logging().key(), errors);
         readable("policy.dir", config.policy().dir(), errors);
         readable("policy.trust", config.policy().trust(), errors);
-        readable("lost.boundaries", config.lost().boundaries(), errors);
+        config.lost().boundaryFiles().forEach(file -> readable("lost.boundaries", file, errors));
+        readable("location.by-number", config.location().byNumber(), errors);
         if (Files.isRegularFile(config.stateDir()))
             errors.add("state-dir", config.stateDir() + " is a file, not a folder");
     }

@@ -46,6 +46,8 @@ import java.lang.annotation.Target;
         HOST_OR_RANGE,
         /** An IP address whose port may be left out and is then 53. */
         DNS_SERVER,
+        /** A list that is often written as its one value. */
+        ONE_OR_MORE,
         /** Digits, {@code *} and {@code #}. */
         DIAL_STRING,
         /** Text of at least 16 characters that no message repeats. */

@@ -6,6 +6,7 @@ import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +17,7 @@ record KeyField(String name, Key key, RecordComponent component) {
         @Override
         protected List<KeyField> computeValue(Class<?> section) {
             return Arrays.stream(section.getRecordComponents())
+                    .filter(KeyField::isKey)
                     .map(KeyField::of)
                     .toList();
         }
@@ -33,6 +35,11 @@ record KeyField(String name, Key key, RecordComponent component) {
     static Type elementOf(ParameterizedType type) {
         Type[] arguments = type.getActualTypeArguments();
         return arguments[arguments.length - 1];
+    }
+
+    /** A component with no key is one that the section derives from its others. */
+    private static boolean isKey(RecordComponent component) {
+        return component.isAnnotationPresent(Key.class);
     }
 
     private static KeyField of(RecordComponent component) {
@@ -63,10 +70,16 @@ record KeyField(String name, Key key, RecordComponent component) {
     }
 
     static Object construct(Class<?> section, List<@Nullable Object> values) {
+        RecordComponent[] components = section.getRecordComponents();
         Class<?>[] types =
-                allOf(section).stream().map(field -> field.component.getType()).toArray(Class<?>[]::new);
+                Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new);
+        Iterator<@Nullable Object> keyed = values.iterator();
+        @Nullable Object[] arguments = new Object[components.length];
+        for (int i = 0; i < arguments.length; i++) {
+            arguments[i] = isKey(components[i]) ? keyed.next() : null;
+        }
         try {
-            return section.getDeclaredConstructor(types).newInstance(values.toArray());
+            return section.getDeclaredConstructor(types).newInstance(arguments);
         } catch (ReflectiveOperationException e) {
             if (e.getCause() instanceof IllegalArgumentException refused) throw refused;
             throw new IllegalStateException(e);

@@ -4,6 +4,7 @@ import esrp.codec.location.Location;
 import esrp.proxy.config.Key.Form;
 import java.net.InetAddress;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +32,23 @@ public record LocationConfig(
         Updates updates,
 
         @Key(doc = "The least time between a caller's location updates.", or = "10s")
-        Duration updateInterval) {
+        Duration updateInterval,
+
+        @Key(doc = "A CSV file of routing numbers (ESRK, pANI) and their places.") @Nullable
+        Path byNumber) {
+
+    /** With no routing numbers. */
+    public LocationConfig(
+            @Nullable URI lis,
+            List<String> allow,
+            @Nullable Location defaultLocation,
+            List<SourceDefault> bySource,
+            InsertAs insertAs,
+            Duration timeout,
+            Updates updates,
+            Duration updateInterval) {
+        this(lis, allow, defaultLocation, bySource, insertAs, timeout, updates, updateInterval, null);
+    }
 
     /** How an added location travels. */
     public enum InsertAs {

@@ -6,13 +6,16 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The {@code lost} section. */
+/**
+ * The {@code lost} section.
+ *
+ * @param boundaries the first of {@code boundaryFiles}
+ */
 public record LostConfig(
         @Key(doc = "The ECRFs' URLs, in order of preference.")
         List<URI> servers,
 
-        @Key(doc = "A GeoJSON file of service areas: the fallback, or the only source.") @Nullable
-        Path boundaries,
+        @Nullable Path boundaries,
 
         @Key(doc = "Whether mappings are cached.", or = "true")
         boolean cache,
@@ -36,7 +39,17 @@ public record LostConfig(
         double verify,
 
         @Key(doc = "What is asked first. With ecrf, the cache serves only when the ECRF fails.", or = "cache")
-        First first) {
+        First first,
+
+        @Key(
+                doc = "The operator's own map, as one GIS file or a list: the fallback, or the only source.",
+                name = "boundaries",
+                form = Key.Form.ONE_OR_MORE)
+        List<Path> boundaryFiles) {
+
+    public LostConfig {
+        boundaries = boundaryFiles.isEmpty() ? null : boundaryFiles.get(0);
+    }
 
     /** What a call is mapped by, while both work. */
     public enum First {
@@ -53,6 +66,16 @@ public record LostConfig(
             Duration timeout,
             int maxEntries,
             long maxSize) {
-        this(servers, boundaries, cache, maxAge, timeout, maxEntries, maxSize, 0.01, First.CACHE);
+        this(
+                servers,
+                boundaries,
+                cache,
+                maxAge,
+                timeout,
+                maxEntries,
+                maxSize,
+                0.01,
+                First.CACHE,
+                boundaries == null ? List.of() : List.of(boundaries));
     }
 }

@@ -69,7 +69,7 @@ final class Scalars {
                 throw new IllegalArgumentException(
                         "needs at least " + SHORTEST_SECRET + " characters; try: openssl rand -hex 32");
             }
-            case PLAIN, SIZE, SHARE, DNS_SERVER -> text;
+            case PLAIN, ONE_OR_MORE, SIZE, SHARE, DNS_SERVER -> text;
         };
     }
 

@@ -323,6 +323,7 @@ final class Router implements Policy.Routing {
                 call.note(Problem.MAPPING_FAILED, result.problem());
             }
             noteMapping(service, result.source(), uri, Math.max(started, arrival + call.locatedNanos()));
+            call.mappedBy(result.basis());
             then.accept(uri);
         }));
     }

@@ -41,15 +41,22 @@ public final class Ecrf implements AutoCloseable {
     private final List<IndexedArea> areas = new ArrayList<>();
     private final AtomicInteger queries = new AtomicInteger();
     private final XmlScanner scanner = new XmlScanner();
-    private final HttpServer server;
+    private final @Nullable SslContext tls;
+    private volatile HttpServer server;
     private volatile boolean silent;
     private volatile boolean civicBoundaries = true;
 
     private Ecrf(int port, List<ServiceArea> served, @Nullable SslContext tls) throws IOException {
         served.forEach(area -> areas.add(new IndexedArea(area, "area" + areas.size())));
-        server = HttpServer.named("ecrf")
+        this.tls = tls;
+        server = listen(port);
+    }
+
+    private HttpServer listen(int port) throws IOException {
+        SslContext context = tls;
+        return HttpServer.named("ecrf")
                 .at(new InetSocketAddress("127.0.0.1", port))
-                .tls(tls == null ? null : () -> tls)
+                .tls(context == null ? null : () -> context)
                 .start(new Routes().async("POST", "/lost", this::serve));
     }
 
@@ -112,6 +119,11 @@ public final class Ecrf implements AutoCloseable {
     public Ecrf silent(boolean isSilent) {
         silent = isSilent;
         return this;
+    }
+
+    /** Listens again, on the same port, after {@link #close}. */
+    public void restart() throws IOException {
+        server = listen(port());
     }
 
     /** How many requests have come, answered or not. */

@@ -51,7 +51,8 @@ final class NoticeBodies {
 
     private static String location(Call call) {
         if (call.locations().isEmpty()) return "";
-        String method = call.locationSource() == LocationSource.DEFAULT ? "Default" : null;
+        LocationSource source = call.locationSource();
+        String method = source == LocationSource.DEFAULT || source == LocationSource.NUMBER ? "Default" : null;
         return new String(
                 PidfWriter.write(
                         call.locations().get(0), call.caller(), method, null, Instant.ofEpochMilli(call.startMillis())),

@@ -1,0 +1,181 @@
+package esrp.benchmarks.gis;
+
+import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.benchmarks.gis.MadeUpState.Street;
+import esrp.benchmarks.rig.Child;
+import esrp.benchmarks.rig.Rig;
+import esrp.codec.sip.SipUri;
+import esrp.lost.mapping.Addresses;
+import esrp.proxy.demo.parts.Call;
+import esrp.proxy.demo.parts.Caller;
+import esrp.proxy.demo.parts.Content;
+import esrp.proxy.demo.parts.Dialog;
+import esrp.proxy.demo.parts.Psap;
+import esrp.proxy.gis.MapFolder;
+import esrp.proxy.gis.file.Scratch;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+
+/** Runs the real proxy, with 1 GiB of heap, on a {@link MadeUpState}. It fails if an answer is wrong or a call is lost. */
+public final class StateMap {
+    private static final int CALLS_PER_SECOND = 1000;
+    private static final Duration LIMIT = Duration.ofMinutes(30);
+
+    private final Rig rig;
+    private final MadeUpState state;
+    private final int port;
+    private final ObjectNode config = JsonNodeFactory.instance.objectNode();
+    private final List<Psap> psaps = new ArrayList<>();
+    private final Map<String, Integer> outcomes = new ConcurrentSkipListMap<>();
+
+    private StateMap(Rig rig, MadeUpState state) throws IOException {
+        this.rig = rig;
+        this.state = state;
+        port = rig.freePort();
+        config.put("listen", "udp://127.0.0.1:" + port).put("admin", "127.0.0.1:" + rig.freePort());
+        config.put("state-dir", state.folder.toString()).put("default-route", psap("default"));
+        config.putObject("lost").put("boundaries", state.file.toString());
+        for (String edition : List.of("old", "new")) {
+            for (int i = 0; i < MadeUpState.PSAPS; i++) {
+                ObjectNode entry =
+                        config.withArrayProperty("psaps").addObject().put("uri", MadeUpState.uri(edition, i));
+                entry.putArray("queues").addObject().put("uri", psap(edition + i) + ";transport=udp");
+            }
+        }
+    }
+
+    public static void main(String[] args) throws Exception {
+        MadeUpState state = MadeUpState.kept(args.length == 0 ? 10_000_000 : Integer.parseInt(args[0]));
+        Scratch.delete(state.folder);
+        state.writeIfMissing();
+        print("generated %s: %,d MB", state.file, Files.size(state.file) >> 20);
+        boolean right;
+        try (Rig rig = new Rig()) {
+            rig.run(Rig.ROOT.resolve("esrp"), "--version");
+            right = new StateMap(rig, state).run();
+        }
+        System.exit(right ? 0 : 1);
+    }
+
+    private boolean run() throws Exception {
+        Child proxy = start("compiled and ready");
+        try (Stream<Path> files = Files.walk(state.folder.resolve("map"))) {
+            print(
+                    "compiled map: %,d MB",
+                    files.mapToLong(file -> file.toFile().length()).sum() >> 20);
+        }
+        proxy.kill();
+        Addresses index = new MapFolder(state.folder, doing -> {})
+                .read(List.of(state.file))
+                .addresses();
+        SqlCheck check = new SqlCheck(state, Objects.requireNonNull(index), 10_000, 911);
+        print("against SQL: %d differences in %s", check.differences.size(), check.kinds);
+        check.differences.stream().limit(10).forEach(System.out::println);
+        proxy = start("restarted and ready");
+        String[] histogram = rig.run(
+                        Path.of(System.getProperty("java.home"), "bin", "jcmd"), proxy.pid(), "GC.class_histogram")
+                .strip()
+                .split("\\s+");
+        print("live heap of the whole proxy: %d MB", Long.parseLong(histogram[histogram.length - 1]) >> 20);
+        replaceUnderLoad(proxy);
+        print("replaced at %d calls/s: %s", CALLS_PER_SECOND, outcomes);
+        psaps.forEach(Psap::close);
+        return check.differences.isEmpty()
+                && outcomes.keySet().equals(Set.of("right by the new map", "right by the old map"));
+    }
+
+    private Child start(String what) throws IOException, InterruptedException {
+        Path file = rig.write("esrp.json", config.toString());
+        long start = System.nanoTime();
+        Child proxy = rig.start(
+                Rig.Core.ANY, List.of(Rig.ROOT.resolve("esrp"), "run", "-c", file), Map.of("ESRP_JAVA_OPTS", "-Xmx1g"));
+        while (!proxy.output().contains("Ready:")) {
+            if (!proxy.isAlive() || System.nanoTime() - start > LIMIT.toNanos()) throw new IOException(proxy.output());
+            Thread.sleep(20);
+        }
+        Duration cpu = proxy.cpu();
+        print("%s in %.1f s, with %.1f s of CPU time", what, (System.nanoTime() - start) / 1e9, cpu.toMillis() / 1e3);
+        return proxy;
+    }
+
+    /** The new map gives every area another URI. Calls go on from 5 s before the reload until 5 s after it. */
+    private void replaceUnderLoad(Child proxy) throws Exception {
+        Path next = Files.copy(state.file, state.folder.resolve("next.gpkg"));
+        try (Connection database = DriverManager.getConnection("jdbc:sqlite:" + next);
+                Statement sql = database.createStatement()) {
+            sql.executeUpdate("UPDATE PsapPolygon SET ServiceURI = replace(ServiceURI, 'old', 'new')");
+        }
+        Files.move(next, state.file, ATOMIC_MOVE);
+        SplittableRandom random = new SplittableRandom(112);
+        Semaphore ended = new Semaphore(0);
+        long last = LIMIT.toSeconds() * CALLS_PER_SECOND;
+        boolean replaced = false;
+        try (Caller caller = Caller.udp(new InetSocketAddress("127.0.0.1", port))) {
+            long start = System.nanoTime();
+            for (int call = 0; call < last; call++) {
+                LockSupport.parkNanos(start + call * 1_000_000_000L / CALLS_PER_SECOND - System.nanoTime());
+                if (call == 5 * CALLS_PER_SECOND) proxy.signal("HUP");
+                if (!replaced && call % CALLS_PER_SECOND == 0 && proxy.output().contains("Reloaded")) {
+                    replaced = true;
+                    last = call + 5 * CALLS_PER_SECOND;
+                }
+                dial(caller, random, replaced, ended);
+            }
+            if (!ended.tryAcquire((int) last, 1, TimeUnit.MINUTES))
+                outcomes.put("never ended", (int) last - ended.availablePermits());
+        }
+    }
+
+    private void dial(Caller caller, SplittableRandom random, boolean replaced, Semaphore ended) {
+        Street street;
+        int number;
+        do {
+            street = state.street(random.nextInt(state.streets));
+            number = Street.number(random.nextInt(MadeUpState.HOUSES_PER_STREET));
+        } while (street.psap(number) < 0);
+        int expected = street.psap(number);
+        Call call = caller.dial("urn:service:sos", Content.voice().at(street.address(number, true)));
+        call.answered().thenAccept(Dialog::hangUp);
+        call.answeredBy().whenComplete((contact, failure) -> {
+            String psap = failure == null ? SipUri.of(contact).user() : "";
+            String outcome = psap.equals("new" + expected)
+                    ? "right by the new map"
+                    : psap.equals("old" + expected) && !replaced
+                            ? "right by the old map"
+                            : failure == null ? "misrouted" : "lost";
+            outcomes.merge(outcome, 1, Integer::sum);
+            ended.release();
+        });
+    }
+
+    private String psap(String name) throws IOException {
+        Psap psap = Psap.start(name);
+        psaps.add(psap);
+        return psap.uri();
+    }
+
+    private static void print(String format, Object... values) {
+        System.out.printf(Locale.ROOT, format + "%n", values);
+    }
+}

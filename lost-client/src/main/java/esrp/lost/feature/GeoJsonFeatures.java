@@ -1,0 +1,153 @@
+package esrp.lost.feature;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import esrp.codec.text.TextFiles;
+import esrp.lost.area.GeoJson;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.locationtech.jts.geom.Geometry;
+
+/** Reads the features of a GeoJSON file as a stream. */
+public final class GeoJsonFeatures {
+    private static final JsonFactory JSON = JsonFactory.builder()
+            .enable(JsonReadFeature.ALLOW_TRAILING_COMMA, JsonReadFeature.ALLOW_JAVA_COMMENTS)
+            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+            .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+            .build();
+
+    /** A feature's further properties are passed over. */
+    private static final int MAX_FIELDS = 1000;
+
+    /** The {@code crs} member of GeoJSON before RFC 7946 comes before the features, so the start of a file has it. */
+    private static final int HEAD_CHARS = 4096;
+
+    private static final Pattern CRS =
+            Pattern.compile("\"crs\"\\s*:\\s*\\{[^}]*?EPSG[:/\\d.]*?[:/](\\d+)\"", Pattern.CASE_INSENSITIVE);
+
+    private final JsonParser parser;
+    private final long maxBytes;
+    private final Feature.Sink sink;
+    private Feature.Layer layer;
+    private long count;
+
+    /** What has been read of one JSON object, which may turn out to be a feature. */
+    private static final class Members {
+        final Map<String, String> fields = new HashMap<>();
+        final List<String> flaws = new ArrayList<>(0);
+        final List<String> repairs = new ArrayList<>(0);
+        String type = "";
+
+        @Nullable
+        Geometry geometry;
+    }
+
+    private GeoJsonFeatures(JsonParser parser, Feature.Layer layer, long maxBytes, Feature.Sink sink) {
+        this.parser = parser;
+        this.layer = layer;
+        this.maxBytes = maxBytes;
+        this.sink = sink;
+    }
+
+    /**
+     * @param label how messages name the file
+     * @param maxBytes the heap that one geometry may take
+     * @throws IOException with one line that names the file and the cause
+     */
+    public static void read(Path file, String label, long maxBytes, Feature.Sink sink) throws IOException {
+        String stem = String.valueOf(file.getFileName()).replaceFirst("\\.[^.]*$", "");
+        try (JsonParser parser = JSON.createParser(TextFiles.open(file))) {
+            new GeoJsonFeatures(parser, new Feature.Layer(label, stem, true), maxBytes, sink).readAll();
+        } catch (JsonProcessingException e) {
+            JsonLocation at = e.getLocation();
+            String cause = e.getOriginalMessage().replaceFirst("(?s)( \\([^(]*\\[Source|: enable `|\n).*", "");
+            throw new IOException(label + (at == null ? "" : ":" + at.getLineNr()) + ": not valid JSON: " + cause, e);
+        } catch (NoSuchFileException | AccessDeniedException e) {
+            throw new IOException(label + (e instanceof NoSuchFileException ? ": no such file" : ": no permission"), e);
+        } catch (IOException | IllegalArgumentException e) {
+            throw new IOException(label + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** The EPSG code that the file declares, or WGS 84's. */
+    public static int referenceSystem(Path file) {
+        char[] head = new char[HEAD_CHARS];
+        try (var text = TextFiles.open(file)) {
+            var crs = CRS.matcher(new String(head, 0, Math.max(0, text.read(head, 0, head.length))));
+            return crs.find() ? Integer.parseInt(crs.group(1)) : 4326;
+        } catch (IOException | NumberFormatException toldWhenItIsRead) {
+            return 4326;
+        }
+    }
+
+    /** A file may have several objects, as a GeoJSON sequence does. */
+    private void readAll() throws IOException {
+        while (parser.nextToken() != null) {
+            if (parser.currentToken() != JsonToken.START_OBJECT) {
+                throw new IOException("expected a GeoJSON FeatureCollection, which starts with {");
+            }
+            Members outer = readObject(true);
+            if (outer.type.equalsIgnoreCase("Feature")) {
+                emit(outer);
+            }
+        }
+    }
+
+    private Members readObject(boolean outermost) throws IOException {
+        Members members = new Members();
+        boolean object = parser.currentToken() == JsonToken.START_OBJECT;
+        for (String name; object && (name = parser.nextFieldName()) != null; parser.skipChildren()) {
+            JsonToken value = parser.nextToken();
+            switch (name.strip().toLowerCase(Locale.ROOT)) {
+                case "type" -> members.type = parser.getValueAsString("").strip();
+                case "name" ->
+                    layer = outermost ? new Feature.Layer(layer.file(), parser.getValueAsString(""), true) : layer;
+                case "geometry" ->
+                    members.geometry = GeoJson.geometry(parser, maxBytes, members.flaws, members.repairs);
+                case "properties" -> {
+                    while (value == JsonToken.START_OBJECT && parser.nextToken() == JsonToken.FIELD_NAME) {
+                        readProperty(members.fields);
+                    }
+                }
+                case "features" -> {
+                    while (value == JsonToken.START_ARRAY && parser.nextToken() != JsonToken.END_ARRAY) {
+                        emit(readObject(false));
+                        parser.skipChildren();
+                    }
+                }
+                default -> {}
+            }
+        }
+        return members;
+    }
+
+    /** Of two names that differ only in case, the one in lower case wins. */
+    private void readProperty(Map<String, String> fields) throws IOException {
+        String name = parser.currentName();
+        String key = name.strip().toLowerCase(Locale.ROOT);
+        parser.nextToken();
+        String text = parser.getValueAsString("");
+        if (fields.size() < MAX_FIELDS) {
+            fields.merge(key, text, (old, next) -> old.isBlank() || key.equals(name) && !next.isBlank() ? next : old);
+        }
+        parser.skipChildren();
+    }
+
+    private void emit(Members members) throws IOException {
+        sink.accept(new Feature(layer, ++count, members.fields, members.geometry, members.flaws, members.repairs));
+    }
+}

@@ -1,0 +1,191 @@
+package esrp.proxy.gis.address;
+
+import esrp.lost.area.Area;
+import esrp.lost.area.Polygons;
+import esrp.lost.feature.Feature;
+import esrp.lost.feature.Flaws;
+import esrp.lost.feature.Validity;
+import esrp.lost.mapping.LocalArea;
+import esrp.proxy.gis.address.AddressFields.Side;
+import esrp.proxy.gis.file.Progress;
+import esrp.proxy.gis.file.Role;
+import java.io.DataOutputStream;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.locationtech.jts.geom.Coordinate;
+import org.locationtech.jts.geom.Geometry;
+import org.locationtech.jts.geom.TopologyException;
+
+/** Makes an {@link AddressIndex} of address points, centrelines and the outlines of places. Used by one thread. */
+public final class AddressCompiler implements AutoCloseable {
+    public static final Set<Role> ROLES = Set.of(Role.ADDRESS_POINT, Role.CENTRELINE, Role.PLACE);
+
+    /** Part of a compiled map's identity. */
+    public static final int EDITION = Abbreviations.EDITION;
+
+    /** Houses are not evenly spaced, so this share of a range on each side of a border counts for both areas. */
+    private static final double DOUBT = 0.15;
+
+    /** Localities as they were written. Beyond this many, each is reduced anew. */
+    private static final int MAX_SPELLINGS = 50_000;
+
+    private final Overlay overlay;
+    private final Sorter sorter;
+    private final Flaws flaws;
+    private final long now;
+    private final Gazetteer gazetteer = new Gazetteer();
+    private final Map<List<String>, Gazetteer.Entry> spellings = new HashMap<>();
+    private final Map<Row, Validity> localities = new HashMap<>();
+    private long points;
+    private long centrelines;
+
+    /** @param folder for its working files */
+    public AddressCompiler(List<LocalArea> areas, Path folder, Flaws flaws, long now) {
+        this.overlay = new Overlay(areas);
+        this.sorter = new Sorter(folder);
+        this.flaws = flaws;
+        this.now = now;
+    }
+
+    /** Takes a feature with one of the {@link #ROLES}. One that cannot be used is left out, and named in the flaws. */
+    public void add(Feature feature) throws IOException {
+        try {
+            Validity written = Validity.of(feature, now);
+            if (written.until() <= now) {
+                return;
+            }
+            Validity validity = written.from() <= now ? new Validity(Long.MIN_VALUE, written.until()) : written;
+            Coordinate position = AddressFields.position(feature);
+            switch (Role.of(feature)) {
+                case ADDRESS_POINT -> addPoint(feature, position, validity);
+                case CENTRELINE -> addCentreline(feature, validity);
+                default -> addPlace(feature, validity);
+            }
+        } catch (IllegalArgumentException | TopologyException e) {
+            flaws.add(feature, String.valueOf(e.getMessage()), Flaws.Fate.LEFT_OUT);
+        }
+    }
+
+    /** Writes the index to its file, and to {@code tables} what {@link AddressIndex} keeps on the heap. */
+    public void finish(Path file, DataOutputStream tables, Progress progress) throws IOException {
+        for (Map.Entry<Row, Validity> locality : localities.entrySet()) {
+            int district = gazetteer.get(locality.getKey().locality()).district();
+            sorter.add(Shelf.ofLocalities(district), locality.getKey().street(locality.getValue()));
+        }
+        sorter.writeTo(file, progress);
+        tables.writeLong(points);
+        tables.writeLong(centrelines);
+        gazetteer.write(tables);
+        overlay.zones.write(tables);
+    }
+
+    @Override
+    public void close() throws IOException {
+        sorter.close();
+    }
+
+    private void addPoint(Feature point, Coordinate position, Validity validity) throws IOException {
+        file(point, Side.POINT, overlay.zoneAt(position), validity, AddressFields.house(point), -1, 0);
+        points++;
+    }
+
+    private void addCentreline(Feature line, Validity validity) throws IOException {
+        Geometry geometry = Objects.requireNonNull(line.geometry());
+        if (geometry.getDimension() != 1 || geometry.getLength() == 0) {
+            throw new IllegalArgumentException("a centreline must be a line with a length");
+        }
+        for (Side side : List.of(Side.LEFT, Side.RIGHT)) {
+            int from = number(line, "FromAddr", side);
+            int to = number(line, "ToAddr", side);
+            String parity = line.text("parity" + side.ending).strip().toUpperCase(Locale.ROOT);
+            // A range under a numbered prefix, as in 194-03, is not one of whole house numbers.
+            boolean numbered = from >= 0
+                    && to >= 0
+                    && from + to > 0
+                    && !parity.startsWith("Z")
+                    && line.text("adnumpre" + side.ending).chars().noneMatch(Character::isDigit);
+            int remainder = parity.startsWith("O") ? 1 : parity.startsWith("E") ? 0 : from % 2;
+            int step = parity.startsWith("B") || parity.isEmpty() && from % 2 != to % 2 ? 1 : 2;
+            for (Overlay.Stretch stretch : overlay.along(geometry, side == Side.LEFT)) {
+                double one = from + (to - from) * Math.max(0, stretch.start() - DOUBT);
+                double other = from + (to - from) * Math.min(1, stretch.end() + DOUBT);
+                int low = (int) Math.floor(Math.min(one, other));
+                int high = (int) Math.ceil(Math.max(one, other));
+                low += step == 2 && low % 2 != remainder ? 1 : 0;
+                file(
+                        line,
+                        side,
+                        stretch.zone(),
+                        validity,
+                        new House(numbered && low <= high ? low : -1, 0, 0, 0),
+                        high,
+                        step);
+            }
+        }
+        centrelines++;
+    }
+
+    private void addPlace(Feature place, Validity validity) throws IOException {
+        List<String> lost = new ArrayList<>();
+        Area area = Polygons.toArea(place.geometry(), lost, new ArrayList<>());
+        if (area == null) {
+            throw new IllegalArgumentException(lost.get(0));
+        }
+        Gazetteer.Entry locality = locality(place, Side.POINT);
+        for (int zone : overlay.within(area.toGeometry())) {
+            localities.merge(Row.ofLocality(locality.id(), zone, Validity.ALWAYS), validity, Sorter::span);
+        }
+    }
+
+    /** Files a point or a range under its street's name, and under its legacy name if that differs. */
+    private void file(Feature feature, Side side, int zone, Validity validity, House house, int high, int step)
+            throws IOException {
+        Gazetteer.Entry locality = locality(feature, side);
+        int postcode = Locality.postcode(side.postcode(feature));
+        gazetteer.addPostcode(postcode, locality.district());
+        localities.merge(Row.ofLocality(locality.id(), zone, Validity.ALWAYS), validity, Sorter::span);
+        String id = feature.text("nguid");
+        byte[] source =
+                Row.source(id.isEmpty() ? "(" + feature.layer().fileName() + ", " + feature.position() + ")" : id);
+        Street filed = null;
+        for (String name : List.of(AddressFields.street(feature), AddressFields.legacyStreet(feature))) {
+            Street street = Street.of(Words.of(name), true);
+            if (!street.core().isEmpty() && !street.equals(filed)) {
+                Row row = new Row(locality.id(), postcode, street.affixes(), zone, validity, house, high, step, source);
+                sorter.add(Shelf.ofStreet(locality.district(), street.core()), row);
+                filed = street;
+            }
+        }
+    }
+
+    private Gazetteer.Entry locality(Feature feature, Side side) throws IOException {
+        List<String> written = side.locality(feature);
+        Gazetteer.Entry entry = spellings.get(written);
+        if (entry == null) {
+            entry = gazetteer.add(Locality.of(written));
+            if (spellings.size() < MAX_SPELLINGS) {
+                spellings.put(written, entry);
+            }
+        }
+        return entry;
+    }
+
+    /** -1 if there is none. */
+    private int number(Feature line, String field, Side side) {
+        String name = field + side.ending.toUpperCase(Locale.ROOT);
+        String text =
+                AddressFields.whole(line.text(name.toLowerCase(Locale.ROOT)).strip());
+        if (text.length() < 10 && text.chars().allMatch(c -> c >= '0' && c <= '9')) {
+            return text.isEmpty() ? -1 : Integer.parseInt(text);
+        }
+        flaws.add(line, name + " is \"" + text + "\", not a house number", Flaws.Fate.PART_LEFT_OUT);
+        return -1;
+    }
+}
