@@ -9,6 +9,7 @@
     <module name="UnusedLocalVariable"/>
     <module name="EmptyCatchBlock"/>
     <module name="EmptyStatement"/>
+    <module name="NeedBraces"><property name="allowSingleLineStatement" value="true"/></module>
     <module name="EqualsHashCode"/>
     <module name="FallThrough"/>
     <module name="StringLiteralEquality"/>

@@ -75,9 +75,11 @@ class ManifestsTest {
         for (JsonNode service : compose.get("services")) {
             for (JsonNode volume : service.get("volumes")) {
                 String source = volume.asText().split(":")[0];
-                if (source.startsWith("."))
+                if (source.startsWith(".")) {
                     assertThat(DEPLOY.resolve("docker").resolve(source)).isNotEmptyDirectory();
-                else assertThat(compose.get("volumes").has(source)).as(source).isTrue();
+                } else {
+                    assertThat(compose.get("volumes").has(source)).as(source).isTrue();
+                }
             }
         }
     }

@@ -54,8 +54,7 @@ record Results(String title, Figure headline, List<Sample> samples) {
         }
         StringBuilder table = new StringBuilder(title + "\n\n");
         for (int line = 0; line < rows().size() + 2; line++) {
-            for (List<String> column : columns)
-                table.append("| ").append(column.get(line)).append(' ');
+            for (List<String> column : columns) table.append("| ").append(column.get(line)).append(' ');
             table.append("|\n");
         }
         return table.toString();
@@ -93,8 +92,11 @@ record Results(String title, Figure headline, List<Sample> samples) {
     }
 
     private static void put(ObjectNode object, String key, double value) {
-        if (Double.isFinite(value)) object.put(key, Math.round(value * 1000) / 1000.0);
-        else object.putNull(key);
+        if (Double.isFinite(value)) {
+            object.put(key, Math.round(value * 1000) / 1000.0);
+        } else {
+            object.putNull(key);
+        }
     }
 
     private List<Figure> figures() {

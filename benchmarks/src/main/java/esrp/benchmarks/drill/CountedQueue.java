@@ -29,8 +29,11 @@ final class CountedQueue implements AutoCloseable {
 
     /** RFC 3261 §8.2.2.2. A node that comes back gets the repeats of INVITEs that another node has since delivered. */
     private void answerOnce(Incoming invite) {
-        if (invites.putIfAbsent(invite.request().callId(), invite.request()) == null) invite.answer();
-        else invite.respond(482);
+        if (invites.putIfAbsent(invite.request().callId(), invite.request()) == null) {
+            invite.answer();
+        } else {
+            invite.respond(482);
+        }
     }
 
     /** Ends the call that had this answer through any node, as a PSAP that resolves the Record-Route would. */

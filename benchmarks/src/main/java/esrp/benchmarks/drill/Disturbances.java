@@ -125,8 +125,9 @@ final class Disturbances {
 
     void starvedCore() throws IOException, InterruptedException {
         report.heading("100 calls/s for 20 s at a new node whose core is shared with six busy loops");
-        for (int i = 0; i < 6; i++)
+        for (int i = 0; i < 6; i++) {
             region.rig().start(Core.PROXY, List.of("timeout", 300, "sh", "-c", "while :; do :; done"));
+        }
         Proxy proxy = startTimed(false);
         noneMiss(calls().start(esrp.port(), 100, 2000).finish(), proxy);
     }
@@ -158,8 +159,11 @@ final class Disturbances {
         long start = System.nanoTime();
         Proxy proxy = esrp.start();
         double seconds = (System.nanoTime() - start) / 1e9;
-        if (judged) report.speed(seconds < 5, "ready in", "%.2f s", seconds);
-        else report.figure("ready in", "%.2f s", seconds);
+        if (judged) {
+            report.speed(seconds < 5, "ready in", "%.2f s", seconds);
+        } else {
+            report.figure("ready in", "%.2f s", seconds);
+        }
         return proxy;
     }
 

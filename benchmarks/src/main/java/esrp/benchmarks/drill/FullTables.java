@@ -91,8 +91,11 @@ final class FullTables {
                 int status = Patience.result(call.firstResponse())
                         .orElseThrow(() -> new IOException("no response to an INVITE"))
                         .status();
-                if (status == 503) refused++;
-                else ringing.add(call);
+                if (status == 503) {
+                    refused++;
+                } else {
+                    ringing.add(call);
+                }
             }
             Thread.sleep(pauseMillis);
             limits.judge(refused >= count * 0.85, name, "%,d ring, %,d get 503", ringing.size(), refused);

@@ -53,9 +53,7 @@ final class Witness implements AutoCloseable {
         List<Call> answered = new ArrayList<>();
         for (Call call :
                 Stream.generate(() -> caller.dial(SOS, content())).limit(count).toList()) {
-            if (Patience.result(call.answeredBy()).orElse("").contains(queue.name())) {
-                answered.add(call);
-            }
+            if (Patience.result(call.answeredBy()).orElse("").contains(queue.name())) answered.add(call);
         }
         return answered;
     }

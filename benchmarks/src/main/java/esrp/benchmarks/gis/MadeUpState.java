@@ -209,8 +209,9 @@ public final class MadeUpState {
                     Collections.addAll(row, place(street));
                     Collections.addAll(row, 100 * block, 100 * block + 98, "E");
                     Coordinate[] corners = new Coordinate[5];
-                    for (int i = 0; i < corners.length; i++)
+                    for (int i = 0; i < corners.length; i++) {
                         corners[i] = at(street.east(100 * block + 25 * i), street.v);
+                    }
                     add(lines, GEOMETRY.createLineString(corners), row.toArray());
                 }
             }

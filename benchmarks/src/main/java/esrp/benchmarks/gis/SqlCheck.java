@@ -55,8 +55,9 @@ final class SqlCheck {
         try (Connection database = DriverManager.getConnection("jdbc:sqlite:" + state.file);
                 Statement sql = database.createStatement()) {
             try (ResultSet rows = sql.executeQuery("SELECT Shape, ServiceURI FROM PsapPolygon")) {
-                while (rows.next())
+                while (rows.next()) {
                     areas.put(PreparedGeometryFactory.prepare(shape(rows.getBytes(1))), rows.getString(2));
+                }
             }
             sql.executeUpdate("CREATE TEMP TABLE questions (id, name, type, county, town, number);"
                     + " CREATE INDEX temp.by_name ON questions (name, county, number)");

@@ -142,8 +142,9 @@ public final class StateMap {
                 }
                 dial(caller, random, replaced, ended);
             }
-            if (!ended.tryAcquire((int) last, 1, TimeUnit.MINUTES))
+            if (!ended.tryAcquire((int) last, 1, TimeUnit.MINUTES)) {
                 outcomes.put("never ended", (int) last - ended.availablePermits());
+            }
         }
     }
 

@@ -169,16 +169,12 @@ public class CallBenchmark {
     public static class Batch extends OneLane {
         @Setup(Level.Invocation)
         public void prepare() {
-            for (int slot = 0; slot < BATCH; slot++) {
-                next(slot);
-            }
+            for (int slot = 0; slot < BATCH; slot++) next(slot);
         }
 
         @TearDown(Level.Invocation)
         public void finish() {
-            for (ScriptedCall call : calls) {
-                call.finish(lane());
-            }
+            for (ScriptedCall call : calls) call.finish(lane());
         }
     }
 
@@ -199,9 +195,7 @@ public class CallBenchmark {
     @OperationsPerInvocation(BATCH)
     public void invite(Batch parties, Garbage garbage) {
         long before = Garbage.THREADS.getCurrentThreadAllocatedBytes();
-        for (ScriptedCall call : parties.calls) {
-            call.read(call.dial(parties.lane()));
-        }
+        for (ScriptedCall call : parties.calls) call.read(call.dial(parties.lane()));
         garbage.bytes += Garbage.THREADS.getCurrentThreadAllocatedBytes() - before;
         garbage.invites += BATCH;
     }

@@ -102,9 +102,7 @@ final class ScriptedCall {
         lane.fromPsap(answer.numbered(number));
         lane.fromCaller(ack.numbered(number));
         ByteBuf forwarded = lane.fromCaller(bye.numbered(number));
-        if (byeBranchAt == 0) {
-            byeBranchAt = after(forwarded, "z9hG4bK");
-        }
+        if (byeBranchAt == 0) byeBranchAt = after(forwarded, "z9hG4bK");
         lane.fromPsap(byeAnswer.echoBranch(forwarded, byeBranchAt).numbered(number));
         lane.passOneCallsTime();
     }
@@ -136,9 +134,7 @@ final class ScriptedCall {
         }
 
         ByteBuf numbered(long number) {
-            for (int at : numbers) {
-                bytes.setLongLE(at, number);
-            }
+            for (int at : numbers) bytes.setLongLE(at, number);
             return bytes;
         }
 

@@ -125,7 +125,9 @@ public final class Child implements AutoCloseable {
         if (new ProcessBuilder("sh", "-c", "kill -" + name + " " + pid())
                         .start()
                         .waitFor()
-                != 0) throw failure("got no SIG" + name);
+                != 0) {
+            throw failure("got no SIG" + name);
+        }
     }
 
     public IOException failure(String what) throws IOException {

@@ -126,8 +126,9 @@ public final class Rig implements AutoCloseable {
         InetAddress loopback = InetAddress.getByName("127.0.0.1");
         while (true) {
             try (ServerSocket tcp = new ServerSocket(0, 1, loopback)) {
-                if (ports.add(tcp.getLocalPort()) && isFreeForUdp(tcp.getLocalPort(), loopback))
+                if (ports.add(tcp.getLocalPort()) && isFreeForUdp(tcp.getLocalPort(), loopback)) {
                     return tcp.getLocalPort();
+                }
             }
         }
     }

@@ -20,8 +20,11 @@ class LoadIT {
                 Psap target = Psap.start("target")) {
             target.on("INVITE", invite -> {
                 invites.add(invite.request());
-                if (invites.size() <= 10) invite.answer();
-                else invite.respond(invites.size() <= 17 ? 503 : 486);
+                if (invites.size() <= 10) {
+                    invite.answer();
+                } else {
+                    invite.respond(invites.size() <= 17 ? 503 : 486);
+                }
             });
 
             Tally tally = new Load(region, Traffic.MAIN)

@@ -24,12 +24,19 @@ public record VCard(
         List<String> languages = new ArrayList<>();
         int depth = xml.depth();
         for (int i = 0; i < Fields.MAX_FIELDS && xml.nextChild(depth); i++) {
-            if (xml.is("fn")) name = value(xml);
-            else if (xml.is("org")) organisation = value(xml);
-            else if (xml.is("tel")) telephones.add(value(xml));
-            else if (xml.is("email")) emails.add(value(xml));
-            else if (xml.is("adr")) addresses.add(value(xml));
-            else if (xml.is("lang")) languages.add(value(xml));
+            if (xml.is("fn")) {
+                name = value(xml);
+            } else if (xml.is("org")) {
+                organisation = value(xml);
+            } else if (xml.is("tel")) {
+                telephones.add(value(xml));
+            } else if (xml.is("email")) {
+                emails.add(value(xml));
+            } else if (xml.is("adr")) {
+                addresses.add(value(xml));
+            } else if (xml.is("lang")) {
+                languages.add(value(xml));
+            }
         }
         return new VCard(
                 name,

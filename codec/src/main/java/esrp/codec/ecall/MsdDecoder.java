@@ -89,8 +89,11 @@ final class MsdDecoder {
         for (int i = 0; i < VIN_LENGTH; i++) {
             int index = in.bits(6);
             // Such bytes are no MSD, and a position read from them would be anywhere.
-            if (index >= VIN_ALPHABET.length()) in.fail();
-            else vin[i] = VIN_ALPHABET.charAt(index);
+            if (index >= VIN_ALPHABET.length()) {
+                in.fail();
+            } else {
+                vin[i] = VIN_ALPHABET.charAt(index);
+            }
         }
         return new String(vin);
     }

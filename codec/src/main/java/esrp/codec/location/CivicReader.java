@@ -72,8 +72,11 @@ public final class CivicReader {
         StringBuilder value = new StringBuilder(trimmed.length());
         for (int i = 0; i < trimmed.length(); i++) {
             char c = trimmed.charAt(i);
-            if (c > ' ') value.append(c);
-            else if (trimmed.charAt(i - 1) > ' ') value.append(' ');
+            if (c > ' ') {
+                value.append(c);
+            } else if (trimmed.charAt(i - 1) > ' ') {
+                value.append(' ');
+            }
         }
         return value.toString();
     }

@@ -83,10 +83,15 @@ public final class GmlReader {
         Arrays.fill(measures, Double.NaN);
         int depth = xml.depth();
         while (xml.nextInside(depth)) {
-            if (xml.is("pos") || !ring && xml.is("coordinates")) positions.addOne(xml.textView());
-            else if (isList(xml)) addList(xml, dimension);
-            else if (isHole(xml)) xml.finish(xml.depth());
-            else readMeasure(xml);
+            if (xml.is("pos") || !ring && xml.is("coordinates")) {
+                positions.addOne(xml.textView());
+            } else if (isList(xml)) {
+                addList(xml, dimension);
+            } else if (isHole(xml)) {
+                xml.finish(xml.depth());
+            } else {
+                readMeasure(xml);
+            }
         }
         if (ring) return xml.finish(depth) ? polygon(kind) : null;
         return positions.count() > 0 && Point.isUsable(positions.lat(0), positions.lon(0)) ? centred(kind) : null;
@@ -103,9 +108,13 @@ public final class GmlReader {
             boolean hole = isHole(xml);
             if (!hole && !xml.is("exterior") && !xml.is("outerBoundaryIs")) continue;
             double[] ring = ring(xml, dimension);
-            if (ring == null) whole = false;
-            else if (hole) holes.add(ring);
-            else exterior = ring;
+            if (ring == null) {
+                whole = false;
+            } else if (hole) {
+                holes.add(ring);
+            } else {
+                exterior = ring;
+            }
         }
         return xml.finish(depth) && whole && exterior != null ? new Rings(exterior, holes) : null;
     }
@@ -114,8 +123,11 @@ public final class GmlReader {
         positions.clear();
         int depth = xml.depth();
         while (xml.nextInside(depth)) {
-            if (xml.is("pos")) positions.addOne(xml.textView());
-            else if (isList(xml)) addList(xml, dimension);
+            if (xml.is("pos")) {
+                positions.addOne(xml.textView());
+            } else if (isList(xml)) {
+                addList(xml, dimension);
+            }
         }
         return xml.finish(depth) && positions.corners() >= 3 ? positions.closedRing() : null;
     }

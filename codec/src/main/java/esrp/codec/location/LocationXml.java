@@ -24,8 +24,11 @@ public final class LocationXml {
 
     public static StringBuilder append(StringBuilder out, Location location) {
         LocationXml writer = new LocationXml(out);
-        if (location instanceof CivicAddress address) writer.address(address);
-        else writer.shape((Shape) location);
+        if (location instanceof CivicAddress address) {
+            writer.address(address);
+        } else {
+            writer.shape((Shape) location);
+        }
         return out;
     }
 
@@ -124,8 +127,7 @@ public final class LocationXml {
     // Not every server reads an exponent.
     private static String number(double value) {
         String text = Double.toString(value);
-        if (text.indexOf('E') >= 0)
-            return new BigDecimal(text).stripTrailingZeros().toPlainString();
+        if (text.indexOf('E') >= 0) return new BigDecimal(text).stripTrailingZeros().toPlainString();
         return text.endsWith(".0") ? text.substring(0, text.length() - 2) : text;
     }
 }

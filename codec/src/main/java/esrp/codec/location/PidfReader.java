@@ -86,13 +86,21 @@ public final class PidfReader {
         for (int kind = 0; kind < HOLDERS.length; kind++) {
             if (xml.is(HOLDERS[kind])) enterHolder(kind, xml.depth());
         }
-        if (xml.is("geopriv")) enterGeopriv();
-        else if (xml.is("method")) readMethod();
-        else if (GmlReader.isShape(xml)) add(gml.shape(xml));
-        else if (CivicReader.isAddress(xml)) add(CivicReader.address(xml));
-        else if (xml.is("provided-by")) readProvidedBy();
+        if (xml.is("geopriv")) {
+            enterGeopriv();
+        } else if (xml.is("method")) {
+            readMethod();
+        } else if (GmlReader.isShape(xml)) {
+            add(gml.shape(xml));
+        } else if (CivicReader.isAddress(xml)) {
+            add(CivicReader.address(xml));
+        } else if (xml.is("provided-by")) {
+            readProvidedBy();
+        }
         // RFC 7035: the shapes in there are offsets in metres.
-        else if (xml.is("relative-location")) xml.finish(xml.depth());
+        else if (xml.is("relative-location")) {
+            xml.finish(xml.depth());
+        }
     }
 
     private void enterHolder(int kind, int depth) {

@@ -42,8 +42,11 @@ final class Positions {
 
     void addOne(@Nullable CharSequence text) {
         int size = parse(text);
-        if (size == 2 || size == 3) add(0, size);
-        else broken = true;
+        if (size == 2 || size == 3) {
+            add(0, size);
+        } else {
+            broken = true;
+        }
     }
 
     /** Senders often mislabel a list's dimension, so the one under which the ring closes is believed first. */

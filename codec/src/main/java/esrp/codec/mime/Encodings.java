@@ -52,9 +52,7 @@ final class Encodings {
         }
         for (int i = 0; part.compressed && i < MAX_CODINGS; i++) {
             byte[] plain = inflate(part, i == 0);
-            if (plain == null) {
-                break;
-            }
+            if (plain == null) break;
             replace(part, plain);
         }
         if (part.parametersEnd > part.typeEnd && bytes.endsWith("xml", part.typeStart, part.typeEnd)) {
@@ -75,9 +73,7 @@ final class Encodings {
 
     // RFC 2045 §6.8: characters outside the alphabet are ignored.
     private byte @Nullable [] base64(Part part) {
-        if (isPlain(part)) {
-            return null;
-        }
+        if (isPlain(part)) return null;
         String text = bytes.string(part.start, bytes.indexOf('=', part.start, part.end), ISO_8859_1)
                 .replaceAll("[^A-Za-z0-9+/]+", "");
         return Base64.getDecoder().decode(text.length() % 4 == 1 ? text.substring(0, text.length() - 1) : text);
@@ -90,9 +86,7 @@ final class Encodings {
             int c = bytes.at(i);
             if (c == '=') {
                 int next = i + 1;
-                while (next < part.end && " \t\r".indexOf(bytes.at(next)) >= 0) {
-                    next++;
-                }
+                while (next < part.end && " \t\r".indexOf(bytes.at(next)) >= 0) next++;
                 int escaped = Character.digit(bytes.at(i + 1), 16) << 4 | Character.digit(bytes.at(i + 2), 16);
                 if (next == part.end || bytes.at(next) == '\n') {
                     i = next;
@@ -113,9 +107,7 @@ final class Encodings {
         int second = bytes.at(part.start + 1);
         boolean gzip = first == 0x1F && second == 0x8B;
         boolean zlib = (first & 0x8F) == 8 && (first << 8 | second) % 31 == 0;
-        if (part.end - part.start < 2 || !gzip && !zlib && (!mayBeBare || isPlain(part))) {
-            return null;
-        }
+        if (part.end - part.start < 2 || !gzip && !zlib && (!mayBeBare || isPlain(part))) return null;
         InputStream packed = new ByteArrayInputStream(
                 bytes.string(part.start, part.end, ISO_8859_1).getBytes(ISO_8859_1));
         ByteArrayOutputStream out = new ByteArrayOutputStream();
@@ -139,9 +131,7 @@ final class Encodings {
     // RFC 7303 §3.2. Where the document names its own encoding too, that is more often right.
     private byte @Nullable [] inDeclaredCharset(Part part) {
         int at = part.typeEnd;
-        while (at < part.parametersEnd && !bytes.startsWith(CHARSET, at, part.parametersEnd)) {
-            at++;
-        }
+        while (at < part.parametersEnd && !bytes.startsWith(CHARSET, at, part.parametersEnd)) at++;
         at += CHARSET.length();
         at += at < part.parametersEnd && bytes.at(at) == '"' ? 1 : 0;
         int declarationEnd = bytes.indexOf('>', part.start, Math.min(part.end, part.start + MAX_DECLARATION));

@@ -62,10 +62,15 @@ final class Part {
             }
             while (isContinuation(colon + 1, skipIndent(next, indent, to), to)) next = nextLine(next, to);
             int nameEnd = bytes.trimEnd(line, colon);
-            if (bytes.is(TYPE, line, nameEnd) || bytes.is("c", line, nameEnd)) setType(colon + 1, next);
-            else if (bytes.is(ID, line, nameEnd)) setId(colon + 1, next);
-            else if (bytes.is(TRANSFER_ENCODING, line, nameEnd)) setTransferEncoding(colon + 1, next);
-            else if (bytes.is(CODING, line, nameEnd) || bytes.is("e", line, nameEnd)) setCoding(colon + 1, next);
+            if (bytes.is(TYPE, line, nameEnd) || bytes.is("c", line, nameEnd)) {
+                setType(colon + 1, next);
+            } else if (bytes.is(ID, line, nameEnd)) {
+                setId(colon + 1, next);
+            } else if (bytes.is(TRANSFER_ENCODING, line, nameEnd)) {
+                setTransferEncoding(colon + 1, next);
+            } else if (bytes.is(CODING, line, nameEnd) || bytes.is("e", line, nameEnd)) {
+                setCoding(colon + 1, next);
+            }
             line = next;
         }
         start = line;

@@ -99,9 +99,7 @@ public enum Header {
 
     private boolean matchesRest(Span message, int start, int length) {
         for (int i = 1; i < words.length; i++) {
-            if ((message.word(start + i * 8, length - i * 8) | caseBits[i]) != words[i]) {
-                return false;
-            }
+            if ((message.word(start + i * 8, length - i * 8) | caseBits[i]) != words[i]) return false;
         }
         return true;
     }

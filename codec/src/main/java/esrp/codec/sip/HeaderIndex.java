@@ -57,30 +57,22 @@ final class HeaderIndex {
     /** The position after the line that starts at {@code at}. Any line break but CRLF is irregular. */
     private int afterLine(Span message, int at) {
         int stop = message.findEither('\r', '\n', at);
-        if (stop + 1 < message.end() && message.at(stop) == '\r' && message.at(stop + 1) == '\n') {
-            return stop + 2;
-        }
+        if (stop + 1 < message.end() && message.at(stop) == '\r' && message.at(stop + 1) == '\n') return stop + 2;
         irregular |= stop < message.end();
         return Math.min(message.end(), message.find('\n', stop) + 1);
     }
 
     private void add(Span message, int start, int colon, int end) {
         int nameEnd = colon == end ? start : colon;
-        while (nameEnd > start && Span.isSpace(message.at(nameEnd - 1))) {
-            nameEnd--;
-        }
+        while (nameEnd > start && Span.isSpace(message.at(nameEnd - 1))) nameEnd--;
         int kind = Header.of(message, start, nameEnd - start).ordinal();
         irregular |= kind == Header.OTHER.ordinal() && !isName(name.wrap(message, start, nameEnd));
-        if ((count + 2) * FIELDS > lines.length) {
-            lines = Arrays.copyOf(lines, lines.length * 2);
-        }
+        if ((count + 2) * FIELDS > lines.length) lines = Arrays.copyOf(lines, lines.length * 2);
         lines[count * FIELDS + START] = start;
         lines[count * FIELDS + VALUE] = Math.min(colon + 1, end);
         lines[count * FIELDS + KIND] = kind;
         long bit = 1L << kind;
-        if ((present & bit) == 0) {
-            first[kind] = (short) count;
-        }
+        if ((present & bit) == 0) first[kind] = (short) count;
         repeated |= present & bit;
         present |= bit;
         count++;
@@ -89,9 +81,7 @@ final class HeaderIndex {
     /** Whether every reader takes the text for one header's name: it has no space and no control character. */
     static boolean isName(Span text) {
         for (int at = text.start(); at < text.end(); at++) {
-            if (text.at(at) <= ' ' || text.at(at) >= 0x7F) {
-                return false;
-            }
+            if (text.at(at) <= ' ' || text.at(at) >= 0x7F) return false;
         }
         return !text.isEmpty();
     }
@@ -138,9 +128,7 @@ final class HeaderIndex {
         int kind = lines[line * FIELDS + KIND];
         if ((repeated & 1L << kind) != 0) {
             for (int later = line + 1; later < count; later++) {
-                if (lines[later * FIELDS + KIND] == kind) {
-                    return later;
-                }
+                if (lines[later * FIELDS + KIND] == kind) return later;
             }
         }
         return -1;

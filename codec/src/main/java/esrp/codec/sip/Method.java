@@ -24,9 +24,7 @@ public enum Method {
 
     static Method of(Span token) {
         for (Method method : ALL) {
-            if (token.equalsIgnoreCase(method.name())) {
-                return method;
-            }
+            if (token.equalsIgnoreCase(method.name())) return method;
         }
         return OTHER;
     }

@@ -18,9 +18,7 @@ public final class RouteSet {
     /** The values that a cursor has yet to give. */
     public static List<String> rest(HeaderValues values) {
         List<String> rest = new ArrayList<>();
-        while (values.next()) {
-            rest.add(values.value().toString());
-        }
+        while (values.next()) rest.add(values.value().toString());
         return rest;
     }
 
@@ -42,9 +40,7 @@ public final class RouteSet {
      */
     public static String requestUriFor(String target, List<String> routes) {
         Address first = new Address().wrap(Span.of(routes.isEmpty() ? "" : routes.get(0)));
-        if (!isStrict(first, new UriView().wrap(first.uri())) || SipUri.parse(first.uri()) == null) {
-            return target;
-        }
+        if (!isStrict(first, new UriView().wrap(first.uri())) || SipUri.parse(first.uri()) == null) return target;
         routes.add('<' + target + '>');
         return uriIn(routes.remove(0), target);
     }

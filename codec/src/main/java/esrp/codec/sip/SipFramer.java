@@ -52,18 +52,12 @@ public final class SipFramer {
      * caller reads or skips {@link #length()} bytes.
      */
     public Frame next(ByteBuf stream) {
-        if (scanned == 0 && skipsPing(stream)) {
-            return Frame.PING;
-        }
+        if (scanned == 0 && skipsPing(stream)) return Frame.PING;
         if (expected == 0) {
             Frame problem = readHead(stream);
-            if (problem != null) {
-                return problem;
-            }
+            if (problem != null) return problem;
         }
-        if (stream.readableBytes() < expected) {
-            return Frame.INCOMPLETE;
-        }
+        if (stream.readableBytes() < expected) return Frame.INCOMPLETE;
         length = expected;
         scanned = 0;
         lineStart = 0;
@@ -85,9 +79,7 @@ public final class SipFramer {
                 return true;
             }
         }
-        if (stream.isReadable()) {
-            blankLines = 0;
-        }
+        if (stream.isReadable()) blankLines = 0;
         return false;
     }
 
@@ -132,17 +124,11 @@ public final class SipFramer {
     private static long readPlainLength(ByteBuf stream, int start, int feed) {
         int at = start;
         int end = feed - 1;
-        if (feed - start > MAX_PLAIN_LINE || stream.getByte(end) != '\r') {
-            return UNUSUAL;
-        }
+        if (feed - start > MAX_PLAIN_LINE || stream.getByte(end) != '\r') return UNUSUAL;
         for (byte wanted : LENGTH_NAME) {
-            if (stream.getByte(at++) != wanted) {
-                return UNUSUAL;
-            }
+            if (stream.getByte(at++) != wanted) return UNUSUAL;
         }
-        while (at < end && stream.getByte(at) == ' ') {
-            at++;
-        }
+        while (at < end && stream.getByte(at) == ' ') at++;
         long number = at == end ? UNUSUAL : 0;
         for (; at < end && number != UNUSUAL; at++) {
             int digit = stream.getByte(at) - '0';

@@ -47,9 +47,7 @@ public final class SipMessage {
         whole.wrap(message, from, limit);
         decoded = 0;
         start = from;
-        while (start < limit && Span.isSpace(whole.at(start))) {
-            start++;
-        }
+        while (start < limit && Span.isSpace(whole.at(start))) start++;
         index.read(whole, start);
         framingDefect =
                 startLine.read(scratch.wrap(whole, start, index.startLineEnd()).trim());
@@ -61,9 +59,7 @@ public final class SipMessage {
         } else if (framingDefect == null && has(Header.CONTENT_LENGTH)) {
             framingDefect = Defect.CONTENT_LENGTH;
         }
-        if (index.overflowed()) {
-            framingDefect = Defect.TOO_LARGE;
-        }
+        if (index.overflowed()) framingDefect = Defect.TOO_LARGE;
         return this;
     }
 
@@ -76,13 +72,9 @@ public final class SipMessage {
     private boolean conflicts(Header header) {
         int first = first(header);
         int second = first < 0 ? -1 : next(first);
-        if (second >= 0) {
-            value(first, other);
-        }
+        if (second >= 0) value(first, other);
         for (int line = second; line >= 0; line = next(line)) {
-            if (!value(line, scratch).contentEquals(other)) {
-                return true;
-            }
+            if (!value(line, scratch).contentEquals(other)) return true;
         }
         return false;
     }
@@ -110,9 +102,7 @@ public final class SipMessage {
 
     /** What keeps a proxy from handling this message, or null. Headers that a proxy does not need are not checked. */
     public @Nullable Defect defect() {
-        if (framingDefect != null) {
-            return framingDefect;
-        }
+        if (framingDefect != null) return framingDefect;
         for (Header header : IDENTIFYING) {
             if (!has(header)) {
                 return Defect.MISSING_HEADER;
@@ -152,9 +142,7 @@ public final class SipMessage {
 
     /** A request's method; for a response, that of its CSeq. */
     public Method method() {
-        if (isRequest()) {
-            return startLine.method();
-        }
+        if (isRequest()) return startLine.method();
         cseq();
         return cseqMethod;
     }
@@ -218,9 +206,7 @@ public final class SipMessage {
     /** The first line, at or after {@code from}, of a header that {@link Header} does not list; or -1. */
     public int findOther(String name, int from) {
         for (int line = from; line < lineCount(); line++) {
-            if (header(line) == Header.OTHER && name(line, scratch).equalsIgnoreCase(name)) {
-                return line;
-            }
+            if (header(line) == Header.OTHER && name(line, scratch).equalsIgnoreCase(name)) return line;
         }
         return -1;
     }
@@ -270,9 +256,7 @@ public final class SipMessage {
         if (isNew(CSEQ)) {
             value(Header.CSEQ, scratch);
             int gap = scratch.start();
-            while (gap < scratch.end() && !Span.isSpace(whole.at(gap))) {
-                gap++;
-            }
+            while (gap < scratch.end() && !Span.isSpace(whole.at(gap))) gap++;
             cseqMethod = Method.of(cseqToken.wrap(whole, gap, scratch.end()).trim());
             cseq = scratch.wrap(whole, scratch.start(), gap).toUnsignedInt();
         }

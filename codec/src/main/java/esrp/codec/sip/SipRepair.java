@@ -36,9 +36,7 @@ public final class SipRepair {
     // The writer turns a carriage return inside a line into a space.
     private static void writeFolded(Span header, SipWriter out) {
         for (String line : header.toString().split("\r?\n")) {
-            if (!line.isBlank()) {
-                out.text(line).endLine();
-            }
+            if (!line.isBlank()) out.text(line).endLine();
         }
     }
 }

@@ -36,9 +36,7 @@ public final class SipUri {
         String text = uri.toString().strip();
         for (int i = 0; i < text.length(); i++) {
             char c = text.charAt(i);
-            if (c <= ' ' || c >= 0x7F || c == '<' || c == '>' || c == '"') {
-                return null;
-            }
+            if (c <= ' ' || c >= 0x7F || c == '<' || c == '>' || c == '"') return null;
         }
         UriView view = new UriView().wrap(Span.of(text));
         return view.isSip() && isHost(view.host().toString()) ? new SipUri(text, view) : null;
@@ -47,9 +45,7 @@ public final class SipUri {
     /** As {@link #parse}, for text that is known to be good. */
     public static SipUri of(String uri) {
         SipUri parsed = parse(uri);
-        if (parsed == null) {
-            throw new IllegalArgumentException("not a SIP URI: " + uri);
-        }
+        if (parsed == null) throw new IllegalArgumentException("not a SIP URI: " + uri);
         return parsed;
     }
 

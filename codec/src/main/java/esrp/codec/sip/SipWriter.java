@@ -67,9 +67,7 @@ public final class SipWriter {
 
     /** Writes every line of one of a message's headers. */
     public SipWriter copy(SipMessage message, Header header) {
-        for (int line = message.first(header); line >= 0; line = message.next(line)) {
-            copyLine(message, line);
-        }
+        for (int line = message.first(header); line >= 0; line = message.next(line)) copyLine(message, line);
         return this;
     }
 
@@ -120,9 +118,7 @@ public final class SipWriter {
 
     /** Writes the lowest {@code digits} hexadecimal digits of a number, sixteen at most. */
     public SipWriter hex(long number, int digits) {
-        for (int i = digits - 1; i >= 0; i--, number >>>= 4) {
-            scratch[i] = HEX[(int) number & 0xF];
-        }
+        for (int i = digits - 1; i >= 0; i--, number >>>= 4) scratch[i] = HEX[(int) number & 0xF];
         out.writeBytes(scratch, 0, digits);
         return this;
     }

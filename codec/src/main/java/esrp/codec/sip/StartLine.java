@@ -29,9 +29,7 @@ final class StartLine {
     private @Nullable Defect readStatus(Span line, int gap) {
         word.wrap(line, gap, line.end()).trim();
         long code = word.wrap(line, word.start(), word.find(' ', word.start())).toUnsignedInt();
-        if (code < 100 || code > 699) {
-            return Defect.NOT_SIP;
-        }
+        if (code < 100 || code > 699) return Defect.NOT_SIP;
         status = (int) code;
         return methodToken.equalsIgnoreCase(VERSION) ? null : Defect.VERSION;
     }
@@ -39,21 +37,15 @@ final class StartLine {
     private @Nullable Defect readRequest(Span line, int gap) {
         method = Method.of(methodToken);
         int version = line.end();
-        while (version > gap && line.at(version - 1) != ' ') {
-            version--;
-        }
-        if (!word.wrap(line, version, line.end()).startsWithIgnoreCase("SIP/")) {
-            return Defect.NOT_SIP;
-        }
+        while (version > gap && line.at(version - 1) != ' ') version--;
+        if (!word.wrap(line, version, line.end()).startsWithIgnoreCase("SIP/")) return Defect.NOT_SIP;
         requestUri.wrap(line, gap, version).trim();
         int length = requestUri.length();
         if (length > 2 && requestUri.charAt(0) == '<' && requestUri.charAt(length - 1) == '>') {
             requestUri.wrap(line, requestUri.start() + 1, requestUri.end() - 1);
         }
         untidy = requestUri.length() != version - gap - 2 || line.at(line.end()) == ' ';
-        if (!word.equalsIgnoreCase(VERSION)) {
-            return Defect.VERSION;
-        }
+        if (!word.equalsIgnoreCase(VERSION)) return Defect.VERSION;
         return requestUri.find(' ', requestUri.start()) < requestUri.end() ? Defect.REQUEST_URI : null;
     }
 

@@ -25,9 +25,7 @@ public final class Via {
                 .wrap(value, Math.min((slash < semicolon ? slash : version) + 1, semicolon), semicolon)
                 .trim();
         int gap = transport.start();
-        while (gap < transport.end() && !Span.isSpace(value.at(gap))) {
-            gap++;
-        }
+        while (gap < transport.end() && !Span.isSpace(value.at(gap))) gap++;
         transport.wrap(value, transport.start(), gap);
         sentBy.read(value, gap, semicolon);
         return this;

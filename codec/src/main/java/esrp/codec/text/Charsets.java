@@ -49,9 +49,7 @@ public final class Charsets {
     /** The range as UTF-8; null if the name, or an alias of it, is not that of a legacy encoding. */
     public static byte @Nullable [] toUtf8(String name, ByteWindow bytes, int from, int to) {
         Charset charset = BY_NAME.get(plain(name));
-        if (charset == null) {
-            return null;
-        }
+        if (charset == null) return null;
         String text = bytes.string(from, to, charset);
         Charset superset = BY_NAME.get(plain(SUPERSETS.getOrDefault(charset.name(), "")));
         return (superset != null && text.indexOf('\uFFFD') >= 0 ? bytes.string(from, to, superset) : text)

@@ -28,9 +28,7 @@ public final class Span implements CharSequence {
     }
 
     public Span wrap(ByteBuf buffer, int start, int end) {
-        if (own == null) {
-            own = new ByteWindow();
-        }
+        if (own == null) own = new ByteWindow();
         own.load(buffer, start, end);
         return wrap(own, start, end);
     }
@@ -95,12 +93,8 @@ public final class Span implements CharSequence {
     public Span trim() {
         int from = start;
         int to = end;
-        while (from < to && isSpace(at(from))) {
-            from++;
-        }
-        while (to > from && isSpace(at(to - 1))) {
-            to--;
-        }
+        while (from < to && isSpace(at(from))) from++;
+        while (to > from && isSpace(at(to - 1))) to--;
         start = from;
         end = to;
         return this;
@@ -117,9 +111,7 @@ public final class Span implements CharSequence {
         int found = findEither(wanted, '"', from);
         while (found < end && at(found) != wanted) {
             int after = found > start && at(found - 1) == '\\' ? found + 1 : afterQuoted(found);
-            if (after < 0) {
-                return find(wanted, found);
-            }
+            if (after < 0) return find(wanted, found);
             found = findEither(wanted, '"', after);
         }
         return found;
@@ -152,9 +144,7 @@ public final class Span implements CharSequence {
         for (int i = findUnquoted(';', start), next; i < end; i = next) {
             next = findUnquoted(';', i + 1);
             boolean plainlyOther = at(i + 1) > ' ' && !ByteWindow.sameLetter(at(i + 1), name.charAt(0));
-            if (plainlyOther || !value.wrap(window, i + 1, next).trim().startsWithIgnoreCase(name)) {
-                continue;
-            }
+            if (plainlyOther || !value.wrap(window, i + 1, next).trim().startsWithIgnoreCase(name)) continue;
             value.start += name.length();
             if (value.trim().isEmpty()) {
                 return true;
@@ -184,25 +174,17 @@ public final class Span implements CharSequence {
     }
 
     public boolean equalsIgnoreCase(Span other) {
-        if (length() != other.length()) {
-            return false;
-        }
+        if (length() != other.length()) return false;
         for (int i = 0; i < length(); i++) {
-            if (!ByteWindow.sameLetter(at(start + i), other.at(other.start + i))) {
-                return false;
-            }
+            if (!ByteWindow.sameLetter(at(start + i), other.at(other.start + i))) return false;
         }
         return true;
     }
 
     public boolean contentEquals(CharSequence text) {
-        if (length() != text.length()) {
-            return false;
-        }
+        if (length() != text.length()) return false;
         for (int i = 0; i < text.length(); i++) {
-            if (at(start + i) != text.charAt(i)) {
-                return false;
-            }
+            if (at(start + i) != text.charAt(i)) return false;
         }
         return true;
     }
@@ -213,9 +195,7 @@ public final class Span implements CharSequence {
         for (int i = start; i < end; i++) {
             int digit = at(i) - '0';
             number = number * 10 + digit;
-            if (digit < 0 || digit > 9 || number > 0xFFFF_FFFFL) {
-                return -1;
-            }
+            if (digit < 0 || digit > 9 || number > 0xFFFF_FFFFL) return -1;
         }
         return number;
     }
@@ -223,9 +203,7 @@ public final class Span implements CharSequence {
     /** A 64-bit hash of the bytes. With a secret seed a sender cannot choose collisions; it is no signature. */
     public long hash(long seed) {
         long hash = mix(seed, length());
-        for (int i = start; i < end; i += Long.BYTES) {
-            hash = mix(hash + seed, word(i, end - i));
-        }
+        for (int i = start; i < end; i += Long.BYTES) hash = mix(hash + seed, word(i, end - i));
         return hash;
     }
 

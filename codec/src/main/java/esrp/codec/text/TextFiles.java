@@ -80,9 +80,7 @@ public final class TextFiles {
     private static long firstBadLine(Path file, Charset charset) throws IOException {
         long line = 1;
         try (Reader text = new BufferedReader(new InputStreamReader(Files.newInputStream(file), charset))) {
-            for (int c; (c = text.read()) >= 0 && c != '\uFFFD'; ) {
-                line += c == '\n' ? 1 : 0;
-            }
+            for (int c; (c = text.read()) >= 0 && c != '\uFFFD'; ) line += c == '\n' ? 1 : 0;
         }
         return line;
     }
@@ -93,9 +91,7 @@ public final class TextFiles {
 
     // With no mark, the zero bytes of an opening ASCII character give the encoding away.
     private static Charset charsetOf(byte[] bytes) {
-        if (bytes.length < 2) {
-            return UTF_8;
-        }
+        if (bytes.length < 2) return UTF_8;
         boolean little = bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE || bytes[0] != 0 && bytes[1] == 0;
         if (little) {
             return bytes.length >= 4 && bytes[2] == 0 && bytes[3] == 0 ? UTF_32LE : UTF_16LE;

@@ -32,10 +32,15 @@ final class Characters {
         int first = bytes.at(0);
         int second = bytes.at(1);
         boolean wider = bytes.at(2) == 0 && bytes.at(3) == 0;
-        if (first == 0 && second == 0) rewrite(UTF_32BE);
-        else if (first == 0xFE && second == 0xFF || first == 0) rewrite(UTF_16BE);
-        else if (first == 0xFF && second == 0xFE || second == 0) rewrite(wider ? UTF_32LE : UTF_16LE);
-        else if (!bytes.startsWith("UTF-8", USUAL_NAME, bytes.length())) rewriteAsDeclared();
+        if (first == 0 && second == 0) {
+            rewrite(UTF_32BE);
+        } else if (first == 0xFE && second == 0xFF || first == 0) {
+            rewrite(UTF_16BE);
+        } else if (first == 0xFF && second == 0xFE || second == 0) {
+            rewrite(wider ? UTF_32LE : UTF_16LE);
+        } else if (!bytes.startsWith("UTF-8", USUAL_NAME, bytes.length())) {
+            rewriteAsDeclared();
+        }
     }
 
     /** Loads a document that is already decoded, whatever encoding it declares. */

@@ -26,8 +26,11 @@ public final class XmlFuzzer {
             Invariant.holds(XML.depth() >= 1 && XML.depth() <= XmlScanner.MAX_DEPTH, "depth is within its limit");
             XML.namespace();
             XML.attribute("id");
-            if (XML.is("Polygon")) GML.rings(XML);
-            else if (XML.depth() > 6) XML.text();
+            if (XML.is("Polygon")) {
+                GML.rings(XML);
+            } else if (XML.depth() > 6) {
+                XML.text();
+            }
         }
         DataBlock.decode(input);
         ControlBlock.read(Unpooled.wrappedBuffer(input), 0, input.length);

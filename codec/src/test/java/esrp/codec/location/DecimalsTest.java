@@ -19,8 +19,9 @@ class DecimalsTest {
         for (int round = 0; round < 100_000; round++) {
             long digits = random.nextLong() >> random.nextInt(round % 2 == 0 ? 12 : 60);
             String text = BigDecimal.valueOf(digits, random.nextInt(25)).toPlainString();
-            if (parse(text) != Double.parseDouble(text))
+            if (parse(text) != Double.parseDouble(text)) {
                 assertThat(parse(text)).as(text).isEqualTo(Double.parseDouble(text));
+            }
         }
     }
 

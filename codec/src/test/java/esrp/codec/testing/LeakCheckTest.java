@@ -12,9 +12,7 @@ class LeakCheckTest {
         ByteBufAllocator.DEFAULT.directBuffer(1);
 
         List<String> leaks = List.of();
-        for (int round = 0; round < 20 && leaks.isEmpty(); round++) {
-            leaks = LeakCheck.collect();
-        }
+        for (int round = 0; round < 20 && leaks.isEmpty(); round++) leaks = LeakCheck.collect();
 
         assertThat(leaks).hasSize(1);
     }

@@ -36,9 +36,7 @@ public final class Shared {
         for (String line : lines.subList(1, lines.size())) {
             String[] cells = line.split("\t", -1);
             Map<String, String> row = new HashMap<>();
-            for (int i = 0; i < names.length; i++) {
-                row.put(names[i], i < cells.length ? cells[i] : "");
-            }
+            for (int i = 0; i < names.length; i++) row.put(names[i], i < cells.length ? cells[i] : "");
             rows.add(row);
         }
         return rows;

@@ -174,8 +174,9 @@ class XmlScannerTest {
     private static String content(Random random, int depth) {
         StringBuilder out = new StringBuilder();
         for (int i = random.nextInt(6); i > 0; i--) {
-            if (depth < 4 && random.nextBoolean()) out.append(element(random, depth));
-            else
+            if (depth < 4 && random.nextBoolean()) {
+                out.append(element(random, depth));
+            } else {
                 out.append(pick(
                         random,
                         "text",
@@ -189,6 +190,7 @@ class XmlScannerTest {
                         "<!-- <x> - -->",
                         "<?pi <y> ?>",
                         "<![CDATA[<z>]&]]>"));
+            }
         }
         return out.toString();
     }

@@ -93,22 +93,16 @@ public final class Area {
 
     /** Whether the whole shape is inside. Slower than asking about a circle around it, and closer. */
     public boolean covers(Shape shape) {
-        if (covers(shape.lat(), shape.lon(), Outlines.reach(shape))) {
-            return true;
-        }
+        if (covers(shape.lat(), shape.lon(), Outlines.reach(shape))) return true;
         Geometry outline = Outlines.around(shape);
-        if (outline == null || outline.isEmpty()) {
-            return false;
-        }
+        if (outline == null || outline.isEmpty()) return false;
         Coordinate corner = outline.getCoordinate();
         return covers(corner.y, corner.x, 0) && !crosses(outline);
     }
 
     /** Whether any of the shape is inside. It errs towards yes by about a hundredth of the shape's size. */
     public boolean touches(Shape shape) {
-        if (holds(shape.lat(), shape.lon())) {
-            return true;
-        }
+        if (holds(shape.lat(), shape.lon())) return true;
         double north = Units.north(Outlines.reach(shape));
         if (!nearBorder(Units.of(shape.lon()), Units.of(shape.lat()), Units.east(north, shape.lat()), north)) {
             return false;
@@ -201,9 +195,7 @@ public final class Area {
         long columns = -1L << column(x - east) & -1L >>> Grid.MAX_SIDE - 1 - column(x + east);
         for (int row = row(y - north), lastRow = row(y + north); row <= lastRow; row++) {
             for (long left = rows[2 * row + 1] & columns; left != 0; left &= left - 1) {
-                if (cellTouches(slot(row, Long.numberOfTrailingZeros(left)), x, y, 1 / east, 1 / north)) {
-                    return true;
-                }
+                if (cellTouches(slot(row, Long.numberOfTrailingZeros(left)), x, y, 1 / east, 1 / north)) return true;
             }
         }
         return false;
@@ -213,9 +205,7 @@ public final class Area {
         for (int run = edgeLists[slot]; run < edgeLists[slot + 1]; run++) {
             int first = edgeLists[run] >>> Grid.RUN_BITS;
             for (int edge = first; edge < first + (edgeLists[run] & Grid.MAX_RUN); edge++) {
-                if (rings.touches(edge, x, y, scaleX, scaleY)) {
-                    return true;
-                }
+                if (rings.touches(edge, x, y, scaleX, scaleY)) return true;
             }
         }
         return false;

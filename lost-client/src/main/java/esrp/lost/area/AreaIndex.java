@@ -57,16 +57,10 @@ public final class AreaIndex<T extends Served<T>> {
     public void remove(T item) {
         Integer slot = slotOf.remove(item);
         Slot<T> filed = slot == null ? null : slots.getAndSet(slot, null);
-        if (slot == null || filed == null) {
-            return;
-        }
-        for (int index : bucketsOf(filed.area, item)) {
-            buckets.set(index, without(buckets.get(index), slot));
-        }
+        if (slot == null || filed == null) return;
+        for (int index : bucketsOf(filed.area, item)) buckets.set(index, without(buckets.get(index), slot));
         freeSlots.addLast(slot);
-        if (--areasAtLevel[level(filed.area)] == 0) {
-            levels &= ~(1 << level(filed.area));
-        }
+        if (--areasAtLevel[level(filed.area)] == 0) levels &= ~(1 << level(filed.area));
     }
 
     /**
@@ -85,9 +79,7 @@ public final class AreaIndex<T extends Served<T>> {
             int[] bucket = bucketAt(service, Integer.numberOfTrailingZeros(left), x, y);
             for (int row = 0; bucket != null && row < bucket.length; row += STRIDE) {
                 Slot<T> slot = candidate(bucket, row, x, y);
-                if (slot == null || !slot.area.holds(lat, lon) || !serves(slot, service)) {
-                    continue;
-                }
+                if (slot == null || !slot.area.holds(lat, lon) || !serves(slot, service)) continue;
                 holders++;
                 if (slot.item.isFresh(now)
                         && (closely ? slot.area.covers(shape) : slot.area.covers(lat, lon, Outlines.reach(shape)))) {
@@ -190,9 +182,7 @@ public final class AreaIndex<T extends Served<T>> {
     }
 
     private static int @Nullable [] without(int @Nullable [] bucket, int slot) {
-        if (bucket == null || bucket.length == STRIDE) {
-            return null;
-        }
+        if (bucket == null || bucket.length == STRIDE) return null;
         return IntStream.range(0, bucket.length)
                 .filter(i -> bucket[i - i % STRIDE] != slot)
                 .map(i -> bucket[i])

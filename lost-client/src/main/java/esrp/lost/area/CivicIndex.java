@@ -27,16 +27,12 @@ public final class CivicIndex<T extends Served<T>> {
 
     public void add(CivicAddress boundary, T item) {
         List<String> pattern = List.copyOf(boundary.fields().keySet());
-        if (pattern.isEmpty() || patternUses.size() >= MAX_PATTERNS && !patternUses.containsKey(pattern)) {
-            return;
-        }
+        if (pattern.isEmpty() || patternUses.size() >= MAX_PATTERNS && !patternUses.containsKey(pattern)) return;
         int index = index(item.service(), pattern, boundary);
         List<Slot<T>> bucket = new ArrayList<>(bucket(index));
         bucket.add(new Slot<>(pattern, boundary.fields(), item));
         buckets.set(index, List.copyOf(bucket));
-        if (patternUses.merge(pattern, 1, Integer::sum) == 1) {
-            patterns = List.copyOf(patternUses.keySet());
-        }
+        if (patternUses.merge(pattern, 1, Integer::sum) == 1) patterns = List.copyOf(patternUses.keySet());
     }
 
     public void remove(CivicAddress boundary, T item) {
@@ -92,9 +88,7 @@ public final class CivicIndex<T extends Served<T>> {
         List<T> items = new ArrayList<>();
         for (List<String> pattern : patterns) {
             for (Slot<T> slot : bucket(index(service, pattern, address))) {
-                if (matches(slot, service, address) && !items.contains(slot.item)) {
-                    items.add(slot.item);
-                }
+                if (matches(slot, service, address) && !items.contains(slot.item)) items.add(slot.item);
             }
         }
         return items;
@@ -103,9 +97,7 @@ public final class CivicIndex<T extends Served<T>> {
     /** Whether the address has every field of the boundary. */
     public static boolean matches(CivicAddress boundary, CivicAddress address) {
         for (Map.Entry<String, String> field : boundary.fields().entrySet()) {
-            if (!field.getValue().equalsIgnoreCase(address.fields().get(field.getKey()))) {
-                return false;
-            }
+            if (!field.getValue().equalsIgnoreCase(address.fields().get(field.getKey()))) return false;
         }
         return true;
     }
@@ -126,9 +118,7 @@ public final class CivicIndex<T extends Served<T>> {
     private boolean matches(Slot<T> slot, String service, CivicAddress address) {
         for (int i = 0; i < slot.pattern.size(); i++) {
             String value = address.fields().get(slot.pattern.get(i));
-            if (value == null || !value.equalsIgnoreCase(slot.boundary.get(slot.pattern.get(i)))) {
-                return false;
-            }
+            if (value == null || !value.equalsIgnoreCase(slot.boundary.get(slot.pattern.get(i)))) return false;
         }
         return slot.item.service().equals(service);
     }

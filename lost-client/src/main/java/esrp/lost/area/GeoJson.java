@@ -35,9 +35,7 @@ public final class GeoJson {
             parser.nextToken();
             List<String> repairs = new ArrayList<>();
             Area area = Polygons.toArea(geometry(parser, Long.MAX_VALUE, flaws, repairs), flaws, repairs);
-            if (area == null || !flaws.isEmpty()) {
-                throw new IllegalArgumentException(flaws.get(0));
-            }
+            if (area == null || !flaws.isEmpty()) throw new IllegalArgumentException(flaws.get(0));
             return area;
         } catch (IOException e) {
             throw new IllegalArgumentException(e.getMessage(), e);
@@ -56,17 +54,13 @@ public final class GeoJson {
     public static @Nullable Geometry geometry(
             JsonParser parser, long maxBytes, List<String> flaws, List<String> repairs) throws IOException {
         GeoJsonGeometry geometry = new GeoJsonGeometry(parser, maxBytes / BYTES_PER_VERTEX, flaws, repairs);
-        if (!geometry.read()) {
-            throw new TooLargeException(maxBytes);
-        }
+        if (!geometry.read()) throw new TooLargeException(maxBytes);
         return geometry.result();
     }
 
     /** An object's member, in any letter case, since shapefiles turn property names into capitals. */
     public static JsonNode member(JsonNode object, String name) {
-        if (object.has(name)) {
-            return object.get(name);
-        }
+        if (object.has(name)) return object.get(name);
         return object.properties().stream()
                 .filter(member -> member.getKey().strip().equalsIgnoreCase(name))
                 .map(Map.Entry::getValue)

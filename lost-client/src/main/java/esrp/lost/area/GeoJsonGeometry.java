@@ -55,18 +55,14 @@ final class GeoJsonGeometry {
                 if (array && name.equalsIgnoreCase("coordinates")) {
                     readInto(coordinates);
                 } else if (array && name.equalsIgnoreCase("geometries")) {
-                    while (room-- >= 0 && parser.nextToken() != JsonToken.END_ARRAY) {
-                        read();
-                    }
+                    while (room-- >= 0 && parser.nextToken() != JsonToken.END_ARRAY) read();
                 } else {
                     type = name.equalsIgnoreCase("type") ? parser.getValueAsString("") : type;
                     parser.skipChildren();
                 }
             }
         }
-        if (room >= 0) {
-            add(type, coordinates);
-        }
+        if (room >= 0) add(type, coordinates);
         return room >= 0;
     }
 

@@ -61,9 +61,7 @@ final class Grid {
      */
     int[] edgeLists() {
         int borderCells = 0;
-        for (int row = 0; row < side; row++) {
-            borderCells += Long.bitCount(rows[2 * row + 1]);
-        }
+        for (int row = 0; row < side; row++) borderCells += Long.bitCount(rows[2 * row + 1]);
         int slot = side;
         int run = side + borderCells + 1;
         int[] lists = new int[run + totalRuns];
@@ -72,9 +70,7 @@ final class Grid {
             for (long left = rows[2 * row + 1]; left != 0; left &= left - 1) {
                 int cell = row * side + Long.numberOfTrailingZeros(left);
                 lists[slot++] = run;
-                for (int i = 0; i < runCounts[cell]; i++) {
-                    lists[run++] = runs[cell][i];
-                }
+                for (int i = 0; i < runCounts[cell]; i++) lists[run++] = runs[cell][i];
             }
         }
         lists[slot] = run;
@@ -89,9 +85,7 @@ final class Grid {
         for (int ring = 0; ring < rings.ends().length; ring++) {
             for (int edge = rings.start(ring); edge < rings.ends()[ring] - 1; edge++) {
                 addEdge(edge);
-                if (totalRuns > runLimit) {
-                    return false;
-                }
+                if (totalRuns > runLimit) return false;
             }
         }
         return true;
@@ -115,9 +109,7 @@ final class Grid {
             }
             double middle = minY + (row + 0.5) / rowsPerUnit;
             int crossing = rings.crossing(edge, middle);
-            if (crossing != 0) {
-                windingSteps[row * side + column(rings.xAt(edge, middle))] += crossing;
-            }
+            if (crossing != 0) windingSteps[row * side + column(rings.xAt(edge, middle))] += crossing;
         }
     }
 
@@ -164,9 +156,7 @@ final class Grid {
     private static int extreme(PackedRings rings, int axis, int sign) {
         int[] xy = rings.xy();
         int most = sign * xy[axis];
-        for (int i = axis; i < xy.length; i += 2) {
-            most = Math.max(most, sign * xy[i]);
-        }
+        for (int i = axis; i < xy.length; i += 2) most = Math.max(most, sign * xy[i]);
         return sign * most;
     }
 }

@@ -51,9 +51,7 @@ public final class Outlines {
 
     /** A polygon around the shape; null where the circle of {@link #reach} is as good, or none can be drawn. */
     static @Nullable Geometry around(Shape shape) {
-        if (shape instanceof Point || shape instanceof Circle || shape instanceof Sphere) {
-            return null;
-        }
+        if (shape instanceof Point || shape instanceof Circle || shape instanceof Sphere) return null;
         org.locationtech.jts.geom.Polygon outline = outline(shape);
         if (outline == null || isPolygon(shape) && outline.getNumPoints() > MAX_VERTICES || !outline.isValid()) {
             return null;

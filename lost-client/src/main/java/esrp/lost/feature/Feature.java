@@ -44,9 +44,7 @@ public record Feature(
     public String text(String... names) {
         for (String name : names) {
             String value = fields.get(name);
-            if (value != null && !value.isBlank()) {
-                return value;
-            }
+            if (value != null && !value.isBlank()) return value;
         }
         return "";
     }

@@ -48,12 +48,8 @@ public final class Flaws {
 
     public void add(Feature feature, String cause, Fate fate) {
         Flaw flaw = new Flaw(feature, cause, fate);
-        if (firstLoss == null && fate == Fate.LEFT_OUT) {
-            firstLoss = flaw.withoutFate();
-        }
-        if (++count <= MAX_WARNINGS) {
-            warnings.add(flaw.text());
-        }
+        if (firstLoss == null && fate == Fate.LEFT_OUT) firstLoss = flaw.withoutFate();
+        if (++count <= MAX_WARNINGS) warnings.add(flaw.text());
         listener.accept(flaw);
     }
 
@@ -70,9 +66,7 @@ public final class Flaws {
 
     public List<String> warnings() {
         List<String> all = new ArrayList<>(warnings);
-        if (count > MAX_WARNINGS) {
-            all.add((count - MAX_WARNINGS) + " more features are flawed");
-        }
+        if (count > MAX_WARNINGS) all.add((count - MAX_WARNINGS) + " more features are flawed");
         return all;
     }
 

@@ -101,9 +101,7 @@ public final class GeoJsonFeatures {
                 throw new IOException("expected a GeoJSON FeatureCollection, which starts with {");
             }
             Members outer = readObject(true);
-            if (outer.type.equalsIgnoreCase("Feature")) {
-                emit(outer);
-            }
+            if (outer.type.equalsIgnoreCase("Feature")) emit(outer);
         }
     }
 

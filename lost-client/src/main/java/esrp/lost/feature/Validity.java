@@ -43,9 +43,7 @@ public record Validity(long from, long until) {
 
     private static long moment(String field, String written, long unset, long now) {
         String text = written.strip();
-        if (text.isEmpty() || BLANK.matcher(text).matches()) {
-            return unset;
-        }
+        if (text.isEmpty() || BLANK.matcher(text).matches()) return unset;
         try {
             Matcher date = DATE.matcher(text);
             long millis;
@@ -71,21 +69,15 @@ public record Validity(long from, long until) {
         int a = number(date, "a");
         int b = number(date, "b");
         int c = number(date, "c");
-        if (date.group("a").length() == 4) {
-            return LocalDate.of(a, b, c);
-        }
+        if (date.group("a").length() == 4) return LocalDate.of(a, b, c);
         LocalDate later = LocalDate.of(c, Math.max(a, b) > 12 ? Math.min(a, b) : Math.max(a, b), 1);
         boolean clear = a == b || a > 12 || b > 12 || later.plusMonths(1).toEpochDay() * 86_400_000 < now;
-        if (c < 1000 || !clear) {
-            throw new DateTimeException("ambiguous");
-        }
+        if (c < 1000 || !clear) throw new DateTimeException("ambiguous");
         return a > 12 ? LocalDate.of(c, b, a) : LocalDate.of(c, a, b);
     }
 
     private static LocalTime time(Matcher date) {
-        if (date.group("h") == null) {
-            return LocalTime.MIDNIGHT;
-        }
+        if (date.group("h") == null) return LocalTime.MIDNIGHT;
         String half = date.group("half");
         int hour = half == null ? number(date, "h") : number(date, "h") % 12 + (half.equalsIgnoreCase("P") ? 12 : 0);
         double seconds = Double.parseDouble(Objects.requireNonNullElse(date.group("s"), "0"));

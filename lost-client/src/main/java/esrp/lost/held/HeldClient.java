@@ -71,9 +71,7 @@ public final class HeldClient implements Locations {
 
     @Override
     public CompletableFuture<LocationAnswer> askLis(String callerUri, Duration timeout) {
-        if (lis == null) {
-            return CompletableFuture.completedFuture(LocationAnswer.failed("no LIS is configured"));
-        }
+        if (lis == null) return CompletableFuture.completedFuture(LocationAnswer.failed("no LIS is configured"));
         Fetch fetch = new Fetch(timeout);
         fetch.askLis(lis, callerUri);
         return fetch.answer;
@@ -125,14 +123,10 @@ public final class HeldClient implements Locations {
         private void send(HttpRequest request, Consumer<HttpReply> then) {
             CompletableFuture<HttpReply> reply = tracer.send(request.withHeader("Accept", ACCEPT), callId, incidentId);
             answer.whenComplete((done, cancelled) -> {
-                if (cancelled != null) {
-                    reply.cancel(false);
-                }
+                if (cancelled != null) reply.cancel(false);
             });
             reply.thenAccept(then).whenComplete((done, bug) -> {
-                if (bug != null) {
-                    answer.complete(LocationAnswer.failed("internal error"));
-                }
+                if (bug != null) answer.complete(LocationAnswer.failed("internal error"));
             });
         }
     }

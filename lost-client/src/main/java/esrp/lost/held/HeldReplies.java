@@ -20,9 +20,7 @@ final class HeldReplies {
 
     static LocationAnswer read(byte[] reply) {
         XmlScanner xml = new XmlScanner().reset(reply);
-        if (!xml.nextElement()) {
-            return LocationAnswer.failed("reply is not XML");
-        }
+        if (!xml.nextElement()) return LocationAnswer.failed("reply is not XML");
         // RFC 5985 §8: an error comes in an HTTP 200.
         if (xml.is("error")) {
             String code = xml.attribute("code");
@@ -64,9 +62,7 @@ final class HeldReplies {
         Map<String, String> inherited = new TreeMap<>(root.declarations());
         inherited.keySet().removeAll(own.declarations().keySet());
         int nameEnd = 1;
-        while (nameEnd < presence.length() && " \t\r\n/>".indexOf(presence.charAt(nameEnd)) < 0) {
-            nameEnd++;
-        }
+        while (nameEnd < presence.length() && " \t\r\n/>".indexOf(presence.charAt(nameEnd)) < 0) nameEnd++;
         StringBuilder out = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\r\n");
         out.append(presence, 0, nameEnd);
         inherited.forEach((prefix, uri) -> out.append(prefix.isEmpty() ? " xmlns" : " xmlns:" + prefix)

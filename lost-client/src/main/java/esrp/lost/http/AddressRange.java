@@ -13,9 +13,7 @@ public final class AddressRange {
     private AddressRange(byte[] address, int prefixLength) {
         this.network = address;
         this.prefixLength = prefixLength;
-        for (int i = 0; i < network.length; i++) {
-            network[i] &= (byte) mask(i);
-        }
+        for (int i = 0; i < network.length; i++) network[i] &= (byte) mask(i);
     }
 
     /** @throws IllegalArgumentException if the text is neither an address nor a CIDR block */
@@ -31,9 +29,7 @@ public final class AddressRange {
     public static @Nullable AddressRange tryParse(String text) {
         String[] parts = text.strip().split("/", -1);
         InetAddress address = NetUtil.createInetAddressFromIpAddressString(parts[0]);
-        if (address == null || parts.length > 2 || parts.length == 2 && !parts[1].matches("[0-9]{1,3}")) {
-            return null;
-        }
+        if (address == null || parts.length > 2 || parts.length == 2 && !parts[1].matches("[0-9]{1,3}")) return null;
         byte[] bytes = address.getAddress();
         int prefixLength = parts.length == 2 ? Integer.parseInt(parts[1]) : bytes.length * 8;
         return prefixLength > bytes.length * 8 ? null : new AddressRange(bytes, prefixLength);
@@ -41,13 +37,9 @@ public final class AddressRange {
 
     public boolean contains(InetAddress address) {
         byte[] bytes = address.getAddress();
-        if (bytes.length != network.length) {
-            return false;
-        }
+        if (bytes.length != network.length) return false;
         for (int i = 0; i < bytes.length; i++) {
-            if (((bytes[i] ^ network[i]) & mask(i)) != 0) {
-                return false;
-            }
+            if (((bytes[i] ^ network[i]) & mask(i)) != 0) return false;
         }
         return true;
     }

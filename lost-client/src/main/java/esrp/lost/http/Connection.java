@@ -68,13 +68,19 @@ abstract class Connection {
 
     /** A request has ended, and the connection is still sound. */
     final void freed() {
-        if (retired) retire();
-        else pool.offer(this);
+        if (retired) {
+            retire();
+        } else {
+            pool.offer(this);
+        }
     }
 
     private void closeIfIdle() {
         long left = heardAt + SECONDS.toNanos(IDLE_SECONDS) - System.nanoTime();
-        if (left <= 0) retire();
-        else idleCheck = channel.eventLoop().schedule(this::closeIfIdle, left, NANOSECONDS);
+        if (left <= 0) {
+            retire();
+        } else {
+            idleCheck = channel.eventLoop().schedule(this::closeIfIdle, left, NANOSECONDS);
+        }
     }
 }

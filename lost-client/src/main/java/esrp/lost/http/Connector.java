@@ -70,9 +70,7 @@ final class Connector {
     /** The future's listeners run on this loop, whichever loop the resolver has. */
     Future<List<InetAddress>> resolve(String host) {
         InetAddress literal = NetUtil.createInetAddressFromIpAddressString(host);
-        if (literal != null) {
-            return loop.newSucceededFuture(List.of(literal));
-        }
+        if (literal != null) return loop.newSucceededFuture(List.of(literal));
         Promise<List<InetAddress>> addresses = loop.newPromise();
         try {
             resolver().resolveAll(host).addListener(new PromiseNotifier<>(false, addresses));
@@ -91,9 +89,7 @@ final class Connector {
                 .handler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel channel) throws SSLException {
-                        if (origin.tls()) {
-                            channel.pipeline().addLast(tlsHandler(channel, origin));
-                        }
+                        if (origin.tls()) channel.pipeline().addLast(tlsHandler(channel, origin));
                         channel.pipeline().addLast(progress);
                     }
                 })
@@ -101,9 +97,7 @@ final class Connector {
     }
 
     void close() {
-        if (ownsResolver && resolver != null) {
-            resolver.close();
-        }
+        if (ownsResolver && resolver != null) resolver.close();
     }
 
     private SocketChannel newChannel() {
@@ -111,9 +105,7 @@ final class Connector {
     }
 
     private SslHandler tlsHandler(Channel channel, Origin origin) throws SSLException {
-        if (tls == null) {
-            tls = SslContextBuilder.forClient().build();
-        }
+        if (tls == null) tls = SslContextBuilder.forClient().build();
         SslHandler handler = tls.newHandler(channel.alloc(), origin.host(), origin.port(), handshakes);
         handler.setHandshakeTimeoutMillis(OPEN_MILLIS);
         handler.setCloseNotifyFlushTimeoutMillis(1);

@@ -51,8 +51,9 @@ final class Dial {
     void tryNextAddress() {
         InetAddress address = addresses.next();
         if (timer != null) timer.cancel(false);
-        if (addresses.hasNext())
+        if (addresses.hasNext()) {
             timer = pool.all.loop.schedule(this::tryNextAddress, NEXT_ADDRESS_MILLIS, MILLISECONDS);
+        }
         connect(address);
     }
 
@@ -83,8 +84,11 @@ final class Dial {
     private void lost(Channel channel) {
         if (over || !channels.remove(channel)) return;
         if (channel.isRegistered()) channel.close();
-        if (addresses.hasNext()) tryNextAddress();
-        else if (channels.isEmpty()) pool.failed(this, failure, detail);
+        if (addresses.hasNext()) {
+            tryNextAddress();
+        } else if (channels.isEmpty()) {
+            pool.failed(this, failure, detail);
+        }
     }
 
     private final class Progress extends ChannelInboundHandlerAdapter {

@@ -105,8 +105,11 @@ final class Exchange {
         }
         int status = response.status().code();
         String location = response.headers().get(HttpHeaderNames.LOCATION);
-        if (location != null && REDIRECTS.contains(status)) redirect(status, target.resolve(location));
-        else finish(HttpReply.of(status, response.headers().get(HttpHeaderNames.CONTENT_TYPE, ""), body));
+        if (location != null && REDIRECTS.contains(status)) {
+            redirect(status, target.resolve(location));
+        } else {
+            finish(HttpReply.of(status, response.headers().get(HttpHeaderNames.CONTENT_TYPE, ""), body));
+        }
     }
 
     void broken(Transmission lost, Failure failure, String detail, boolean unanswered, boolean stale) {
@@ -154,10 +157,12 @@ final class Exchange {
                 pools.connector.resolve(target.origin().host());
         lookUp.addListener(done -> {
             if (next.isOver()) return;
-            if (lookUp.isSuccess())
-                next.addresses = lookUp.getNow().stream().filter(this::permits).toList();
-            if (next.addresses.isEmpty()) next.broken(lookUp.isSuccess() ? Failure.NOT_ALLOWED : Failure.DNS, "");
-            else next.pool.await(next);
+            if (lookUp.isSuccess()) next.addresses = lookUp.getNow().stream().filter(this::permits).toList();
+            if (next.addresses.isEmpty()) {
+                next.broken(lookUp.isSuccess() ? Failure.NOT_ALLOWED : Failure.DNS, "");
+            } else {
+                next.pool.await(next);
+            }
         });
     }
 

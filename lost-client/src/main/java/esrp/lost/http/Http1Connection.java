@@ -51,15 +51,21 @@ final class Http1Connection extends Connection {
 
     @Override
     void abandon(Transmission transmission) {
-        if (retired || pool.isCrowded()) close();
-        else drainLimit = channel.eventLoop().schedule(this::close, DRAIN_SECONDS, SECONDS);
+        if (retired || pool.isCrowded()) {
+            close();
+        } else {
+            drainLimit = channel.eventLoop().schedule(this::close, DRAIN_SECONDS, SECONDS);
+        }
     }
 
     private void ended(boolean reusable) {
         busy = false;
         if (drainLimit != null) drainLimit.cancel(false);
         drainLimit = null;
-        if (reusable) freed();
-        else close();
+        if (reusable) {
+            freed();
+        } else {
+            close();
+        }
     }
 }

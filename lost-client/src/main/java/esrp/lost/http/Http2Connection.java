@@ -96,8 +96,11 @@ final class Http2Connection extends Connection {
     private final class Events extends ChannelInboundHandlerAdapter {
         @Override
         public void channelRead(ChannelHandlerContext context, Object frame) {
-            if (frame instanceof Http2GoAwayFrame) retire();
-            else if (frame instanceof Http2SettingsFrame) freed();
+            if (frame instanceof Http2GoAwayFrame) {
+                retire();
+            } else if (frame instanceof Http2SettingsFrame) {
+                freed();
+            }
             ReferenceCountUtil.release(frame);
         }
 

@@ -61,9 +61,7 @@ public record HttpReply(
 
     /** The failure or the status, in a few words for a log or a record. */
     public String summary() {
-        if (failure == null) {
-            return "HTTP " + status;
-        }
+        if (failure == null) return "HTTP " + status;
         return detail.isEmpty() ? failure.text : failure.text + ": " + detail;
     }
 }

@@ -99,8 +99,11 @@ final class OriginPool {
         if (sendAtOnce(next)) return;
         addresses = next.addresses;
         waiting.addLast(next);
-        if (review == null || dials.isEmpty() && (connections.isEmpty() || next.isRepeat)) review();
-        else if (waiting.size() == 1) reviewIn(REVIEW_NANOS);
+        if (review == null || dials.isEmpty() && (connections.isEmpty() || next.isRepeat)) {
+            review();
+        } else if (waiting.size() == 1) {
+            reviewIn(REVIEW_NANOS);
+        }
     }
 
     void withdraw(Transmission waiter) {
@@ -276,8 +279,11 @@ final class OriginPool {
         wanted.forEach(this::dial);
         int spare = Math.min(Math.max(superseded, warm - connections.size()) - dials.size(), room - wanted.size());
         if (!pausing && spare > 0) dialSpare(spare);
-        if (!waiting.isEmpty()) reviewIn(REVIEW_NANOS);
-        else if (pausing && (superseded > 0 || warm > 0)) reviewIn(failedAt + pause - now);
+        if (!waiting.isEmpty()) {
+            reviewIn(REVIEW_NANOS);
+        } else if (pausing && (superseded > 0 || warm > 0)) {
+            reviewIn(failedAt + pause - now);
+        }
         all.forgetIfUnused(this);
     }
 

@@ -66,13 +66,9 @@ public final class PooledHttp implements Http, AutoCloseable {
         }
         Exchange exchange = new Exchange(request, target, pool);
         CompletableFuture<HttpReply> reply = exchange.reply();
-        if (!onLoop(exchange::start)) {
-            reply.complete(HttpReply.failed(Failure.CLOSED, "the client is closed"));
-        }
+        if (!onLoop(exchange::start)) reply.complete(HttpReply.failed(Failure.CLOSED, "the client is closed"));
         reply.whenComplete((answer, cancelled) -> {
-            if (cancelled != null) {
-                onLoop(() -> exchange.fail(Failure.CLOSED, "cancelled"));
-            }
+            if (cancelled != null) onLoop(() -> exchange.fail(Failure.CLOSED, "cancelled"));
         });
         return reply;
     }

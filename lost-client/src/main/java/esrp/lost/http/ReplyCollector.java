@@ -85,8 +85,11 @@ final class ReplyCollector extends SimpleChannelInboundHandler<HttpObject> {
     public void exceptionCaught(ChannelHandlerContext context, Throwable error) {
         // In TLS 1.3 a server refuses the client's certificate only after the handshake seems to be over.
         boolean refused = error instanceof SSLException || error.getCause() instanceof SSLException;
-        if (refused && connection.heardAt == connection.openedAt) broken(Failure.TLS, Dial.tlsProblem(error));
-        else broken(Failure.CLOSED, "");
+        if (refused && connection.heardAt == connection.openedAt) {
+            broken(Failure.TLS, Dial.tlsProblem(error));
+        } else {
+            broken(Failure.CLOSED, "");
+        }
     }
 
     private boolean append(ByteBuf content, int limit) {
@@ -116,8 +119,11 @@ final class ReplyCollector extends SimpleChannelInboundHandler<HttpObject> {
         int limit = sent.exchange.replyLimit();
         try {
             byte[] plain = coding == null || bytes.length == 0 ? bytes : decode(coding, bytes, limit);
-            if (plain.length > limit) sent.broken(Failure.TOO_LARGE, "");
-            else sent.answered(response, plain);
+            if (plain.length > limit) {
+                sent.broken(Failure.TOO_LARGE, "");
+            } else {
+                sent.answered(response, plain);
+            }
         } catch (IOException e) {
             sent.broken(Failure.MALFORMED, "its compression is damaged");
         }

@@ -172,21 +172,15 @@ final class Answers {
             candidate.awaited = false;
             if (boundary.suits(location)) {
                 candidate.boundary = boundary;
-                if (chosen != null) {
-                    learn(candidate);
-                }
+                if (chosen != null) learn(candidate);
             } else {
                 listener.happened(Event.BOUNDARY_UNUSABLE);
             }
-            if (--awaited == 0) {
-                choose();
-            }
+            if (--awaited == 0) choose();
         }
 
         private void choose() {
-            if (chosen != null) {
-                return;
-            }
+            if (chosen != null) return;
             Candidate best = candidates.size() == 1
                     ? candidates.get(0)
                     : candidates.stream()
@@ -195,9 +189,7 @@ final class Answers {
                             .orElse(candidates.get(0));
             chosen = best;
             for (Candidate other : candidates) {
-                if (other != best && !other.awaited) {
-                    learn(other);
-                }
+                if (other != best && !other.awaited) learn(other);
             }
             done.accept(QueryOutcome.of(learn(best)));
         }
@@ -206,15 +198,11 @@ final class Answers {
             Boundary boundary = maySpread(candidate) ? candidate.boundary : Boundary.NONE;
             // RFC 5222 §5.5: a boundary that leaves out the location shows nothing about any other.
             if (!boundary.touches(location)) {
-                if (boundary.suits(location)) {
-                    listener.happened(Event.BOUNDARY_UNUSABLE);
-                }
+                if (boundary.suits(location)) listener.happened(Event.BOUNDARY_UNUSABLE);
                 boundary = Boundary.NONE;
             }
             Statement statement = new Statement(question, candidate.lease, boundary, offered);
-            if (candidate == chosen) {
-                return learner.learnChosen(statement, pinned.contains(question));
-            }
+            if (candidate == chosen) return learner.learnChosen(statement, pinned.contains(question));
             learner.learnOther(statement);
             return candidate.lease;
         }

@@ -37,9 +37,7 @@ record CachedAreas(MappingCache cache, Scheduler scheduler) {
     /** Drops the area for every service, with its PSAP's addresses and the single locations inside it. */
     boolean drop(String id) {
         Entry area = byId().get(id);
-        if (area == null) {
-            return false;
-        }
+        if (area == null) return false;
         List<Entry> all = cache.entries();
         List<Entry> same = all.stream().filter(entry -> isSameArea(entry, area)).toList();
         Set<SipUri> uris = same.stream().map(entry -> entry.mapping.uri()).collect(Collectors.toSet());

@@ -36,9 +36,7 @@ final class Contradictions {
     void onMapping(Statement statement, List<Entry> holders) {
         Lease lease = statement.lease();
         for (Entry entry : holders) {
-            if (entry.claimedBy > lease.order() || !statement.contradicts(entry)) {
-                continue;
-            }
+            if (entry.claimedBy > lease.order() || !statement.contradicts(entry)) continue;
             boolean newVersion = entry.lease.identity().equals(lease.identity()) && !lease.hasVersionOf(entry.lease);
             if (!newVersion && entry.exact() == null) {
                 refute(entry, statement.location(), lease.mapping().uri(), replaces(statement, entry), lease.order());
@@ -83,9 +81,7 @@ final class Contradictions {
 
     private void refute(Entry entry, Location where, @Nullable SipUri instead, boolean withdrawn, long order) {
         boolean fresh = isFresh(entry);
-        if (fresh) {
-            report(entry.lease, instead);
-        }
+        if (fresh) report(entry.lease, instead);
         if (withdrawn) {
             cache.withdraw(entry, order);
             return;
@@ -97,9 +93,7 @@ final class Contradictions {
             boolean reported = fresh || known != null && known.reported();
             doubted = cache.distrust(entry, new Doubt(where, instead, known != null && known.reaffirmed(), reported));
         }
-        if (entry.witness != null && !entry.witness.equals(where)) {
-            recheck(doubted, entry.witness);
-        }
+        if (entry.witness != null && !entry.witness.equals(where)) recheck(doubted, entry.witness);
     }
 
     private void report(Lease cached, @Nullable SipUri instead) {

@@ -111,9 +111,7 @@ final class Conversation {
 
     void cancel() {
         cancelled = true;
-        if (pending != null) {
-            pending.cancel(false);
-        }
+        if (pending != null) pending.cancel(false);
     }
 
     private CompletableFuture<List<String>> locate(String name, String from) {
@@ -140,17 +138,13 @@ final class Conversation {
 
     private void resume(Runnable step) {
         means.scheduler.execute(() -> {
-            if (!cancelled) {
-                step.run();
-            }
+            if (!cancelled) step.run();
         });
     }
 
     private static EcrfResult resultOf(HttpReply reply) {
         Failure failure = reply.failure();
-        if (failure == null || failure == Failure.TOO_LARGE || failure == Failure.MALFORMED) {
-            return EcrfResult.ERROR;
-        }
+        if (failure == null || failure == Failure.TOO_LARGE || failure == Failure.MALFORMED) return EcrfResult.ERROR;
         return failure == Failure.TIMEOUT ? EcrfResult.TIMEOUT : EcrfResult.UNREACHABLE;
     }
 

@@ -77,9 +77,7 @@ final class EcrfQuery {
         nextServer.cancel();
         Attempt attempt = new Attempt(asked++);
         open.add(attempt);
-        if (asked < servers.size()) {
-            nextServer = scheduler.schedule(patience, this::askNext);
-        }
+        if (asked < servers.size()) nextServer = scheduler.schedule(patience, this::askNext);
         attempt.ask();
     }
 
@@ -111,9 +109,7 @@ final class EcrfQuery {
         if (!finished) {
             finished = true;
             outcome = last;
-            if (!lingering) {
-                expiry.cancel();
-            }
+            if (!lingering) expiry.cancel();
             ecrf.ended(this, () -> waiting.forEach(each -> each.accept(last)));
         }
     }
@@ -162,9 +158,7 @@ final class EcrfQuery {
         public LostReply read(byte[] body) {
             if (expected != null) {
                 LostReply skimmed = LostReply.skim(body);
-                if (expected.isConfirmedBy(skimmed)) {
-                    return skimmed;
-                }
+                if (expected.isConfirmedBy(skimmed)) return skimmed;
             }
             return LostReply.read(body);
         }
@@ -178,9 +172,7 @@ final class EcrfQuery {
             }
             boolean reworded = wording.reword(reply);
             String denial = wording.denial();
-            if (denial != null && !denied) {
-                onDenied(denial);
-            }
+            if (denial != null && !denied) onDenied(denial);
             if (reworded) {
                 conversation = converse();
                 ask();
@@ -224,9 +216,7 @@ final class EcrfQuery {
         /** Servers that were asked before this one, and have not answered, have failed. */
         private void giveUpOthers() {
             for (Attempt silent : open) {
-                if (silent.position < position) {
-                    silent.report(EcrfResult.TIMEOUT);
-                }
+                if (silent.position < position) silent.report(EcrfResult.TIMEOUT);
             }
             abandon();
         }

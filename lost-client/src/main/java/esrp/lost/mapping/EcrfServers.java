@@ -93,9 +93,7 @@ final class EcrfServers {
         boolean hadFailed = failed.remove(server);
         if (result != EcrfResult.MAPPED && result != EcrfResult.NO_MAPPING) {
             failed.add(server);
-            if (!hadFailed && result != EcrfResult.ERROR) {
-                LOG.warn("The LoST server {} failed: {}", server, result);
-            }
+            if (!hadFailed && result != EcrfResult.ERROR) LOG.warn("The LoST server {} failed: {}", server, result);
         }
         listener.queried(server, result, nanos);
     }

@@ -133,9 +133,7 @@ final class Entry implements Served<Entry> {
                 + (area == null ? 0 : 400 + area.bytes())
                 + weigh(witness)
                 + (doubt == null ? 0 : weigh(doubt.where()));
-        for (CivicAddress address : boundary.addresses()) {
-            sum += weigh(address);
-        }
+        for (CivicAddress address : boundary.addresses()) sum += weigh(address);
         return sum;
     }
 

@@ -92,9 +92,7 @@ final class EntryFormat {
 
     private @Nullable Doubt doubt(ByteBuffer in) {
         String where = optional(in);
-        if (where == null) {
-            return null;
-        }
+        if (where == null) return null;
         SipUri instead = SipUri.parse(text(in));
         int flags = in.get();
         return new Doubt(location(where), instead, (flags & REAFFIRMED) != 0, (flags & REPORTED) != 0);
@@ -102,14 +100,10 @@ final class EntryFormat {
 
     private Entry entry(ByteBuffer in, Lease lease, @Nullable Location witness, @Nullable Doubt doubt) {
         byte kind = in.get();
-        if (kind == EXACT) {
-            return Entry.forExactly(lease, location(text(in)));
-        }
+        if (kind == EXACT) return Entry.forExactly(lease, location(text(in)));
         Area area = kind == AREA ? Area.fromBytes(take(in, in.remaining())) : null;
         List<CivicAddress> addresses = new ArrayList<>();
-        while (in.hasRemaining()) {
-            addresses.add((CivicAddress) location(text(in)));
-        }
+        while (in.hasRemaining()) addresses.add((CivicAddress) location(text(in)));
         return new Entry(lease, new Boundary(area, List.copyOf(addresses)), witness, doubt);
     }
 

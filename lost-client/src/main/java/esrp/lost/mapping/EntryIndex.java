@@ -22,9 +22,7 @@ final class EntryIndex {
     @Nullable
     Entry fresh(String service, Location location, long now, boolean closely) {
         Entry entry = exactly(service, location);
-        if (entry != null && entry.isFresh(now)) {
-            return entry;
-        }
+        if (entry != null && entry.isFresh(now)) return entry;
         return location instanceof Shape shape
                 ? areas.covering(service, shape, now, closely)
                 : addresses.covering(service, (CivicAddress) location, now);
@@ -37,9 +35,7 @@ final class EntryIndex {
                 ? areas.holding(service, shape.lat(), shape.lon())
                 : addresses.matching(service, (CivicAddress) question.location());
         Entry entry = exactly(service, question.location());
-        if (entry != null) {
-            holders.add(0, entry);
-        }
+        if (entry != null) holders.add(0, entry);
         return holders;
     }
 
@@ -56,9 +52,7 @@ final class EntryIndex {
 
     void add(Entry entry) {
         Area area = entry.boundary.area();
-        if (area != null) {
-            areas.add(area, entry);
-        }
+        if (area != null) areas.add(area, entry);
         entry.boundary.addresses().forEach(address -> addresses.add(address, entry));
         Location location = entry.exact();
         if (location != null) {

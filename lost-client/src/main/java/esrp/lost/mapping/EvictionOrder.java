@@ -41,9 +41,7 @@ final class EvictionOrder {
         Set<Entry> entries = (!unregistered.entries.isEmpty() ? unregistered : moreExact ? exact : bounded).entries;
         for (int chances = entries.size(); ; chances--) {
             Entry oldest = entries.iterator().next();
-            if (!oldest.recent || chances == 0) {
-                return oldest;
-            }
+            if (!oldest.recent || chances == 0) return oldest;
             oldest.recent = false;
             entries.remove(oldest);
             entries.add(oldest);

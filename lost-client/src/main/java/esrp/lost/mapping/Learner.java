@@ -39,18 +39,12 @@ final class Learner {
         List<Entry> holders = cache.index.holding(question);
         Entry exact = holders.isEmpty() || holders.get(0).exact() == null ? null : holders.get(0);
         if (lease.kind() == Lease.Kind.DEFAULT) {
-            if (exact == null || exact.lease.kind() == Lease.Kind.DEFAULT) {
-                keepExactly(statement);
-            }
+            if (exact == null || exact.lease.kind() == Lease.Kind.DEFAULT) keepExactly(statement);
             return lease;
         }
         Entry later = laterStatement(statement, holders);
-        if (later != null || isOutOfDate(statement)) {
-            return later == null ? lease : later.lease;
-        }
-        if (lease.kind() != Lease.Kind.WARNED) {
-            contradictions.onMapping(statement, holders);
-        }
+        if (later != null || isOutOfDate(statement)) return later == null ? lease : later.lease;
+        if (lease.kind() != Lease.Kind.WARNED) contradictions.onMapping(statement, holders);
         if (!spread(statement, holders) || pinned) {
             keepExactly(statement);
         } else {
@@ -62,9 +56,7 @@ final class Learner {
     /** Learns from another mapping of the same answer. */
     void learnOther(Statement statement) {
         List<Entry> holders = cache.index.holding(statement.question());
-        if (laterStatement(statement, holders) == null && !isOutOfDate(statement)) {
-            spread(statement, holders);
-        }
+        if (laterStatement(statement, holders) == null && !isOutOfDate(statement)) spread(statement, holders);
     }
 
     /** @param speaksFor true of the servers whose entries this denial is about */
@@ -80,9 +72,7 @@ final class Learner {
     Boundary recall(Lease lease, Location location) {
         List<Entry> known = cache.bounded(lease, location);
         for (Entry entry : known) {
-            if (entry.lease.boundaryKey().equals(lease.boundaryKey())) {
-                return entry.boundary;
-            }
+            if (entry.lease.boundaryKey().equals(lease.boundaryKey())) return entry.boundary;
         }
         for (Entry entry : known) {
             if (!entry.lease.isNewerThan(lease)
@@ -96,13 +86,9 @@ final class Learner {
     private @Nullable Entry laterStatement(Statement statement, List<Entry> holders) {
         Lease lease = statement.lease();
         for (Entry entry : holders) {
-            if (!statement.contradicts(entry)) {
-                continue;
-            }
+            if (!statement.contradicts(entry)) continue;
             boolean sameMapping = entry.lease.identity().equals(lease.identity());
-            if (outranks(entry.lease, lease) && (sameMapping || lags(statement, entry))) {
-                return entry;
-            }
+            if (outranks(entry.lease, lease) && (sameMapping || lags(statement, entry))) return entry;
             if (entry.claimedBy > lease.order() && !(sameMapping && lease.isNewerThan(entry.lease))) {
                 // The answer was overtaken: either the map has changed, or the entry is too wide.
                 askAgain.accept(statement.question());
@@ -176,9 +162,7 @@ final class Learner {
                 boolean same = old.boundary.equals(boundary);
                 twin = same ? old : twin;
                 doubt = old.doubt != null && boundary.holds(old.doubt.where()) ? old.doubt : doubt;
-                if (same || old.lease.identity().equals(lease.identity())) {
-                    replaced.add(old);
-                }
+                if (same || old.lease.identity().equals(lease.identity())) replaced.add(old);
             }
         }
         doubt = doubt == null ? null : contradictions.onOfferedAgain(doubt, statement);
@@ -187,13 +171,9 @@ final class Learner {
             entry.recent = true;
         } else {
             entry = new Entry(lease, boundary, witnessed ? statement.location() : null, doubt);
-            if (!cache.put(twin == null ? entry : entry.succeeding(twin), replaced)) {
-                return false;
-            }
+            if (!cache.put(twin == null ? entry : entry.succeeding(twin), replaced)) return false;
         }
-        if (doubt != null) {
-            contradictions.recheck(entry, doubt.where());
-        }
+        if (doubt != null) contradictions.recheck(entry, doubt.where());
         return doubt == null;
     }
 

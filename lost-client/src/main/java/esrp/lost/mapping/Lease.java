@@ -58,9 +58,7 @@ record Lease(
 
     /** Whether the reply is this very version of this mapping, and no less lasting, so that it teaches nothing. */
     boolean isConfirmedBy(LostReply reply) {
-        if (reply.offers().size() != 1 || !reply.notes().isEmpty()) {
-            return false;
-        }
+        if (reply.offers().size() != 1 || !reply.notes().isEmpty()) return false;
         Offer offer = reply.offers().get(0);
         return offer.uris().contains(mapping.uri().toString())
                 && offer.sourceId().equals(mapping.sourceId())

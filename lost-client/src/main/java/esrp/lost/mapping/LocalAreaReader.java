@@ -75,9 +75,7 @@ public final class LocalAreaReader {
             String name = mapping.displayName() == null ? mapping.uri().toString() : mapping.displayName();
             String title = name + " (" + mapping.source() + ", " + feature.position() + ")";
             bytes += BYTES_PER_AREA + area.bytes() + 2L * title.length();
-            if (bytes > maxBytes) {
-                throw new GeoJson.TooLargeException(maxBytes);
-            }
+            if (bytes > maxBytes) throw new GeoJson.TooLargeException(maxBytes);
             areas.add(new LocalArea(mapping, area, validity, title));
         }
     }
@@ -112,13 +110,9 @@ public final class LocalAreaReader {
             throw new IllegalArgumentException("no ServiceURN, and the layer does not tell the service");
         }
         Matcher responder = RESPONDER_LAYER.matcher(layer);
-        if (!responder.matches() || !ServiceNames.same(service, ServiceNames.SOS)) {
-            return service;
-        }
+        if (!responder.matches() || !ServiceNames.same(service, ServiceNames.SOS)) return service;
         String own = "urn:emergency:service:responder." + responder.group(1).replace("law", "police");
-        if (text != null) {
-            repairs.add("a responder's area cannot serve " + text + ", so it serves " + own);
-        }
+        if (text != null) repairs.add("a responder's area cannot serve " + text + ", so it serves " + own);
         return own;
     }
 

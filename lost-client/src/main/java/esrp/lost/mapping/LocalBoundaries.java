@@ -114,9 +114,7 @@ public final class LocalBoundaries {
     public @Nullable LocalArea find(String service, Shape shape, long now) {
         Filed best = null;
         for (Filed filed : index.holding(ServiceNames.canonical(service), shape.lat(), shape.lon())) {
-            if (filed.isFresh(now) && (best == null || filed.beats(best))) {
-                best = filed;
-            }
+            if (filed.isFresh(now) && (best == null || filed.beats(best))) best = filed;
         }
         return best == null ? null : best.local;
     }

@@ -84,9 +84,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     public @Nullable Mapping fresh(String service, Location location) {
         Entry entry =
                 settings.ecrfFirst() ? null : cache.index.fresh(service, location, scheduler.epochMillis(), false);
-        if (entry == null) {
-            return null;
-        }
+        if (entry == null) return null;
         refresher.hit(entry, location);
         return entry.mapping;
     }
@@ -96,9 +94,7 @@ public final class LostClient implements Mapper, AutoCloseable {
         LostSettings now = settings;
         try {
             MappingSearch search = new MappingSearch(request, known, ecrf);
-            if (now.servers().isEmpty()) {
-                return search.withoutServers(null, now.timeout().toNanos());
-            }
+            if (now.servers().isEmpty()) return search.withoutServers(null, now.timeout().toNanos());
             if (waiting.get() >= MAX_WAITING) {
                 listener.happened(MappingListener.Event.QUERY_REFUSED);
                 return search.withoutServers(
@@ -165,9 +161,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     /** Drops one of the cached {@link #areas}, for all its services and addresses. False if there is none. */
     public boolean drop(String id) {
         boolean dropped = cachedAreas.drop(id);
-        if (dropped) {
-            afterDrop();
-        }
+        if (dropped) afterDrop();
         return dropped;
     }
 
@@ -182,9 +176,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     @Override
     public void close() {
         refresher.stop();
-        if (store != null) {
-            store.close();
-        }
+        if (store != null) store.close();
     }
 
     static MappingResult afterBug(RuntimeException bug) {
@@ -193,9 +185,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     }
 
     private void afterDrop() {
-        if (store != null) {
-            store.flushed();
-        }
+        if (store != null) store.flushed();
         scheduler.execute(refresher::rewarm);
     }
 

@@ -50,9 +50,7 @@ final class MappingCache {
     synchronized void reconfigure(LostSettings next) {
         settings = next;
         removeIf(entry -> !admits(entry));
-        for (Entry entry : byId.values()) {
-            entry.freshUntil = Math.min(entry.freshUntil, freshUntil(entry));
-        }
+        for (Entry entry : byId.values()) entry.freshUntil = Math.min(entry.freshUntil, freshUntil(entry));
         evict();
     }
 
@@ -77,19 +75,13 @@ final class MappingCache {
                 && (family != null && family.latest.order() > 0 || samePlace != null && !samePlace.restored)) {
             return false;
         }
-        if (family != null) {
-            family.collectReplaced(entry, replaced);
-        }
-        if (samePlace != null) {
-            replaced.add(samePlace);
-        }
+        if (family != null) family.collectReplaced(entry, replaced);
+        if (samePlace != null) replaced.add(samePlace);
         boolean admitted = admits(entry);
         // The new entry comes before the old go, so that neither a reader nor a crash finds a gap.
         if (admitted) {
             add(entry);
-            if (!entry.restored) {
-                listener.happened(Event.STORED);
-            }
+            if (!entry.restored) listener.happened(Event.STORED);
         }
         replaced.forEach(this::remove);
         evict();
@@ -129,9 +121,7 @@ final class MappingCache {
     /** Removes every entry of this mapping. */
     synchronized void forget(Lease lease) {
         Family family = families.get(lease.identity());
-        if (family != null) {
-            family.all().toList().forEach(this::remove);
-        }
+        if (family != null) family.all().toList().forEach(this::remove);
     }
 
     /**
@@ -146,9 +136,7 @@ final class MappingCache {
         }
         remove(entry);
         withdrawals.merge(identity, order, Math::max);
-        if (withdrawals.size() > MAX_WITHDRAWALS) {
-            withdrawals.remove(withdrawals.keySet().iterator().next());
-        }
+        if (withdrawals.size() > MAX_WITHDRAWALS) withdrawals.remove(withdrawals.keySet().iterator().next());
     }
 
     synchronized boolean wasWithdrawn(Lease lease) {
@@ -168,18 +156,14 @@ final class MappingCache {
     }
 
     synchronized void remove(@Nullable Entry entry) {
-        if (entry == null || !byId.remove(entry.id, entry)) {
-            return;
-        }
+        if (entry == null || !byId.remove(entry.id, entry)) return;
         index.remove(entry);
         eviction.remove(entry);
         families.computeIfPresent(entry.lease.identity(), (identity, family) -> family.remove(entry) ? family : null);
         doubted -= entry.doubt == null ? 0 : 1;
         entry.freshUntil = 0;
         Scheduler.Timer refresh = entry.refresh;
-        if (refresh != null) {
-            refresh.cancel();
-        }
+        if (refresh != null) refresh.cancel();
         changed.accept(entry.id);
     }
 
@@ -235,9 +219,7 @@ final class MappingCache {
         eviction.add(entry);
         doubted += entry.doubt == null ? 0 : 1;
         index.add(entry);
-        if (!entry.restored) {
-            changed.accept(entry.id);
-        }
+        if (!entry.restored) changed.accept(entry.id);
     }
 
     private void evict() {

@@ -69,9 +69,7 @@ final class MappingSearch {
         this.stepsPerLocation = services.size();
         List<Location> locations = request.locations();
         for (int i = 0; i < Math.min(MAX_LOCATIONS, locations.size()); i++) {
-            for (String service : services) {
-                steps.add(new Step(new Question(service, locations.get(i))));
-            }
+            for (String service : services) steps.add(new Step(new Question(service, locations.get(i))));
         }
     }
 
@@ -80,9 +78,7 @@ final class MappingSearch {
         note(why);
         for (; position < steps.size(); position++) {
             MappingResult found = settle(steps.get(position));
-            if (found != null) {
-                return found;
-            }
+            if (found != null) return found;
         }
         note(steps.isEmpty() ? "no location" : "no known area holds the location");
         boolean answered = ecrf.means.settings().get().servers().isEmpty()
@@ -97,9 +93,7 @@ final class MappingSearch {
     /** As {@link #offline}, once the local map has answered about each street address. */
     CompletableFuture<MappingResult> withoutServers(@Nullable String why, long timeout) {
         lookUpAddresses();
-        if (steps.stream().noneMatch(Step::awaitsAddress)) {
-            return CompletableFuture.completedFuture(offline(why));
-        }
+        if (steps.stream().noneMatch(Step::awaitsAddress)) return CompletableFuture.completedFuture(offline(why));
         note(why);
         Scheduler scheduler = ecrf.means.scheduler();
         deadline = scheduler.nanoTime() + timeout;
@@ -112,16 +106,12 @@ final class MappingSearch {
     }
 
     private void finishIfLookedUp() {
-        if (steps.stream().noneMatch(Step::awaitsAddress)) {
-            complete(offline(null));
-        }
+        if (steps.stream().noneMatch(Step::awaitsAddress)) complete(offline(null));
     }
 
     /** Beside any query, so that the answers are in hand when the ECRF's time is up. */
     private void lookUpAddresses() {
-        for (Step step : steps) {
-            step.address = known.lookUp(step.question);
-        }
+        for (Step step : steps) step.address = known.lookUp(step.question);
     }
 
     private void afterAddress(Step step, Runnable next) {
@@ -139,9 +129,7 @@ final class MappingSearch {
         deadline = now + timeout;
         scheduler.execute(() -> guarded(() -> {
             advance();
-            if (!result.isDone()) {
-                timer = at(hurryAt, () -> hurry(hurryAt, timeout));
-            }
+            if (!result.isDone()) timer = at(hurryAt, () -> hurry(hurryAt, timeout));
         }));
         return result;
     }
@@ -182,18 +170,14 @@ final class MappingSearch {
         int last = Math.min(steps.size(), position + MAX_SIDE_BY_SIDE);
         for (int next = position + 1; next < last && !result.isDone(); next++) {
             Step step = steps.get(next);
-            if (known.hit(step.question) != null || !step.asked && !ask(step)) {
-                break;
-            }
+            if (known.hit(step.question) != null || !step.asked && !ask(step)) break;
         }
     }
 
     /** False if the window is full. */
     private boolean ask(Step step) {
         boolean shared = ecrf.isInFlight(step.question);
-        if (!shared && !(hurried ? ecrf.window.hasRoomForUrgent() : ecrf.window.hasRoom())) {
-            return false;
-        }
+        if (!shared && !(hurried ? ecrf.window.hasRoomForUrgent() : ecrf.window.hasRoom())) return false;
         step.asked = true;
         step.query = ecrf.ask(
                 step.question,
@@ -258,9 +242,7 @@ final class MappingSearch {
 
     private void guarded(Runnable step) {
         try {
-            if (!result.isDone()) {
-                step.run();
-            }
+            if (!result.isDone()) step.run();
         } catch (RuntimeException bug) {
             complete(LostClient.afterBug(bug));
         }

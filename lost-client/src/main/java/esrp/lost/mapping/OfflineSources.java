@@ -39,9 +39,7 @@ final class OfflineSources {
     @Nullable
     CompletableFuture<Addresses.@Nullable Match> lookUp(Question question) {
         Addresses addresses = settings.get().boundaries().addresses();
-        if (addresses == null || !(question.location() instanceof CivicAddress address)) {
-            return null;
-        }
+        if (addresses == null || !(question.location() instanceof CivicAddress address)) return null;
         String service = ServiceNames.canonical(question.service());
         long now = scheduler.epochMillis();
         try {
@@ -71,9 +69,7 @@ final class OfflineSources {
     /** @param cached whether a cached area will do */
     @Nullable
     MappingResult overlapped(Question question, boolean cached, @Nullable String problem) {
-        if (!(question.location() instanceof Shape shape) || shape instanceof Point) {
-            return null;
-        }
+        if (!(question.location() instanceof Shape shape) || shape instanceof Point) return null;
         return first(
                 settings.get().boundaries().mostOverlapped(question.service(), shape, scheduler.epochMillis()),
                 "the largest overlap, with ",
@@ -149,9 +145,7 @@ final class OfflineSources {
         int shared = 0;
         if (one instanceof CivicAddress witness && other instanceof CivicAddress address) {
             for (Map.Entry<String, String> field : witness.fields().entrySet()) {
-                if (!field.getValue().equalsIgnoreCase(address.fields().get(field.getKey()))) {
-                    break;
-                }
+                if (!field.getValue().equalsIgnoreCase(address.fields().get(field.getKey()))) break;
                 shared++;
             }
         }

@@ -47,9 +47,7 @@ final class QueryWindow {
 
     /** Runs the step when there is room. The newest goes first, since it has the most time left. */
     void await(Runnable step) {
-        if (waiting.size() == MAX_WAITING) {
-            waiting.removeLast();
-        }
+        if (waiting.size() == MAX_WAITING) waiting.removeLast();
         waiting.push(step);
     }
 
@@ -73,14 +71,10 @@ final class QueryWindow {
             excused = open.getAsInt() + 1;
         }
         excused = Math.max(0, excused - 1);
-        if (admitting) {
-            return;
-        }
+        if (admitting) return;
         admitting = true;
         try {
-            while (hasRoom() && !waiting.isEmpty()) {
-                waiting.pop().run();
-            }
+            while (hasRoom() && !waiting.isEmpty()) waiting.pop().run();
         } finally {
             admitting = false;
         }

@@ -49,14 +49,10 @@ final class Refresher {
 
     /** Notes a hit, from any thread. Only an entry's first, and one that is checked, do any work. */
     void hit(Entry entry, Location location) {
-        if (!entry.recent) {
-            entry.recent = true;
-        }
+        if (!entry.recent) entry.recent = true;
         int credit = entry.checkCredit + creditPerHit;
         entry.checkCredit = credit;
-        if (credit >= CHECK || !entry.inUse) {
-            askAbout(entry, new Question(entry.service(), location), credit);
-        }
+        if (credit >= CHECK || !entry.inUse) askAbout(entry, new Question(entry.service(), location), credit);
     }
 
     private void askAbout(Entry entry, Question question, int credit) {
@@ -76,9 +72,7 @@ final class Refresher {
         second = now;
         boolean sampled =
                 creditPerHit == CHECK || checksThisSecond * CHECK < (long) SAMPLED_HITS_PER_SECOND * creditPerHit;
-        if (!stopped && sampled) {
-            ecrf.check(question, cached);
-        }
+        if (!stopped && sampled) ecrf.check(question, cached);
     }
 
     /** Replaces the questions that are kept warm, and asks each now. Runs on the scheduler. */
@@ -117,13 +111,9 @@ final class Refresher {
     private void warmIn(long millis, Question question, Map<Question, Scheduler.Timer> round) {
         round.put(question, scheduler.schedule(MILLISECONDS.toNanos(millis), () -> {
             LostSettings settings = ecrf.means.settings().get();
-            if (stopped || !settings.cache() || settings.servers().isEmpty()) {
-                return;
-            }
+            if (stopped || !settings.cache() || settings.servers().isEmpty()) return;
             ecrf.refresh(question, outcome -> {
-                if (round == warm) {
-                    warmIn(untilNext(outcome), question, round);
-                }
+                if (round == warm) warmIn(untilNext(outcome), question, round);
             });
         }));
     }

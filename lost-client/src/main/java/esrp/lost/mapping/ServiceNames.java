@@ -41,13 +41,9 @@ final class ServiceNames {
 
     /** The one name that all the names of this service have in common: the IETF's, where there is one. */
     static String canonical(String service) {
-        if (service.startsWith(IETF)) {
-            return service;
-        }
+        if (service.startsWith(IETF)) return service;
         String name = service.startsWith(OLD_NENA) ? NENA + service.substring(OLD_NENA.length()) : service;
-        if (!name.startsWith(NENA) || ELEMENT.matcher(name).matches()) {
-            return name;
-        }
+        if (!name.startsWith(NENA) || ELEMENT.matcher(name).matches()) return name;
         String path = name.substring(NENA.length());
         if (path.equals("sos") || path.equals("sos.psap")) {
             return SOS;
@@ -59,9 +55,7 @@ final class ServiceNames {
 
     /** The names under which a server may know the service, this one first. */
     static List<String> synonyms(String service) {
-        if (service.equals(SOS)) {
-            return PSAP_NAMES;
-        }
+        if (service.equals(SOS)) return PSAP_NAMES;
         String canonical = canonical(service);
         List<String> others =
                 canonical.equals(SOS) ? PSAP_NAMES : TEST_NAMES.contains(canonical) ? TEST_NAMES : List.of(canonical);
@@ -74,13 +68,9 @@ final class ServiceNames {
 
     /** The service and those that it falls back to: its parents, and for a test service the real ones. */
     static List<String> withFallbacks(String service) {
-        if (service.equals(SOS)) {
-            return SOS_CHAIN;
-        }
+        if (service.equals(SOS)) return SOS_CHAIN;
         List<String> services = withParents(service);
-        if (isTest(service)) {
-            services.addAll(withParents(real(canonical(service))));
-        }
+        if (isTest(service)) services.addAll(withParents(real(canonical(service))));
         return services;
     }
 
@@ -105,9 +95,7 @@ final class ServiceNames {
     private static List<String> withParents(String service) {
         List<String> services = new ArrayList<>(List.of(service));
         String name = canonical(service);
-        if (ELEMENT.matcher(name).matches()) {
-            return services;
-        }
+        if (ELEMENT.matcher(name).matches()) return services;
         int top = isTest(name) ? name.indexOf(TEST) + TEST.length() : name.lastIndexOf(':');
         for (int dot = name.indexOf('.', top);
                 dot > 0 && services.size() <= MAX_PARENTS;

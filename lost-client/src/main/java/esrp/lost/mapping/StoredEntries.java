@@ -12,9 +12,7 @@ record StoredEntries(MappingCache cache, MappingListener listener, EntryFormat f
     public void restore(byte[] record) {
         Entry entry = format.read(record);
         entry.restored = true;
-        if (cache.put(entry, List.of())) {
-            Answers.reportNumber(entry.lease, listener);
-        }
+        if (cache.put(entry, List.of())) Answers.reportNumber(entry.lease, listener);
     }
 
     @Override

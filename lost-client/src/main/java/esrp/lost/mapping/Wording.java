@@ -56,9 +56,7 @@ final class Wording {
     }
 
     void onAccepted() {
-        if (names.size() > 1 && ServiceNames.isRegistered(asked)) {
-            knownNames.put(asked, service());
-        }
+        if (names.size() > 1 && ServiceNames.isRegistered(asked)) knownNames.put(asked, service());
     }
 
     /** Moves to the next form, if there is one that may escape this reply's errors. */

@@ -21,9 +21,7 @@ public record Boundary(@Nullable Area area, List<CivicAddress> addresses) {
     public boolean holds(Location location) {
         if (location instanceof CivicAddress address) {
             for (CivicAddress boundary : addresses) {
-                if (CivicIndex.matches(boundary, address)) {
-                    return true;
-                }
+                if (CivicIndex.matches(boundary, address)) return true;
             }
         }
         return holdsCentreOf(location);
@@ -46,9 +44,7 @@ public record Boundary(@Nullable Area area, List<CivicAddress> addresses) {
 
     private double civicExtent() {
         double widest = Double.NEGATIVE_INFINITY;
-        for (int i = 0; i < addresses.size(); i++) {
-            widest = Math.max(widest, -addresses.get(i).fields().size());
-        }
+        for (int i = 0; i < addresses.size(); i++) widest = Math.max(widest, -addresses.get(i).fields().size());
         return widest;
     }
 

@@ -50,9 +50,7 @@ final class BoundaryReader {
                 CivicAddress address = CivicReader.address(xml);
                 addresses.addAll(address == null ? List.of() : List.of(address));
             }
-            if (part != null) {
-                parts.add(part);
-            }
+            if (part != null) parts.add(part);
         }
     }
 
@@ -61,16 +59,12 @@ final class BoundaryReader {
     }
 
     Boundary boundary() {
-        if (parts.isEmpty() && addresses.isEmpty()) {
-            return Boundary.NONE;
-        }
+        if (parts.isEmpty() && addresses.isEmpty()) return Boundary.NONE;
         return new Boundary(parts.isEmpty() ? null : Area.of(GEOMETRY.buildGeometry(parts)), List.copyOf(addresses));
     }
 
     private static @Nullable Geometry polygon(@Nullable Rings rings) {
-        if (rings == null || crossesAntimeridian(rings.exterior())) {
-            return null;
-        }
+        if (rings == null || crossesAntimeridian(rings.exterior())) return null;
         return GEOMETRY.createPolygon(
                 ring(rings.exterior()),
                 rings.holes().stream().map(BoundaryReader::ring).toArray(LinearRing[]::new));
@@ -80,18 +74,14 @@ final class BoundaryReader {
     private static boolean crossesAntimeridian(double[] latLon) {
         for (int i = 3; i < latLon.length; i += 2) {
             double span = Math.abs(latLon[i] - latLon[i - 2]);
-            if (span > 180 && span < 360) {
-                return true;
-            }
+            if (span > 180 && span < 360) return true;
         }
         return false;
     }
 
     private static LinearRing ring(double[] latLon) {
         double[] lonLat = new double[latLon.length];
-        for (int i = 0; i < latLon.length; i++) {
-            lonLat[i] = latLon[i ^ 1];
-        }
+        for (int i = 0; i < latLon.length; i++) lonLat[i] = latLon[i ^ 1];
         return GEOMETRY.createLinearRing(new PackedCoordinateSequence.Double(lonLat, 2, 0));
     }
 }

@@ -35,9 +35,7 @@ public final class Expiry {
 
     /** Reads a date and time, such as a {@code lastUpdated}; {@link #UNKNOWN} if it is none. */
     public static long date(String text) {
-        if (text.isEmpty()) {
-            return UNKNOWN;
-        }
+        if (text.isEmpty()) return UNKNOWN;
         Matcher date = DATE.matcher(text);
         try {
             return date.matches()

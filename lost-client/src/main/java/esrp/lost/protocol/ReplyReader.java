@@ -30,9 +30,7 @@ final class ReplyReader {
 
     LostReply read() {
         Kind kind = xml.nextElement() ? kindOfRoot() : Kind.UNREADABLE;
-        if (kind == Kind.UNREADABLE) {
-            return LostReply.UNREADABLE;
-        }
+        if (kind == Kind.UNREADABLE) return LostReply.UNREADABLE;
         String target = kind == Kind.REDIRECT ? attribute("target") : "";
         BoundaryReader boundary = new BoundaryReader(xml);
         while (xml.nextChild(1)) {
@@ -43,9 +41,7 @@ final class ReplyReader {
             } else if (xml.is("serviceBoundary")) {
                 boundary.read();
             } else if (xml.is("warnings")) {
-                while (xml.nextChild(2)) {
-                    note();
-                }
+                while (xml.nextChild(2)) note();
             }
         }
         return xml.damaged()
@@ -66,9 +62,7 @@ final class ReplyReader {
 
     private void note() {
         String name = xml.name();
-        if (notes.size() < MAX_ITEMS && NOTE.matcher(name).matches()) {
-            notes.add(name);
-        }
+        if (notes.size() < MAX_ITEMS && NOTE.matcher(name).matches()) notes.add(name);
     }
 
     private Offer offer() {

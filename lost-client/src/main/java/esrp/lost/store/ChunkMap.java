@@ -74,9 +74,7 @@ final class ChunkMap implements AutoCloseable {
     /** Returns false, having written nothing, if the record does not fit. */
     boolean put(long id, byte[] record) {
         int count = Chunks.count(record.length);
-        if (used + count > capacity) {
-            return false;
-        }
+        if (used + count > capacity) return false;
         int checksum = Chunks.checksum(record, 0, record.length);
         for (int number = 0; number < count; number++) {
             map.put(key(id, number), Chunks.chunk(id, record, checksum, number));
@@ -117,9 +115,7 @@ final class ChunkMap implements AutoCloseable {
         try (FileChannel channel = FileChannel.open(file, READ, WRITE)) {
             ByteBuffer block = ByteBuffer.allocate(1 << 16);
             for (long at = 0; channel.read(block.clear(), at) > 0; ) {
-                for (block.flip(); block.hasRemaining(); ) {
-                    at += channel.write(block, at);
-                }
+                for (block.flip(); block.hasRemaining(); ) at += channel.write(block, at);
             }
             return channel.size();
         }

@@ -89,12 +89,8 @@ final class ChunkScan {
         if (otherVersion != Chunks.VERSION) {
             return "it has format version " + otherVersion + ", and this program reads " + Chunks.VERSION;
         }
-        if (manifest == null || manifest.bytes.length != Long.BYTES) {
-            return "it is cut short, or is no mapping file";
-        }
-        if (ByteBuffer.wrap(manifest.bytes).getLong() > fileLength) {
-            return "it is cut short";
-        }
+        if (manifest == null || manifest.bytes.length != Long.BYTES) return "it is cut short, or is no mapping file";
+        if (ByteBuffer.wrap(manifest.bytes).getLong() > fileLength) return "it is cut short";
         return flaws > FLAWS_OF_A_KILL ? "parts of it are damaged" : null;
     }
 }

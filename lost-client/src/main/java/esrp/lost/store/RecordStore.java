@@ -88,12 +88,8 @@ public final class RecordStore implements AutoCloseable {
 
     /** The record with this id was added or removed. Changes reach the file in order. */
     public synchronized void changed(long id) {
-        if (closed || overflowed) {
-            return;
-        }
-        if (changes.isEmpty()) {
-            thread.schedule(() -> write(false), BATCH_MILLIS, TimeUnit.MILLISECONDS);
-        }
+        if (closed || overflowed) return;
+        if (changes.isEmpty()) thread.schedule(() -> write(false), BATCH_MILLIS, TimeUnit.MILLISECONDS);
         changes.add(id);
         overflowed = changes.size() >= MAX_CHANGES;
     }
@@ -113,9 +109,7 @@ public final class RecordStore implements AutoCloseable {
     @Override
     public void close() {
         synchronized (this) {
-            if (closed) {
-                return;
-            }
+            if (closed) return;
             closed = true;
             thread.execute(() -> write(false));
             thread.execute(this::closeMap);
@@ -129,9 +123,7 @@ public final class RecordStore implements AutoCloseable {
     }
 
     private void load() {
-        if (!Files.exists(file)) {
-            return;
-        }
+        if (!Files.exists(file)) return;
         String damage;
         try {
             damage = Files.isRegularFile(file) ? ChunkScan.read(file, this::restore) : "it is not a file";
@@ -184,9 +176,7 @@ public final class RecordStore implements AutoCloseable {
 
     /** False if the file is full, or is no longer the one that was mapped. */
     private boolean apply(ChunkMap open, List<Long> batch) {
-        if (file.toFile().length() < open.fileLength()) {
-            return false;
-        }
+        if (file.toFile().length() < open.fileLength()) return false;
         for (long id : batch) {
             byte[] record = owner.record(id);
             if (record == null) {
@@ -213,9 +203,7 @@ public final class RecordStore implements AutoCloseable {
             map = open;
             for (long id : ids) {
                 byte[] record = owner.record(id);
-                if (record != null) {
-                    open.put(id, record);
-                }
+                if (record != null) open.put(id, record);
             }
             try (FileChannel channel = FileChannel.open(next, StandardOpenOption.WRITE)) {
                 channel.force(false);
@@ -227,15 +215,11 @@ public final class RecordStore implements AutoCloseable {
     }
 
     private void failed(Throwable cause) {
-        if (!failing) {
-            LOG.warn("Cannot write {}; new mappings are kept in memory only: {}", file, cause.toString());
-        }
+        if (!failing) LOG.warn("Cannot write {}; new mappings are kept in memory only: {}", file, cause.toString());
         failing = true;
         owner.writeFailed();
         synchronized (this) {
-            if (!closed) {
-                thread.schedule(() -> write(true), retry.toMillis(), TimeUnit.MILLISECONDS);
-            }
+            if (!closed) thread.schedule(() -> write(true), retry.toMillis(), TimeUnit.MILLISECONDS);
         }
         closeMap();
     }
@@ -243,9 +227,7 @@ public final class RecordStore implements AutoCloseable {
     private void closeMap() {
         ChunkMap open = map;
         map = null;
-        if (open != null) {
-            open.close();
-        }
+        if (open != null) open.close();
     }
 
     private Path sibling(String suffix) {

@@ -20,9 +20,7 @@ public final class LostFuzzer {
     }
 
     private static void check(Area area) {
-        if (area == null) {
-            return;
-        }
+        if (area == null) return;
         Point corner = Area.fromBytes(area.toBytes()).rings(8).get(0).get(0);
         if (!area.holds(corner.lat(), corner.lon()) || area.covers(corner.lat(), corner.lon(), 0)) {
             throw new AssertionError("a corner is not on the border: " + corner);

@@ -98,9 +98,7 @@ class PooledHttpTest {
     void aThousandRequestsWaitingOnASilentServerHoldUpNoOther() throws InterruptedException {
         MockServer lis = net.server(call -> (call.path().equals("/slow") ? SILENT : ECHO).accept(call));
         var waiting = Stream.generate(() -> start(lis.url("/slow"))).limit(1000).toList();
-        for (int i = 0; i < 1000; i++) {
-            lis.nextCall();
-        }
+        for (int i = 0; i < 1000; i++) lis.nextCall();
 
         assertThat(get(net.server(ECHO).url("/")).ok()).isTrue();
         assertThat(get(lis.url("/quick")).ok()).isTrue();

@@ -222,9 +222,7 @@ class CachingTest {
         var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
 
         long before = threads.getCurrentThreadAllocatedBytes();
-        for (int i = 0; i < 10_000; i++) {
-            client.fresh(SOS, nearBorder);
-        }
+        for (int i = 0; i < 10_000; i++) client.fresh(SOS, nearBorder);
 
         assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(10_000);
     }

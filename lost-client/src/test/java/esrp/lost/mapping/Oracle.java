@@ -129,9 +129,7 @@ final class Oracle {
     private String answer(String query, int lag) {
         int luck = troubled ? random.nextInt(20) : 19;
         world.latency = Duration.ofMillis(luck == 0 ? random.nextInt(1000, 4500) : random.nextInt(1, 30));
-        if (luck == 1 || luck == 2) {
-            return luck == 1 ? null : error("internalError");
-        }
+        if (luck == 1 || luck == 2) return luck == 1 ? null : error("internalError");
         Matcher asked = QUERY.matcher(query);
         assertThat(asked.find()).isTrue();
         Point place = Point.of(Double.parseDouble(asked.group(1)), Double.parseDouble(asked.group(2)));

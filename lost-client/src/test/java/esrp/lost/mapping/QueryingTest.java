@@ -256,9 +256,7 @@ class QueryingTest {
     void pastTheBoundsARequestIsAnsweredWithoutAServer() {
         world.serve(A, query -> null);
         LostClient client = world.client(A);
-        while (client.stats().waiting() < LostClient.MAX_WAITING) {
-            client.map(MappingRequest.of(SOS, Point.of(1, 1)));
-        }
+        while (client.stats().waiting() < LostClient.MAX_WAITING) client.map(MappingRequest.of(SOS, Point.of(1, 1)));
         assertThat(world.map(client, HERE).problem()).contains("too many requests");
         assertThat(world.elapsed()).isZero();
     }

@@ -106,9 +106,7 @@ class RealBoundariesIT {
     }
 
     private static Geometry outline(Shape place) {
-        if (!(place instanceof Circle circle)) {
-            return GEOMETRY.createPoint(new Coordinate(place.lon(), place.lat()));
-        }
+        if (!(place instanceof Circle circle)) return GEOMETRY.createPoint(new Coordinate(place.lon(), place.lat()));
         Coordinate[] ring = new Coordinate[33];
         for (int i = 0; i < ring.length; i++) {
             double north = circle.radius() / METRES_PER_DEGREE * Math.sin(Math.PI * (i % 32) / 16);
@@ -122,16 +120,12 @@ class RealBoundariesIT {
     private void read(String file) throws IOException {
         JsonNode all = new ObjectMapper().readTree(Shared.bytes("corpus/boundaries/" + file + ".geojson"));
         for (JsonNode feature : all.get("features")) {
-            if (feature.at("/properties/iso").asText().equals(OVERLAPPING)) {
-                continue;
-            }
+            if (feature.at("/properties/iso").asText().equals(OVERLAPPING)) continue;
             JsonNode coordinates = feature.at("/geometry/coordinates");
             boolean single = feature.at("/geometry/type").asText().equals("Polygon");
             StringBuilder xml = new StringBuilder();
             List<Geometry> parts = new ArrayList<>();
-            for (JsonNode polygon : single ? List.of(coordinates) : coordinates) {
-                parts.add(polygon(polygon, xml));
-            }
+            for (JsonNode polygon : single ? List.of(coordinates) : coordinates) parts.add(polygon(polygon, xml));
             String name = "d" + districts.size();
             PreparedGeometry shape = PreparedGeometryFactory.prepare(GEOMETRY.buildGeometry(parts));
             districts.add(new District(name, shape, geodetic(xml.toString())));

@@ -69,9 +69,7 @@ final class World implements Scheduler, Http, MappingListener {
     }
 
     <T> T await(CompletableFuture<T> future) {
-        while (!future.isDone()) {
-            step();
-        }
+        while (!future.isDone()) step();
         return future.join();
     }
 
@@ -109,9 +107,7 @@ final class World implements Scheduler, Http, MappingListener {
         String query = new String(request.body(), UTF_8);
         asked.add(new Asked(request.url(), query));
         UnaryOperator<String> script = servers.get(request.url());
-        if (script == null) {
-            return CompletableFuture.completedFuture(HttpReply.failed(HttpReply.Failure.CONNECT));
-        }
+        if (script == null) return CompletableFuture.completedFuture(HttpReply.failed(HttpReply.Failure.CONNECT));
         String text = script.apply(query);
         CompletableFuture<HttpReply> reply = new CompletableFuture<>();
         if (text != null) {

@@ -25,9 +25,7 @@ class NaptrLocatorTest {
 
     private static DnsRecord naptr(int order, String... texts) {
         ByteBuf data = Unpooled.buffer().writeShort(order).writeShort(10);
-        for (String text : texts) {
-            data.writeByte(text.length()).writeCharSequence(text, UTF_8);
-        }
+        for (String text : texts) data.writeByte(text.length()).writeCharSequence(text, UTF_8);
         return new DefaultDnsRawRecord("ecrf.test", DnsRecordType.NAPTR, 60, data);
     }
 }

@@ -107,9 +107,7 @@ public final class MockServer implements AutoCloseable {
 
     public Call nextCall() throws InterruptedException {
         Call call = calls.poll(30, TimeUnit.SECONDS);
-        if (call == null) {
-            throw new AssertionError("no request came");
-        }
+        if (call == null) throw new AssertionError("no request came");
         return call;
     }
 

@@ -71,9 +71,7 @@ public final class VanillaGlobalMutableState$$Native implements VanillaGlobalMut
     @Override
     @SuppressWarnings("rawtypes") // The interface's parameter is raw.
     public void bytesStore(BytesStore bytes, long start, long length) {
-        if (length != SIZE) {
-            throw new IllegalArgumentException("this version of Chronicle Map has another header");
-        }
+        if (length != SIZE) throw new IllegalArgumentException("this version of Chronicle Map has another header");
         store = bytes;
         offset = start;
     }
@@ -95,15 +93,11 @@ public final class VanillaGlobalMutableState$$Native implements VanillaGlobalMut
 
     private long read(int at, int width) {
         long value = 0;
-        for (int i = 0; i < width; i++) {
-            value |= (long) store.readUnsignedByte(offset + at + i) << Byte.SIZE * i;
-        }
+        for (int i = 0; i < width; i++) value |= (long) store.readUnsignedByte(offset + at + i) << Byte.SIZE * i;
         return value;
     }
 
     private void write(int at, int width, long value) {
-        for (int i = 0; i < width; i++) {
-            store.writeByte(offset + at + i, (byte) (value >>> Byte.SIZE * i));
-        }
+        for (int i = 0; i < width; i++) store.writeByte(offset + at + i, (byte) (value >>> Byte.SIZE * i));
     }
 }

@@ -75,8 +75,9 @@ final class CallCommand implements Callable<Integer> {
                 target.matches("(?i)sips?:\\D.*|sips?:\\d+\\..*")
                         ? target
                         : "sip:" + target.replaceFirst("^(\\w+)://(.*)", "$2;transport=$1"));
-        if (uri == null)
+        if (uri == null) {
             throw new ParameterException(spec.commandLine(), "'" + target + "' is not a host or a SIP URI");
+        }
         boolean tcp = "tcp".equals(uri.transport());
         require(
                 !uri.isSecure() && (tcp || uri.transport() == null || "udp".equals(uri.transport())),

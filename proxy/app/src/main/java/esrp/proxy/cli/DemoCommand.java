@@ -30,8 +30,9 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        if (adminPort < 0 || adminPort > 0xFFFF)
+        if (adminPort < 0 || adminPort > 0xFFFF) {
             throw new ParameterException(spec.commandLine(), "--admin-port must be from 0 to 65535");
+        }
         try (Demo demo = Demo.start(adminPort, spec.commandLine().getOut())) {
             Runtime.getRuntime().addShutdownHook(new Thread(() -> end(demo), "demo-end"));
             boolean allWell = demo.playStories();

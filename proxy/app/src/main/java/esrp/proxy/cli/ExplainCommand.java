@@ -86,8 +86,9 @@ final class ExplainCommand implements Callable<Integer> {
         }
         if (message != null || location == null) throw misuse("give one of MESSAGE, --at and --address");
         if (service == null) return SampleRequest.from(location, Call.SOS);
-        if (!service.matches("(?i)urn:[a-z0-9:.-]+"))
+        if (!service.matches("(?i)urn:[a-z0-9:.-]+")) {
             throw misuse("--service must be a URN such as " + Call.SOS + ".fire");
+        }
         return SampleRequest.from(location, service);
     }
 

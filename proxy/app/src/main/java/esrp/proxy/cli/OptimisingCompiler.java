@@ -24,8 +24,9 @@ final class OptimisingCompiler {
         List<String> command = new ArrayList<>(List.of("renice", "-n", NICENESS, "-p"));
         try (DirectoryStream<Path> threads = Files.newDirectoryStream(Path.of("/proc/self/task"))) {
             for (Path thread : threads) {
-                if (Files.readString(thread.resolve("comm")).startsWith("C2 Compiler"))
+                if (Files.readString(thread.resolve("comm")).startsWith("C2 Compiler")) {
                     command.add(thread.getFileName().toString());
+                }
             }
             new ProcessBuilder(command)
                     .redirectOutput(Redirect.DISCARD)

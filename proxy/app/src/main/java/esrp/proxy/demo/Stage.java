@@ -84,9 +84,13 @@ final class Stage {
 
         /** Prints the call, as a failure unless it reached {@code wanted} and the remark is true. */
         void expect(String wanted, String remark, boolean isTrue) {
-            if (!queue.equals(wanted)) table.failure(title, "went to " + queue + " instead of " + wanted);
-            else if (!isTrue) table.failure(title, "went to " + queue + ", but this did not hold: " + remark);
-            else print(remark);
+            if (!queue.equals(wanted)) {
+                table.failure(title, "went to " + queue + " instead of " + wanted);
+            } else if (!isTrue) {
+                table.failure(title, "went to " + queue + ", but this did not hold: " + remark);
+            } else {
+                print(remark);
+            }
         }
 
         void print(String remark) {

@@ -44,18 +44,21 @@ public record TestCall(
             throws InterruptedException {
         Call call = caller.dial(identity, service, content);
         Message response = within(patience, call.outcome());
-        if (response == null && call.responses().isEmpty())
+        if (response == null && call.responses().isEmpty()) {
             return new TestCall(Outcome.SILENCE, call.id(), null, null, null, false);
+        }
         if (response == null) {
             call.cancel();
             response = within(ENDING, call.outcome());
             // An answer may cross the CANCEL, and must then be hung up like any other.
-            if (response == null || !response.isSuccess())
+            if (response == null || !response.isSuccess()) {
                 return new TestCall(Outcome.UNANSWERED, call.id(), null, null, null, false);
+            }
         }
         double millis = call.timeUntil(response).toNanos() / 100_000 / 10.0;
-        if (!response.isSuccess())
+        if (!response.isSuccess()) {
             return new TestCall(Outcome.REFUSED, call.id(), response.status(), null, millis, false);
+        }
         Message bye = within(ENDING, call.answered().thenCompose(Dialog::hangUp));
         return new TestCall(
                 Outcome.ANSWERED,

@@ -70,8 +70,11 @@ final class Reloader implements AutoCloseable {
         running = next;
         lastRefused = false;
         results.increment(Result.APPLIED);
-        if (change.needRestart().isEmpty()) LOG.info("Reloaded");
-        else LOG.warn("Reloaded, but these keys need a restart: {}", String.join(", ", change.needRestart()));
+        if (change.needRestart().isEmpty()) {
+            LOG.info("Reloaded");
+        } else {
+            LOG.warn("Reloaded, but these keys need a restart: {}", String.join(", ", change.needRestart()));
+        }
         return new Reload(List.of(), change.needRestart());
     }
 

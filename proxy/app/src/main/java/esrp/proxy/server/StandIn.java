@@ -72,8 +72,9 @@ final class StandIn implements AutoCloseable {
             delete(scratch);
             teardown.then(() -> delete(scratch));
             loop = HttpClients.newLoop("esrp-warm-up", teardown);
-            for (Transport transport : transports)
+            for (Transport transport : transports) {
                 parties.add(new Rehearsal(loop.next(), transport, transport == Transport.TLS ? tls : null));
+            }
             SslContext https = tls == null ? null : tls.server();
             servers = teardown.add(HttpServer.named("warm-up")
                     .tls(https == null ? null : () -> https)
@@ -96,9 +97,10 @@ final class StandIn implements AutoCloseable {
                 .collect(Collectors.joining(", "));
         String text = CONFIG.formatted(
                 listen, "key-" + UUID.randomUUID(), parties.get(0).psapUri(), servers.url("/lost"));
-        if (certificate != null)
+        if (certificate != null) {
             text += "tls: {certificate: "
                     + new TextNode(certificate.toAbsolutePath().toString()) + "}";
+        }
         Config config = ConfigFile.parse(text, scratch);
         return new Inputs(
                 config,

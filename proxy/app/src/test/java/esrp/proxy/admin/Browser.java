@@ -140,9 +140,10 @@ final class Browser {
                 method,
                 URI.create(session + path),
                 method.equals("POST") ? new ObjectMapper().writeValueAsString(body) : "");
-        if (reply.status() != 200)
+        if (reply.status() != 200) {
             throw new AssertionError(
                     path + " " + body + ": " + reply.json().at("/value/message").asText());
+        }
         return reply.json().path("value");
     }
 }

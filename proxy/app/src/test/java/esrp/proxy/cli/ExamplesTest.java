@@ -66,15 +66,15 @@ class ExamplesTest {
         provide(config.tls().key(), Files.readString(tls.key()));
         provide(config.tls().trust(), Files.readString(tls.trust()));
         provide(config.policy().trust(), Files.readString(tls.trust()));
-        if (config.policy().dir() != null)
-            Files.createDirectories(config.policy().dir());
+        if (config.policy().dir() != null) Files.createDirectories(config.policy().dir());
         if (config.logging().certificate() != null) {
             TestSigners signer = TestSigners.authority(home).issue();
             provide(config.logging().certificate(), Files.readString(signer.chain()));
             provide(config.logging().key(), Files.readString(signer.key()));
         }
-        for (Path map : config.lost().boundaryFiles())
+        for (Path map : config.lost().boundaryFiles()) {
             provide(map, blocks(ROOT.resolve("docs/getting-started.md"), "json").get(0));
+        }
         provide(
                 config.location().byNumber(),
                 blocks(ROOT.resolve("docs/gis.md"), "csv").get(0));

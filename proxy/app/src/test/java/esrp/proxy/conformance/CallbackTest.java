@@ -154,13 +154,9 @@ class CallbackTest extends County {
     }
 
     private void allCall(boolean strangerIsFirst, Sip owners, Phone stranger, Sip strangers) {
-        if (strangerIsFirst) {
-            story.talk(stranger, strangers, psap);
-        }
+        if (strangerIsFirst) story.talk(stranger, strangers, psap);
         reaches(psap, owners);
-        if (!strangerIsFirst) {
-            story.talk(stranger, strangers, psap);
-        }
+        if (!strangerIsFirst) story.talk(stranger, strangers, psap);
     }
 
     @ParameterizedTest

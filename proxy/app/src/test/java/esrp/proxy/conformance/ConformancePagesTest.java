@@ -49,17 +49,13 @@ class ConformancePagesTest {
     @Test
     void everyRequirementForAServiceProviderIsAccountedFor() throws IOException {
         String text = Files.readString(ROOT.resolve("docs/conformance.md"));
-        for (int number = 1; number <= 41; number++) {
-            assertThat(text).containsPattern("SP-" + number + "\\b");
-        }
+        for (int number = 1; number <= 41; number++) assertThat(text).containsPattern("SP-" + number + "\\b");
     }
 
     private List<String> missingFrom(String text) throws IOException {
         List<String> missing = new ArrayList<>();
         for (Matcher name = NAMED.matcher(text); name.find(); ) {
-            if (!exists(name.group(1), name.group(2))) {
-                missing.add(name.group());
-            }
+            if (!exists(name.group(1), name.group(2))) missing.add(name.group());
         }
         return missing;
     }

@@ -217,16 +217,12 @@ class ImperfectPeersTest {
     void theLastTargetIsAwaitedWhileItsSynsAreLost() throws Exception {
         ServerSocket psap = around.add(new ServerSocket(0, 1, InetAddress.getByName(HERE)));
         // A full accept queue makes the kernel drop each SYN.
-        for (int i = 0; i < 2; i++) {
-            around.add(new Socket(HERE, psap.getLocalPort()));
-        }
+        for (int i = 0; i < 2; i++) around.add(new Socket(HERE, psap.getLocalPort()));
         Server proxy = plain(route("sip:sos@127.0.0.1:" + psap.getLocalPort() + ";transport=tcp"));
         caller.sends(caller.sos(), proxy.address(Transport.UDP));
         Neighbours.waitUntil(() ->
                 proxy.registry().get("esrp.transport.slow.connects").counter().count() >= 2);
-        for (int i = 0; i < 2; i++) {
-            psap.accept().close();
-        }
+        for (int i = 0; i < 2; i++) psap.accept().close();
         BufferedReader connection = new BufferedReader(
                 new InputStreamReader(around.add(psap.accept()).getInputStream(), ISO_8859_1));
         assertThat(connection.lines().filter(line -> line.startsWith("INVITE ")).findFirst())

@@ -20,9 +20,7 @@ final class KeptLinks implements Links {
 
     @Override
     public @Nullable String publish(byte[] pidf) {
-        if (full) {
-            return null;
-        }
+        if (full) return null;
         published.add(new String(pidf, UTF_8));
         return "https://data.test/" + published.size();
     }

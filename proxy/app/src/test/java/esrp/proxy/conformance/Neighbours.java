@@ -78,9 +78,7 @@ final class Neighbours implements AutoCloseable {
         List<String> words =
                 new ArrayList<>(Arrays.stream(command).map(Object::toString).toList());
         Path daemon = Path.of("/usr/sbin").resolve(words.get(0));
-        if (Files.isExecutable(daemon)) {
-            words.set(0, daemon.toString());
-        }
+        if (Files.isExecutable(daemon)) words.set(0, daemon.toString());
         ProcessBuilder program =
                 new ProcessBuilder(words).directory(log.getParent().toFile());
         return add(new Program(
@@ -102,9 +100,7 @@ final class Neighbours implements AutoCloseable {
                     DatagramSocket udp = new DatagramSocket(tcp.getLocalSocketAddress())) {
                 return udp.getLocalPort();
             } catch (IOException taken) {
-                if (tries == 20) {
-                    throw taken;
-                }
+                if (tries == 20) throw taken;
             }
         }
     }
@@ -117,9 +113,7 @@ final class Neighbours implements AutoCloseable {
     /** Returns when it is so, or when it has taken too long. The caller asserts. */
     static void waitUntil(BooleanSupplier condition) throws InterruptedException {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
-        while (!condition.getAsBoolean() && System.nanoTime() - deadline < 0) {
-            Thread.sleep(20);
-        }
+        while (!condition.getAsBoolean() && System.nanoTime() - deadline < 0) Thread.sleep(20);
     }
 
     @Override

@@ -59,9 +59,7 @@ final class Parts {
                 + bits(8, 45) + bits(10, 512).repeat(4);
         String padded = bits + "0".repeat(38 * 8 - bits.length());
         StringBuilder bytes = new StringBuilder();
-        for (int i = 0; i < padded.length(); i += 8) {
-            bytes.append((char) Integer.parseInt(padded, i, i + 8, 2));
-        }
+        for (int i = 0; i < padded.length(); i += 8) bytes.append((char) Integer.parseInt(padded, i, i + 8, 2));
         return bytes.toString();
     }
 

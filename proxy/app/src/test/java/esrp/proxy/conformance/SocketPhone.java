@@ -155,9 +155,7 @@ final class SocketPhone implements AutoCloseable {
         while (true) {
             Arrival next = inbox.poll(PATIENCE_SECONDS, TimeUnit.SECONDS);
             assertThat(next).as("%s at %s, after %s", label, name, others).isNotNull();
-            if (next.message.label().equals(label.toString())) {
-                return next;
-            }
+            if (next.message.label().equals(label.toString())) return next;
             others.add(next.message.label());
         }
     }

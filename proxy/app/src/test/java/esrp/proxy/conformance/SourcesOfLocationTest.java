@@ -124,9 +124,7 @@ class SourcesOfLocationTest extends County {
     void onlyEightReferencesAreFetchedButAllAreDelivered() {
         story.web().at(FIRST).answers(Documents.held(21, 16));
         Sip invite = call();
-        for (int i = 0; i < 80; i++) {
-            invite = invite.locatedBy(FIRST + i);
-        }
+        for (int i = 0; i < 80; i++) invite = invite.locatedBy(FIRST + i);
         assertThat(reaches(psap(21), invite).headers("Geolocation")).hasSize(80);
         assertThat(story.web().at(FIRST).requests()).hasSize(8);
         assertThat(problems()).contains(Problem.TOO_MANY_REFERENCES);

@@ -89,9 +89,7 @@ class TransferTest extends County {
     @CsvSource({"5060, false", "5080, false", "5060, true"})
     void aCallerBehindATrustedPeerCannotPoseAsThePsap(int port, boolean restarts) {
         Story.Talk talk = story.talk(carrier, carrier.sos(), psap);
-        if (restarts) {
-            story.restart();
-        }
+        if (restarts) story.restart();
         story.phone(TRUSTED, port).sends(talk.psap().request("REFER").plus("Refer-To", "<" + BRIDGE + ">"));
         reaches(psap, caller.invite(BRIDGE).at(48, 16));
         bridge.receivesNothing();

@@ -240,8 +240,9 @@ class LogEventsTest {
         start("");
         try (DatagramSocket socket = new DatagramSocket()) {
             byte[] rubbish = "not \0 SIP\r\n\r\n".getBytes(UTF_8);
-            for (int i = 0; i < 50; i++)
+            for (int i = 0; i < 50; i++) {
                 socket.send(new DatagramPacket(rubbish, rubbish.length, proxy.address(Transport.UDP)));
+            }
         }
         logbook.one("MalformedMessage", "'ipAddress':'127.0.0.1'", "not \\u0000 SIP");
         Site.eventually(

@@ -133,9 +133,10 @@ class NenaSchemasIT {
             assertThat(response.isObject())
                     .as("%d is a response of %s", reply.status(), path)
                     .isTrue();
-            if (reply.ok())
+            if (reply.ok()) {
                 assertThat(errors(DEQUEUE, schemaOf(response), JSON.readTree(reply.body())))
                         .isEmpty();
+            }
         }
     }
 }

@@ -53,9 +53,7 @@ public final class Shedder {
 
     /** Whether an unread message is the ACK of a refusal. One that this misses is dropped later, as an unknown ACK. */
     public boolean isAcknowledgedBy(ByteBuf message) {
-        if (message.readableBytes() < Integer.BYTES || message.getInt(message.readerIndex()) != ACK) {
-            return false;
-        }
+        if (message.readableBytes() < Integer.BYTES || message.getInt(message.readerIndex()) != ACK) return false;
         window.load(message, message.readerIndex(), message.writerIndex());
         return window.indexOf(markedTag, 0, window.length()) < window.length();
     }

@@ -65,9 +65,7 @@ final class Sources {
             source = new Source();
             slots[slot] = source;
         }
-        if (source.offered == 0) {
-            active.add(source);
-        }
+        if (source.offered == 0) active.add(source);
         source.offered++;
         offered++;
         return source;

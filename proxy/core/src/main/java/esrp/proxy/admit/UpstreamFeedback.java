@@ -28,9 +28,7 @@ public final class UpstreamFeedback implements Responses.ViaFeedback {
         for (int start = 0, end; start < via.length(); start = end + 1) {
             end = via.indexOf(';', start);
             end = end < 0 ? via.length() : end;
-            if (!isOurs(via, start, end)) {
-                out.append(via, start, end).append(';');
-            }
+            if (!isOurs(via, start, end)) out.append(via, start, end).append(';');
         }
         int loss = admission.lossPercent(source);
         long micros = epochMicrosAtZero + timers.now() / 1_000;
@@ -45,12 +43,8 @@ public final class UpstreamFeedback implements Responses.ViaFeedback {
     }
 
     private static boolean isOurs(String via, int start, int end) {
-        while (start < end && via.charAt(start) <= ' ') {
-            start++;
-        }
-        if (!via.regionMatches(true, start, "oc", 0, 2)) {
-            return false;
-        }
+        while (start < end && via.charAt(start) <= ' ') start++;
+        if (!via.regionMatches(true, start, "oc", 0, 2)) return false;
         int equals = via.indexOf('=', start);
         String name = via.substring(start, equals < 0 ? end : Math.min(equals, end));
         return OURS.contains(name.strip().toLowerCase(Locale.ROOT));

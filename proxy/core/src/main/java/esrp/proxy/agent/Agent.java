@@ -83,9 +83,7 @@ public final class Agent {
 
     /** Who serves this request, or null if it is not for this proxy itself. */
     public @Nullable Handler handlerFor(SipMessage request) {
-        if (request.method() != Method.SUBSCRIBE && request.method() != Method.NOTIFY) {
-            return null;
-        }
+        if (request.method() != Method.SUBSCRIBE && request.method() != Method.NOTIFY) return null;
         Handler known = dialogs.get(request.callId().toString());
         boolean isNew =
                 request.method() == Method.SUBSCRIBE && request.to().tag().isEmpty();

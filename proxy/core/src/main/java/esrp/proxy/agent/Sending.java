@@ -68,9 +68,7 @@ public final class Sending extends Dispatch {
 
     @Override
     protected void onResponse(SipMessage response, Peer from) {
-        if (response.status() >= 200) {
-            finish(response, from);
-        }
+        if (response.status() >= 200) finish(response, from);
     }
 
     @Override
@@ -94,8 +92,6 @@ public final class Sending extends Dispatch {
     private void finish(@Nullable SipMessage response, @Nullable Peer from) {
         Agent.Reply waiting = reply;
         reply = null;
-        if (waiting != null) {
-            waiting.onFinal(response, from);
-        }
+        if (waiting != null) waiting.onFinal(response, from);
     }
 }

@@ -129,9 +129,7 @@ public final class Call {
 
     public void note(Problem problem, String detail) {
         Note note = new Note(problem, detail);
-        if (notes.size() < MAX_NOTES && !notes.contains(note)) {
-            notes = Lists.plus(notes, note);
-        }
+        if (notes.size() < MAX_NOTES && !notes.contains(note)) notes = Lists.plus(notes, note);
     }
 
     public boolean has(Problem problem) {

@@ -66,9 +66,7 @@ final class CallerNames {
 
     /** Finds where a trusted proxy got the request from, by the Via that it stamped. */
     private boolean readRelayedHost(SipMessage request) {
-        if (!values.wrap(request, Header.VIA).next() || !values.next()) {
-            return false;
-        }
+        if (!values.wrap(request, Header.VIA).next() || !values.next()) return false;
         Span received = via.wrap(values.value()).parameter("received");
         host.wrap(received != null ? received : via.host());
         return true;
@@ -76,9 +74,7 @@ final class CallerNames {
 
     private void addContact(Span contact, Peer path, boolean trusted, boolean relayed) {
         // Calls to this proxy's own addresses are not the caller's to claim.
-        if (own.has(uri.wrap(contact), path.local())) {
-            return;
-        }
+        if (own.has(uri.wrap(contact), path.local())) return;
         Claim claim;
         if (relayed ? uri.host().equalsIgnoreCase(host) : path.hasHost(uri.host())) {
             int port = uri.port() != 0 ? uri.port() : path.transport().defaultPort();
@@ -133,9 +129,7 @@ final class CallerNames {
     }
 
     private void addIdentity(Span identity, Claim claim) {
-        if (addNumber(identity, claim) <= LONGEST_EXTENSION) {
-            addAddress(identity, claim);
-        }
+        if (addNumber(identity, claim) <= LONGEST_EXTENSION) addAddress(identity, claim);
     }
 
     /** Returns how many digits the number has. */
@@ -159,9 +153,7 @@ final class CallerNames {
 
     private static long hash(long start, CharSequence anyCase) {
         long hash = start;
-        for (int i = 0; i < anyCase.length(); i++) {
-            hash = Span.mix(hash, Character.toLowerCase(anyCase.charAt(i)));
-        }
+        for (int i = 0; i < anyCase.length(); i++) hash = Span.mix(hash, Character.toLowerCase(anyCase.charAt(i)));
         return hash;
     }
 

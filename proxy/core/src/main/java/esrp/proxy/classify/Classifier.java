@@ -54,9 +54,7 @@ public final class Classifier {
             service = serviceOf(request.to().uri());
             direct = ownHops > 0 || service != null ? null : asCallback(call, request);
         }
-        if (direct != null) {
-            return direct;
-        }
+        if (direct != null) return direct;
         if (service != null) {
             call.classified(ServiceUrns.isTest(service) ? CallKind.TEST : CallKind.EMERGENCY, service);
         } else if (isMarkedAsCallback(request)) {
@@ -86,9 +84,7 @@ public final class Classifier {
         }
         SipUri parsed = SipUri.parse(request.requestUri());
         SipUri referred = parsed == null ? null : directory.transfers().find(parsed, now);
-        if (referred == null) {
-            return null;
-        }
+        if (referred == null) return null;
         call.classified(CallKind.TRANSFER, Call.SOS);
         return new Verdict.Direct(referred, request.requestUri().toString(), List.of(), "");
     }
@@ -98,15 +94,11 @@ public final class Classifier {
     }
 
     private @Nullable Verdict asCallback(Call call, SipMessage request) {
-        if (!call.source().isTrusted()) {
-            return null;
-        }
+        if (!call.source().isTrusted()) return null;
         // A caller chooses its Contact freely, and must not draw other people's emergency calls to itself with it.
         String requestUri = request.requestUri().toString();
         SipUri parsed = SipUri.parse(requestUri);
-        if (parsed != null && takesEmergencies(parsed)) {
-            return null;
-        }
+        if (parsed != null && takesEmergencies(parsed)) return null;
         Verdict back = directory
                 .callers()
                 .find(
@@ -115,9 +107,7 @@ public final class Classifier {
                         requestUri,
                         lane.network(),
                         lane.timers().now());
-        if (back != null) {
-            call.classified(CallKind.CALLBACK, Call.SOS);
-        }
+        if (back != null) call.classified(CallKind.CALLBACK, Call.SOS);
         return back;
     }
 
@@ -131,9 +121,7 @@ public final class Classifier {
         int hops = 0;
         if (request.has(Header.VIA) && own.wrote(request.via())) {
             values.wrap(request, Header.VIA);
-            while (values.next() && own.wrote(via.wrap(values.value()))) {
-                hops++;
-            }
+            while (values.next() && own.wrote(via.wrap(values.value()))) hops++;
         }
         return hops;
     }
@@ -159,18 +147,14 @@ public final class Classifier {
 
     /** The top Route's URI if it names this proxy, else null. */
     public @Nullable SipUri incomingQueue(SipMessage request, Peer source) {
-        if (!values.wrap(request, Header.ROUTE).next()) {
-            return null;
-        }
+        if (!values.wrap(request, Header.ROUTE).next()) return null;
         Span route = address.wrap(values.value()).uri();
         return own.has(uri.wrap(route), source.local()) ? SipUri.parse(route) : null;
     }
 
     /** Remembers the caller and says so, unless there is no trusted peer that could ever call back. */
     public boolean rememberCaller(Call call, SipMessage request, Peer path) {
-        if (config.trustedPeers().isEmpty()) {
-            return false;
-        }
+        if (config.trustedPeers().isEmpty()) return false;
         names.ofCaller(request, call.source(), path);
         // A trusted B2BUA's Contact may be the same for all of its calls, and it then needs the number.
         boolean usesContact = !call.source().isTrusted() || names.contactHasNumber();

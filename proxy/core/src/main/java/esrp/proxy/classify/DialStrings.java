@@ -46,9 +46,7 @@ public final class DialStrings {
         } else if (learnt.size() < MAX_LEARNT || learnt.containsKey(digits)) {
             boolean isSos = ServiceUrns.isSos(urn);
             learnt.merge(digits, isSos ? Call.SOS : urn, (known, other) -> known.equals(other) ? known : Call.SOS);
-            if (isSos) {
-                sosIsLearnt = true;
-            }
+            if (isSos) sosIsLearnt = true;
         }
     }
 
@@ -61,17 +59,13 @@ public final class DialStrings {
     /** The service that a {@code sip:}, {@code tel:} or RFC 4967 URI dials, or null. */
     @Nullable
     String serviceOf(UriView uri) {
-        if (!uri.hasSipScheme() && !uri.scheme().equalsIgnoreCase("tel")) {
-            return null;
-        }
+        if (!uri.hasSipScheme() && !uri.scheme().equalsIgnoreCase("tel")) return null;
         // Some phones send sip:911, with no host.
         Span host = uri.host();
         boolean hostless = uri.user().isEmpty() && host.find('.', host.start()) == host.end();
         String digits = digits(hostless ? host : uri.user());
         String service = configured.get(digits);
-        if (service != null) {
-            return service;
-        }
+        if (service != null) return service;
         // RFC 5222 §5.7: one mapping does not show that a number is its service's alone.
         service = learnt.get(digits);
         return service == null || sosIsConfigured || sosIsLearnt ? service : Call.SOS;

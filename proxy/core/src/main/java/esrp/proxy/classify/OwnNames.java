@@ -23,9 +23,7 @@ public final class OwnNames {
         this.aliases = config.aliases().stream().map(OwnNames::canonical).toList();
         this.listeners = List.copyOf(listeners);
         names.add(canonical(config.name()));
-        if (config.advertise() != null) {
-            names.add(canonical(config.advertise()));
-        }
+        if (config.advertise() != null) names.add(canonical(config.advertise()));
     }
 
     public boolean has(SipUri uri) {
@@ -34,9 +32,7 @@ public final class OwnNames {
 
     /** Also counts the listener at which a request arrived. */
     public boolean has(UriView uri, Listener arrivedAt) {
-        if (!uri.isSip()) {
-            return false;
-        }
+        if (!uri.isSip()) return false;
         Span maddr = uri.parameter("maddr");
         String host = canonical((maddr != null ? maddr : uri.host()).toString());
         return isAt(host, uri.port(), arrivedAt) || has(host, uri.port());
@@ -46,9 +42,7 @@ public final class OwnNames {
     boolean wrote(Via via) {
         for (int i = 0; i < listeners.size(); i++) {
             Listener own = listeners.get(i);
-            if (via.port() == own.port() && via.host().equalsIgnoreCase(own.host())) {
-                return true;
-            }
+            if (via.port() == own.port() && via.host().equalsIgnoreCase(own.host())) return true;
         }
         return false;
     }
@@ -57,9 +51,7 @@ public final class OwnNames {
     private boolean has(String host, int port) {
         boolean named = names.contains(host);
         for (int i = 0; i < listeners.size(); i++) {
-            if (named && port == listeners.get(i).port() || isAt(host, port, listeners.get(i))) {
-                return true;
-            }
+            if (named && port == listeners.get(i).port() || isAt(host, port, listeners.get(i))) return true;
         }
         return named && port == 0 || aliases.contains(host);
     }
@@ -72,9 +64,7 @@ public final class OwnNames {
     /** One spelling for a host: lower case, no final dot, and an IPv6 address in its shortest form without brackets. */
     private static String canonical(String host) {
         InetAddress six = host.indexOf(':') < 0 ? null : NetUtil.createInetAddressFromIpAddressString(host);
-        if (six != null) {
-            return NetUtil.toAddressString(six);
-        }
+        if (six != null) return NetUtil.toAddressString(six);
         return (host.endsWith(".") ? host.substring(0, host.length() - 1) : host).toLowerCase(Locale.ROOT);
     }
 }

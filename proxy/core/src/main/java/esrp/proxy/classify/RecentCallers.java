@@ -39,9 +39,7 @@ public final class RecentCallers {
     synchronized void remember(long serial, CallerNames known, ByteBuf way, long now) {
         callers.append(serial, way.readableBytes(), now, now + LONGEST_CALL + AFTER_CALL)
                 .writeBytes(way);
-        for (int i = 0; i < known.count(); i++) {
-            claim(known.key(i), known.claim(i), known.claimant(i), serial, now);
-        }
+        for (int i = 0; i < known.count(); i++) claim(known.key(i), known.claim(i), known.claimant(i), serial, now);
     }
 
     /**
@@ -55,9 +53,7 @@ public final class RecentCallers {
             Claim older = claimOf(held);
             boolean rivals = older.strength == claim.strength && !claim.isProven();
             boolean isAnother = held.getLong(held.readerIndex() + CLAIMANT) != claimant;
-            if (older.strength > claim.strength || rivals && isAnother && older.isUnprovenContact()) {
-                return;
-            }
+            if (older.strength > claim.strength || rivals && isAnother && older.isUnprovenContact()) return;
             disputed = rivals && (isAnother || isDisputed(held));
         }
         names.append(key, NAME_BYTES, now, now + 6 * LONGEST_CALL)

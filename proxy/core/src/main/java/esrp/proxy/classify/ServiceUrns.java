@@ -43,18 +43,12 @@ public final class ServiceUrns {
             return null;
         }
         int end = 0;
-        while (end < uri.length() && isUrnCharacter(uri.charAt(end))) {
-            end++;
-        }
-        if (end > MAX_LENGTH || end < uri.length() && ";@?".indexOf(uri.charAt(end)) < 0) {
-            return null;
-        }
+        while (end < uri.length() && isUrnCharacter(uri.charAt(end))) end++;
+        if (end > MAX_LENGTH || end < uri.length() && ";@?".indexOf(uri.charAt(end)) < 0) return null;
         String urn = uri.subSequence(0, end).toString().toLowerCase(Locale.ROOT).replace(MISSPELT, "urn:service:");
         urn = PORT_OR_DOT.matcher(urn).replaceFirst("");
         for (String tree : TREES) {
-            if (urn.equals(tree) || urn.startsWith(tree + '.') && urn.indexOf(':', tree.length()) < 0) {
-                return urn;
-            }
+            if (urn.equals(tree) || urn.startsWith(tree + '.') && urn.indexOf(':', tree.length()) < 0) return urn;
         }
         return null;
     }

@@ -51,18 +51,14 @@ final class WayBack {
     /** Leaves room for a separator. */
     private boolean append(Span text) {
         boolean fits = text.length() < packed.writableBytes();
-        if (fits) {
-            packed.writeBytes(text.buffer(), text.start(), text.length());
-        }
+        if (fits) packed.writeBytes(text.buffer(), text.start(), text.length());
         return fits;
     }
 
     /** Null if the network has no such path any more. */
     static Verdict.@Nullable Direct unpack(ByteBuf record, String requestUri, Network network) {
         Peer peer = Peer.unpack(record, network);
-        if (peer == null) {
-            return null;
-        }
+        if (peer == null) return null;
         Peer named = peer.withDetails(record, network);
         int port = record.readUnsignedShort();
         String[] text = record.readCharSequence(record.readUnsignedShort(), ISO_8859_1)

@@ -76,8 +76,9 @@ final class ConfigBinder {
         for (Map.Entry<String, YamlValue> entry : entries(node, path)) {
             String name = entry.getKey().strip().toLowerCase(Locale.ROOT);
             Object value = value(element, key, entry.getValue(), join(path, name));
-            if (value != null && values.put(name, value) != null)
+            if (value != null && values.put(name, value) != null) {
                 problems.add(join(path, name), "is set twice; keep one");
+            }
         }
         return Collections.unmodifiableMap(values);
     }
@@ -110,8 +111,11 @@ final class ConfigBinder {
         int before = problems.count();
         Map<String, String> fields = new HashMap<>();
         given(ConfiguredLocation.KEYS, node, path).forEach((name, value) -> {
-            if (!(value instanceof YamlValue.Scalar scalar)) problems.add(join(path, name), "takes one value");
-            else if (!isEmpty(scalar)) fields.put(name, text(scalar));
+            if (!(value instanceof YamlValue.Scalar scalar)) {
+                problems.add(join(path, name), "takes one value");
+            } else if (!isEmpty(scalar)) {
+                fields.put(name, text(scalar));
+            }
         });
         return problems.count() > before ? null : ConfiguredLocation.of(fields);
     }
@@ -154,8 +158,9 @@ final class ConfigBinder {
 
     private List<Map.Entry<String, YamlValue>> entries(YamlValue node, String path) {
         if (node instanceof YamlValue.Section section) return section.entries();
-        if (!isEmpty(node))
+        if (!isEmpty(node)) {
             problems.add(path, "expected keys and values, written 'key: value' with a space after the colon");
+        }
         return List.of();
     }
 

@@ -49,8 +49,9 @@ public record ConfigFile(Config config, List<String> warnings) {
         if (Files.isDirectory(file)) throw new ConfigException(file + ": is a folder; name the file in it");
         try (InputStream in = Files.newInputStream(file)) {
             byte[] bytes = in.readNBytes(MAX_BYTES + 1);
-            if (bytes.length > MAX_BYTES)
+            if (bytes.length > MAX_BYTES) {
                 throw new ConfigException(file + ": is over 2 MB, too large for a configuration");
+            }
             return TextFiles.decode(bytes);
         } catch (NoSuchFileException e) {
             throw new ConfigException(file + ": no such file");

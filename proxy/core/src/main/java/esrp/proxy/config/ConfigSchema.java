@@ -54,8 +54,7 @@ public final class ConfigSchema {
     private static ObjectNode value(Type type, Key key) {
         if (type instanceof ParameterizedType generic) {
             ObjectNode element = value(KeyField.elementOf(generic), key);
-            if (key.form() == Key.Form.ONE_OR_MORE)
-                return typed("string", "array").set("items", element);
+            if (key.form() == Key.Form.ONE_OR_MORE) return typed("string", "array").set("items", element);
             return generic.getRawType() == List.class
                     ? typed("array").set("items", element)
                     : typed("object").set("additionalProperties", element);
@@ -65,15 +64,16 @@ public final class ConfigSchema {
     }
 
     private static ObjectNode scalar(Class<?> type, Key key) {
-        if (type.isEnum())
+        if (type.isEnum()) {
             return typed("string").put("pattern", "^(" + String.join("|", Scalars.choices(type)) + ")$|" + VARIABLE);
+        }
         if (type == Duration.class) return typed("string").put("pattern", "^[0-9.]+ ?(ms|s|m|min|h|d)$|" + VARIABLE);
         if (type == boolean.class || type == Boolean.class) return orVariable("boolean");
-        if (key.form() == Key.Form.SHARE)
-            return orVariable("number").put("minimum", 0).put("maximum", 1);
+        if (key.form() == Key.Form.SHARE) return orVariable("number").put("minimum", 0).put("maximum", 1);
         if (type == double.class) return orVariable("number");
-        if (key.form() == Key.Form.SIZE)
+        if (key.form() == Key.Form.SIZE) {
             return typed("integer", "string").put("pattern", "^[0-9.]+ ?([KMG]i?)?B$|" + VARIABLE);
+        }
         if (key.form() == Key.Form.DIAL_STRING) return typed("integer", "string");
         if (type != int.class && type != Integer.class && type != long.class) return typed("string");
         ObjectNode number = orVariable("integer").put("minimum", key.min());

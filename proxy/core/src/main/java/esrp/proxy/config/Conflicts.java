@@ -43,14 +43,18 @@ final class Conflicts {
         readable("policy.trust", config.policy().trust(), errors);
         config.lost().boundaryFiles().forEach(file -> readable("lost.boundaries", file, errors));
         readable("location.by-number", config.location().byNumber(), errors);
-        if (Files.isRegularFile(config.stateDir()))
+        if (Files.isRegularFile(config.stateDir())) {
             errors.add("state-dir", config.stateDir() + " is a file, not a folder");
+        }
     }
 
     private static void readable(String key, @Nullable Path file, Problems errors) {
         if (file == null) return;
-        if (!Files.exists(file)) errors.add(key, "there is no " + file + "; paths are relative to this file");
-        else if (!Files.isReadable(file)) errors.add(key, "this user may not read " + file);
+        if (!Files.exists(file)) {
+            errors.add(key, "there is no " + file + "; paths are relative to this file");
+        } else if (!Files.isReadable(file)) {
+            errors.add(key, "this user may not read " + file);
+        }
     }
 
     private static void ports(Config config, Problems errors) {
@@ -86,8 +90,9 @@ final class Conflicts {
         TlsConfig tls = config.tls();
         if (tls.certificate() == null && config.dequeue().https()) errors.add("dequeue.https", "needs tls.certificate");
         if (tls.certificate() == null && tls.key() != null) errors.add("tls.key", "needs tls.certificate");
-        if (tls.certificate() == null && config.listensOnTls())
+        if (tls.certificate() == null && config.listensOnTls()) {
             errors.add("listen", "tls:// needs tls.certificate and tls.key");
+        }
         if (tls.required() && !config.listensOnTls()) {
             errors.add("tls.required", "needs a tls:// address in listen, or no queue could be reached");
         }
@@ -97,8 +102,9 @@ final class Conflicts {
         Set<String> seen = new HashSet<>();
         for (int i = 0; i < psaps.size(); i++) {
             String at = "psaps[" + i + "]";
-            if (!seen.add(psaps.get(i).uri().identity()))
+            if (!seen.add(psaps.get(i).uri().identity())) {
                 errors.add(at + ".uri", "is listed twice; put all its queues in one entry");
+            }
             Set<String> queues = new HashSet<>();
             for (int q = 0; q < psaps.get(i).queues().size(); q++) {
                 if (!queues.add(psaps.get(i).queues().get(q).uri().toString())) {

@@ -75,9 +75,7 @@ record KeyField(String name, Key key, RecordComponent component) {
                 Arrays.stream(components).map(RecordComponent::getType).toArray(Class<?>[]::new);
         Iterator<@Nullable Object> keyed = values.iterator();
         @Nullable Object[] arguments = new Object[components.length];
-        for (int i = 0; i < arguments.length; i++) {
-            arguments[i] = isKey(components[i]) ? keyed.next() : null;
-        }
+        for (int i = 0; i < arguments.length; i++) arguments[i] = isKey(components[i]) ? keyed.next() : null;
         try {
             return section.getDeclaredConstructor(types).newInstance(arguments);
         } catch (ReflectiveOperationException e) {

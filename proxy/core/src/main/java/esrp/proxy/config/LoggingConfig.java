@@ -26,7 +26,8 @@ public record LoggingConfig(
         long spoolSize) {
 
     public LoggingConfig {
-        if ((certificate == null) != (key == null))
+        if ((certificate == null) != (key == null)) {
             throw new IllegalArgumentException("needs both certificate and key, or neither");
+        }
     }
 }

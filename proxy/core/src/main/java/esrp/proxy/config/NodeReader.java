@@ -91,8 +91,9 @@ final class NodeReader {
         if (node instanceof MappingNode mapping) {
             List<Map.Entry<String, YamlValue>> entries = new ArrayList<>();
             for (NodeTuple entry : mapping.getValue()) {
-                if (!(entry.getKeyNode() instanceof ScalarNode key))
+                if (!(entry.getKeyNode() instanceof ScalarNode key)) {
                     throw invalid(lineOf(entry.getKeyNode()), "a key must be text");
+                }
                 entries.add(Map.entry(key.getValue(), convert(entry.getValueNode(), lineOf(key), depth + 1)));
             }
             return new YamlValue.Section(line, entries);

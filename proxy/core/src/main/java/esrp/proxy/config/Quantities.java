@@ -35,8 +35,9 @@ final class Quantities {
     }
 
     static double decimal(String text) {
-        if (!text.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,2})?"))
+        if (!text.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d{1,2})?")) {
             throw Scalars.not(text, "a number; write it as in -97.74");
+        }
         return Double.parseDouble(text);
     }
 

@@ -26,8 +26,9 @@ final class Scalars {
         if (type == boolean.class || type == Boolean.class) return truth(text);
         if (type == int.class || type == Integer.class) return (int) Quantities.whole(text, key, Integer.MAX_VALUE);
         if (type == long.class) return Quantities.whole(text, key, Long.MAX_VALUE);
-        if (type == double.class)
+        if (type == double.class) {
             return key.form() == Key.Form.SHARE ? Quantities.share(text) : Quantities.decimal(text);
+        }
         if (type == Duration.class) return Quantities.duration(text, key);
         if (type == Path.class) return base.resolve(text).normalize();
         if (type == SipUri.class) return Addresses.sipUri(text);
@@ -54,14 +55,16 @@ final class Scalars {
     }
 
     private static String string(String text, Key.Form form) {
-        if (text.chars().anyMatch(Character::isISOControl))
+        if (text.chars().anyMatch(Character::isISOControl)) {
             throw new IllegalArgumentException("must be one line of text");
+        }
         return switch (form) {
             case HOST -> Addresses.host(text);
             case HOST_OR_RANGE -> Addresses.hostOrRange(text);
             case DIAL_STRING -> {
-                if (!text.matches("\\+?[0-9*#]{1,32}"))
+                if (!text.matches("\\+?[0-9*#]{1,32}")) {
                     throw not(text, "a dial string; write digits, as in [\"911\", \"112\"]");
+                }
                 yield text;
             }
             case SECRET -> {

@@ -130,9 +130,7 @@ public final class ProxyCore implements Engine {
         InDialog inDialog = new InDialog(transactions, dialogs, books, signer, config, own);
         arrivals = new Arrivals(steps);
         requests = new Requests(node, admission, shedder, transactions, agent, arrivals, inDialog, own);
-        if (prober != null) {
-            prober.every(config.probeInterval());
-        }
+        if (prober != null) prober.every(config.probeInterval());
     }
 
     public void watch(Watcher watcher) {
@@ -182,9 +180,7 @@ public final class ProxyCore implements Engine {
         timers.tick();
         timers.noteWait(lane.network().backlogNanos());
         try {
-            if (admission.isOverloaded() && shedder.isAcknowledgedBy(buffer)) {
-                return;
-            }
+            if (admission.isOverloaded() && shedder.isAcknowledgedBy(buffer)) return;
             if (message.wrap(buffer).needsRepair()) {
                 onRepaired(lane.repair(message), source, arrivalNanos);
             } else {
@@ -231,9 +227,7 @@ public final class ProxyCore implements Engine {
 
     private void onMalformed(Defect defect, Peer source) {
         // Line breaks alone are a keep-alive.
-        if (message.length() == 0 && defect != Defect.TOO_LARGE) {
-            return;
-        }
+        if (message.length() == 0 && defect != Defect.TOO_LARGE) return;
         watchers.onMalformed(message, defect, source);
         boolean answerable = message.has(Header.VIA) || message.has(Header.CALL_ID) || defect == Defect.TOO_LARGE;
         if (message.isRequest() && message.method() != Method.ACK && answerable) {

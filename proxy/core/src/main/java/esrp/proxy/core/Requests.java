@@ -101,9 +101,7 @@ final class Requests {
     private boolean admits(long key, SipMessage request, Peer source, Admission.Priority priority) {
         if (!admission.hasRefused(key)) {
             Admission.Reason reason = admission.judge(key, source, priority, tableUse());
-            if (reason == null) {
-                return true;
-            }
+            if (reason == null) return true;
             node.meters.shed.increment(reason);
             if (request.method() == Method.INVITE || request.method() == Method.MESSAGE) {
                 arrivals.recordShed(request, source);
@@ -118,9 +116,7 @@ final class Requests {
         service = service != null
                 ? service
                 : node.dialStrings().serviceOf(request.to().uri(), uri);
-        if (service == null) {
-            return Admission.Priority.UNRECOGNISED;
-        }
+        if (service == null) return Admission.Priority.UNRECOGNISED;
         return ServiceUrns.isTest(service) ? Admission.Priority.OTHER : Admission.Priority.EMERGENCY;
     }
 
@@ -133,9 +129,7 @@ final class Requests {
         try {
             handler.onRequest(transaction);
         } finally {
-            if (!transaction.isAnswered()) {
-                transaction.respond(500, "Server Internal Error");
-            }
+            if (!transaction.isAnswered()) transaction.respond(500, "Server Internal Error");
         }
     }
 

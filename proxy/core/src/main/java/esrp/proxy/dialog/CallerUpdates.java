@@ -33,9 +33,7 @@ final class CallerUpdates {
     }
 
     void onAnswer(long arrivedNanos, boolean accepted) {
-        if (accepted) {
-            acceptedNanos = Math.max(acceptedNanos, arrivedNanos);
-        }
+        if (accepted) acceptedNanos = Math.max(acceptedNanos, arrivedNanos);
         pending.computeIfPresent(arrivedNanos, (time, count) -> count == 1 ? null : count - 1);
     }
 }

@@ -73,12 +73,8 @@ public final class Dialog extends Alarm {
     }
 
     void forgetNextHops() {
-        if (origin != null) {
-            origin.caller.forgetNextHop();
-        }
-        if (psap != null) {
-            psap.forgetNextHop();
-        }
+        if (origin != null) origin.caller.forgetNextHop();
+        if (psap != null) psap.forgetNextHop();
     }
 
     @Override

@@ -35,9 +35,7 @@ final class DialogGate {
 
     /** Whether a request with no To tag is for a party that never gave one (RFC 3261 §12.1.1). */
     boolean isForUntaggedParty(SipMessage request, Peer source) {
-        if (dialogs.hasUntagged() && dialogs.find(dialogs.keyOf(request)) != null) {
-            return true;
-        }
+        if (dialogs.hasUntagged() && dialogs.find(dialogs.keyOf(request)) != null) return true;
         Span token = request.has(Header.ROUTE) ? ownRoute.read(request, source) : null;
         return token != null
                 && (signer.verifies(token, request.callId(), request.to().tag())
@@ -82,9 +80,7 @@ final class DialogGate {
                         || signer.verifies(token, request.callId(), request.to().tag())
                 ? signer.lastVerified(ownRoute.signedUri(), lane.network())
                 : null;
-        if (signed == null) {
-            return null;
-        }
+        if (signed == null) return null;
         // The signed port of a connection is of no use once that has closed.
         int named = fromCaller ? 0 : ownRoute.nextPortAt(signed.caller());
         Party caller = Party.at(signed.caller(), named != 0 ? named : signed.callerPort(), signed.callerName());
@@ -126,9 +122,7 @@ final class DialogGate {
     /** Each party knows both tags, so it is the source that shows whether a request is the supposed sender's. */
     private boolean maySend(Party sender, Party other, SipMessage request, Peer source) {
         Party.Match own = match(sender, request, source);
-        if (own.compareTo(Party.Match.SENT_BY) >= 0) {
-            return true;
-        }
+        if (own.compareTo(Party.Match.SENT_BY) >= 0) return true;
         Party.Match others = match(other, request, source);
         // A trusted peer that is neither may be the sender's other address, unless the other party is behind such
         // peers.
@@ -144,9 +138,7 @@ final class DialogGate {
         boolean psapsTags = dialog == null || dialog.origin == null
                 ? !passage.fromCaller() && signedForQueue
                 : passage.fromCaller() == dialog.origin.isCallback;
-        if (sender == null || !psapsTags || !maySend(sender, passage.receiver(), request, source)) {
-            return false;
-        }
+        if (sender == null || !psapsTags || !maySend(sender, passage.receiver(), request, source)) return false;
         // A proxy that stands before both parties passes on whatever either writes. A B2BUA speaks for itself.
         return match(passage.receiver(), request, source) != Party.Match.FLOW
                 || source.isTrusted() && reader.hasOneVia(request);

@@ -81,9 +81,7 @@ public final class Dialogs {
     /** A new dialog, or null if the table is full. The call then goes on by its signed route alone. */
     @Nullable
     Dialog open(long key, String sipCallId, @Nullable Origin origin) {
-        if (byKey.size() >= limit || bytes >= maxBytes) {
-            return null;
-        }
+        if (byKey.size() >= limit || bytes >= maxBytes) return null;
         Dialog dialog = new Dialog(this, key, sipCallId, origin);
         byKey.put(key, dialog);
         weigh(dialog);
@@ -92,9 +90,7 @@ public final class Dialogs {
 
     /** Call it when a party has given a next hop. Those of a full table's dialogs may grow it by an eighth, no more. */
     void weigh(Dialog dialog) {
-        if (dialog.bytes() > dialog.countedBytes && bytes - maxBytes > maxBytes / 8) {
-            dialog.forgetNextHops();
-        }
+        if (dialog.bytes() > dialog.countedBytes && bytes - maxBytes > maxBytes / 8) dialog.forgetNextHops();
         bytes += dialog.bytes() - dialog.countedBytes;
         dialog.countedBytes = dialog.bytes();
     }
@@ -123,9 +119,7 @@ public final class Dialogs {
 
     void onRepeatedAnswer(long key) {
         Dialog dialog = byKey.get(key);
-        if (dialog != null && timers.now() - dialog.refreshedNanos >= SipTimes.SILENCE) {
-            dialog.answerIgnored = true;
-        }
+        if (dialog != null && timers.now() - dialog.refreshedNanos >= SipTimes.SILENCE) dialog.answerIgnored = true;
     }
 
     /** Starts a new session interval; 0 means that there is no session timer. */
@@ -133,9 +127,7 @@ public final class Dialogs {
         dialog.sessionNanos = sessionNanos;
         dialog.refreshedNanos = timers.now();
         dialog.expiresNanos = timers.now() + (sessionNanos == 0 ? LONGEST_CALL : Math.min(sessionNanos, LONGEST_CALL));
-        if (dialog.saved) {
-            save(dialog);
-        }
+        if (dialog.saved) save(dialog);
     }
 
     void onAlarm(Dialog dialog) {
@@ -176,9 +168,7 @@ public final class Dialogs {
         Dialog dialog =
                 millisLeft <= 0 || byKey.containsKey(call.key()) ? null : open(call.key(), call.sipCallId(), null);
         if (dialog == null) {
-            if (!byKey.containsKey(call.key())) {
-                books.journal().ended(call.key());
-            }
+            if (!byKey.containsKey(call.key())) books.journal().ended(call.key());
             return;
         }
         dialog.queue = books.farm().queue(call.queue());
@@ -192,34 +182,22 @@ public final class Dialogs {
     /** Opens the way to a REFER's target while the dialog lasts, and a little longer. A null target closes it. */
     void refer(@Nullable Dialog dialog, @Nullable SipUri target) {
         SipUri last = dialog == null ? target : dialog.referredTo;
-        if (last != null) {
-            books.transfers().linger(last, timers.now());
-        }
-        if (dialog == null) {
-            return;
-        }
-        if (last != null) {
-            books.transfers().remove(last);
-        }
+        if (last != null) books.transfers().linger(last, timers.now());
+        if (dialog == null) return;
+        if (last != null) books.transfers().remove(last);
         dialog.referredTo = target;
-        if (target != null) {
-            books.transfers().add(target);
-        }
+        if (target != null) books.transfers().add(target);
     }
 
     /** Ends a call whose BYE passed through another node. */
     public void endedElsewhere(long key) {
         Dialog dialog = byKey.get(key);
-        if (dialog != null) {
-            end(dialog, DialogMeters.End.ELSEWHERE);
-        }
+        if (dialog != null) end(dialog, DialogMeters.End.ELSEWHERE);
     }
 
     /** Forgets a dialog whose INVITE has ended without answering it. */
     public void dropIfEarly(Dialog dialog) {
-        if (!dialog.confirmed) {
-            remove(dialog);
-        }
+        if (!dialog.confirmed) remove(dialog);
     }
 
     /** Notes a BYE for a dialog that this node does not know. */
@@ -239,9 +217,7 @@ public final class Dialogs {
 
     void end(Dialog dialog, DialogMeters.End reason) {
         rememberEnd(dialog.key);
-        if (!remove(dialog) || !dialog.confirmed) {
-            return;
-        }
+        if (!remove(dialog) || !dialog.confirmed) return;
         if (dialog.heldCaller != null && dialog.psap != null) {
             lane.network().release(dialog.heldCaller);
             lane.network().release(dialog.psap.flow());
@@ -249,13 +225,9 @@ public final class Dialogs {
         books.meters().ends.increment(reason);
         if (dialog.queue != null) {
             dialog.queue.leave();
-            if (dialog.saved) {
-                books.journal().ended(dialog.key);
-            }
+            if (dialog.saved) books.journal().ended(dialog.key);
         }
-        if (dialog.origin != null) {
-            dialog.origin.over();
-        }
+        if (dialog.origin != null) dialog.origin.over();
         books.watcher().onHangUp(dialog.sipCallId);
     }
 
@@ -264,9 +236,7 @@ public final class Dialogs {
     }
 
     private boolean remove(Dialog dialog) {
-        if (!isLive(dialog)) {
-            return false;
-        }
+        if (!isLive(dialog)) return false;
         byKey.remove(dialog.key);
         bytes -= dialog.countedBytes;
         untagged -= dialog.untagged ? 1 : 0;

@@ -119,9 +119,7 @@ public final class InDialog {
                             .buffer());
             return;
         }
-        if (request.method() == Method.INVITE) {
-            server.respond(100, "Trying");
-        }
+        if (request.method() == Method.INVITE) server.respond(100, "Trying");
         note(passage, request, server.source(), key);
         new Relay(this, passage, server, account, wait == 0 ? lane.timers().now() : CallerUpdates.NEVER).start();
     }
@@ -176,13 +174,9 @@ public final class InDialog {
     /** Notes the final response to a relayed request. */
     void onFinal(Passage passage, SipMessage response) {
         Dialog dialog = passage.dialog();
-        if (dialog == null || !dialogs.isLive(dialog)) {
-            return;
-        }
+        if (dialog == null || !dialogs.isLive(dialog)) return;
         dialog.heardFromCaller |= !passage.fromCaller();
-        if (!refreshesTarget(response.method())) {
-            return;
-        }
+        if (!refreshesTarget(response.method())) return;
         if (response.status() == 481) {
             dialogs.end(dialog, DialogMeters.End.ELSEWHERE);
         } else if (response.status() < 300) {
@@ -193,9 +187,7 @@ public final class InDialog {
                 limit.noteSdp(dialog, response);
                 session = session == 0 ? 0 : Math.max(session, MIN_SESSION);
             }
-            if (dialog.confirmed) {
-                dialogs.refresh(dialog, session);
-            }
+            if (dialog.confirmed) dialogs.refresh(dialog, session);
         }
     }
 

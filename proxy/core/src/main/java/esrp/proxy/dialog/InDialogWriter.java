@@ -26,13 +26,9 @@ final class InDialogWriter {
     }
 
     ByteBuf write(SipMessage request, Passage passage, Peer source, Peer to, long branch) {
-        if (passage.reroutes()) {
-            return writeWithNewRoutes(request, passage, source, to, branch);
-        }
+        if (passage.reroutes()) return writeWithNewRoutes(request, passage, source, to, branch);
         routes.wrap(request, Header.ROUTE);
-        for (int i = 0; i < passage.ownRoutes(); i++) {
-            routes.next();
-        }
+        for (int i = 0; i < passage.ownRoutes(); i++) routes.next();
         SipWriter out = editor.start(request, null, to, branch);
         for (int line = 0; line < request.lineCount(); line++) {
             if (request.header(line) != Header.ROUTE) {

@@ -11,16 +11,12 @@ final class LocationClaims {
 
     void drop(SipWriter edit, SipMessage request, int line) {
         request.value(line, value);
-        if (value.find(';', value.start()) == value.end()) {
-            return;
-        }
+        if (value.find(';', value.start()) == value.end()) return;
         for (int at = nextSeparator(value.start()); at < value.end(); ) {
             int end = nextSeparator(at + 1);
             name.wrap(value, at + 1, end);
             name.wrap(value, at + 1, name.find('=', at + 1));
-            if (value.at(at) == ';' && name.trim().equalsIgnoreCase("loc-src")) {
-                edit.keepTo(at).dropTo(end);
-            }
+            if (value.at(at) == ';' && name.trim().equalsIgnoreCase("loc-src")) edit.keepTo(at).dropTo(end);
             at = end;
         }
     }

@@ -97,9 +97,7 @@ final class NextHop {
 
     /** A party keeps the transport that has reached it unless it names another, and keeps TLS in any case. */
     private static Transport wantedTransport(SipUri given, Peer path) {
-        if (given.isSecure() || path.transport() == Transport.TLS) {
-            return Transport.TLS;
-        }
+        if (given.isSecure() || path.transport() == Transport.TLS) return Transport.TLS;
         Transport named = given.transport() == null ? null : Transport.named(given.transport());
         return named != null ? named : path.transport();
     }

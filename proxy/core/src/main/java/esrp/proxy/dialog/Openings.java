@@ -53,9 +53,7 @@ public final class Openings implements Transactions.LateAnswers {
                 Party.at(flow, Responses.sentByPort(request.via(), flow), Responses.tlsName(request.via(), flow));
         boolean routed = values.wrap(request, Header.RECORD_ROUTE).next();
         // A proxy that did not record-route wants no part in the dialog.
-        if (routed || reader.hasOneVia(request)) {
-            reader.readPath(request, flow, caller);
-        }
+        if (routed || reader.hasOneVia(request)) reader.readPath(request, flow, caller);
         if (routed) {
             Span nearest = address.wrap(values.value()).uri();
             caller.routeThrough(
@@ -76,13 +74,9 @@ public final class Openings implements Transactions.LateAnswers {
     /** The early dialog that a provisional response starts; null if it has no tag or the dialog is not new. */
     public @Nullable Dialog onProvisional(Origin origin, SipMessage response, Peer from, long signature) {
         long key = dialogs.keyOf(response);
-        if (response.to().tag().isEmpty() || dialogs.find(key) != null || dialogs.hasEnded(key)) {
-            return null;
-        }
+        if (response.to().tag().isEmpty() || dialogs.find(key) != null || dialogs.hasEnded(key)) return null;
         Dialog dialog = dialogs.open(key, origin.sipCallId, origin);
-        if (dialog != null) {
-            meetPsap(dialog, response, from, signature);
-        }
+        if (dialog != null) meetPsap(dialog, response, from, signature);
         return dialog;
     }
 
@@ -113,14 +107,10 @@ public final class Openings implements Transactions.LateAnswers {
     private void meetPsap(Dialog dialog, SipMessage response, Peer from, long signature) {
         Party psap = Party.at(from);
         Span token = findOwnRecordRoute(response, signature);
-        if (token != null && !above.isEmpty()) {
-            psap.routeThrough(uri.wrap(above), above, routesAbove(response));
-        }
+        if (token != null && !above.isEmpty()) psap.routeThrough(uri.wrap(above), above, routesAbove(response));
         reader.readContact(response, psap);
         dialog.psap = psap;
-        if (response.from().tag().isEmpty() || response.to().tag().isEmpty()) {
-            dialogs.noteUntagged(dialog);
-        }
+        if (response.from().tag().isEmpty() || response.to().tag().isEmpty()) dialogs.noteUntagged(dialog);
         dialogs.weigh(dialog);
         dialog.signature = token != null ? RouteSigner.signatureIn(token) : signature;
     }
@@ -163,9 +153,7 @@ public final class Openings implements Transactions.LateAnswers {
     @Override
     public void onStrayAnswer(SipMessage answer, Peer source) {
         RouteSigner.Signed signed = signedBy(answer, source);
-        if (signed == null) {
-            return;
-        }
+        if (signed == null) return;
         adopt(answer, signed);
         transactions.acceptStray(answer, signed.caller());
         Via callers = secondVia(answer);
@@ -188,9 +176,7 @@ public final class Openings implements Transactions.LateAnswers {
         Dialog dialog = unconfirmed(answer, Call.shorten(answer.callId()), null);
         if (dialog != null) {
             Queue queue = books.farm().queue(signed.queueId());
-            if (queue != null) {
-                queue.enter();
-            }
+            if (queue != null) queue.enter();
             dialogs.confirm(dialog, queue, reader.sessionNanos(answer));
         }
     }

@@ -27,8 +27,6 @@ public final class Origin {
     }
 
     void over() {
-        if (whenOver != null) {
-            whenOver.run();
-        }
+        if (whenOver != null) whenOver.run();
     }
 }

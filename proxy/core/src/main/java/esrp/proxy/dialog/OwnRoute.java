@@ -40,9 +40,7 @@ final class OwnRoute {
         readValues(request, source, true);
         // RFC 3261 §16.4: a strict router has put this proxy's value in the Request-URI, and the target last.
         Span inRequestUri = signer.tokenIn(request.requestUri());
-        if (inRequestUri != null && token.isEmpty()) {
-            take(inRequestUri, request.requestUri());
-        }
+        if (inRequestUri != null && token.isEmpty()) take(inRequestUri, request.requestUri());
         fromStrictRouter = inRequestUri != null && inRequestUri.equalsIgnoreCase(token);
         return token.isEmpty() ? null : token;
     }
@@ -107,9 +105,7 @@ final class OwnRoute {
 
     /** The port of the hop that the request names next, if that hop is at the peer's address; else 0. */
     int nextPortAt(Peer peer) {
-        if (!uri.wrap(next).isSip() || !peer.hasHost(uri.host())) {
-            return 0;
-        }
+        if (!uri.wrap(next).isSip() || !peer.hasHost(uri.host())) return 0;
         return uri.port() != 0 ? uri.port() : peer.transport().defaultPort();
     }
 }

@@ -136,9 +136,7 @@ final class Party {
 
     /** The flow or, once that has closed, the place to connect to. */
     Peer path(Network network) {
-        if (network.isConnected(flow)) {
-            return flow;
-        }
+        if (network.isConnected(flow)) return flow;
         return (tlsName == null ? flow : flow.named(tlsName)).atPort(listeningPort);
     }
 
@@ -159,41 +157,31 @@ final class Party {
         Set<Peer> both = new LinkedHashSet<>();
         for (Peer peer : peers) {
             Peer tcp = peer.transport().isStream() ? null : network.peer(Transport.TCP, peer.address());
-            if (tcp != null) {
-                both.add(tcp);
-            }
+            if (tcp != null) both.add(tcp);
             both.add(peer);
         }
         return List.copyOf(both);
     }
 
     void respondedFrom(Peer peer) {
-        if (hop != null) {
-            hop.responded = peer;
-        }
+        if (hop != null) hop.responded = peer;
     }
 
     /** Notes an ACK for this address, and says whether NAT may keep it from arriving. Nothing else would tell. */
     boolean mayMissAck(Peer to, long cseq) {
-        if (hop == null || to.equals(flow) || to.equals(hop.responded)) {
-            return false;
-        }
+        if (hop == null || to.equals(flow) || to.equals(hop.responded)) return false;
         return hop.repeatsAck(cseq)
                 || !to.hasHostOf(flow) && Scope.of(to.address().getAddress()) == Scope.PRIVATE;
     }
 
     /** Whether a request came from where this party is. {@code via} is its top Via. */
     Match match(Peer source, Via via, Resolver resolver) {
-        if (source.equals(flow) || hop != null && source.equals(hop.responded)) {
-            return Match.FLOW;
-        }
+        if (source.equals(flow) || hop != null && source.equals(hop.responded)) return Match.FLOW;
         SipUri given = hop == null ? null : hop.uri;
         List<Peer> resolved = given == null ? null : resolver.known(given, false);
         boolean atHost =
                 source.hasHostOf(flow) || resolved != null && resolved.stream().anyMatch(source::hasHostOf);
-        if (!atHost) {
-            return Match.NONE;
-        }
+        if (!atHost) return Match.NONE;
         int port = Responses.sentByPort(via, source);
         return port == listeningPort || given != null && port == given.port() ? Match.SENT_BY : Match.HOST;
     }

@@ -70,16 +70,12 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
     @Override
     protected void onResponse(SipMessage response, Peer from) {
         int status = response.status();
-        if (passage.sender() != null) {
-            passage.receiver().respondedFrom(from);
-        }
+        if (passage.sender() != null) passage.receiver().respondedFrom(from);
         if (status >= 200 && (status < 300 || !server.isAnswered())) {
             settleUpdate(status < 300);
             inDialog.onFinal(passage, response);
         }
-        if (status != 100) {
-            server.relay(response);
-        }
+        if (status != 100) server.relay(response);
     }
 
     // A slow answer is no failure: the sender's own timer decides how long it waits.
@@ -88,9 +84,7 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
 
     @Override
     protected void onFailure(boolean timedOut) {
-        if (server.isAnswered()) {
-            return;
-        }
+        if (server.isAnswered()) return;
         settleUpdate(false);
         if (isTooLarge() && !timedOut) {
             server.respond(513, "Message Too Large");

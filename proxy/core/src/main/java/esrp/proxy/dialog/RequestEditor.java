@@ -44,9 +44,7 @@ public final class RequestEditor {
             out.dropTo(request.lineStart(0));
         }
         to.local().writeVia(out.keepTo(request.lineStart(0)), branch);
-        if (!request.has(Header.MAX_FORWARDS)) {
-            out.text("Max-Forwards: ").number(DEFAULT_HOPS).endLine();
-        }
+        if (!request.has(Header.MAX_FORWARDS)) out.text("Max-Forwards: ").number(DEFAULT_HOPS).endLine();
         return out;
     }
 
@@ -54,9 +52,7 @@ public final class RequestEditor {
     public void edit(SipWriter out, SipMessage request, int line, Peer source, Peer to) {
         switch (request.header(line)) {
             case VIA -> {
-                if (line == request.viaLine()) {
-                    Responses.stampVia(out, request, source);
-                }
+                if (line == request.viaLine()) Responses.stampVia(out, request, source);
             }
             case MAX_FORWARDS -> {
                 long hops = request.value(line, value).toUnsignedInt();
@@ -65,14 +61,10 @@ public final class RequestEditor {
                         .dropTo(value.end());
             }
             case GEOLOCATION -> {
-                if (!source.isTrusted()) {
-                    claims.drop(out, request, line);
-                }
+                if (!source.isTrusted()) claims.drop(out, request, line);
             }
             case P_ASSERTED_IDENTITY -> {
-                if (withholdsIdentity(request, to)) {
-                    out.dropLine(request, line);
-                }
+                if (withholdsIdentity(request, to)) out.dropLine(request, line);
             }
             default -> {}
         }
@@ -80,9 +72,7 @@ public final class RequestEditor {
 
     // RFC 6881 SP-33 item 4: a caller's privacy is waived only over mutually authenticated TLS.
     private boolean withholdsIdentity(SipMessage request, Peer to) {
-        if (!strictPrivacy || to.transport() == Transport.TLS && hasCertificate) {
-            return false;
-        }
+        if (!strictPrivacy || to.transport() == Transport.TLS && hasCertificate) return false;
         return request.has(Header.PRIVACY)
                 && !request.value(Header.PRIVACY, value).equalsIgnoreCase("none");
     }

@@ -118,9 +118,7 @@ public final class RouteSigner {
             out.hex(input.getLong(at) >>> 8 * (Long.BYTES - bytes), 2 * bytes);
         }
         out.hex(signature, SIGNATURE_DIGITS);
-        if (reach.isReadable()) {
-            out.text(";reach=").text(ByteBufUtil.hexDump(reach));
-        }
+        if (reach.isReadable()) out.text(";reach=").text(ByteBufUtil.hexDump(reach));
         out.bytes(LINE_END);
     }
 
@@ -143,9 +141,7 @@ public final class RouteSigner {
 
     private static void readHex(Span text, int digits, ByteBuf into) {
         into.clear();
-        for (int i = 0; i < digits; i += 2) {
-            into.writeByte((int) Hex.read(text, i, 2));
-        }
+        for (int i = 0; i < digits; i += 2) into.writeByte((int) Hex.read(text, i, 2));
     }
 
     /** Reads the token that has just been verified. Null if this node has no path to one of its addresses. */
@@ -153,13 +149,9 @@ public final class RouteSigner {
     Signed lastVerified(Span routeUri, Network network) {
         Peer caller = Peer.unpack(input.readerIndex(0), network);
         Peer psap = Peer.unpack(input, network);
-        if (caller == null || psap == null) {
-            return null;
-        }
+        if (caller == null || psap == null) return null;
         int queueId = input.readInt();
-        if (!readsReach(routeUri, digestView.getLong(0))) {
-            return new Signed(caller, caller.port(), null, psap, queueId);
-        }
+        if (!readsReach(routeUri, digestView.getLong(0))) return new Signed(caller, caller.port(), null, psap, queueId);
         int port = reach.readUnsignedShort();
         Peer named = caller.withDetails(reach, network);
         return new Signed(caller.from(named.local()), port, named.tlsName(), psap.withDetails(reach, network), queueId);

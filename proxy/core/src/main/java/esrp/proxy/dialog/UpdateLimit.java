@@ -33,9 +33,7 @@ final class UpdateLimit {
         boolean changes = contact != 0 && contact != updates.contactHash || sdp != 0 && sdp != updates.sdpHash;
         updates.contactHash = contact != 0 ? contact : updates.contactHash;
         updates.sdpHash = sdp != 0 ? sdp : updates.sdpHash;
-        if (body.first(PartKind.PIDF) < 0) {
-            return NO_UPDATE;
-        }
+        if (body.first(PartKind.PIDF) < 0) return NO_UPDATE;
         boolean asksForOffer = sdp == 0 && request.method() == Method.INVITE;
         boolean refreshes = dialog.sessionNanos != 0 && now - dialog.refreshedNanos >= dialog.sessionNanos / 2;
         long last = updates.lastNanos();
@@ -54,15 +52,11 @@ final class UpdateLimit {
     /** Notes SDP that the caller sends in an ACK, a PRACK or a response. */
     void noteSdp(Dialog dialog, SipMessage fromCaller) {
         long sdp = fromCaller.bodyLength() == 0 ? 0 : reader.sdpHash(body.read(fromCaller));
-        if (sdp != 0) {
-            updatesOf(dialog).sdpHash = sdp;
-        }
+        if (sdp != 0) updatesOf(dialog).sdpHash = sdp;
     }
 
     private static CallerUpdates updatesOf(Dialog dialog) {
-        if (dialog.updates == null) {
-            dialog.updates = new CallerUpdates(dialog.origin);
-        }
+        if (dialog.updates == null) dialog.updates = new CallerUpdates(dialog.origin);
         return dialog.updates;
     }
 }

@@ -29,14 +29,10 @@ record Aftermath(
 
     @Nullable
     Runnable withLink(@Nullable Runnable task, @Nullable String link) {
-        if (link == null || links == null) {
-            return task;
-        }
+        if (link == null || links == null) return task;
         return () -> {
             links.release(link);
-            if (task != null) {
-                task.run();
-            }
+            if (task != null) task.run();
         };
     }
 }

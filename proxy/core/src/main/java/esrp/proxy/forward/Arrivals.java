@@ -72,9 +72,7 @@ public final class Arrivals {
         ByteBuf buffer = network.allocate(saved.request().length).writeBytes(saved.request());
         try {
             SipMessage request = new SipMessage().wrap(buffer);
-            if (network.owns(request.callId().toString())) {
-                resume(saved, request);
-            }
+            if (network.owns(request.callId().toString())) resume(saved, request);
         } finally {
             buffer.release();
         }
@@ -90,9 +88,7 @@ public final class Arrivals {
             steps.reports().journal().setUpOver(saved.serial());
             record(call, request, Outcome.FAILED, 0);
         } else {
-            if (saved.mapped() != null) {
-                call.mapped(saved.mappedService(), saved.mappingSource(), saved.mapped(), 0);
-            }
+            if (saved.mapped() != null) call.mapped(saved.mappedService(), saved.mappingSource(), saved.mapped(), 0);
             begin(
                     steps.transactions().keyOf(request),
                     request,

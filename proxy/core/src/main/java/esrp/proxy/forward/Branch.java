@@ -95,9 +95,7 @@ final class Branch extends Dispatch {
     }
 
     void start() {
-        if (origin == null) {
-            giveUpPlace();
-        }
+        if (origin == null) giveUpPlace();
         Verdict.Direct direct = offer.direct();
         if (direct != null && !direct.path().isEmpty()) {
             start(direct.path());
@@ -139,9 +137,7 @@ final class Branch extends Dispatch {
         int status = response.status();
         boolean isFirst = !hasResponded();
         state = isRinging() || status > 100 && status < 200 ? State.RINGING : State.PROCEEDING;
-        if (isFirst || status >= 300) {
-            queue().hear(response.via(), now());
-        }
+        if (isFirst || status >= 300) queue().hear(response.via(), now());
         if (status == 503) {
             queue().markDown();
         } else {
@@ -164,18 +160,14 @@ final class Branch extends Dispatch {
     private void openEarlyDialog(SipMessage response, Peer from) {
         if (origin != null && !withdrawn && response.status() > 100 && early.size() < MAX_EARLY_DIALOGS) {
             Dialog dialog = parts.openings.onProvisional(origin, response, from, signature);
-            if (dialog != null) {
-                early = Lists.plus(early, dialog);
-            }
+            if (dialog != null) early = Lists.plus(early, dialog);
         }
     }
 
     /** The dialog takes over the place, which a branch that was left must first take again. */
     private void confirmDialog(SipMessage answer, Peer from) {
         if (origin != null) {
-            if (!holdsPlace) {
-                queue().enter();
-            }
+            if (!holdsPlace) queue().enter();
             holdsPlace = false;
             parts.openings.onAnswer(origin, answer, from, signature, offer.direct() == null ? queue() : null);
         }
@@ -193,9 +185,7 @@ final class Branch extends Dispatch {
 
     @Override
     protected void onFailure(boolean timedOut) {
-        if (record().result() == Try.Result.PENDING && !(timedOut && hasResponded())) {
-            blame(timedOut);
-        }
+        if (record().result() == Try.Result.PENDING && !(timedOut && hasResponded())) blame(timedOut);
         listener.onFailure(this, timedOut ? Try.Result.SILENT : Try.Result.UNREACHABLE);
     }
 
@@ -264,9 +254,7 @@ final class Branch extends Dispatch {
     }
 
     private void dropEarlyDialogs() {
-        for (int i = 0; i < early.size(); i++) {
-            parts.dialogs.dropIfEarly(early.get(i));
-        }
+        for (int i = 0; i < early.size(); i++) parts.dialogs.dropIfEarly(early.get(i));
         early = List.of();
     }
 

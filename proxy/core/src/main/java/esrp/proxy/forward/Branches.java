@@ -32,9 +32,7 @@ final class Branches {
 
     /** Gives the call to a new branch, or back to one that it left. */
     void switchTo(Branch next) {
-        if (forget(next)) {
-            next.takeBack();
-        }
+        if (forget(next)) next.takeBack();
         if (current != null) {
             current.leave(current.hasResponded() ? Try.Result.RING_TIMEOUT : Try.Result.SILENT, 0);
             left = Lists.plus(left, current);
@@ -51,9 +49,7 @@ final class Branches {
     }
 
     void endCurrent(Try.Result result, @Nullable String reason) {
-        if (current != null) {
-            end(current, result, 0, reason);
-        }
+        if (current != null) end(current, result, 0, reason);
     }
 
     void cancelLeft(@Nullable String reason) {
@@ -66,16 +62,12 @@ final class Branches {
 
     private boolean forget(Branch branch) {
         boolean known = left.contains(branch);
-        if (known) {
-            left = left.stream().filter(other -> other != branch).toList();
-        }
+        if (known) left = left.stream().filter(other -> other != branch).toList();
         return known;
     }
 
     Refusals refusals() {
-        if (refusals == null) {
-            refusals = new Refusals();
-        }
+        if (refusals == null) refusals = new Refusals();
         return refusals;
     }
 }

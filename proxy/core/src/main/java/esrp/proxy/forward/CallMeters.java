@@ -104,13 +104,9 @@ public final class CallMeters {
     }
 
     private static int serviceIndex(String service) {
-        if (ServiceUrns.isSos(service) || service.endsWith("test.sos") || service.endsWith(".psap")) {
-            return 0;
-        }
+        if (ServiceUrns.isSos(service) || service.endsWith("test.sos") || service.endsWith(".psap")) return 0;
         for (String label : service.split("\\.")) {
-            if (SERVICES.indexOf(label) > 0) {
-                return SERVICES.indexOf(label);
-            }
+            if (SERVICES.indexOf(label) > 0) return SERVICES.indexOf(label);
         }
         return SERVICES.size() - 1;
     }
@@ -119,9 +115,7 @@ public final class CallMeters {
         carried(fetchedPurposes);
         locations.increment(call.locationSource());
         locating.record(call.locatedNanos(), TimeUnit.NANOSECONDS);
-        if (call.has(Problem.LOCATION_DEADLINE)) {
-            deadlineMisses.increment();
-        }
+        if (call.has(Problem.LOCATION_DEADLINE)) deadlineMisses.increment();
     }
 
     void mapped(MappingSource source, long nanos) {
@@ -131,9 +125,7 @@ public final class CallMeters {
 
     void tried(Call call, Try next) {
         choices.increment(next.choice());
-        if (call.tries().size() > 1) {
-            failovers.increment(call.tries().get(call.tries().size() - 2).result());
-        }
+        if (call.tries().size() > 1) failovers.increment(call.tries().get(call.tries().size() - 2).result());
     }
 
     void forwarded(Call call) {
@@ -143,8 +135,6 @@ public final class CallMeters {
     void ended(Call call) {
         inSetUp.decrement();
         outcomes.increment(call.outcome());
-        for (int i = 0; i < call.notes().size(); i++) {
-            problems.increment(call.notes().get(i).problem());
-        }
+        for (int i = 0; i < call.notes().size(); i++) problems.increment(call.notes().get(i).problem());
     }
 }

@@ -93,9 +93,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
             phase = next;
             try {
                 enter(next);
-                if (caller.isSaved()) {
-                    save();
-                }
+                if (caller.isSaved()) save();
             } catch (RuntimeException | Error bug) {
                 onBug(bug);
             }
@@ -158,9 +156,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     }
 
     private Branch open(Offer offer) {
-        if (origin != null && aftermath != null) {
-            origin.whenOver(aftermath);
-        }
+        if (origin != null && aftermath != null) origin.whenOver(aftermath);
         Branch branch = new Branch(parts.branch, this, offer, origin);
         branches.switchTo(branch);
         call.tried(offer.record());
@@ -201,12 +197,8 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
 
     private void awaitTermination() {
         parts.timers.after(RECHECK, this);
-        if (!current().isRinging()) {
-            reportAbandoned(current().queue());
-        }
-        if (!current().hasResponded()) {
-            on(Event.END);
-        }
+        if (!current().isRinging()) reportAbandoned(current().queue());
+        if (!current().hasResponded()) on(Event.END);
     }
 
     private void reportAbandoned(Queue queue) {
@@ -221,9 +213,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
         branches.cancelLeft(reason);
         respond(Outcome.ABANDONED, 487, "Request Terminated");
         caller.server().unpin();
-        if (aftermath != null && (origin == null || call.outcome() != Outcome.ANSWERED)) {
-            aftermath.run();
-        }
+        if (aftermath != null && (origin == null || call.outcome() != Outcome.ANSWERED)) aftermath.run();
         parts.reports.ended(call);
     }
 
@@ -250,9 +240,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     /** Starts to keep the call saved, unless it is over. Returns false if it began later than this, and so can wait. */
     boolean savesIfBegunBy(long time) {
         boolean isDue = phase.callerWaits() && arrival <= time;
-        if (isDue) {
-            save();
-        }
+        if (isDue) save();
         return isDue || !phase.callerWaits();
     }
 
@@ -302,9 +290,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
 
     @Override
     public boolean onBusyRule(Rule rule) {
-        if (branches.current() != null && current().isRinging()) {
-            return false;
-        }
+        if (branches.current() != null && current().isRinging()) return false;
         call.ruled(rule);
         end(Outcome.REFUSED, 600, "Busy Everywhere");
         return true;
@@ -360,9 +346,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
 
     @Override
     public void onRefusal(Branch branch, SipMessage refusal) {
-        if (!branches.isGoing(branch)) {
-            return;
-        }
+        if (!branches.isGoing(branch)) return;
         int status = refusal.status();
         boolean hadTheCall = branch == branches.current();
         branches.end(branch, phase.callerWaits() ? Try.Result.REFUSED : Try.Result.CANCELLED, status, null);
@@ -375,16 +359,12 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
         if (status >= 400 || !hadTheCall || !router.follow(refusal)) {
             branches.refusals().add(refusal, parts.branch.transactions().responses());
         }
-        if (hadTheCall) {
-            on(Event.QUEUE_LOST);
-        }
+        if (hadTheCall) on(Event.QUEUE_LOST);
     }
 
     @Override
     public void onSilence(Branch branch) {
-        if (branch == branches.current()) {
-            on(Event.SILENCE);
-        }
+        if (branch == branches.current()) on(Event.SILENCE);
     }
 
     @Override
@@ -400,9 +380,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     /** A branch that has met a bug may never end, so it is given up. */
     @Override
     public void onBug(Branch branch, Throwable bug) {
-        if (branches.isGoing(branch)) {
-            branches.end(branch, Try.Result.UNREACHABLE, 0, null);
-        }
+        if (branches.isGoing(branch)) branches.end(branch, Try.Result.UNREACHABLE, 0, null);
         onBug(bug);
     }
 
@@ -410,9 +388,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     @Override
     public void onBug(Throwable bug) {
         LOG.error("Routing call {} failed; it goes to the default route", call.id(), bug);
-        if (phase == Phase.ENDED) {
-            return;
-        }
+        if (phase == Phase.ENDED) return;
         // If recovering fails too, the alarm tries again.
         parts.timers.after(RECHECK, this);
         call.note(Problem.INTERNAL_ERROR, bug.getClass().getName());
@@ -423,9 +399,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
             branches.endCurrent(Try.Result.UNREACHABLE, null);
         }
         router.giveUp(branches.current() == null);
-        if (prepare(null)) {
-            on(branches.current() != null ? Event.ROUTED : Event.QUEUE_LOST);
-        }
+        if (prepare(null)) on(branches.current() != null ? Event.ROUTED : Event.QUEUE_LOST);
     }
 
     private Branch current() {

@@ -20,24 +20,16 @@ final class Checkpoints extends Alarm {
     }
 
     void add(CallSetup setup) {
-        if (young.isEmpty()) {
-            timers.after(MOMENT, this);
-        }
+        if (young.isEmpty()) timers.after(MOMENT, this);
         young.add(setup);
         // Letting go of calls that are over keeps them from surviving a collection.
-        while (young.element().savesIfBegunBy(Long.MIN_VALUE)) {
-            young.remove();
-        }
+        while (young.element().savesIfBegunBy(Long.MIN_VALUE)) young.remove();
     }
 
     @Override
     protected void onAlarm() {
         timers.after(MOMENT, this);
-        while (!young.isEmpty() && young.element().savesIfBegunBy(timers.now() - MOMENT)) {
-            young.remove();
-        }
-        if (young.isEmpty()) {
-            cancelAlarm();
-        }
+        while (!young.isEmpty() && young.element().savesIfBegunBy(timers.now() - MOMENT)) young.remove();
+        if (young.isEmpty()) cancelAlarm();
     }
 }

@@ -96,9 +96,7 @@ public final class InitialRequest {
                 further = named.furtherRoutes();
             }
         }
-        if (!further.isEmpty()) {
-            out.header("Route", further);
-        }
+        if (!further.isEmpty()) out.header("Route", further);
     }
 
     private ByteBuf writeRest(SipWriter out, Offer offer, SipMessage request, Peer to, boolean routedByLocation) {
@@ -107,9 +105,7 @@ public final class InitialRequest {
         BodyAppender.Appended body = added == null || added.url() != null
                 ? null
                 : BodyAppender.append(request, PidfWriter.MEDIA_TYPE, location.contentId(call), added.pidf());
-        if (added != null && added.first()) {
-            location.write(out, call, added);
-        }
+        if (added != null && added.first()) location.write(out, call, added);
         for (int line = 0; line < request.lineCount(); line++) {
             Header header = request.header(line);
             if (header == Header.ROUTE || body != null && body.replaces(header)) {
@@ -119,15 +115,9 @@ public final class InitialRequest {
             }
         }
         out.keepHeaders(request);
-        if (added != null && !added.first()) {
-            location.write(out, call, added);
-        }
-        if (routedByLocation) {
-            location.allowRouting(out.bytes(providerInfo), request, added != null);
-        }
-        if (!offer.plain()) {
-            marker.write(out, call, request);
-        }
+        if (added != null && !added.first()) location.write(out, call, added);
+        if (routedByLocation) location.allowRouting(out.bytes(providerInfo), request, added != null);
+        if (!offer.plain()) marker.write(out, call, request);
         return body == null
                 ? Responses.finish(out, request)
                 : out.body(body.contentType(), body.body()).buffer();

@@ -116,9 +116,7 @@ final class Placement {
 
     void stop() {
         settled = true;
-        if (search != null) {
-            search.stop();
-        }
+        if (search != null) search.stop();
     }
 
     /** Maps one find after another, for one service. */
@@ -164,9 +162,7 @@ final class Placement {
             if (settled) {
                 return;
             } else if (result.isMapped()) {
-                if (found != null && found != chosen) {
-                    choose(found);
-                }
+                if (found != null && found != chosen) choose(found);
                 then.accept(result);
                 return;
             } else if (result.problem() != null) {

@@ -52,9 +52,7 @@ final class Refusals {
 
     // RFC 8147 §6: a busy PSAP that acknowledges the data has taken the emergency.
     private static boolean acknowledgesMsd(SipMessage refusal) {
-        if (refusal.bodyLength() == 0) {
-            return false;
-        }
+        if (refusal.bodyLength() == 0) return false;
         Body body = new Body().read(refusal);
         return IntStream.range(0, body.count())
                 .anyMatch(part -> body.kind(part) == PartKind.CONTROL

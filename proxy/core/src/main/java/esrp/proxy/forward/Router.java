@@ -105,9 +105,7 @@ final class Router implements Policy.Routing {
             shortlist.add(transfer.target());
             goOn(State.NO_MORE_PSAPS);
         } else if (given instanceof Verdict.Direct direct) {
-            if (call.tries().isEmpty()) {
-                shortlist.prefer(Farm.direct(direct.target()), Try.Choice.DIRECT);
-            }
+            if (call.tries().isEmpty()) shortlist.prefer(Farm.direct(direct.target()), Try.Choice.DIRECT);
             goOn(State.NO_MORE_PSAPS);
         } else if (parts.locator.locateAtOnce(call, attached, arrival)) {
             onLocated();
@@ -119,31 +117,23 @@ final class Router implements Policy.Routing {
     private Placement placement() {
         if (placement == null) {
             placement = new Placement(parts, call, server, arrival, deadline, listener::onBug);
-            if (settled) {
-                placement.stop();
-            }
+            if (settled) placement.stop();
         }
         return placement;
     }
 
     /** Fixes the routing location, at the first offer or at the end of a call that had none. */
     private void settle() {
-        if (!settled && call.locatedNanos() >= 0) {
-            parts.meters.located(call, call.purposes() & ~purposesInRequest);
-        }
+        if (!settled && call.locatedNanos() >= 0) parts.meters.located(call, call.purposes() & ~purposesInRequest);
         settled = true;
-        if (placement != null) {
-            placement.stop();
-        }
+        if (placement != null) placement.stop();
     }
 
     private void onLocated() {
         rules = parts.policy.rulesFor(call);
         if (call.method() == Method.MESSAGE && call.cameWithCallIdentifier()) {
             Queue known = parts.farm.conversations().find(call.callIdentifier(), timers().now());
-            if (known != null && !known.isDown()) {
-                shortlist.prefer(known, Try.Choice.SAME_CONVERSATION);
-            }
+            if (known != null && !known.isDown()) shortlist.prefer(known, Try.Choice.SAME_CONVERSATION);
         }
         goOn(State.MORE_PSAPS);
     }
@@ -164,9 +154,7 @@ final class Router implements Policy.Routing {
         if (pick == null && anyQueue && state != State.MORE_PSAPS && call.kind() != CallKind.CALLBACK) {
             pick = shortlist.lastResort();
         }
-        if (pick == null) {
-            return null;
-        }
+        if (pick == null) return null;
         Queue queue = pick.queue();
         if (!settled) {
             settle();
@@ -205,9 +193,7 @@ final class Router implements Policy.Routing {
 
     /** Asks the rules or the mapping for another PSAP, if they may have one. The listener hears of it, maybe at once. */
     boolean seeksAnotherPsap() {
-        if (state != State.MORE_PSAPS) {
-            return false;
-        }
+        if (state != State.MORE_PSAPS) return false;
         state = State.WAITING;
         if (rules != null) {
             rules.next(this);
@@ -250,9 +236,7 @@ final class Router implements Policy.Routing {
     void giveUp(boolean afresh) {
         state = State.BROKEN;
         settle();
-        if (afresh) {
-            shortlist = new Shortlist(parts.farm, call, timers());
-        }
+        if (afresh) shortlist = new Shortlist(parts.farm, call, timers());
     }
 
     /** The call has ended, so no answer matters any more. */
@@ -270,9 +254,7 @@ final class Router implements Policy.Routing {
 
     @Override
     public void refuse(Rule rule) {
-        if (!listener.onBusyRule(rule)) {
-            goOn(State.NO_MORE_PSAPS);
-        }
+        if (!listener.onBusyRule(rule)) goOn(State.NO_MORE_PSAPS);
     }
 
     @Override
@@ -285,9 +267,7 @@ final class Router implements Policy.Routing {
     }
 
     private void goToMapped(@Nullable SipUri uri) {
-        if (uri != null) {
-            shortlist.add(uri);
-        }
+        if (uri != null) shortlist.add(uri);
         goOn(State.NO_MORE_PSAPS);
     }
 
@@ -309,9 +289,7 @@ final class Router implements Policy.Routing {
             return true;
         }
         SipUri cached = parts.mappings.fresh(call, call.service());
-        if (cached != null) {
-            noteMapping(call.service(), MappingSource.CACHE, cached, timers().now());
-        }
+        if (cached != null) noteMapping(call.service(), MappingSource.CACHE, cached, timers().now());
         return cached != null;
     }
 
@@ -319,9 +297,7 @@ final class Router implements Policy.Routing {
         long started = timers().now();
         placement().map(service, guarded((MappingResult result) -> {
             SipUri uri = result.mapping() == null ? null : result.mapping().uri();
-            if (result.problem() != null) {
-                call.note(Problem.MAPPING_FAILED, result.problem());
-            }
+            if (result.problem() != null) call.note(Problem.MAPPING_FAILED, result.problem());
             noteMapping(service, result.source(), uri, Math.max(started, arrival + call.locatedNanos()));
             call.mappedBy(result.basis());
             then.accept(uri);
@@ -342,9 +318,7 @@ final class Router implements Policy.Routing {
     private <T extends @Nullable Object> Consumer<T> guarded(Consumer<T> step) {
         return answer -> {
             try {
-                if (isWaiting()) {
-                    step.accept(answer);
-                }
+                if (isWaiting()) step.accept(answer);
             } catch (RuntimeException | Error bug) {
                 listener.onBug(bug);
             }

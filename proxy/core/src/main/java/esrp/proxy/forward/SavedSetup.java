@@ -72,9 +72,7 @@ record SavedSetup(
         long savedMillis = in.readLong();
         boolean trusted = in.readBoolean();
         Peer path = Peer.unpackWithDetails(in, network);
-        if (path == null) {
-            return null;
-        }
+        if (path == null) return null;
         // Trust may have come from a certificate, which the new process has not seen.
         Peer source = new Peer(path.local(), path.address(), trusted, path.tlsName());
         byte[] request = ByteBufUtil.getBytes(in.readSlice(in.readInt()));

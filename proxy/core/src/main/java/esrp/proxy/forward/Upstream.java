@@ -40,9 +40,7 @@ final class Upstream extends Alarm {
         if (owesTrying) {
             owesTrying = false;
             cancelAlarm();
-            if (!server.isAnswered()) {
-                server.respond(100, "Trying");
-            }
+            if (!server.isAnswered()) server.respond(100, "Trying");
         }
     }
 
@@ -64,9 +62,7 @@ final class Upstream extends Alarm {
     /** Saves the call if it has moved, or if what was saved is getting old. */
     void save(Call call, SavedSetup.@Nullable Proceeding branch, Journal journal, Timers timers) {
         long now = timers.clock().epochMillis();
-        if (owesTrying && !isSaved()) {
-            timers.after(SAVING, this);
-        }
+        if (owesTrying && !isSaved()) timers.after(SAVING, this);
         if (!Objects.equals(branch, savedBranch) || savedMillis < now - KEEPS_MILLIS / 3) {
             savedBranch = branch;
             savedMillis = now;

@@ -27,9 +27,7 @@ public final class Additions {
     }
 
     Addition ofDefault(Call call, Location location) {
-        if (links != null) {
-            return new Addition(links.publishDefault(location), BY_REFERENCE, true, false);
-        }
+        if (links != null) return new Addition(links.publishDefault(location), BY_REFERENCE, true, false);
         return new Addition(null, document(call, location, "Default"), true, false);
     }
 

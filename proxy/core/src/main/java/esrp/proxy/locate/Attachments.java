@@ -48,18 +48,12 @@ public final class Attachments {
             call.note(Problem.DAMAGED_MULTIPART, "its parts had to be guessed at, or are past the limits");
         }
         values.wrap(request, Header.GEOLOCATION);
-        for (int i = 0; i < MAX_VALUES && values.next(); i++) {
-            readValue(call, address.wrap(values.value()).uri());
-        }
+        for (int i = 0; i < MAX_VALUES && values.next(); i++) readValue(call, address.wrap(values.value()).uri());
         for (int part = 0; part < body.count(); part++) {
-            if (body.kind(part) == PartKind.PIDF) {
-                readPart(call, part);
-            }
+            if (body.kind(part) == PartKind.PIDF) readPart(call, part);
         }
         int purposes = data.purposes(request, body, documents.isEmpty() ? null : documents.get(0));
-        for (int i = 1; i < documents.size(); i++) {
-            purposes |= data.purposes(request, body, documents.get(i));
-        }
+        for (int i = 1; i < documents.size(); i++) purposes |= data.purposes(request, body, documents.get(i));
         call.carries(purposes);
         noteDamagedData(call, data.damaged(body));
         return this;
@@ -83,9 +77,7 @@ public final class Attachments {
     }
 
     private void readPart(Call call, int part) {
-        if ((partsRead & 1L << part) != 0) {
-            return;
-        }
+        if ((partsRead & 1L << part) != 0) return;
         partsRead |= 1L << part;
         Pidf pidf = pidfReader.read(body.buffer(), body.start(part), body.end(part));
         documents = Lists.plus(documents, pidf);

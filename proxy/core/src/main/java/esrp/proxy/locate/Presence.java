@@ -80,8 +80,6 @@ final class Presence {
             result = LocationAnswer.failed("the NOTIFY holds no usable location");
         }
         transaction.respond(200, "OK");
-        if (result != null) {
-            answer.complete(result);
-        }
+        if (result != null) answer.complete(result);
     }
 }

@@ -122,27 +122,19 @@ public final class Search extends Alarm {
         waiting = null;
         cancelAlarm();
         fetching.values().forEach(answer -> answer.cancel(false));
-        if (lis != null) {
-            lis.cancel(false);
-        }
+        if (lis != null) lis.cancel(false);
     }
 
     /** Asks whoever is due to be asked, and decides whether to wait any longer. */
     private void review() {
         Consumer<@Nullable Found> then = waiting;
-        if (then == null) {
-            return;
-        }
+        if (then == null) return;
         Found best = best();
         boolean inTime = timers.peerTime() < deadline;
-        if (inTime && (best == null || best.source() != LocationSource.BODY)) {
-            fetchReferences();
-        }
+        if (inTime && (best == null || best.source() != LocationSource.BODY)) fetchReferences();
         boolean patient = timers.peerTime() < patientUntil;
         boolean beatsLis = best != null && best.source().compareTo(LocationSource.LIS) < 0;
-        if (inTime && mayAskLis && !beatsLis && (fetching.isEmpty() || !patient)) {
-            askLis();
-        }
+        if (inTime && mayAskLis && !beatsLis && (fetching.isEmpty() || !patient)) askLis();
         // RFC 6881 SP-18: the LIS's answer does not end the wait for the caller's own location.
         boolean waits =
                 best != null && beatsLis ? patient && awaitsBetterThan(best) : !fetching.isEmpty() || lis != null;
@@ -160,9 +152,7 @@ public final class Search extends Alarm {
 
     private @Nullable Found best() {
         for (Found one : found) {
-            if (!unwanted.containsAll(one.locations())) {
-                return one;
-            }
+            if (!unwanted.containsAll(one.locations())) return one;
         }
         return null;
     }
@@ -225,9 +215,7 @@ public final class Search extends Alarm {
     }
 
     private void add(LocationSource source, int order, @Nullable Pidf pidf, Supplier<@Nullable Addition> added) {
-        if (pidf == null || pidf.locations().isEmpty()) {
-            return;
-        }
+        if (pidf == null || pidf.locations().isEmpty()) return;
         // RFC 7852 §6.3: a fetched document's additional data counts like the body's.
         for (ProvidedBlock block : pidf.providedBy()) {
             call.carries(call.purposes()

@@ -69,9 +69,7 @@ public final class Farm {
     /** Sets the queues that have joined a PSAP at run time, beside its configured ones. */
     public synchronized void setJoined(SipUri psap, List<QueueConfig> queues) {
         joined.keySet().removeIf(uri -> uri.identity().equals(psap.identity()));
-        if (!queues.isEmpty()) {
-            joined.put(psap, List.copyOf(queues));
-        }
+        if (!queues.isEmpty()) joined.put(psap, List.copyOf(queues));
         configure(config);
     }
 

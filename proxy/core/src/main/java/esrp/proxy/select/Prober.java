@@ -94,9 +94,7 @@ public final class Prober extends Alarm {
     }
 
     private boolean isSuspect(Queue queue) {
-        if (!queue.isDown() && queue.takeHeard()) {
-            noteAlive(queue);
-        }
+        if (!queue.isDown() && queue.takeHeard()) noteAlive(queue);
         return queue.isDown() || queue.isDoubted();
     }
 
@@ -111,9 +109,7 @@ public final class Prober extends Alarm {
         Notes notes = queue.notes;
         notes.checkedNanos = timers.now();
         notes.trialNanos = NEVER;
-        if (notes.lastWasSilent) {
-            notes.habit = Habit.IGNORES;
-        }
+        if (notes.lastWasSilent) notes.habit = Habit.IGNORES;
     }
 
     private boolean isStillWanted(Queue queue) {
@@ -128,12 +124,8 @@ public final class Prober extends Alarm {
 
     private void probeOldestFirst(List<Queue> due, int limit) {
         due.removeIf(queue -> queue.notes.inFlight);
-        if (due.size() > limit - inFlight) {
-            due.sort(Comparator.comparingLong(queue -> queue.notes.checkedNanos));
-        }
-        for (int i = 0; i < due.size() && inFlight < limit; i++) {
-            probe(due.get(i));
-        }
+        if (due.size() > limit - inFlight) due.sort(Comparator.comparingLong(queue -> queue.notes.checkedNanos));
+        for (int i = 0; i < due.size() && inFlight < limit; i++) probe(due.get(i));
     }
 
     private void probe(Queue queue) {

@@ -69,9 +69,7 @@ public final class Queue {
 
     /** A mapping or a rule has named it while it is unlisted. */
     void want() {
-        if (!wanted) {
-            wanted = true;
-        }
+        if (!wanted) wanted = true;
     }
 
     /** Whether it has been named since this was last asked. */
@@ -120,13 +118,9 @@ public final class Queue {
     }
 
     private State state(boolean isDown) {
-        if (closed) {
-            return State.CLOSED;
-        }
+        if (closed) return State.CLOSED;
         State said = reported;
-        if (isDown && said != State.OUT_OF_SERVICE) {
-            return State.DOWN;
-        }
+        if (isDown && said != State.OUT_OF_SERVICE) return State.DOWN;
         return said == State.OPEN && capacity != 0 && calls() >= capacity ? State.FULL : said;
     }
 
@@ -140,17 +134,13 @@ public final class Queue {
     public void hear(Via via, long now) {
         Throttle before = throttle;
         Throttle after = before.after(via, now);
-        if (after != before) {
-            throttle = after;
-        }
+        if (after != before) throttle = after;
     }
 
     /** Takes a place if one is free. Two lanes never get the last one. */
     boolean tryEnter() {
         for (int own = ownCalls.get(); capacity == 0 || own + remoteCalls < capacity; own = ownCalls.get()) {
-            if (ownCalls.compareAndSet(own, own + 1)) {
-                return true;
-            }
+            if (ownCalls.compareAndSet(own, own + 1)) return true;
         }
         return false;
     }

@@ -37,9 +37,7 @@ final class QueueMeters {
     void show(Collection<Queue> queues) {
         Set<SipUri> wanted = queues.stream().map(Queue::uri).collect(Collectors.toSet());
         for (SipUri uri : List.copyOf(shown.keySet())) {
-            if (!wanted.contains(uri)) {
-                requireNonNull(shown.remove(uri)).forEach(registry::remove);
-            }
+            if (!wanted.contains(uri)) requireNonNull(shown.remove(uri)).forEach(registry::remove);
         }
         queues.forEach(queue -> shown.computeIfAbsent(queue.uri(), uri -> register(queue)));
     }

@@ -72,41 +72,29 @@ public final class Shortlist {
         }
         for (int i = 0; i < psaps.size(); i++) {
             Queue queue = enterOpen(psaps.get(i));
-            if (queue != null) {
-                return note(queue.isDown() ? new Pick(queue, Try.Choice.TRIAL) : queue.withRoom);
-            }
+            if (queue != null) return note(queue.isDown() ? new Pick(queue, Try.Choice.TRIAL) : queue.withRoom);
         }
         return null;
     }
 
     private @Nullable Queue enterOpen(Psap psap) {
         Queue queue = psap.bestOpen(this);
-        while (queue != null && !queue.tryEnter()) {
-            queue = psap.bestOpen(this);
-        }
+        while (queue != null && !queue.tryEnter()) queue = psap.bestOpen(this);
         return queue;
     }
 
     /** The next of the last resorts, or null when every queue has been tried. */
     public @Nullable Pick lastResort() {
         Queue full = leastLoaded(psaps, Queue.State.FULL);
-        if (full != null) {
-            return take(full, Try.Choice.FULL);
-        }
+        if (full != null) return take(full, Try.Choice.FULL);
         // Another lane may have freed a place since room was looked for.
         Pick freed = withRoom();
-        if (freed != null) {
-            return freed;
-        }
+        if (freed != null) return freed;
         List<Psap> fallback = List.of(farm.defaultRoute());
         Queue backup = leastLoaded(fallback, Queue.State.OPEN, Queue.State.FULL, Queue.State.DOWN);
-        if (backup != null) {
-            return take(backup, Try.Choice.DEFAULT_ROUTE);
-        }
+        if (backup != null) return take(backup, Try.Choice.DEFAULT_ROUTE);
         Queue down = leastLoaded(psaps, Queue.State.DOWN);
-        if (down != null) {
-            return take(down, Try.Choice.DOWN);
-        }
+        if (down != null) return take(down, Try.Choice.DOWN);
         Queue closed = leastLoaded(Lists.plus(psaps, farm.defaultRoute()), Queue.State.values());
         return closed == null ? null : take(closed, Try.Choice.CLOSED);
     }
@@ -118,9 +106,7 @@ public final class Shortlist {
     }
 
     private Pick note(Pick pick) {
-        if (pick.queue.isTrialDue()) {
-            pick.queue.setTrialDue(false);
-        }
+        if (pick.queue.isTrialDue()) pick.queue.setTrialDue(false);
         tried = tried.isEmpty() ? pick.queue.alone : Lists.plus(tried, pick.queue);
         return pick;
     }
@@ -132,9 +118,7 @@ public final class Shortlist {
                     .flatMap(psap -> psap.members().stream())
                     .filter(member -> stateOf(member.queue()) == state && !hasTried(member.queue()))
                     .min(state == Queue.State.FULL ? Psap.BY_LOAD : Psap.BY_TIER_AND_LOAD);
-            if (least.isPresent()) {
-                return least.get().queue();
-            }
+            if (least.isPresent()) return least.get().queue();
         }
         return null;
     }

@@ -19,22 +19,14 @@ record Throttle(int lossPercent, long untilNanos, double sequence) {
     Throttle after(Via via, long now) {
         Span loss = via.parameter("oc");
         long percent = loss == null ? -1 : loss.toUnsignedInt();
-        if (percent < 0 || percent > 100) {
-            return this;
-        }
+        if (percent < 0 || percent > 100) return this;
         Span algorithm = via.parameter("oc-algo");
-        if (algorithm != null && !algorithm.equalsIgnoreCase("loss")) {
-            return this;
-        }
+        if (algorithm != null && !algorithm.equalsIgnoreCase("loss")) return this;
         double next = sequenceOf(via.parameter("oc-seq"));
-        if (now < untilNanos && next <= sequence) {
-            return this;
-        }
+        if (now < untilNanos && next <= sequence) return this;
         Span validity = via.parameter("oc-validity");
         long millis = validity == null || validity.isEmpty() ? DEFAULT_VALIDITY_MILLIS : validity.toUnsignedInt();
-        if (percent == 0 || millis <= 0) {
-            return NONE;
-        }
+        if (percent == 0 || millis <= 0) return NONE;
         return new Throttle((int) percent, now + Math.min(millis, LONGEST_VALIDITY_MILLIS) * Timers.MILLISECOND, next);
     }
 

@@ -33,9 +33,7 @@ final class Unlisted {
 
     synchronized Psap add(Queue queue) {
         Psap psap = byUri.get(queue.uri());
-        if (psap != null) {
-            return psap;
-        }
+        if (psap != null) return psap;
         psap = Psap.of(queue);
         if (byUri.size() < MAX_QUEUES || forgetAnIdleOne()) {
             byUri.put(queue.uri(), psap);
@@ -61,9 +59,7 @@ final class Unlisted {
 
     synchronized @Nullable Queue remove(SipUri uri) {
         Psap psap = byUri.remove(uri);
-        if (psap == null) {
-            return null;
-        }
+        if (psap == null) return null;
         turns.remove(uri);
         byId.remove(psap.first().id(), psap.first());
         return psap.first();

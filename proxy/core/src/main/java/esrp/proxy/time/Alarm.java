@@ -21,8 +21,6 @@ public abstract class Alarm {
     protected abstract void onAlarm();
 
     public final void cancelAlarm() {
-        if (heap != null) {
-            heap.remove(this);
-        }
+        if (heap != null) heap.remove(this);
     }
 }

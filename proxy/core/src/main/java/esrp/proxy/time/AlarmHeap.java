@@ -55,12 +55,8 @@ final class AlarmHeap {
 
     private int sink(int slot, long deadline) {
         for (int child = 2 * slot + 1; child < size; child = 2 * slot + 1) {
-            if (child + 1 < size && deadlines[child + 1] < deadlines[child]) {
-                child++;
-            }
-            if (deadlines[child] >= deadline) {
-                break;
-            }
+            if (child + 1 < size && deadlines[child + 1] < deadlines[child]) child++;
+            if (deadlines[child] >= deadline) break;
             place(at(child), deadlines[child], slot);
             slot = child;
         }

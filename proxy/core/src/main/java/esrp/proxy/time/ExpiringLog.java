@@ -46,18 +46,12 @@ public final class ExpiringLog {
     public ByteBuf append(long key, int length, long now, long deadline) {
         Objects.checkIndex(length, MAX_RECORD_BYTES + 1);
         expire(now, FREED_PER_APPEND);
-        if (offset(tail) + HEADER + length >= CHUNK_BYTES) {
-            tail += CHUNK_BYTES - offset(tail);
-        }
+        if (offset(tail) + HEADER + length >= CHUNK_BYTES) tail += CHUNK_BYTES - offset(tail);
         while (records >= maxRecords || records > 0 && tail / CHUNK_BYTES - head / CHUNK_BYTES >= chunks.length) {
-            if (chunk(head).getLong(offset(head) + DEADLINE) > now) {
-                onEvicted.run();
-            }
+            if (chunk(head).getLong(offset(head) + DEADLINE) > now) onEvicted.run();
             dropOldest();
         }
-        if (records++ == 0) {
-            moveHeadToTail();
-        }
+        if (records++ == 0) moveHeadToTail();
         if (chunks[slot(tail)] == null) {
             chunks[slot(tail)] =
                     spare.isEmpty() ? Unpooled.wrappedBuffer(ByteBuffer.allocateDirect(CHUNK_BYTES)) : spare.pop();
@@ -71,18 +65,14 @@ public final class ExpiringLog {
     /** A buffer whose reader index is at the record, to be read before the next call; or null. */
     public @Nullable ByteBuf find(long key, long now) {
         long position = index.get(key);
-        if (position < 0 || chunk(position).getLong(offset(position) + DEADLINE) <= now) {
-            return null;
-        }
+        if (position < 0 || chunk(position).getLong(offset(position) + DEADLINE) <= now) return null;
         return chunk(position).readerIndex(offset(position) + HEADER);
     }
 
     /** Gives a record, if it is still here, a new deadline. */
     public void renew(long key, long deadline) {
         long position = index.get(key);
-        if (position >= 0) {
-            chunk(position).setLong(offset(position) + DEADLINE, deadline);
-        }
+        if (position >= 0) chunk(position).setLong(offset(position) + DEADLINE, deadline);
     }
 
     /** Frees up to {@code most} of the oldest records whose time has passed. */
@@ -107,17 +97,13 @@ public final class ExpiringLog {
     }
 
     private void moveHeadToTail() {
-        if (head / CHUNK_BYTES != tail / CHUNK_BYTES) {
-            freeHeadChunk();
-        }
+        if (head / CHUNK_BYTES != tail / CHUNK_BYTES) freeHeadChunk();
         head = tail;
     }
 
     private void freeHeadChunk() {
         ByteBuf freed = chunks[slot(head)];
-        if (freed != null) {
-            spare.push(freed);
-        }
+        if (freed != null) spare.push(freed);
         chunks[slot(head)] = null;
     }
 

@@ -16,17 +16,13 @@ final class PositionIndex {
         size += pairs[at + 1] == 0 ? 1 : 0;
         pairs[at] = key;
         pairs[at + 1] = position + 1;
-        if (size > pairs.length / 3) {
-            grow();
-        }
+        if (size > pairs.length / 3) grow();
     }
 
     /** Removes the key unless it has since been given another position. */
     void remove(long key, long position) {
         int gap = find(key);
-        if (pairs[gap + 1] != position + 1) {
-            return;
-        }
+        if (pairs[gap + 1] != position + 1) return;
         size--;
         int mask = pairs.length - 1;
         for (int at = (gap + 2) & mask; pairs[at + 1] != 0; at = (at + 2) & mask) {
@@ -41,9 +37,7 @@ final class PositionIndex {
 
     private int find(long key) {
         int at = home(key);
-        while (pairs[at + 1] != 0 && pairs[at] != key) {
-            at = (at + 2) & (pairs.length - 1);
-        }
+        while (pairs[at + 1] != 0 && pairs[at] != key) at = (at + 2) & (pairs.length - 1);
         return at;
     }
 
@@ -56,9 +50,7 @@ final class PositionIndex {
         pairs = new long[old.length * 2];
         size = 0;
         for (int at = 0; at < old.length; at += 2) {
-            if (old[at + 1] != 0) {
-                put(old[at], old[at + 1] - 1);
-            }
+            if (old[at + 1] != 0) put(old[at], old[at + 1] - 1);
         }
     }
 }

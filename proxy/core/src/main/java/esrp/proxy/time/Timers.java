@@ -82,9 +82,7 @@ public final class Timers {
 
     /** Wakes the earliest alarm if it is due, and says whether it did. */
     public boolean fireOne() {
-        if (nextDeadline() > now) {
-            return false;
-        }
+        if (nextDeadline() > now) return false;
         (near.firstDeadline() <= far.firstDeadline() ? near : far).takeFirst().onAlarm();
         return true;
     }

@@ -24,8 +24,6 @@ public final class Accounts {
     }
 
     void charge(int account, int change) {
-        if (account != NONE) {
-            transactions[account] += (short) change;
-        }
+        if (account != NONE) transactions[account] += (short) change;
     }
 }

@@ -133,9 +133,7 @@ public abstract class Dispatch extends Alarm {
         wakeAfter(SipTimes.SILENCE);
         lane.whenDone(lane.resolver().resolve(nextHop, bytes > LARGE_BYTES), resolved -> {
             try {
-                if (resolving) {
-                    start(resolved == null ? List.of() : resolved);
-                }
+                if (resolving) start(resolved == null ? List.of() : resolved);
             } catch (RuntimeException | Error e) {
                 recover(e);
             }
@@ -147,9 +145,7 @@ public abstract class Dispatch extends Alarm {
         silenceReported = false;
         peers = addresses;
         startedNanos = table.lane.timers().now();
-        if (!sendToNext()) {
-            fail(false);
-        }
+        if (!sendToNext()) fail(false);
     }
 
     /**
@@ -179,21 +175,15 @@ public abstract class Dispatch extends Alarm {
     public final boolean cancel(@Nullable String reason) {
         end();
         cancelUnanswered(reason);
-        if (current != null) {
-            current.cancel(reason);
-        }
+        if (current != null) current.cancel(reason);
         return current != null;
     }
 
     /** Forgets the request at once. */
     public final void abort() {
         end();
-        if (current != null) {
-            current.destroy();
-        }
-        if (unanswered != null) {
-            unanswered.forEach(ClientTransaction::destroy);
-        }
+        if (current != null) current.destroy();
+        if (unanswered != null) unanswered.forEach(ClientTransaction::destroy);
     }
 
     private void end() {
@@ -214,9 +204,7 @@ public abstract class Dispatch extends Alarm {
     private boolean sendToNext() {
         for (int next = pick(); next >= 0; next = pick()) {
             spent |= 1 << next;
-            if (send(peers.get(next), table.newBranch())) {
-                return true;
-            }
+            if (send(peers.get(next), table.newBranch())) return true;
         }
         return false;
     }
@@ -265,9 +253,7 @@ public abstract class Dispatch extends Alarm {
             case ACK -> new AckTransmission(table, branch, peer, request, this);
             default -> new NonInviteClientTransaction(table, branch, peer, request, this);
         };
-        if (method != Method.ACK) {
-            wakeAfter(SipTimes.SILENCE);
-        }
+        if (method != Method.ACK) wakeAfter(SipTimes.SILENCE);
         current.start();
         return true;
     }
@@ -287,9 +273,7 @@ public abstract class Dispatch extends Alarm {
 
     /** Gives another turn to the addresses that were slow to connect, until Timer B or F has run out. */
     private boolean sendToSlow() {
-        if (table.lane.timers().now() - startedNanos >= SipTimes.TIMEOUT) {
-            return false;
-        }
+        if (table.lane.timers().now() - startedNanos >= SipTimes.TIMEOUT) return false;
         spent &= ~slow;
         slow = 0;
         return sendToNext();
@@ -325,9 +309,7 @@ public abstract class Dispatch extends Alarm {
         } else if (sendToNextHost(silent.peer, false)) {
             keepUnanswered(silent);
         } else {
-            if (slow != 0 && sendToSlow()) {
-                keepUnanswered(silent);
-            }
+            if (slow != 0 && sendToSlow()) keepUnanswered(silent);
             reportSilence();
         }
     }
@@ -340,12 +322,8 @@ public abstract class Dispatch extends Alarm {
     }
 
     private void keepUnanswered(ClientTransaction silent) {
-        if (method == Method.INVITE) {
-            table.silent.add(silent.peer, table.lane.timers().now());
-        }
-        if (unanswered == null) {
-            unanswered = new ArrayList<>();
-        }
+        if (method == Method.INVITE) table.silent.add(silent.peer, table.lane.timers().now());
+        if (unanswered == null) unanswered = new ArrayList<>();
         unanswered.add(silent);
     }
 
@@ -358,9 +336,7 @@ public abstract class Dispatch extends Alarm {
 
     /** Goes back to waiting for an address that was silent, if there is one. */
     private boolean returnToUnanswered() {
-        if (unanswered == null || unanswered.isEmpty()) {
-            return false;
-        }
+        if (unanswered == null || unanswered.isEmpty()) return false;
         current = unanswered.remove(0);
         cancelAlarm();
         return true;
@@ -370,9 +346,7 @@ public abstract class Dispatch extends Alarm {
         int status = response.status();
         table.silent.remove(from.peer);
         if (unanswered != null && unanswered.remove(from)) {
-            if (status == 503) {
-                return;
-            }
+            if (status == 503) return;
             // The slow address is the first to respond, so the request is its own again.
             unanswered.add(current);
             current = from;
@@ -385,9 +359,7 @@ public abstract class Dispatch extends Alarm {
             return;
         }
         cancelAlarm();
-        if (status == 503 && sendToNextHost(from.peer, true)) {
-            return;
-        }
+        if (status == 503 && sendToNextHost(from.peer, true)) return;
         // A 481 or 482 here may only mean that this address has seen the copy which the silent one is working on.
         if ((status == 503 || status == 481 || status == 482) && returnToUnanswered()) {
             reportSilence();
@@ -403,9 +375,7 @@ public abstract class Dispatch extends Alarm {
 
     final void onFailure(ClientTransaction from, boolean transportError) {
         if (from != current) {
-            if (unanswered != null) {
-                unanswered.remove(from);
-            }
+            if (unanswered != null) unanswered.remove(from);
         } else if (!transportError || stopped) {
             cancelUnanswered(null);
             fail(!transportError);

@@ -76,9 +76,7 @@ final class FinishedTransactions {
     /** Handles a request that belongs to a finished transaction, and says whether it did. */
     boolean absorb(long key, SipMessage request, Peer source) {
         ByteBuf record = find(key);
-        if (record == null) {
-            return false;
-        }
+        if (record == null) return false;
         boolean isAck = request.method() == Method.ACK;
         if (record.readByte() != Kind.ANSWERED.ordinal()) {
             return !isAck;
@@ -96,9 +94,7 @@ final class FinishedTransactions {
         if (record != null && kind == Kind.ACCEPTED_UPSTREAM.ordinal() && accepts) {
             boolean repeated = record.readLong() == response.to().tag().hash(lane.seed());
             Peer upstream = Peer.unpackWithDetails(record, lane.network());
-            if (upstream != null) {
-                late.onFurtherAnswer(response, source, upstream, repeated);
-            }
+            if (upstream != null) late.onFurtherAnswer(response, source, upstream, repeated);
         } else if (accepts) {
             late.onStrayAnswer(response, source);
         } else if (record != null && kind == Kind.ACKNOWLEDGED.ordinal() && response.status() >= 300) {
@@ -123,9 +119,7 @@ final class FinishedTransactions {
 
     private ByteBuf append(long key, Kind kind, int length) {
         long now = lane.timers().now();
-        if (log.size() == 0) {
-            lane.timers().after(SipTimes.TIMEOUT, sweeper);
-        }
+        if (log.size() == 0) lane.timers().after(SipTimes.TIMEOUT, sweeper);
         return log.append(key, 1 + length, now, now + SipTimes.TIMEOUT).writeByte(kind.ordinal());
     }
 

@@ -12,9 +12,7 @@ public final class Hex {
         long number = 0;
         for (int i = index; i < index + digits; i++) {
             char digit = text.charAt(i);
-            if (!HexFormat.isHexDigit(digit)) {
-                return 0;
-            }
+            if (!HexFormat.isHexDigit(digit)) return 0;
             number = number << 4 | HexFormat.fromHexDigit(digit);
         }
         return number;

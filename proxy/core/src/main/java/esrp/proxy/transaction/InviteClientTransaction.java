@@ -68,9 +68,7 @@ final class InviteClientTransaction extends ClientTransaction {
 
     @Override
     void onTransportError() {
-        if (state == State.PROCEEDING && !askedAgain) {
-            return;
-        }
+        if (state == State.PROCEEDING && !askedAgain) return;
         if (state == State.PROCEEDING && table.mayYetConnect(peer) && ++reconnections < MAX_RECONNECTIONS) {
             send();
         } else {
@@ -112,14 +110,10 @@ final class InviteClientTransaction extends ClientTransaction {
     // RFC 3261 §9.1: a CANCEL waits until this branch has seen a provisional response.
     @Override
     void cancel(@Nullable String why) {
-        if (cancelled) {
-            return;
-        }
+        if (cancelled) return;
         cancelled = true;
         reason = why;
-        if (state == State.PROCEEDING) {
-            sendCancel();
-        }
+        if (state == State.PROCEEDING) sendCancel();
     }
 
     private void sendCancel() {
@@ -131,9 +125,7 @@ final class InviteClientTransaction extends ClientTransaction {
 
     private void acknowledge(SipMessage refusal) {
         ByteBuf ack = follower("ACK", request(), refusal, null);
-        if (!peer.transport().isStream()) {
-            table.finished.keepAcknowledged(key, ack, peer);
-        }
+        if (!peer.transport().isStream()) table.finished.keepAcknowledged(key, ack, peer);
         table.lane.network().send(ack, peer, Network.NO_TICKET);
     }
 
@@ -145,9 +137,7 @@ final class InviteClientTransaction extends ClientTransaction {
                 .copy(invite, Header.ROUTE)
                 .header("Max-Forwards", "70");
         out.copy(invite, Header.FROM).copy(toSource, Header.TO).copy(invite, Header.CALL_ID);
-        if (why != null) {
-            out.header("Reason", why);
-        }
+        if (why != null) out.header("Reason", why);
         return out.text("CSeq: ")
                 .number(invite.cseq())
                 .text(" ")

@@ -36,8 +36,6 @@ final class NonInviteClientTransaction extends ClientTransaction {
     // A response to a request that was read may still come, on a connection that the peer opens (RFC 3261 §18.2.2).
     @Override
     void onPathLost() {
-        if (!peer.transport().isStream()) {
-            fail(true);
-        }
+        if (!peer.transport().isStream()) fail(true);
     }
 }

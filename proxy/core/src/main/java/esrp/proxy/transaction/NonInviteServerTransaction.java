@@ -20,9 +20,7 @@ final class NonInviteServerTransaction extends ServerTransaction {
             transmitAndKeep(response);
         } else {
             completed = true;
-            if (!path().transport().isStream()) {
-                table.finished.keepAnswered(key, response);
-            }
+            if (!path().transport().isStream()) table.finished.keepAnswered(key, response);
             transmit(response);
             destroy();
         }

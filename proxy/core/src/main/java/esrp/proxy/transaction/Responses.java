@@ -50,9 +50,7 @@ public final class Responses {
 
     /** Whether the Via gives another address than the source's, or a name that only its own network knows. */
     public static boolean isBehindNat(Via via, Peer source) {
-        if (source.hasHost(via.host())) {
-            return false;
-        }
+        if (source.hasHost(via.host())) return false;
         String host = via.host().toString().toLowerCase(Locale.ROOT);
         return !isName(host) || host.endsWith(".invalid") || host.endsWith(".local");
     }
@@ -87,9 +85,7 @@ public final class Responses {
     public static void stampVia(SipWriter edit, SipMessage request, Peer source) {
         Via via = request.via();
         boolean claimsSource = via.parameter("rport") != null || via.parameter("received") != null;
-        if (via.host().isEmpty() || !claimsSource && source.hasHost(via.host())) {
-            return;
-        }
+        if (via.host().isEmpty() || !claimsSource && source.hasHost(via.host())) return;
         Span all = via.value();
         for (int at = all.find(';', all.start()), end; at < all.end(); at = end) {
             end = all.findUnquoted(';', at + 1);
@@ -126,9 +122,7 @@ public final class Responses {
                 out.text(feedback.rewrite(line, source));
             }
             out.keepTo(request.value(top, to).end()).endLine();
-            for (int line = request.next(top); line >= 0; line = request.next(line)) {
-                out.copyLine(request, line);
-            }
+            for (int line = request.next(top); line >= 0; line = request.next(line)) out.copyLine(request, line);
         }
         out.copy(request, Header.FROM);
         if (status == 100 || !request.has(Header.TO) || !request.to().tag().isEmpty()) {
@@ -176,9 +170,7 @@ public final class Responses {
                 out.keepTo(vias.value().start()).dropTo(vias.nextOnLine());
             }
         }
-        while (vias.next()) {
-            dropOverloadValues(out, vias.value());
-        }
+        while (vias.next()) dropOverloadValues(out, vias.value());
         return finish(out, response);
     }
 
@@ -202,13 +194,9 @@ public final class Responses {
     /** Whether the parameter from the semicolon at {@code start} up to {@code end} has this name, in any letter case. */
     private static boolean isParameter(Span via, int start, int end, String name) {
         int at = start + 1;
-        while (at < end && Span.isSpace(via.at(at))) {
-            at++;
-        }
+        while (at < end && Span.isSpace(via.at(at))) at++;
         for (int i = 0; i < name.length(); i++, at++) {
-            if (at == end || !ByteWindow.sameLetter(via.at(at), name.charAt(i))) {
-                return false;
-            }
+            if (at == end || !ByteWindow.sameLetter(via.at(at), name.charAt(i))) return false;
         }
         return at == end || via.at(at) == '=' || Span.isSpace(via.at(at));
     }
@@ -216,9 +204,7 @@ public final class Responses {
     /** Writes the rest of an edited message unchanged, but for the Content-Length that a stream needs. */
     public static ByteBuf finish(SipWriter edit, SipMessage message) {
         edit.keepHeaders(message);
-        if (!message.has(Header.CONTENT_LENGTH)) {
-            edit.text("Content-Length: ").number(message.bodyLength()).endLine();
-        }
+        if (!message.has(Header.CONTENT_LENGTH)) edit.text("Content-Length: ").number(message.bodyLength()).endLine();
         return edit.keepBody(message).buffer();
     }
 }

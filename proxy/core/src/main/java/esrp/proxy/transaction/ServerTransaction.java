@@ -79,9 +79,7 @@ public abstract class ServerTransaction extends Alarm {
 
     /** Where a response goes now. RFC 3261 §18.2.2: when the connection is gone, a new one goes to the Via's port. */
     public final Peer livePath() {
-        if (table.lane.network().isConnected(path)) {
-            return path;
-        }
+        if (table.lane.network().isConnected(path)) return path;
         return (tlsName == null ? path : path.named(tlsName)).atPort(sentByPort);
     }
 
@@ -109,9 +107,7 @@ public abstract class ServerTransaction extends Alarm {
     /** Passes on a 2xx that has no client transaction, so that the other branches are cancelled. */
     public final void relayStray(SipMessage answer, @Nullable SipUri queue) {
         relay(answer);
-        if (cancelListener != null) {
-            cancelListener.onStrayAnswer(answer.status(), queue);
-        }
+        if (cancelListener != null) cancelListener.onStrayAnswer(answer.status(), queue);
     }
 
     /** Takes a whole response. After a final one, only a 2xx to an INVITE is still sent. */
@@ -142,9 +138,7 @@ public abstract class ServerTransaction extends Alarm {
     abstract void onRepeat(boolean isAck);
 
     final void cancel(SipMessage cancel) {
-        if (cancelListener != null && !isAnswered()) {
-            cancelListener.onCancel(cancel);
-        }
+        if (cancelListener != null && !isAnswered()) cancelListener.onCancel(cancel);
     }
 
     final void transmit(ByteBuf response) {
@@ -153,22 +147,16 @@ public abstract class ServerTransaction extends Alarm {
 
     final void transmitAndKeep(ByteBuf response) {
         forgetResponse();
-        if (!path.transport().isStream()) {
-            lastResponse = response.retain();
-        }
+        if (!path.transport().isStream()) lastResponse = response.retain();
         transmit(response);
     }
 
     final void retransmit() {
-        if (lastResponse != null) {
-            transmit(lastResponse.retain());
-        }
+        if (lastResponse != null) transmit(lastResponse.retain());
     }
 
     final void destroy() {
-        if (destroyed) {
-            return;
-        }
+        if (destroyed) return;
         destroyed = true;
         cancelAlarm();
         forgetResponse();

@@ -15,23 +15,17 @@ final class SilentPeers {
     private final Map<Peer, Long> until = new HashMap<>();
 
     void add(Peer peer, long now) {
-        if (until.size() >= MAX_PEERS) {
-            until.clear();
-        }
+        if (until.size() >= MAX_PEERS) until.clear();
         until.put(peer, now + MEMORY);
     }
 
     void remove(Peer peer) {
-        if (!until.isEmpty()) {
-            until.remove(peer);
-        }
+        if (!until.isEmpty()) until.remove(peer);
     }
 
     boolean has(Peer peer, long now) {
         Long end = until.isEmpty() ? null : until.get(peer);
-        if (end != null && end <= now) {
-            until.remove(peer);
-        }
+        if (end != null && end <= now) until.remove(peer);
         return end != null && end > now;
     }
 }

@@ -80,9 +80,7 @@ public final class Transactions {
     /** Handles a retransmission, or the ACK of a refusal, and says whether the request was one. */
     public boolean absorb(long key, SipMessage request, Peer source) {
         ServerTransaction known = servers.get(key);
-        if (known == null) {
-            return finished.absorb(key, request, source);
-        }
+        if (known == null) return finished.absorb(key, request, source);
         known.onRepeat(request.method() == Method.ACK);
         return true;
     }
@@ -95,9 +93,7 @@ public final class Transactions {
             return;
         }
         responses.send(cancel, source, 200, "OK");
-        if (known != null) {
-            known.cancel(cancel);
-        }
+        if (known != null) known.cancel(cancel);
     }
 
     /** Starts a server transaction, which retains the request's buffer. */
@@ -153,9 +149,7 @@ public final class Transactions {
 
     public void onSendFailed(long ticket) {
         ClientTransaction client = clients.get(ticket);
-        if (client != null) {
-            client.onTransportError();
-        }
+        if (client != null) client.onTransportError();
     }
 
     /** Tells each request that awaits a response from this peer that its path has gone. */
@@ -164,9 +158,7 @@ public final class Transactions {
                 .filter(client -> client.peer.equals(peer))
                 .toList();
         for (ClientTransaction client : stranded) {
-            if (client.isLive()) {
-                client.onPathLost();
-            }
+            if (client.isLive()) client.onPathLost();
         }
     }
 

@@ -68,9 +68,7 @@ public final class Peer {
     /** Writes what {@link #pack} leaves out, the listener and the TLS name, in {@link #detailsLength()} bytes. */
     public void packDetails(ByteBuf out) {
         out.writeInt(local.id()).writeByte(tlsName == null ? 0 : tlsName.length());
-        if (tlsName != null) {
-            out.writeCharSequence(tlsName, US_ASCII);
-        }
+        if (tlsName != null) out.writeCharSequence(tlsName, US_ASCII);
     }
 
     public int detailsLength() {
@@ -82,9 +80,7 @@ public final class Peer {
         int id = in.readInt();
         Listener used = id == Listener.USUAL ? null : network.listener(id);
         int nameLength = in.readUnsignedByte();
-        if (used == null && nameLength == 0) {
-            return this;
-        }
+        if (used == null && nameLength == 0) return this;
         String name = nameLength == 0
                 ? null
                 : in.readCharSequence(nameLength, US_ASCII).toString();
@@ -150,9 +146,7 @@ public final class Peer {
 
     /** Whether the text, from a Via or a URI, is this peer's address in any spelling. */
     public boolean hasHost(Span text) {
-        if (text.equalsIgnoreCase(host)) {
-            return true;
-        }
+        if (text.equalsIgnoreCase(host)) return true;
         return text.find(':', text.start()) < text.end()
                 && address.getAddress().equals(NetUtil.createInetAddressFromIpAddressString(text.toString()));
     }

@@ -11,9 +11,7 @@ public enum Scope {
     PUBLIC;
 
     public static Scope of(InetAddress address) {
-        if (address.isLoopbackAddress() || address.isAnyLocalAddress()) {
-            return HOST;
-        }
+        if (address.isLoopbackAddress() || address.isAnyLocalAddress()) return HOST;
         byte[] bytes = address.getAddress();
         boolean shared = bytes.length == 4 ? bytes[0] == 100 && (bytes[1] & 0xC0) == 64 : (bytes[0] & 0xFE) == 0xFC;
         return shared || address.isSiteLocalAddress() || address.isLinkLocalAddress() ? PRIVATE : PUBLIC;

@@ -19,9 +19,7 @@ public enum Transport {
     /** The transport of this name in any letter case, or null. */
     public static @Nullable Transport named(String name) {
         for (Transport transport : values()) {
-            if (transport.token.equalsIgnoreCase(name)) {
-                return transport;
-            }
+            if (transport.token.equalsIgnoreCase(name)) return transport;
         }
         return null;
     }

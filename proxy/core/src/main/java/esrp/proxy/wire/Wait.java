@@ -34,8 +34,6 @@ public final class Wait<T> extends Alarm {
         Consumer<@Nullable T> waiting = then;
         then = null;
         cancelAlarm();
-        if (waiting != null) {
-            waiting.accept(value);
-        }
+        if (waiting != null) waiting.accept(value);
     }
 }

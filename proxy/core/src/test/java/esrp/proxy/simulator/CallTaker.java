@@ -94,9 +94,7 @@ final class CallTaker extends UserAgent {
     private void onCancel(Incoming cancel) {
         cancel.respond(200);
         Incoming call = find(cancel.request.branch(), "INVITE");
-        if (call != null) {
-            respond(call, fault == Fault.ANSWERS_THE_CANCEL ? 200 : 487);
-        }
+        if (call != null) respond(call, fault == Fault.ANSWERS_THE_CANCEL ? 200 : 487);
     }
 
     private void respondLater(Incoming call, int status, long mostMillis) {
@@ -115,9 +113,7 @@ final class CallTaker extends UserAgent {
                 call.transport);
         sessions.put(tag(call), session);
         call.respond(timed(response(call, status)));
-        if (dice.chance(0.3)) {
-            run.time.after(dice.millis(100, 30_000), () -> hangUp(session));
-        }
+        if (dice.chance(0.3)) run.time.after(dice.millis(100, 30_000), () -> hangUp(session));
         if (dice.chance(0.02)) {
             run.time.after(
                     dice.millis(100, 20_000),

@@ -67,17 +67,13 @@ final class Caller extends UserAgent {
     // RFC 3261 §9.1: a CANCEL waits for a provisional response.
     private void giveUp() {
         givingUp = true;
-        if (proceeding && !settled) {
-            send(request.cancel(), transport, response -> {});
-        }
+        if (proceeding && !settled) send(request.cancel(), transport, response -> {});
     }
 
     private void onResponse(Packet response) {
         if (response.status() < 200 && !proceeding) {
             proceeding = true;
-            if (givingUp) {
-                giveUp();
-            }
+            if (givingUp) giveUp();
         } else if (response.accepts() && response.is("INVITE")) {
             onAnswer(response);
         }
@@ -100,9 +96,7 @@ final class Caller extends UserAgent {
             return;
         }
         boolean moves = dice.chance(0.06);
-        if (moves) {
-            run.time.after(dice.millis(1, 3_000), () -> move(session, 8));
-        }
+        if (moves) run.time.after(dice.millis(1, 3_000), () -> move(session, 8));
         // A few vanish without a BYE.
         if (!dice.chance(0.01)) {
             run.time.after(
@@ -111,9 +105,7 @@ final class Caller extends UserAgent {
     }
 
     private void move(Session session, int movesLeft) {
-        if (session.ended || movesLeft == 0) {
-            return;
-        }
+        if (session.ended || movesLeft == 0) return;
         Sip update = session.leg.request(dice.chance(0.3) ? "INVITE" : "UPDATE");
         if (dice.chance(0.5)) {
             sdpVersion += dice.chance(0.3) ? 1 : 0;

@@ -22,14 +22,10 @@ final class DialogReferee {
     /** {@code cause} is the message that the proxy is handling, if any. */
     void onSent(CallFile call, Packet packet, @Nullable Packet cause) {
         if (packet.isInitial()) {
-            if (packet.accepts() && packet.is("INVITE")) {
-                onAnswer(call, packet);
-            }
+            if (packet.accepts() && packet.is("INVITE")) onAnswer(call, packet);
         } else if (packet.isRequest() && packet.is("BYE")) {
             // Only the first copy: the proxy's own repeats say nothing new.
-            if (cause != null) {
-                end(dialogOf(call, packet));
-            }
+            if (cause != null) end(dialogOf(call, packet));
         } else if (packet.is("ACK") && packet.isCallers()) {
             DialogFile dialog = dialogOf(call, packet);
             dialog.acknowledged |= dialog.answered >= 0 && !isAckOverdue(dialog);
@@ -49,16 +45,12 @@ final class DialogReferee {
 
     private void onAnswer(CallFile call, Packet answer) {
         DialogFile dialog = dialogOf(call, answer);
-        if (dialog.endedInLife == run.life || open.contains(dialog)) {
-            return;
-        }
+        if (dialog.endedInLife == run.life || open.contains(dialog)) return;
         // A new proxy has not heard that the call ended, nor of queues that its configuration does not list.
         boolean mayBeUnlisted = dialog.queue == County.UNLISTED || dialog.queue == County.SEASONAL;
         dialog.doubtful |= dialog.endedInLife != 0 || call.life != run.life && mayBeUnlisted;
         dialog.answered = run.time.nanos();
-        if (call.life != run.life || (call.disturbed & 1 << dialog.queue) != 0) {
-            dialog.updates.onUnusualAnswer();
-        }
+        if (call.life != run.life || (call.disturbed & 1 << dialog.queue) != 0) dialog.updates.onUnusualAnswer();
         refresh(dialog, answer);
         open.add(dialog);
     }
@@ -78,9 +70,7 @@ final class DialogReferee {
         DialogFile dialog = dialogOf(call, packet);
         // A refresh that overtakes the answer may or may not find an early dialog to act on.
         dialog.doubtful |= packet.isRequest() && dialog.answered < 0 || isAckOverdue(dialog);
-        if (!open.contains(dialog) || dialog.doubtful || dialog.expires <= run.time.nanos()) {
-            return;
-        }
+        if (!open.contains(dialog) || dialog.doubtful || dialog.expires <= run.time.nanos()) return;
         boolean limited = packet.status() == 500 && packet.sip().text().contains("Too Soon");
         if (packet.isRequest() || limited) {
             if (cause != null

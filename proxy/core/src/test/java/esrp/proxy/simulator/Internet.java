@@ -56,18 +56,14 @@ final class Internet implements Outside {
         Station station = byHost.get(to.host());
         run.trace("proxy sends to", to, packet);
         run.referee.onSent(packet, station);
-        if (station == null) {
-            return;
-        }
+        if (station == null) return;
         Runnable arrive = () -> run.deliver(packet, station, to.transport());
         if (!to.transport().isStream()) {
             sendDatagram(packet, station, arrive);
         } else if (!station.connected && (!station.acceptsTcp || isDown(station))) {
             station.failedUntil = time.nanos() + 30 * SECOND;
             // A refusal by a host that only has UDP is no excuse: the proxy can go on to UDP.
-            if (station.acceptsTcp || isDown(station)) {
-                run.referee.onDisturbed(packet, station);
-            }
+            if (station.acceptsTcp || isDown(station)) run.referee.onDisturbed(packet, station);
             time.after(isDown(station) ? 500 * MILLISECOND : MILLISECOND, failed);
         } else if (!sendOnStream(packet, station, arrive)) {
             time.after(dice.millis(1, 50), failed);
@@ -89,9 +85,7 @@ final class Internet implements Outside {
             return;
         }
         time.after(delay(packet, station), arrive);
-        if (dice.chance(weather.repeats())) {
-            time.after(dice.millis(1, 3_000), arrive);
-        }
+        if (dice.chance(weather.repeats())) time.after(dice.millis(1, 3_000), arrive);
     }
 
     /** False if the connection is reset, in which case the message may or may not arrive. */
@@ -111,9 +105,7 @@ final class Internet implements Outside {
     }
 
     private long delay(Packet packet, Station station) {
-        if (!dice.chance(weather.delays())) {
-            return dice.millis(1, 40);
-        }
+        if (!dice.chance(weather.delays())) return dice.millis(1, 40);
         run.referee.onDisturbed(packet, station);
         return dice.millis(40, 3_000);
     }
@@ -138,9 +130,7 @@ final class Internet implements Outside {
     public CompletableFuture<List<String>> lookUp(String name) {
         CompletableFuture<List<String>> answer = new CompletableFuture<>();
         boolean faulty = dice.chance(weather.serverFaults() / 3);
-        if (faulty) {
-            run.referee.onDnsFault();
-        }
+        if (faulty) run.referee.onDnsFault();
         List<String> addresses =
                 !name.equals("pair.test") || faulty && dice.chance(0.5) ? List.of() : County.PAIR_ADDRESSES;
         time.after(faulty ? dice.millis(1, 5_000) : MILLISECOND, () -> answer.complete(addresses));

@@ -33,9 +33,7 @@ record Packet(Sip sip, int status, String method, int cseq, int call, String bra
 
     private static String methodAt(String text, int at) {
         for (String method : METHODS) {
-            if (text.startsWith(method, at)) {
-                return method;
-            }
+            if (text.startsWith(method, at)) return method;
         }
         throw new IllegalArgumentException(text);
     }
@@ -44,9 +42,7 @@ record Packet(Sip sip, int status, String method, int cseq, int call, String bra
     private static String parameter(String text, int from) {
         int start = text.indexOf('=', from) + 1;
         int lineEnd = text.indexOf('\r', from);
-        if (start == 0 || start > lineEnd) {
-            return "";
-        }
+        if (start == 0 || start > lineEnd) return "";
         int next = text.indexOf(';', start);
         return text.substring(start, next < 0 ? lineEnd : Math.min(next, lineEnd));
     }

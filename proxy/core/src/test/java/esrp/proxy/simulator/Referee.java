@@ -40,9 +40,7 @@ final class Referee extends Records implements Watcher {
     /** Gives a message to the proxy, and judges what it does at once. */
     void watch(Packet packet, Runnable delivery) {
         CallFile call = run.fileOf(packet);
-        if (call != null) {
-            onArrival(call, packet);
-        }
+        if (call != null) onArrival(call, packet);
         arriving = packet;
         answerPassed = false;
         delivery.run();
@@ -73,9 +71,7 @@ final class Referee extends Records implements Watcher {
 
     void onSent(Packet packet, @Nullable Station to) {
         CallFile call = run.fileOf(packet);
-        if (call == null) {
-            return;
-        }
+        if (call == null) return;
         dialogs.onSent(call, packet, arriving);
         if (packet.isInitial() && packet.isRequest() && to != null && to.queue >= 0) {
             call.offered |= 1 << to.queue;
@@ -87,9 +83,7 @@ final class Referee extends Records implements Watcher {
 
     void onDisturbed(Packet packet, Station station) {
         CallFile call = run.fileOf(packet);
-        if (call != null && station.queue >= 0) {
-            call.disturbed |= 1 << station.queue;
-        }
+        if (call != null && station.queue >= 0) call.disturbed |= 1 << station.queue;
     }
 
     void onDnsFault() {
@@ -121,9 +115,7 @@ final class Referee extends Records implements Watcher {
     }
 
     private void judgeRecords() {
-        for (int i = 0; i < ended.size(); i++) {
-            judge(ended.get(i), fileOf(ended.get(i)));
-        }
+        for (int i = 0; i < ended.size(); i++) judge(ended.get(i), fileOf(ended.get(i)));
         ended.clear();
     }
 
@@ -153,9 +145,7 @@ final class Referee extends Records implements Watcher {
                     Invariant.ONE_RECORD,
                     call + " got " + call.status + "; record " + call.records + " says " + record.status());
         }
-        if (call.status / 100 != 2 && !call.cancelled && !call.refused) {
-            judgeFailure(record, call);
-        }
+        if (call.status / 100 != 2 && !call.cancelled && !call.refused) judgeFailure(record, call);
     }
 
     private void onShed(CallFile call) {
@@ -229,9 +219,7 @@ final class Referee extends Records implements Watcher {
             }
         }
         long places = proxy.metric("esrp.queue.calls") + proxy.metric("esrp.unlisted.queue.calls");
-        if (places != 0) {
-            run.breach(Invariant.QUEUE_COUNTS, places + " places are held at the end");
-        }
+        if (places != 0) run.breach(Invariant.QUEUE_COUNTS, places + " places are held at the end");
         if (!Run.isIdle(proxy)
                 || proxy.buffers() != 0
                 || proxy.holds() != 0

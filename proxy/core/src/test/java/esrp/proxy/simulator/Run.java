@@ -62,9 +62,7 @@ final class Run {
         sometimes(weather.jumps(), "clock jumps", this::jump);
         sometimes(weather.reloads(), "reloads", () -> configure(proxy));
         sometimes(weather.restarts(), "restarts", this::restart);
-        for (int second = 0; second < 2 * BUSY_MILLIS / 1_000 && breach == null; second += 2) {
-            advance(2 * SECOND);
-        }
+        for (int second = 0; second < 2 * BUSY_MILLIS / 1_000 && breach == null; second += 2) advance(2 * SECOND);
         for (int step = 0; step < LAST_HOUR * 6 && breach == null && !isIdle(proxy); step++) {
             // A dead queue is probed each second, and an odd step does not keep landing on a probe.
             advance(600_377 * MILLISECOND);
@@ -79,9 +77,7 @@ final class Run {
 
     private void advance(long nanos) {
         time.advance(nanos);
-        if (proxy.isRunning()) {
-            referee.checkQueues(proxy);
-        }
+        if (proxy.isRunning()) referee.checkQueues(proxy);
     }
 
     /** Nothing is left but the prober's timer. */
@@ -94,9 +90,7 @@ final class Run {
         Caller caller = new Caller(this, dice.oneOf(internet.callers), files.size());
         files.add(new CallFile(files.size(), caller));
         caller.dial();
-        if (files.size() < CALLS) {
-            time.after(dice.millis(0, 2 * BUSY_MILLIS / CALLS), this::nextCall);
-        }
+        if (files.size() < CALLS) time.after(dice.millis(0, 2 * BUSY_MILLIS / CALLS), this::nextCall);
     }
 
     private void sometimes(int times, String name, Runnable upset) {

@@ -26,9 +26,7 @@ public final class Simulator {
         long runs = 0;
         while (runs * Run.CALLS < calls && failed.size() < mostFailures) {
             long seed = firstSeed + runs++;
-            if (!passes(seed, tally)) {
-                failed.add(seed);
-            }
+            if (!passes(seed, tally)) failed.add(seed);
             if (runs % 100 == 0) {
                 System.err.printf(
                         Locale.ROOT,
@@ -57,9 +55,7 @@ public final class Simulator {
     private static boolean passes(long seed, Tally tally) {
         try {
             Invariant.Breach breach = new Run(seed, tally, null).play();
-            if (breach != null) {
-                System.out.println("seed " + seed + " breaks " + breach);
-            }
+            if (breach != null) System.out.println("seed " + seed + " breaks " + breach);
             return breach == null;
         } catch (RuntimeException e) {
             System.out.println("seed " + seed + " throws " + e);

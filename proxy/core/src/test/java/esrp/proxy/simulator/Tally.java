@@ -22,9 +22,7 @@ final class Tally {
     void add(Call record) {
         add("outcome", record.outcome());
         add("location", record.locationSource());
-        if (record.mappingSource() != null) {
-            add("mapping", record.mappingSource());
-        }
+        if (record.mappingSource() != null) add("mapping", record.mappingSource());
         for (Try tried : record.tries()) {
             add("choice", tried.choice());
             add("try", tried.result());

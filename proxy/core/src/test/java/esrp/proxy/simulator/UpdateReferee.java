@@ -23,9 +23,7 @@ final class UpdateReferee {
 
     /** Says whether the proxy was right to pass or to limit this request. Repeats are always right. */
     boolean judge(Packet request, boolean passed, DialogFile dialog, long now) {
-        if (!judged.add(request.cseq())) {
-            return true;
-        }
+        if (!judged.add(request.cseq())) return true;
         String text = request.sip().text();
         int version = text.indexOf(SDP_VERSION);
         String sdp = !text.contains("m=audio")
@@ -39,9 +37,7 @@ final class UpdateReferee {
         boolean eitherWay = sdp != null && sdpMayBeUnknown;
         sdpMayBeUnknown &= sdp == null;
         lastSdp = sdp != null ? sdp : lastSdp;
-        if (passed && located) {
-            standing.put(request.cseq(), now);
-        }
+        if (passed && located) standing.put(request.cseq(), now);
         return passed != early || passed && eitherWay;
     }
 

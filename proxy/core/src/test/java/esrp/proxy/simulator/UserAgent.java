@@ -57,9 +57,7 @@ abstract class UserAgent {
         }
 
         final void stop() {
-            if (next != null) {
-                next.cancel();
-            }
+            if (next != null) next.cancel();
         }
     }
 
@@ -141,9 +139,7 @@ abstract class UserAgent {
     final void refresh(Session session, Sip request) {
         Sip ack = request.text().startsWith("INVITE") ? session.leg.request("ACK") : null;
         send(request, session.transport, response -> {
-            if (ack != null && response.accepts()) {
-                sendOnce(ack, session.transport);
-            }
+            if (ack != null && response.accepts()) sendOnce(ack, session.transport);
         });
     }
 
@@ -195,9 +191,7 @@ abstract class UserAgent {
 
     final @Nullable Incoming find(String branch, String method) {
         for (Incoming known : incoming) {
-            if (known.request.is(method) && known.request.branch().equals(branch)) {
-                return known;
-            }
+            if (known.request.is(method) && known.request.branch().equals(branch)) return known;
         }
         return null;
     }
@@ -205,9 +199,7 @@ abstract class UserAgent {
     private void onResponse(Packet response, Transport transport) {
         for (Outgoing known : outgoing) {
             if (known.request.is(response.method()) && known.request.branch().equals(response.branch())) {
-                if (response.status() >= 200 || response.is("INVITE")) {
-                    known.stop();
-                }
+                if (response.status() >= 200 || response.is("INVITE")) known.stop();
                 if (response.status() >= 300 && response.is("INVITE")) {
                     sendOnce(known.request.sip().ack(response.sip()), transport);
                 }

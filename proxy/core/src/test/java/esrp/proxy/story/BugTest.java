@@ -36,9 +36,7 @@ class BugTest extends CountyStory {
     }
 
     private <T> T bug() {
-        if (isError) {
-            throw new StackOverflowError("planted by a test");
-        }
+        if (isError) throw new StackOverflowError("planted by a test");
         throw new IllegalStateException("planted by a test");
     }
 

@@ -145,9 +145,7 @@ class DialogTest extends CountyStory {
         Phone six = story.phone("2001:db8::1");
         Story.Talk talk = story.talk(six, six.sos(), a);
         assertThat(talk.invite().headers("Record-Route").get(1)).startsWith("<sip:[2001:db8::9]:5060;");
-        if (restarts) {
-            story.restart();
-        }
+        if (restarts) story.restart();
         passes(talk.psap().request("BYE"), a, six);
     }
 
@@ -159,9 +157,7 @@ class DialogTest extends CountyStory {
                 outside.sos().replace("192.0.2.1:40000", "192.168.1.2:5060").replace(";branch", ";rport;branch");
         Story.Talk talk = story.talk(outside, invite, a);
         assertThat(talk.invite().headers("Via").get(1)).contains("rport=40000").contains("received=192.0.2.1");
-        if (restarts) {
-            story.restart();
-        }
+        if (restarts) story.restart();
         passes(talk.psap().request("BYE"), a, outside);
     }
 

@@ -36,9 +36,7 @@ class LocationRaceTest extends CountyStory {
 
     private Sip invite(String... references) {
         Sip invite = caller.invite("urn:service:sos");
-        for (String reference : references) {
-            invite = invite.locatedBy(reference);
-        }
+        for (String reference : references) invite = invite.locatedBy(reference);
         return invite;
     }
 

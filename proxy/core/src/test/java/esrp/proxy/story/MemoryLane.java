@@ -48,9 +48,7 @@ final class MemoryLane implements Network {
     void setWakeUp() {
         long next = core.nextDeadlineNanos();
         if (next < wakeUpNanos) {
-            if (wakeUp != null) {
-                wakeUp.cancel();
-            }
+            if (wakeUp != null) wakeUp.cancel();
             wakeUpNanos = next;
             wakeUp = later(next - time.nanos(), () -> {
                 wakeUpNanos = Long.MAX_VALUE;
@@ -93,9 +91,7 @@ final class MemoryLane implements Network {
         }
         message.release();
         outside.carry(text, to, () -> {
-            if (ticket != NO_TICKET) {
-                later(0, () -> core.onSendFailed(ticket));
-            }
+            if (ticket != NO_TICKET) later(0, () -> core.onSendFailed(ticket));
         });
     }
 

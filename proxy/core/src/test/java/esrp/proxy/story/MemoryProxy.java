@@ -63,9 +63,7 @@ public final class MemoryProxy {
                     }
                 })
                 .build();
-        for (int i = 0; i < config.lanes(); i++) {
-            lanes.add(new MemoryLane(this, time, outside, seed + i, i));
-        }
+        for (int i = 0; i < config.lanes(); i++) lanes.add(new MemoryLane(this, time, outside, seed + i, i));
         List.copyOf(journal.active.values())
                 .forEach(call -> laneOf(call.sipCallId()).core.restore(call));
         node.setReady(true);
@@ -208,9 +206,7 @@ public final class MemoryProxy {
         @Override
         public Scheduler.Timer schedule(long delayNanos, Runnable task) {
             return time.after(delayNanos, () -> {
-                if (running) {
-                    task.run();
-                }
+                if (running) task.run();
             })::cancel;
         }
     }

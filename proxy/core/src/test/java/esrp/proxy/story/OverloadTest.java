@@ -59,14 +59,10 @@ class OverloadTest {
     /** A burst that is served, some of it from the second source, and then 100 calls that are not. */
     private void overload(int fromTheSecond) {
         story.proxy().backlog(ofSeconds(2));
-        for (int i = 0; i < 2_000; i++) {
-            statusOfCall(i < fromTheSecond ? quiet : flood);
-        }
+        for (int i = 0; i < 2_000; i++) statusOfCall(i < fromTheSecond ? quiet : flood);
         story.timePasses(ofMillis(200));
         psap.takesAll();
-        for (int i = 0; i < 100; i++) {
-            statusOfCall(flood);
-        }
+        for (int i = 0; i < 100; i++) statusOfCall(flood);
     }
 
     @Test
@@ -290,9 +286,7 @@ class OverloadTest {
         IntStream.range(0, 3).forEach(i -> statusOfCall(flood));
         List<Sip> invites = psap.takesAll();
         List<String> feedback = List.of(";oc=100;oc-seq=7.2", ";oc=0;oc-seq=7.1", ";oc=none;oc-seq=8.0");
-        for (int i = 0; i < 3; i++) {
-            psap.sends(psap.response(invites.get(i), 180).replace(OFFER, feedback.get(i)));
-        }
+        for (int i = 0; i < 3; i++) psap.sends(psap.response(invites.get(i), 180).replace(OFFER, feedback.get(i)));
 
         statusOfCall(flood);
 

@@ -162,9 +162,7 @@ public final class Phone {
     public Sip takesCall(int status) {
         Sip invite = receives("INVITE");
         responds(invite, status);
-        if (status >= 300) {
-            receives("ACK");
-        }
+        if (status >= 300) receives("ACK");
         return invite;
     }
 

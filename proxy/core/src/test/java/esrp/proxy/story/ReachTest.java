@@ -167,9 +167,7 @@ class ReachTest extends CountyStory {
     @CsvSource({"BYE, false", "BYE, true", "INVITE, false", "OPTIONS, true"})
     void aCallerWithNoFromTagIsReached(String method, boolean restarts) {
         Story.Talk talk = story.talk(caller, caller.sos().with("From", "<sip:old@caller.test>"), a);
-        if (restarts) {
-            story.restart();
-        }
+        if (restarts) story.restart();
         a.sends(talk.psap().request(method));
         assertThat(caller.receives(method).header("To")).isEqualTo("<sip:old@caller.test>");
     }

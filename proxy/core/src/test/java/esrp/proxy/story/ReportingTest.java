@@ -78,9 +78,7 @@ class ReportingTest extends CountyStory {
     void pastTheLimitOfTransactionsNewCallsAreShedAndRecordedAndCallsInProgressGoOn() {
         story.reload("limits: {transactions: 16}").mapsTo(A).restart();
         Story.Talk talk = story.talk(a);
-        for (int i = 0; i < 16; i++) {
-            caller.sends(caller.sos());
-        }
+        for (int i = 0; i < 16; i++) caller.sends(caller.sos());
         assertThat(story.proxy().load().transactions()).isLessThan(16);
         assertThat(story.record().outcome()).isEqualTo(Outcome.SHED);
         assertThat(story.record().caller()).isEqualTo("sip:+12025550100@caller.test");

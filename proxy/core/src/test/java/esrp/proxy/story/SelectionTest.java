@@ -42,9 +42,7 @@ class SelectionTest extends CountyStory {
     @Test
     void anyOtherUriIsOneQueueWithNoLimit() {
         story.mapsTo("sip:sos@county.test:5070").dns("county.test", "10.0.0.3");
-        for (int i = 0; i < 5; i++) {
-            story.talk(story.phone("10.0.0.3", 5070));
-        }
+        for (int i = 0; i < 5; i++) story.talk(story.phone("10.0.0.3", 5070));
         assertThat(story.metric("esrp.unlisted.queue.calls")).isEqualTo(5);
     }
 

@@ -77,9 +77,7 @@ class SignedRouteTest extends CountyStory {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aSignedRequestGoesOnlyToTheOtherPartyWhateverItNames(boolean dialogIsUnknown) {
-        if (dialogIsUnknown) {
-            story.restart();
-        }
+        if (dialogIsUnknown) story.restart();
         caller.sends(talk.caller().request("INFO").replace("INFO " + a.contact(), "INFO " + elsewhere.contact()));
         caller.sends(talk.caller().request("INFO").plus("Route", "<sip:198.51.100.7;lr>"));
         assertThat(a.takesAll()).hasSize(2);

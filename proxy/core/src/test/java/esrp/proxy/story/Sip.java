@@ -32,9 +32,7 @@ public record Sip(String text) {
 
     /** A request's method, or that of the request which a response answers. */
     public String method() {
-        if (status() == 0) {
-            return text.substring(0, Math.max(0, text.indexOf(' ')));
-        }
+        if (status() == 0) return text.substring(0, Math.max(0, text.indexOf(' ')));
         String cseq = header("CSeq");
         return cseq.substring(cseq.indexOf(' ') + 1);
     }
@@ -76,9 +74,7 @@ public record Sip(String text) {
     /** The value of each such line. */
     public List<String> headers(String name) {
         List<String> values = new ArrayList<>();
-        for (int line = find(name, 0); line >= 0; line = find(name, line)) {
-            values.add(value(name, line));
-        }
+        for (int line = find(name, 0); line >= 0; line = find(name, line)) values.add(value(name, line));
         return values;
     }
 
@@ -95,9 +91,7 @@ public record Sip(String text) {
         for (int line = text.indexOf('\n', after) + 1;
                 line > 0 && line < text.length() && text.charAt(line) != '\r';
                 line = text.indexOf('\n', line) + 1) {
-            if (text.startsWith(name, line) && text.startsWith(":", line + name.length())) {
-                return line;
-            }
+            if (text.startsWith(name, line) && text.startsWith(":", line + name.length())) return line;
         }
         return -1;
     }
@@ -167,9 +161,7 @@ public record Sip(String text) {
             }
             line = next;
         }
-        if (status > 100 && status < 300) {
-            out.append("Contact: <").append(contact).append(">\r\n");
-        }
+        if (status > 100 && status < 300) out.append("Contact: <").append(contact).append(">\r\n");
         return new Sip(out.append("Content-Length: 0\r\n\r\n").toString());
     }
 

@@ -113,9 +113,7 @@ public final class Story implements AutoCloseable {
     public void restartAfter(Duration pause) {
         proxy.kill();
         phones.values().forEach(Phone::closesItsConnection);
-        if (!pause.isZero()) {
-            timePasses(pause);
-        }
+        if (!pause.isZero()) timePasses(pause);
         proxy = start();
         proxy.resume(records);
     }
@@ -273,9 +271,7 @@ public final class Story implements AutoCloseable {
         @Override
         public void carry(String text, Peer to, Runnable failed) {
             Sip message = new Sip(text);
-            if (!isProbe(message)) {
-                sent.add(new Sent(message, to, time.nanos() / MILLISECOND));
-            }
+            if (!isProbe(message)) sent.add(new Sent(message, to, time.nanos() / MILLISECOND));
             if (phone(to.host(), to.port()).accept(message, to)) {
                 failedLately.remove(to);
                 slow.remove(to);

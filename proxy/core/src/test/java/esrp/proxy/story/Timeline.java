@@ -67,9 +67,7 @@ public final class Timeline implements Clock {
         while (!events.isEmpty() && events.element().time <= end) {
             Event next = events.remove();
             now = next.time;
-            if (next.action != null) {
-                next.action.run();
-            }
+            if (next.action != null) next.action.run();
         }
         now = end;
     }

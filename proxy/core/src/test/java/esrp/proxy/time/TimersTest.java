@@ -39,9 +39,7 @@ class TimersTest {
             } else {
                 time.advance(random.nextInt(4) * Timers.SECOND);
                 timers.tick();
-                while (timers.fireOne()) {
-                    assertThat(timers.size()).isEqualTo(model.size());
-                }
+                while (timers.fireOne()) assertThat(timers.size()).isEqualTo(model.size());
                 assertThat(timers.nextDeadline()).isGreaterThan(time.nanos());
             }
             assertThat(timers.nextDeadline())

@@ -56,19 +56,13 @@ final class CompiledMap implements AutoCloseable {
                 throw new IOException(file + " is of another version");
             }
             List<LocalArea> areas = new ArrayList<>();
-            for (int left = in.readInt(); left > 0; left--) {
-                areas.add(readArea(in));
-            }
+            for (int left = in.readInt(); left > 0; left--) areas.add(readArea(in));
             index = in.readBoolean() ? new AddressIndex(folder.resolve(ADDRESSES), in, areas) : null;
             seal = index == null ? null : new Seal(in.readLong(), in.readLong(), in.readLong());
-            if (seal != null) {
-                seal.checkHead(folder.resolve(ADDRESSES));
-            }
+            if (seal != null) seal.checkHead(folder.resolve(ADDRESSES));
             flaws = in.readLong();
             List<String> warnings = new ArrayList<>();
-            for (int left = in.readInt(); left > 0; left--) {
-                warnings.add(in.readUTF());
-            }
+            for (int left = in.readInt(); left > 0; left--) warnings.add(in.readUTF());
             boundaries = LocalBoundaries.of(areas, index, warnings);
         }
     }
@@ -81,9 +75,7 @@ final class CompiledMap implements AutoCloseable {
             out.writeInt(VERSION);
             out.writeInt(AddressCompiler.EDITION);
             out.writeInt(sources.areas().size());
-            for (LocalArea area : sources.areas()) {
-                writeArea(area, out);
-            }
+            for (LocalArea area : sources.areas()) writeArea(area, out);
             out.writeBoolean(sources.hasAddresses());
             if (sources.hasAddresses()) {
                 Path addresses = folder.resolve(ADDRESSES);
@@ -99,9 +91,7 @@ final class CompiledMap implements AutoCloseable {
             }
             out.writeLong(flaws.count());
             out.writeInt(flaws.warnings().size());
-            for (String warning : flaws.warnings()) {
-                out.writeUTF(warning);
-            }
+            for (String warning : flaws.warnings()) out.writeUTF(warning);
         }
         long sum = Seal.sum(file, 0, Long.MAX_VALUE);
         Files.write(file, ByteBuffer.allocate(Long.BYTES).putLong(sum).array(), APPEND);
@@ -110,23 +100,17 @@ final class CompiledMap implements AutoCloseable {
 
     /** Makes the addresses ready for their first look-up. */
     void openIndex() throws IOException {
-        if (index != null) {
-            index.open();
-        }
+        if (index != null) index.open();
     }
 
     /** Reads what opening did not, which takes as long as the disk needs. */
     void verify() throws IOException {
-        if (seal != null) {
-            seal.checkTail(folder.resolve(ADDRESSES));
-        }
+        if (seal != null) seal.checkTail(folder.resolve(ADDRESSES));
     }
 
     @Override
     public void close() {
-        if (index != null) {
-            index.close();
-        }
+        if (index != null) index.close();
     }
 
     private static void checkSum(Path file) throws IOException {

@@ -151,9 +151,7 @@ public final class LiveMap implements AutoCloseable {
                 "1 if the map's files could not be compiled, so that an older map or a part routes.",
                 () -> failing ? 1 : 0);
         ownsFolder = true;
-        if (!current.files.isEmpty()) {
-            jobs.execute(this::tidy);
-        }
+        if (!current.files.isEmpty()) jobs.execute(this::tidy);
     }
 
     /** Ends all work and all waiting for it. The map in use goes on routing. */
@@ -166,9 +164,7 @@ public final class LiveMap implements AutoCloseable {
     public void close() {
         stopCompiling();
         try {
-            if (jobs.awaitTermination(5, SECONDS)) {
-                opened.forEach(CompiledMap::close);
-            }
+            if (jobs.awaitTermination(5, SECONDS)) opened.forEach(CompiledMap::close);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }
@@ -213,9 +209,7 @@ public final class LiveMap implements AutoCloseable {
     private void compileAtStart(List<Path> files, String name, CompletableFuture<Void> routing) {
         Edition old = current;
         try {
-            if (old.compiled != null) {
-                adopt(old).openIndex();
-            }
+            if (old.compiled != null) adopt(old).openIndex();
             install(compile(files, name, areas -> {
                 if (old.compiled == null) {
                     current = new Edition(files, "areas", areas, null);
@@ -235,9 +229,7 @@ public final class LiveMap implements AutoCloseable {
     private Edition obtain(List<Path> files) throws IOException {
         String name = files.isEmpty() ? "" : MapFolder.name(files);
         for (Edition known : new Edition[] {current, loaded, Edition.NONE}) {
-            if (known != null && known.name.equals(name)) {
-                return known;
-            }
+            if (known != null && known.name.equals(name)) return known;
         }
         return compile(files, name, areas -> {});
     }
@@ -275,9 +267,7 @@ public final class LiveMap implements AutoCloseable {
 
                 @Override
                 public void damaged(Throwable cause) {
-                    if (told.compareAndSet(false, true)) {
-                        jobs.execute(() -> rebuild(edition, cause));
-                    }
+                    if (told.compareAndSet(false, true)) jobs.execute(() -> rebuild(edition, cause));
                 }
             });
         }
@@ -285,18 +275,14 @@ public final class LiveMap implements AutoCloseable {
     }
 
     private void rebuild(Edition damaged, Throwable cause) {
-        if (current != damaged || jobs.isShutdown()) {
-            return;
-        }
+        if (current != damaged || jobs.isShutdown()) return;
         LOG.warn("The compiled map is damaged, so it is compiled again: {}", cause.getMessage());
         // Without its name, a reload does not take it for a map of the files.
         Edition nameless = new Edition(damaged.files, "damaged", damaged.boundaries, damaged.compiled);
         current = nameless;
         try {
             Edition next = compile(damaged.files, MapFolder.name(damaged.files), areas -> {});
-            if (current == nameless) {
-                install(next);
-            }
+            if (current == nameless) install(next);
         } catch (IOException e) {
             fail("the damaged map stays", e);
         }
@@ -322,16 +308,12 @@ public final class LiveMap implements AutoCloseable {
         }
         opened.removeAll(unused);
         jobs.schedule(() -> unused.forEach(CompiledMap::close), GRACE_SECONDS, SECONDS);
-        if (ownsFolder) {
-            folder.keepOnly(kept);
-        }
+        if (ownsFolder) folder.keepOnly(kept);
     }
 
     private void fail(String consequence, Exception cause) {
         failing = true;
-        if (!jobs.isShutdown()) {
-            LOG.error("The map cannot be compiled, so {}: {}", consequence, cause.getMessage());
-        }
+        if (!jobs.isShutdown()) LOG.error("The map cannot be compiled, so {}: {}", consequence, cause.getMessage());
     }
 
     private static void gauge(MeterRegistry registry, String name, String help, Supplier<Number> value) {

@@ -49,9 +49,7 @@ public final class MapFolder {
      * @throws IOException with one line that names the file and the cause
      */
     public LocalBoundaries read(List<Path> files) throws IOException {
-        if (files.isEmpty()) {
-            return LocalBoundaries.NONE;
-        }
+        if (files.isEmpty()) return LocalBoundaries.NONE;
         CompiledMap map = find(name(files));
         return (map != null ? map : compileIn(Scratch.temporary(), files, null, areas -> {})).boundaries;
     }
@@ -64,9 +62,7 @@ public final class MapFolder {
                     .mapToLong(part -> part.toFile().length())
                     .sum();
         }
-        if (bytes <= QUICK_BYTES || Files.isDirectory(root.resolve(name(files)))) {
-            return read(files);
-        }
+        if (bytes <= QUICK_BYTES || Files.isDirectory(root.resolve(name(files)))) return read(files);
         try (Scratch scratch = Scratch.temporary()) {
             Flaws flaws = new Flaws(flaw -> {});
             var sources = new MapSources(files, scratch, flaws, new Progress(progress), System.currentTimeMillis());
@@ -101,9 +97,7 @@ public final class MapFolder {
     @Nullable
     CompiledMap find(String name) {
         Path folder = root.resolve(name);
-        if (!Files.isWritable(folder)) {
-            return null;
-        }
+        if (!Files.isWritable(folder)) return null;
         try {
             return new CompiledMap(folder);
         } catch (IOException | RuntimeException e) {
@@ -156,9 +150,7 @@ public final class MapFolder {
             Progress told = new Progress(progress);
             String before = name == null ? name(files) : name;
             MapSources sources = new MapSources(files, scratch, flaws, told, now);
-            if (sources.hasAddresses()) {
-                areasRead.accept(LocalBoundaries.of(sources.areas(), null, flaws.warnings()));
-            }
+            if (sources.hasAddresses()) areasRead.accept(LocalBoundaries.of(sources.areas(), null, flaws.warnings()));
             Path folder = scratch.folder();
             CompiledMap.write(sources, folder, scratch, flaws, told, now);
             if (!before.equals(name(files))) {

@@ -42,9 +42,7 @@ public final class MapSources {
             deliveries.add(delivery);
         }
         areas = reader.areas();
-        if (areas.isEmpty()) {
-            throw new IOException(files.get(0) + NO_AREAS);
-        }
+        if (areas.isEmpty()) throw new IOException(files.get(0) + NO_AREAS);
     }
 
     public List<LocalArea> areas() {
@@ -56,8 +54,6 @@ public final class MapSources {
     }
 
     public void read(Set<Role> roles, Feature.Sink sink) throws IOException {
-        for (Delivery delivery : deliveries) {
-            delivery.read(roles, sink);
-        }
+        for (Delivery delivery : deliveries) delivery.read(roles, sink);
     }
 }

@@ -16,9 +16,7 @@ record Seal(long length, long head, long tail) {
     }
 
     void checkHead(Path file) throws IOException {
-        if (Files.size(file) != length) {
-            throw new IOException(file + " is cut short");
-        }
+        if (Files.size(file) != length) throw new IOException(file + " is cut short");
         check(file, head == sum(file, 0, HEAD_BYTES));
     }
 
@@ -41,8 +39,6 @@ record Seal(long length, long head, long tail) {
     }
 
     private static void check(Path file, boolean sound) throws IOException {
-        if (!sound) {
-            throw new IOException(file + " does not match its checksum");
-        }
+        if (!sound) throw new IOException(file + " does not match its checksum");
     }
 }

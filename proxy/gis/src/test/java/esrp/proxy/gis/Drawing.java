@@ -65,9 +65,7 @@ public final class Drawing {
     /** The PSAP and the step, such as "west by address point"; else "several" or "none". */
     public static String route(LocalBoundaries map, String service, String address, long now) {
         Addresses.Match match = map.addresses().find(service, address(address), now);
-        if (match == null || match.area() == null) {
-            return match == null ? "none" : "several";
-        }
+        if (match == null || match.area() == null) return match == null ? "none" : "several";
         return match.area().mapping().uri().user() + " by "
                 + match.basis().replaceFirst("the address's ", "").replaceFirst(" (\\(|urn:).*", "");
     }
@@ -79,9 +77,7 @@ public final class Drawing {
     private static Map<String, String> fields(String text) {
         Map<String, String> fields = new LinkedHashMap<>();
         for (String field : text.split(",")) {
-            if (!field.isBlank()) {
-                fields.put(field.split("=")[0].strip(), field.split("=", -1)[1].strip());
-            }
+            if (!field.isBlank()) fields.put(field.split("=")[0].strip(), field.split("=", -1)[1].strip());
         }
         return fields;
     }

@@ -125,9 +125,7 @@ class LiveMapTest {
     }
 
     private LocalBoundaries start() throws IOException {
-        if (live != null) {
-            live.close();
-        }
+        if (live != null) live.close();
         live = new LiveMap(folder.resolve("state"));
         registry = new SimpleMeterRegistry();
         live.load(files());

@@ -103,8 +103,11 @@ final class DnsQuestions implements AutoCloseable {
         var v4 = ask(host, DnsRecordType.A, DnsQuestions::address);
         var v6 = ask(host, DnsRecordType.AAAA, DnsQuestions::address);
         v4.thenAccept(answer -> {
-            if (!answer.isEmpty()) giveUp(v6, STRAGGLER_MILLIS, DnsAnswer.of(List.of()));
-            else giveUp(v6, NEXT_TRY_MILLIS, DnsAnswer.unanswered());
+            if (!answer.isEmpty()) {
+                giveUp(v6, STRAGGLER_MILLIS, DnsAnswer.of(List.of()));
+            } else {
+                giveUp(v6, NEXT_TRY_MILLIS, DnsAnswer.unanswered());
+            }
         });
         return v4.thenCombine(v6, DnsAnswer::plus);
     }
@@ -136,8 +139,11 @@ final class DnsQuestions implements AutoCloseable {
     private Future<?> after(long millis, Runnable timeOut) {
         long due = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
         Runnable unlessLate = () -> {
-            if (System.nanoTime() - due < LATE_NANOS) timeOut.run();
-            else loop.schedule(timeOut, NEXT_TRY_MILLIS, TimeUnit.MILLISECONDS);
+            if (System.nanoTime() - due < LATE_NANOS) {
+                timeOut.run();
+            } else {
+                loop.schedule(timeOut, NEXT_TRY_MILLIS, TimeUnit.MILLISECONDS);
+            }
         };
         return loop.schedule(unlessLate, millis, TimeUnit.MILLISECONDS);
     }

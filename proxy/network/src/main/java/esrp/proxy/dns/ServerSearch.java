@@ -31,8 +31,9 @@ final class ServerSearch {
     /** The servers, in the domain's order of transports; its own addresses come last. */
     CompletableFuture<DnsAnswer<SipServer>> find(String domain) {
         Map<Transport, CompletableFuture<DnsAnswer<SipServer>>> usual = new EnumMap<>(Transport.class);
-        for (Transport transport : Transport.values())
+        for (Transport transport : Transport.values()) {
             usual.put(transport, servers(transport, srvName(transport, domain)));
+        }
         CompletableFuture<DnsAnswer<SipServer>> bare = bare(domain);
         CompletableFuture<DnsAnswer<Naptr>> naptr = questions.naptr(domain);
         List<CompletableFuture<DnsAnswer<SipServer>>> first = new ArrayList<>(usual.values());
@@ -87,9 +88,10 @@ final class ServerSearch {
 
     /** A target whose addresses do not come must not hold up the others. */
     private CompletableFuture<DnsAnswer<SipServer>> joinTargets(List<CompletableFuture<DnsAnswer<SipServer>>> targets) {
-        if (targets.size() > 1)
+        if (targets.size() > 1) {
             questions.hurry(
                     targets, OTHERS_MILLIS / 2, () -> targets.forEach(part -> part.complete(DnsAnswer.unanswered())));
+        }
         return join(targets);
     }
 

@@ -87,8 +87,9 @@ public final class Lanes implements AutoCloseable {
     @Override
     public void close() {
         for (Lane lane : lanes) {
-            if (!lane.loop().isShuttingDown())
+            if (!lane.loop().isShuttingDown()) {
                 lane.loop().submit(lane::stop).awaitUninterruptibly(STOP_SECONDS, SECONDS);
+            }
         }
         for (Lane lane : lanes) lane.loop().shutdownGracefully(0, STOP_SECONDS, SECONDS);
         for (Lane lane : lanes) {

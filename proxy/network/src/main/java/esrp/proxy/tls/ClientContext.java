@@ -42,8 +42,11 @@ final class ClientContext extends SslContext {
         handler.handshakeFuture().addListener(done -> {
             if (!isDisagreement(done.cause())) return;
             if (needJdk.size() >= MAX_SERVERS) needJdk.clear();
-            if (byJdk) needJdk.remove(server);
-            else needJdk.add(server);
+            if (byJdk) {
+                needJdk.remove(server);
+            } else {
+                needJdk.add(server);
+            }
         });
     }
 

@@ -150,8 +150,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
                     return;
                 }
                 carriedRequests |= ticket != Network.NO_TICKET;
-                if (ticket != Network.NO_TICKET)
-                    tickets.add(ticket, sender.lane().index(), System.nanoTime());
+                if (ticket != Network.NO_TICKET) tickets.add(ticket, sender.lane().index(), System.nanoTime());
                 shared.metrics().sent.increment(peer.transport());
                 enqueue(message);
             }
@@ -217,8 +216,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
         waiting.forEach(WaitingMessage::fail);
         waiting.clear();
         tickets.failAll(shared.lanes(), System.nanoTime());
-        if (carriedRequests && reason != Closed.SHUTDOWN && carriesACall())
+        if (carriedRequests && reason != Closed.SHUTDOWN && carriesACall()) {
             shared.lanes().postToAll(engine -> engine.onPathLost(peer));
+        }
         reader.close();
         if (channel.isRegistered()) {
             channel.close();

@@ -70,8 +70,9 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
             if (isKeepAlive(bytes)) {
                 shared.metrics().keepAlives.increment();
             } else {
-                if (gate != null && reads.readAt() != reads.waitingSince())
+                if (gate != null && reads.readAt() != reads.waitingSince()) {
                     gate.note(bytes, packet.sender().getAddress());
+                }
                 network.dispatch(
                         bytes,
                         bytes.readableBytes(),

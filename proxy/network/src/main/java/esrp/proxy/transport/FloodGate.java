@@ -97,8 +97,11 @@ final class FloodGate {
         Start words = start.winner(votes);
         Integer word = method.winner(votes);
         ByteBuffer prefix = ByteBuffer.allocate(2 * Long.BYTES);
-        if (words != null) prefix.putLong(words.first).putLong(words.second);
-        else if (word != null) prefix.putInt(word);
+        if (words != null) {
+            prefix.putLong(words.first).putLong(words.second);
+        } else if (word != null) {
+            prefix.putInt(word);
+        }
         return prefix.flip().hasRemaining() && SocketFilter.drop(socket, from, prefix);
     }
 

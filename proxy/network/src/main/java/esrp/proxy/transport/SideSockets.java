@@ -60,8 +60,9 @@ final class SideSockets {
     }
 
     private synchronized BoundPort bind(Address address, LaneNetwork asking, SharedTransport shared) {
-        if (closed || addresses.size() >= MAX_ADDRESSES || addresses.containsKey(address))
+        if (closed || addresses.size() >= MAX_ADDRESSES || addresses.containsKey(address)) {
             return addresses.getOrDefault(address, address.wildcard);
+        }
         InetSocketAddress local =
                 new InetSocketAddress(address.local, address.wildcard.address().getPort());
         Channel socket = open(local, null, asking, shared);
@@ -101,9 +102,11 @@ final class SideSockets {
             DatagramReader.attach(socket, home, shared, port);
             socket.config().setAutoRead(true);
         };
-        if (home == asking) read.run();
-        else
+        if (home == asking) {
+            read.run();
+        } else {
             socket.deregister().addListener(left -> home.loop().register(socket).addListener(arrived -> read.run()));
+        }
     }
 
     private void closeWhenIdle(Peer peer, Watch watch, LaneNetwork network) {
@@ -136,8 +139,11 @@ final class SideSockets {
             shared.metrics().kernelDrops.watch(socket);
             return socket;
         }
-        if (socket.isRegistered()) socket.close();
-        else socket.unsafe().closeForcibly();
+        if (socket.isRegistered()) {
+            socket.close();
+        } else {
+            socket.unsafe().closeForcibly();
+        }
         return null;
     }
 

@@ -50,8 +50,9 @@ final class StreamReader {
             return;
         }
         cut(bytes);
-        if (!deaf && bytes.isReadable())
+        if (!deaf && bytes.isReadable()) {
             kept = LaneNetwork.BUFFERS.directBuffer(bytes.readableBytes()).writeBytes(bytes);
+        }
     }
 
     int bufferedBytes() {

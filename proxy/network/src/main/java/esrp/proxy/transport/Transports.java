@@ -51,8 +51,9 @@ public final class Transports implements AutoCloseable {
                 handshakes,
                 config.limits().messageSize(),
                 metrics);
-        for (int i = 0; i < lanes.count(); i++)
+        for (int i = 0; i < lanes.count(); i++) {
             networks.add(new LaneNetwork(lanes.get(i), shared, strangersHandshakes));
+        }
     }
 
     private static ExecutorService handshakeThread(String name) {

@@ -130,9 +130,7 @@ class ConnectionLimitsTest {
             });
             String message = message("a", 200_000);
 
-            for (int ticket = 1; ticket <= 200; ticket++) {
-                station.send(0, message, peer, ticket);
-            }
+            for (int ticket = 1; ticket <= 200; ticket++) station.send(0, message, peer, ticket);
 
             eventually(() -> station.failed.contains(200L));
             assertThat(station.failed).doesNotContain(1L);

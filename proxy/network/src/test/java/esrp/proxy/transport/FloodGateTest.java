@@ -53,8 +53,9 @@ class FloodGateTest {
 
     private void send(String host, String text, int times) throws IOException {
         try (DatagramSocket sender = new DatagramSocket(new InetSocketAddress(host, 0))) {
-            for (int i = 0; i < times; i++)
+            for (int i = 0; i < times; i++) {
                 sender.send(new java.net.DatagramPacket(text.getBytes(US_ASCII), text.length(), socket.localAddress()));
+            }
         }
     }
 

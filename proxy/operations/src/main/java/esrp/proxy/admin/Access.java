@@ -36,8 +36,9 @@ final class Access {
 
     private @Nullable Response refusal(Request request) {
         // Another site may link to the console, and no more.
-        if (isFromAnotherSite(request) && !request.path().equals("/"))
+        if (isFromAnotherSite(request) && !request.path().equals("/")) {
             return ApiJson.error(403, "requests from other sites are refused");
+        }
         if (hasToken(request)) return null;
         if (!isLocal(request)) {
             // Basic makes a browser ask for the token, before it has any of the console's code.
@@ -63,7 +64,9 @@ final class Access {
         if (!onLoopback
                 || host == null
                 || request.header("Forwarded") != null
-                || request.header("X-Forwarded-For") != null) return false;
+                || request.header("X-Forwarded-For") != null) {
+            return false;
+        }
         String name = host.replaceFirst(":\\d+$", "");
         InetAddress literal = NetUtil.createInetAddressFromIpAddressString(name);
         return literal != null ? literal.isLoopbackAddress() : name.equalsIgnoreCase("localhost");

@@ -46,8 +46,9 @@ final class CallsApi {
         String asked = Objects.requireNonNullElse(request.query("limit"), Integer.toString(DEFAULT_LIMIT));
         int limit = asked.matches("[0-9]{1,9}") ? Integer.parseInt(asked) : 0;
         if (limit < 1 || limit > MAX_LIMIT) return ApiJson.error(400, "limit must be from 1 to " + MAX_LIMIT);
-        if (query.length() > MAX_QUERY_LENGTH)
+        if (query.length() > MAX_QUERY_LENGTH) {
             return ApiJson.error(400, "q must be at most " + MAX_QUERY_LENGTH + " characters");
+        }
         SearchText search = new SearchText(query);
         Found found = find(search, search::matches, limit);
         ObjectNode json = ApiJson.object();
@@ -73,8 +74,7 @@ final class CallsApi {
             RecordFiles.End end = files.read((bytes, from, to) -> {
                 if (!search.occursIn(bytes, from, to)) return true;
                 JsonNode record = ApiJson.read(bytes, from, to);
-                if (record.has("id") && isWanted.test(record))
-                    found.putIfAbsent(record.path("id").asText(), record);
+                if (record.has("id") && isWanted.test(record)) found.putIfAbsent(record.path("id").asText(), record);
                 return found.size() < limit;
             });
             return new Found(List.copyOf(found.values()), end);

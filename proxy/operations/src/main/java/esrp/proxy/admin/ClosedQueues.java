@@ -27,12 +27,13 @@ public final class ClosedQueues {
         this.file = state.smallFile(FILE, VERSION);
         this.farm = farm;
         byte[] saved = file.read();
-        if (saved != null)
+        if (saved != null) {
             new String(saved, UTF_8)
                     .lines()
                     .map(SipUri::parse)
                     .filter(Objects::nonNull)
                     .forEach(closed::add);
+        }
     }
 
     /** Closes them in the farm, which forgets a queue that leaves the configuration or whose registration lapses. */

@@ -58,11 +58,12 @@ final class QueuesApi {
         SipUri uri = SipUri.parse(ApiJson.read(request.body()).path("uri").asText());
         if (uri == null) return ApiJson.error(400, "the body must be like {\"uri\": \"sip:floor-a@county.example\"}");
         Queue queue = farm.listedQueue(uri);
-        if (queue == null)
+        if (queue == null) {
             queue = farm.unlistedQueues()
                     .filter(other -> other.uri().equals(uri))
                     .findAny()
                     .orElse(null);
+        }
         if (queue == null) return ApiJson.error(404, "there is no queue " + uri);
         boolean saved = closed.set(queue, close);
         Audit.log(request, (close ? "closed " : "opened ") + queue.uri());

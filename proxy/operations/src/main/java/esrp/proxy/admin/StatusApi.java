@@ -70,12 +70,15 @@ final class StatusApi {
         SecurityPosture posture =
                 StateValue.named(SecurityPosture.class, body.path("posture").asText());
         String reason = body.path("reason").asText("");
-        if (state == null)
+        if (state == null) {
             return ApiJson.error(400, "state must be one of " + String.join(", ", tokens(ServiceState.values())));
-        if (posture == null && body.hasNonNull("posture"))
+        }
+        if (posture == null && body.hasNonNull("posture")) {
             return ApiJson.error(400, "posture must be one of " + String.join(", ", tokens(SecurityPosture.values())));
-        if (reason.length() > MAX_REASON_LENGTH)
+        }
+        if (reason.length() > MAX_REASON_LENGTH) {
             return ApiJson.error(400, "reason must be at most " + MAX_REASON_LENGTH + " characters");
+        }
         proxy.ownState().setService(state, reason);
         if (posture != null) proxy.ownState().setPosture(posture);
         Audit.log(request, "set the service state to " + state.token());

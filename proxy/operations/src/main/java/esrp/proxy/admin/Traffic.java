@@ -33,8 +33,9 @@ final class Traffic {
 
     Traffic(MeterRegistry registry) {
         calls = List.copyOf(registry.get("esrp.calls").counters());
-        for (String outcome : List.of("failed", "shed"))
+        for (String outcome : List.of("failed", "shed")) {
             lost.add(registry.get("esrp.call.outcomes").tag("outcome", outcome).counter());
+        }
         defaultRouted =
                 registry.get("esrp.forwards").tag("choice", "default_route").counter();
         latency = registry.get("esrp.routing.latency").timer();
@@ -72,8 +73,9 @@ final class Traffic {
                 .put("calls_per_second", Math.round((to.calls - from.calls) / seconds * 100) / 100.0)
                 .put("lost", Math.round(to.lost - from.lost))
                 .put("default_routed", Math.round(to.defaultRouted - from.defaultRouted));
-        if (to.routed > from.routed)
+        if (to.routed > from.routed) {
             json.put("p50_us", percentile(0.5, from, to)).put("p99_us", percentile(0.99, from, to));
+        }
         return json;
     }
 

@@ -98,8 +98,9 @@ public final class DryRun {
 
     private List<String> caveats(RecordingNetwork network) {
         List<String> caveats = new ArrayList<>();
-        if (network.hasSent("SUBSCRIBE"))
+        if (network.hasSent("SUBSCRIBE")) {
             caveats.add("a real call's SIP location reference would be followed, but explain sends no SIP.");
+        }
         Stream.concat(farm().queues().stream(), farm().unlistedQueues())
                 .filter(queue -> queue.state() == Queue.State.CLOSED)
                 .forEach(queue -> caveats.add("an operator has closed " + queue.uri() + "."));

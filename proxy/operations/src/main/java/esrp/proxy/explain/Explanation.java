@@ -109,8 +109,9 @@ public final class Explanation {
                 "%.5f, %.5f",
                 location.path("lat").asDouble(),
                 location.path("lon").asDouble());
-        if (location.has("radius"))
+        if (location.has("radius")) {
             return "Within " + Math.round(location.path("radius").asDouble()) + " m of " + centre + ".";
+        }
         String shape = location.path("shape").asText();
         return shape.equals("Point") ? "At " + centre + "." : shape + " around " + centre + ".";
     }
@@ -173,8 +174,9 @@ public final class Explanation {
     private void problems(Stage before) {
         for (JsonNode note : record.path("problems")) {
             String problem = note.path("problem").asText();
-            if (Phrases.stageOf(problem) == before)
+            if (Phrases.stageOf(problem) == before) {
                 add(before, Phrases.problem(problem), -1, note.path("detail").asText());
+            }
         }
     }
 

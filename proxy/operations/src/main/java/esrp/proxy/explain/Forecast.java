@@ -25,13 +25,13 @@ public record Forecast(Explanation explanation, List<String> fallbacks, List<Str
             text.append(step.tone() == Step.Tone.GOOD ? "  - " : "  ! ")
                     .append(printable(step.title()))
                     .append('\n');
-            if (!step.detail().isEmpty())
-                text.append("    ").append(printable(step.detail())).append('\n');
+            if (!step.detail().isEmpty()) text.append("    ").append(printable(step.detail())).append('\n');
         }
-        if (!fallbacks.isEmpty())
+        if (!fallbacks.isEmpty()) {
             text.append("\nIf that fails: ")
                     .append(String.join(", then ", fallbacks))
                     .append('\n');
+        }
         caveats.forEach(caveat -> text.append("\nNote: ").append(caveat).append('\n'));
         return text.toString();
     }

@@ -42,8 +42,11 @@ final class RecordingNetwork extends MemoryNetwork {
         }
         long due = Math.min(engine.nextDeadlineNanos(), untilNanos);
         Runnable task = tasks.poll(due - System.nanoTime(), TimeUnit.NANOSECONDS);
-        if (task != null) engine.onTask(task);
-        else engine.onTime();
+        if (task != null) {
+            engine.onTask(task);
+        } else {
+            engine.onTime();
+        }
     }
 
     boolean hasSent(String method) {

@@ -133,9 +133,13 @@ final class Member implements Subscriber {
         List<Long> gone = new ArrayList<>();
         for (long key : keys) {
             ActiveCall call = local.calls().get(key);
-            if (call == null) gone.add(key);
-            else if (earlyEnds.remove(key)) free(call);
-            else active.add(call);
+            if (call == null) {
+                gone.add(key);
+            } else if (earlyEnds.remove(key)) {
+                free(call);
+            } else {
+                active.add(call);
+            }
         }
         redis.addCalls(active);
         redis.removeCalls(gone);
@@ -170,8 +174,6 @@ final class Member implements Subscriber {
     }
 
     private void apply(Map<String, Integer> remoteCalls) {
-        for (Queue queue : local.farm().queues()) {
-            queue.setRemoteCalls(remoteCalls.getOrDefault(queue.name(), 0));
-        }
+        for (Queue queue : local.farm().queues()) queue.setRemoteCalls(remoteCalls.getOrDefault(queue.name(), 0));
     }
 }

@@ -56,8 +56,11 @@ final class OtherNodes {
     Map<String, Integer> callsByQueue() {
         Map<String, Integer> calls = new HashMap<>();
         for (Node node : nodes.values()) {
-            if (node.orphans == null) node.report.calls().forEach((queue, n) -> calls.merge(queue, n, Integer::sum));
-            else node.orphans.values().forEach(place -> calls.merge(place.queue(), 1, Integer::sum));
+            if (node.orphans == null) {
+                node.report.calls().forEach((queue, n) -> calls.merge(queue, n, Integer::sum));
+            } else {
+                node.orphans.values().forEach(place -> calls.merge(place.queue(), 1, Integer::sum));
+            }
         }
         return calls;
     }

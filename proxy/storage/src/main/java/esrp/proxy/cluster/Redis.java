@@ -96,8 +96,11 @@ final class Redis {
     void replaceCalls(Collection<ActiveCall> calls) {
         commands().unlink(DRAFT + node);
         add(DRAFT + node, calls);
-        if (calls.isEmpty()) commands().unlink(CALLS + node);
-        else commands().rename(DRAFT + node, CALLS + node);
+        if (calls.isEmpty()) {
+            commands().unlink(CALLS + node);
+        } else {
+            commands().rename(DRAFT + node, CALLS + node);
+        }
     }
 
     Map<Long, Place> callsOf(String other) {

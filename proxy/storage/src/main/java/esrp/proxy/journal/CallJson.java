@@ -129,8 +129,11 @@ public final class CallJson {
     private static void writeMapping(JsonGenerator json, Call call) throws IOException {
         var source = call.mappingSource();
         var uri = call.mappedUri();
-        if (source != null) writeLabel(json, Field.MAPPING_SOURCE, source);
-        else Field.MAPPING_SOURCE.in(json).writeString(uri != null ? "request" : "none");
+        if (source != null) {
+            writeLabel(json, Field.MAPPING_SOURCE, source);
+        } else {
+            Field.MAPPING_SOURCE.in(json).writeString(uri != null ? "request" : "none");
+        }
         if (uri != null) Field.MAPPED_URI.in(json).writeString(uri.toString());
         if (call.mappedBy() != null) Field.MAPPED_BY.in(json).writeString(call.mappedBy());
     }

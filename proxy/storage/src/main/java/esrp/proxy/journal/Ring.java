@@ -153,12 +153,19 @@ final class Ring implements Journal {
         slot.saved = null;
         slot.call = null;
         slot.active = null;
-        if (call != null) reader.record(call);
-        else if (active != null) reader.active(active);
-        else if (saved != null) reader.inSetUp(slot.key, saved);
-        else if (kind == Kind.SET_UP) reader.setUpOver(slot.key);
-        else if (kind == Kind.ENDED) reader.ended(slot.key);
-        else if (kind == Kind.ENDED_ELSEWHERE) reader.endedElsewhere(slot.key);
+        if (call != null) {
+            reader.record(call);
+        } else if (active != null) {
+            reader.active(active);
+        } else if (saved != null) {
+            reader.inSetUp(slot.key, saved);
+        } else if (kind == Kind.SET_UP) {
+            reader.setUpOver(slot.key);
+        } else if (kind == Kind.ENDED) {
+            reader.ended(slot.key);
+        } else if (kind == Kind.ENDED_ELSEWHERE) {
+            reader.endedElsewhere(slot.key);
+        }
         return true;
     }
 }

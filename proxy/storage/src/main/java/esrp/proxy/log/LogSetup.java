@@ -76,8 +76,11 @@ public final class LogSetup extends ContextAwareBase implements Configurator {
     private static final class Queue extends AsyncAppender {
         @Override
         protected void append(ILoggingEvent event) {
-            if (getRemainingCapacity() == 0) DROPPED.incrementAndGet();
-            else super.append(event);
+            if (getRemainingCapacity() == 0) {
+                DROPPED.incrementAndGet();
+            } else {
+                super.append(event);
+            }
         }
     }
 }

@@ -49,8 +49,11 @@ final class LogFormat {
                 }
                 byte[] record = in.readNBytes(length);
                 if (record.length < length) break;
-                if (checksum(record) == frame.getInt(8)) reader.accept(record);
-                else damaged = true;
+                if (checksum(record) == frame.getInt(8)) {
+                    reader.accept(record);
+                } else {
+                    damaged = true;
+                }
                 end += FRAME_BYTES + length;
             }
             return new Scan(end, damaged);

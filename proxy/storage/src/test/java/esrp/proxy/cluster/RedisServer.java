@@ -30,8 +30,9 @@ public final class RedisServer implements AutoCloseable {
                 .redirectErrorStream(true)
                 .start();
         BufferedReader log = process.inputReader();
-        if (log.lines().noneMatch(line -> line.contains("Ready to accept")))
+        if (log.lines().noneMatch(line -> line.contains("Ready to accept"))) {
             throw new IOException("Redis did not start");
+        }
     }
 
     /** {@code STOP} leaves its connections open and silent, until {@code CONT}. */

@@ -24,8 +24,11 @@ final class LostRequest {
         boundaryKey = requireNonNullElse(xml.attribute("key"), "");
         wantsBoundaryByValue = "value".equals(xml.attribute("serviceBoundary"));
         while (xml.nextChild(1)) {
-            if (xml.is("service")) service = text(xml);
-            else if (xml.is("location") && locationId.isEmpty()) readLocation(xml);
+            if (xml.is("service")) {
+                service = text(xml);
+            } else if (xml.is("location") && locationId.isEmpty()) {
+                readLocation(xml);
+            }
         }
     }
 
@@ -33,8 +36,11 @@ final class LostRequest {
         locationId = requireNonNullElse(xml.attribute("id"), "");
         civic = "civic".equals(xml.attribute("profile"));
         while (xml.nextInside(2)) {
-            if (civic && xml.depth() == 4) address.put(xml.name(), text(xml));
-            else if (position.isEmpty() && (xml.is("pos") || xml.is("posList"))) position = text(xml);
+            if (civic && xml.depth() == 4) {
+                address.put(xml.name(), text(xml));
+            } else if (position.isEmpty() && (xml.is("pos") || xml.is("posList"))) {
+                position = text(xml);
+            }
         }
     }
 

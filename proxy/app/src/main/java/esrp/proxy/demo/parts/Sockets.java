@@ -159,8 +159,11 @@ final class Sockets implements AutoCloseable {
 
         @Override
         public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-            if (cause instanceof IOException || cause.getCause() instanceof IOException) context.close();
-            else context.fireExceptionCaught(cause);
+            if (cause instanceof IOException || cause.getCause() instanceof IOException) {
+                context.close();
+            } else {
+                context.fireExceptionCaught(cause);
+            }
         }
     }
 }

@@ -114,8 +114,11 @@ final class UserAgent implements AutoCloseable {
         } else if (!deaf) {
             Incoming incoming = new Incoming(this, message, path);
             Incoming original = received.putIfAbsent(key(message), incoming);
-            if (original == null) dispatch(incoming);
-            else original.repeatResponse();
+            if (original == null) {
+                dispatch(incoming);
+            } else {
+                original.repeatResponse();
+            }
         }
     }
 
@@ -129,8 +132,11 @@ final class UserAgent implements AutoCloseable {
             onRequest.accept(incoming);
         } else {
             Dialog dialog = dialogs.get(request.callId());
-            if (dialog == null) incoming.respond(481);
-            else dialog.receive(incoming);
+            if (dialog == null) {
+                incoming.respond(481);
+            } else {
+                dialog.receive(incoming);
+            }
         }
     }
 

@@ -76,9 +76,7 @@ final class Bench implements AutoCloseable, States, RuleEvents, Clock {
 
     /** Writes the policies into the folder, and loads all that it holds. */
     PolicyFiles load(String... written) throws IOException {
-        for (int i = 0; i < written.length; i++) {
-            Files.writeString(dir.resolve(i + ".json"), written[i]);
-        }
+        for (int i = 0; i < written.length; i++) Files.writeString(dir.resolve(i + ".json"), written[i]);
         PolicyFiles files = PolicyFiles.read(config.policy(), now);
         policies.use(files);
         policies.awaitStore();
@@ -93,9 +91,7 @@ final class Bench implements AutoCloseable, States, RuleEvents, Clock {
     List<String> route(String... headers) {
         Placed call = new Placed(headers);
         Policy.Rules rules = policy().rulesFor(call.call);
-        while (rules != null && !call.over) {
-            rules.next(call);
-        }
+        while (rules != null && !call.over) rules.next(call);
         return call.recipients;
     }
 

@@ -51,9 +51,7 @@ final class HistoryInfo {
         values.wrap(request, Header.HISTORY_INFO);
         while (values.next()) {
             Span index = address.wrap(values.value()).parameter("index");
-            if (index != null && isIndex(index)) {
-                last = index.toString();
-            }
+            if (index != null && isIndex(index)) last = index.toString();
         }
         return last;
     }
@@ -67,9 +65,7 @@ final class HistoryInfo {
     private static void writeReasons(SipWriter out, Try tried) {
         String left = whyLeft(tried);
         Rule rule = tried.rule();
-        if (left == null && rule == null) {
-            return;
-        }
+        if (left == null && rule == null) return;
         String separator = tried.queue().toString().indexOf('?') < 0 ? "?" : "&";
         if (left != null) {
             out.text(separator).text("Reason=").text(escape(left));

@@ -36,9 +36,7 @@ public final class NenaMarker implements Marker {
         values.wrap(request, Header.CALL_INFO);
         while (values.next()) {
             Span purpose = address.wrap(values.value()).parameter("purpose");
-            if (purpose == null || address.uri().isEmpty() || address.uri().length() > MAX_IDENTIFIER_LENGTH) {
-                continue;
-            }
+            if (purpose == null || address.uri().isEmpty() || address.uri().length() > MAX_IDENTIFIER_LENGTH) continue;
             if (callIdentifier == null && names(purpose, "CallId")) {
                 callIdentifier = address.uri().toString();
             } else if (incidentIdentifier == null && names(purpose, "IncidentId")) {
@@ -51,33 +49,23 @@ public final class NenaMarker implements Marker {
     // i3 version 3 has emergency-CallId, version 2 nena-CallId, and ETSI EmergencyCallData.CallId.
     private static boolean names(Span purpose, String kind) {
         int prefix = purpose.length() - kind.length();
-        if (prefix < 0 || Character.toLowerCase(purpose.charAt(purpose.length() - 1)) != 'd') {
-            return false;
-        }
+        if (prefix < 0 || Character.toLowerCase(purpose.charAt(purpose.length() - 1)) != 'd') return false;
         return purpose.subSequence(prefix, purpose.length()).equalsIgnoreCase(kind)
                 && (prefix == 0 || purpose.charAt(prefix - 1) == '-' || purpose.charAt(prefix - 1) == '.');
     }
 
     @Override
     public void write(SipWriter out, Call call, SipMessage request) {
-        if (!call.cameWithCallIdentifier()) {
-            call.writeId(out.bytes(CALL_START)).bytes(callEnd);
-        }
-        if (!call.cameWithIncidentIdentifier()) {
-            call.writeId(out.bytes(INCIDENT_START)).bytes(incidentEnd);
-        }
-        if (!hasEsnetPriority(request)) {
-            out.bytes(PRIORITY);
-        }
+        if (!call.cameWithCallIdentifier()) call.writeId(out.bytes(CALL_START)).bytes(callEnd);
+        if (!call.cameWithIncidentIdentifier()) call.writeId(out.bytes(INCIDENT_START)).bytes(incidentEnd);
+        if (!hasEsnetPriority(request)) out.bytes(PRIORITY);
         history.write(out, call, request);
     }
 
     private boolean hasEsnetPriority(SipMessage request) {
         values.wrap(request, Header.RESOURCE_PRIORITY);
         while (values.next()) {
-            if (values.value().startsWithIgnoreCase("esnet.")) {
-                return true;
-            }
+            if (values.value().startsWithIgnoreCase("esnet.")) return true;
         }
         return false;
     }

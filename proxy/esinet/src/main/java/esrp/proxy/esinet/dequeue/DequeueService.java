@@ -103,8 +103,9 @@ public final class DequeueService implements AutoCloseable {
     }
 
     private Response register(Request request) {
-        if (!trusted.includes(request.client().getAddress(), request.certificateNames()))
+        if (!trusted.includes(request.client().getAddress(), request.certificateNames())) {
             return refuse(Result.STRANGER);
+        }
         JsonNode body = parse(request.body());
         JsonNode seconds = body.path("expirationTime");
         String dequeuerText = body.path("dequeuerUri").asText();

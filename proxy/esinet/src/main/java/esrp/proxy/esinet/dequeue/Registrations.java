@@ -60,10 +60,13 @@ final class Registrations {
 
     /** Adds, renews or, if it has already expired, ends a registration. Returns false if there is no room. */
     synchronized boolean put(Registration registration) {
-        if (isOver(registration)) byKey.remove(registration.key());
-        else if (byKey.size() < MAX || byKey.containsKey(registration.key()))
+        if (isOver(registration)) {
+            byKey.remove(registration.key());
+        } else if (byKey.size() < MAX || byKey.containsKey(registration.key())) {
             byKey.put(registration.key(), registration);
-        else return false;
+        } else {
+            return false;
+        }
         publish();
         file.write(byKey.values());
         return true;

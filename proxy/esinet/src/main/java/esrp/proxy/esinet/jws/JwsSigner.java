@@ -29,9 +29,7 @@ public final class JwsSigner {
     private JwsSigner(EdECPrivateKey key, List<X509Certificate> chain) throws CertificateException {
         ObjectNode parameters = JSON.createObjectNode().put("alg", Jws.EDDSA);
         ArrayNode x5c = parameters.putArray("x5c");
-        for (X509Certificate certificate : chain) {
-            x5c.add(Base64.getEncoder().encodeToString(certificate.getEncoded()));
-        }
+        for (X509Certificate certificate : chain) x5c.add(Base64.getEncoder().encodeToString(certificate.getEncoded()));
         this.secret = key.getBytes().orElseThrow();
         Ed448.generatePublicKey(secret, 0, publicKey, 0);
         this.header = Jws.encode(parameters.toString().getBytes(UTF_8));

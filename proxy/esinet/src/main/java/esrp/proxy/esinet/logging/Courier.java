@@ -104,8 +104,11 @@ final class Courier {
                 }
                 if (fate == null || reply.status() == UNSPECIFIED) failure = reply;
             }
-            if (failure == null) recover();
-            else fail(failure);
+            if (failure == null) {
+                recover();
+            } else {
+                fail(failure);
+            }
         } catch (RuntimeException e) {
             backOff(e.toString());
         } finally {
@@ -132,8 +135,9 @@ final class Courier {
     }
 
     private void backOff(String reason) {
-        if (!isFailing())
+        if (!isFailing()) {
             LOG.warn("The logging service {} takes no events ({}); they wait in its spool", service, reason);
+        }
         pauseMillis = Math.min(Math.max(FIRST_PAUSE_MILLIS, 2 * pauseMillis), LONGEST_PAUSE_MILLIS);
     }
 

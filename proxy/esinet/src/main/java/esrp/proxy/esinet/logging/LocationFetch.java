@@ -16,8 +16,9 @@ record LocationFetch(String queryId, @Nullable CallIds call) {
     static void expect(SipMessage request, CallIds call, KnownCalls calls) {
         for (HeaderValues values = new HeaderValues().wrap(request, Header.GEOLOCATION); values.next(); ) {
             Span uri = new Address().wrap(values.value()).uri();
-            if (uri.startsWithIgnoreCase("sip") || uri.startsWithIgnoreCase("pres"))
+            if (uri.startsWithIgnoreCase("sip") || uri.startsWithIgnoreCase("pres")) {
                 calls.references.put(place(uri), call);
+            }
         }
     }
 

@@ -20,18 +20,20 @@ public class RuleLog implements RuleEvents {
 
     @Override
     public void onRoute(Call call, ActingRule rule, SipUri recipient, @Nullable String cause) {
-        if (log.isOn())
+        if (log.isOn()) {
             log.log(event("Route", call, rule)
                     .with("recipientUri", recipient.toString())
                     .with("cause", cause));
+        }
     }
 
     @Override
     public void onLog(Call call, ActingRule rule, String message) {
-        if (log.isOn())
+        if (log.isOn()) {
             log.log(event("RouteRuleMsg", call, rule)
                     .with("priority", rule.priority())
                     .with("message", message));
+        }
     }
 
     @Override

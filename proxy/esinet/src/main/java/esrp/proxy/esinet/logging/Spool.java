@@ -147,8 +147,11 @@ final class Spool {
     /** Forgets what was taken, but for the events that are left for the next start. */
     void settle(List<byte[]> undelivered) {
         AppendLog file = removeOldest().file;
-        if (undelivered.isEmpty()) file.delete();
-        else if (file.draft(undelivered::forEach)) file.adoptDraft(List.of());
+        if (undelivered.isEmpty()) {
+            file.delete();
+        } else if (file.draft(undelivered::forEach)) {
+            file.adoptDraft(List.of());
+        }
     }
 
     private synchronized Segment removeOldest() {

@@ -58,9 +58,7 @@ public final class AddressCompiler implements AutoCloseable {
     public void add(Feature feature) throws IOException {
         try {
             Validity written = Validity.of(feature, now);
-            if (written.until() <= now) {
-                return;
-            }
+            if (written.until() <= now) return;
             Validity validity = written.from() <= now ? new Validity(Long.MIN_VALUE, written.until()) : written;
             Coordinate position = AddressFields.position(feature);
             switch (Role.of(feature)) {
@@ -135,9 +133,7 @@ public final class AddressCompiler implements AutoCloseable {
     private void addPlace(Feature place, Validity validity) throws IOException {
         List<String> lost = new ArrayList<>();
         Area area = Polygons.toArea(place.geometry(), lost, new ArrayList<>());
-        if (area == null) {
-            throw new IllegalArgumentException(lost.get(0));
-        }
+        if (area == null) throw new IllegalArgumentException(lost.get(0));
         Gazetteer.Entry locality = locality(place, Side.POINT);
         for (int zone : overlay.within(area.toGeometry())) {
             localities.merge(Row.ofLocality(locality.id(), zone, Validity.ALWAYS), validity, Sorter::span);
@@ -170,9 +166,7 @@ public final class AddressCompiler implements AutoCloseable {
         Gazetteer.Entry entry = spellings.get(written);
         if (entry == null) {
             entry = gazetteer.add(Locality.of(written));
-            if (spellings.size() < MAX_SPELLINGS) {
-                spellings.put(written, entry);
-            }
+            if (spellings.size() < MAX_SPELLINGS) spellings.put(written, entry);
         }
         return entry;
     }

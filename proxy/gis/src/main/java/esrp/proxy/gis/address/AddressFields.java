@@ -36,9 +36,7 @@ public final class AddressFields {
 
         List<String> locality(Feature feature) {
             String[] written = new String[locality.size()];
-            for (int i = 0; i < written.length; i++) {
-                written[i] = feature.text(locality.get(i));
-            }
+            for (int i = 0; i < written.length; i++) written[i] = feature.text(locality.get(i));
             return List.of(written);
         }
 
@@ -70,9 +68,7 @@ public final class AddressFields {
         }
         for (Coordinate corner : geometry.getCoordinates()) {
             String flaw = corner.x == 0 && corner.y == 0 ? "it lies at 0,0" : Polygons.offTheGlobe(corner);
-            if (flaw != null) {
-                throw new IllegalArgumentException(flaw);
-            }
+            if (flaw != null) throw new IllegalArgumentException(flaw);
         }
         return geometry.getDimension() < 2
                 ? geometry.getCoordinate()
@@ -84,13 +80,9 @@ public final class AddressFields {
         Map<String, String> fields = new HashMap<>();
         List<String> locality = Side.POINT.locality(point);
         List<String> above = List.of("country", "A1", "A2", "A3", "A4", "PCN");
-        for (int i = 0; i < above.size(); i++) {
-            fields.put(above.get(i), locality.get(i).strip());
-        }
+        for (int i = 0; i < above.size(); i++) fields.put(above.get(i), locality.get(i).strip());
         List<String> street = List.of("PRM", "PRD", "STP", "STPS", "RD", "STS", "POD", "POM");
-        for (int i = 0; i < street.size(); i++) {
-            fields.put(street.get(i), point.line(STREET.get(i)));
-        }
+        for (int i = 0; i < street.size(); i++) fields.put(street.get(i), point.line(STREET.get(i)));
         fields.put("HNP", point.line("addnum_pre"));
         fields.put("HNO", whole(point.line("add_number")));
         fields.put("HNS", point.line("addnum_suf"));

@@ -74,9 +74,7 @@ public final class AddressIndex implements Addresses, AutoCloseable {
             found = new AddressSearch(address, gazetteer, shelves(), now).run();
         } catch (IOException | RuntimeException | InternalError e) {
             // InternalError is how the JVM reports a mapped file that was cut short.
-            if (!closed) {
-                listener.damaged(e);
-            }
+            if (!closed) listener.damaged(e);
             return null;
         }
         Match match = found == null ? null : decide(found, service, now);
@@ -88,9 +86,7 @@ public final class AddressIndex implements Addresses, AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
-        if (shelves != null) {
-            shelves.close();
-        }
+        if (shelves != null) shelves.close();
     }
 
     /** Polygons with one URI count as one area. */

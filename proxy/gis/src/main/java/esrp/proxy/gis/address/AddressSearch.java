@@ -47,9 +47,7 @@ final class AddressSearch {
     Found run() {
         chooseDistricts();
         Found found = onStreet();
-        if (found == null && !town.isEmpty()) {
-            found = found(Step.CITY, best(localities(districts), this::rankOfTown));
-        }
+        if (found == null && !town.isEmpty()) found = found(Step.CITY, best(localities(districts), this::rankOfTown));
         if (found == null && !asked.county().isEmpty()) {
             districts.clear();
             addDistricts(gazetteer.inCounty(asked.county()));
@@ -88,13 +86,9 @@ final class AddressSearch {
         StringBuilder name = new StringBuilder();
         // Before RFC 5139, A6 was the street.
         String road = field("RD").isEmpty() ? field("A6") : field("RD");
-        for (String part : STREET) {
-            name.append(part.equals("RD") ? road : field(part)).append(' ');
-        }
+        for (String part : STREET) name.append(part.equals("RD") ? road : field(part)).append(' ');
         List<String> words = Words.of(name.toString());
-        if (road.isEmpty() || words.isEmpty()) {
-            return null;
-        }
+        if (road.isEmpty() || words.isEmpty()) return null;
         String number = field("HNP") + " " + field("HNO") + " " + field("HNS");
         Found found = onStreet(words, number);
         // Old databases keep the number in the street's field.
@@ -108,9 +102,7 @@ final class AddressSearch {
         House house = House.of(number, field("UNIT"), field("BLD"));
         Street street = Street.of(words, true);
         Found found = onStreet(street, house);
-        if (found != null || !field("STS").isEmpty()) {
-            return found;
-        }
+        if (found != null || !field("STS").isEmpty()) return found;
         Street untyped = Street.of(words, false);
         return untyped.equals(street) ? null : onStreet(untyped, house);
     }
@@ -120,9 +112,7 @@ final class AddressSearch {
         List<Shelf> places = new ArrayList<>(2);
         for (int district : districts) {
             Shelf shelf = Shelf.ofStreet(district, street.core());
-            if (summary.addAll(shelves.rows(shelf))) {
-                places.add(shelf);
-            }
+            if (summary.addAll(shelves.rows(shelf))) places.add(shelf);
         }
         // Which streets are meant is settled first, so that Main Street's range beats North Main Street's point.
         ToIntFunction<Row> closeness = row -> {
@@ -132,9 +122,7 @@ final class AddressSearch {
                     : 8 * Math.min(1, place) + street.likeness(row.affixes());
         };
         List<Row> meant = best(summary, closeness);
-        if (meant.isEmpty()) {
-            return null;
-        }
+        if (meant.isEmpty()) return null;
         int closest = closeness.applyAsInt(meant.get(0));
         ToIntFunction<Row> rank = row -> row.holds(house.number()) && closeness.applyAsInt(row) == closest
                 ? 8 * rankOfPlaceAndPostcode(row) + likeness(house, row.house())
@@ -147,9 +135,7 @@ final class AddressSearch {
         List<Row> rows = new ArrayList<>();
         places.forEach(street -> rows.addAll(shelves.rows(street.points(number))));
         Found found = found(Step.POINT, best(rows, rank));
-        if (found != null) {
-            return found;
-        }
+        if (found != null) return found;
         rows.clear();
         for (Shelf street : places) {
             rows.addAll(shelves.rows(street.ranges(number)));
@@ -189,9 +175,7 @@ final class AddressSearch {
     /** A city's own streets rank above those that only the post counts to it. */
     private int rankOfTown(Row row) {
         Locality locality = locality(row);
-        if (locality.bears(town) == 0 || !locality.agreesWith(asked)) {
-            return NO;
-        }
+        if (locality.bears(town) == 0 || !locality.agreesWith(asked)) return NO;
         return 4 * locality.bears(asked.city())
                 + locality.bears(asked.community())
                 + Math.min(1, locality.bears(asked.postal()));
@@ -217,9 +201,7 @@ final class AddressSearch {
                 best.clear();
                 highest = rank;
             }
-            if (rank == highest) {
-                best.add(row);
-            }
+            if (rank == highest) best.add(row);
         }
         return best;
     }
@@ -235,9 +217,7 @@ final class AddressSearch {
 
     private static boolean hasExtensions(Map<String, String> fields) {
         for (String key : fields.keySet()) {
-            if (key.startsWith("{")) {
-                return true;
-            }
+            if (key.startsWith("{")) return true;
         }
         return false;
     }

@@ -40,9 +40,7 @@ final class Gazetteer {
         byLocality.put(locality, entry);
         byCounty.computeIfAbsent(locality.county(), key -> new ArrayList<>()).add(entry);
         for (String name : locality.components().stream().skip(3).distinct().toList()) {
-            if (!name.isEmpty()) {
-                byName.computeIfAbsent(name, key -> new ArrayList<>(2)).add(entry);
-            }
+            if (!name.isEmpty()) byName.computeIfAbsent(name, key -> new ArrayList<>(2)).add(entry);
         }
         return entry;
     }
@@ -80,9 +78,7 @@ final class Gazetteer {
     void write(DataOutputStream out) throws IOException {
         out.writeInt(entries.size());
         for (Entry entry : entries) {
-            for (String name : entry.locality.components()) {
-                out.writeUTF(name);
-            }
+            for (String name : entry.locality.components()) out.writeUTF(name);
         }
         out.writeInt(postcodes);
         for (Map.Entry<Integer, List<Integer>> postcode : districtsByPostcode.entrySet()) {
@@ -98,14 +94,10 @@ final class Gazetteer {
         Map<String, String> shared = new HashMap<>();
         for (int left = in.readInt(); left > 0; left--) {
             String[] names = new String[7];
-            for (int i = 0; i < names.length; i++) {
-                names[i] = shared.computeIfAbsent(in.readUTF(), name -> name);
-            }
+            for (int i = 0; i < names.length; i++) names[i] = shared.computeIfAbsent(in.readUTF(), name -> name);
             gazetteer.add(new Locality(names[0], names[1], names[2], names[3], names[4], names[5], names[6]));
         }
-        for (int left = in.readInt(); left > 0; left--) {
-            gazetteer.addPostcode(in.readInt(), in.readInt());
-        }
+        for (int left = in.readInt(); left > 0; left--) gazetteer.addPostcode(in.readInt(), in.readInt());
         return gazetteer;
     }
 }

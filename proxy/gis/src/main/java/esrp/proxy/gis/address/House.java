@@ -18,17 +18,13 @@ record House(int number, int suffix, int unit, int building) {
         List<String> words = Words.runs(written);
         int number = -1;
         for (int i = 0; i < words.size() && number < 0; i++) {
-            if (Words.isNumber(words.get(i)) && words.get(i).length() < 10) {
-                number = Integer.parseInt(words.remove(i));
-            }
+            if (Words.isNumber(words.get(i)) && words.get(i).length() < 10) number = Integer.parseInt(words.remove(i));
         }
         return new House(number, Words.join(words).hashCode(), hash(unit), hash(building));
     }
 
     private static int hash(String text) {
-        if (text.isEmpty()) {
-            return 0;
-        }
+        if (text.isEmpty()) return 0;
         List<String> words = Words.runs(text);
         words.removeIf(DESIGNATORS::contains);
         return Words.join(words).hashCode();

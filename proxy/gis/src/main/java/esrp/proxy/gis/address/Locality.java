@@ -58,9 +58,7 @@ record Locality(
 
     /** 2 if this is the name of its city or community, 1 if only the post or old databases call it that, else 0. */
     int bears(String name) {
-        if (name.isEmpty()) {
-            return 0;
-        }
+        if (name.isEmpty()) return 0;
         return name.equals(city) || name.equals(community) ? 2 : name.equals(postal) || name.equals(legacy) ? 1 : 0;
     }
 
@@ -69,9 +67,7 @@ record Locality(
     }
 
     private static String name(String written, boolean county) {
-        if (written.isEmpty()) {
-            return "";
-        }
+        if (written.isEmpty()) return "";
         List<String> words = Words.of(written);
         if (words.size() > 2 && words.get(1).equals("OF") && KINDS.contains(words.get(0))) {
             words = words.subList(2, words.size());

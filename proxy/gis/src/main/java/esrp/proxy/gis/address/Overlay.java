@@ -125,9 +125,7 @@ final class Overlay {
     }
 
     private void sample(Geometry part, Set<Integer> found) {
-        if (part.getArea() > 0) {
-            found.add(zoneAt(part.getInteriorPoint().getCoordinate()));
-        }
+        if (part.getArea() > 0) found.add(zoneAt(part.getInteriorPoint().getCoordinate()));
     }
 
     private static double metres(Coordinate from, Coordinate to, double squeeze) {

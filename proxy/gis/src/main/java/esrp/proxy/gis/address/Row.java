@@ -60,15 +60,9 @@ record Row(
         boolean detailed = (house.suffix() | house.unit() | house.building()) != 0;
         out.put((byte) ((dated ? DATED : 0) | (detailed ? DETAILED : 0) | (step > 0 ? RANGE : 0)));
         out.putInt(locality).putInt(postcode).putInt(affixes).putInt(zone).putInt(house.number());
-        if (dated) {
-            out.putLong(validity.from()).putLong(validity.until());
-        }
-        if (detailed) {
-            out.putInt(house.suffix()).putInt(house.unit()).putInt(house.building());
-        }
-        if (step > 0) {
-            out.putInt(high).put((byte) step);
-        }
+        if (dated) out.putLong(validity.from()).putLong(validity.until());
+        if (detailed) out.putInt(house.suffix()).putInt(house.unit()).putInt(house.building());
+        if (step > 0) out.putInt(high).put((byte) step);
         out.putShort((short) source.length).put(source);
     }
 

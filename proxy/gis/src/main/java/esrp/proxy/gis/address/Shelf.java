@@ -49,13 +49,9 @@ record Shelf(int district, String street, int part) {
             return new Shelf[] {points(low)};
         }
         int count = (row.high() >> RANGE_BITS) - (low >> RANGE_BITS) + 1;
-        if (count > MAX_SHELVES_OF_RANGE) {
-            return new Shelf[] {wideRanges()};
-        }
+        if (count > MAX_SHELVES_OF_RANGE) return new Shelf[] {wideRanges()};
         Shelf[] shelves = new Shelf[count];
-        for (int i = 0; i < count; i++) {
-            shelves[i] = ranges(low + (i << RANGE_BITS));
-        }
+        for (int i = 0; i < count; i++) shelves[i] = ranges(low + (i << RANGE_BITS));
         return shelves;
     }
 

@@ -76,17 +76,13 @@ final class ShelfFile implements AutoCloseable {
     /** @throws IllegalStateException if the file is damaged or closed */
     List<Row> rows(Shelf shelf) {
         byte[] value = map.get(shelf.toBytes());
-        if (value == null) {
-            return List.of();
-        }
+        if (value == null) return List.of();
         ByteBuffer in = ByteBuffer.wrap(value);
         if (in.getInt() != checksum(value, value.length)) {
             throw new IllegalStateException("an entry does not match its checksum");
         }
         List<Row> rows = new ArrayList<>();
-        while (in.hasRemaining()) {
-            rows.add(Row.read(in));
-        }
+        while (in.hasRemaining()) rows.add(Row.read(in));
         return rows;
     }
 

@@ -31,9 +31,7 @@ final class Sorter implements AutoCloseable {
     void add(Shelf street, Row row) throws IOException {
         int number = (street.hashCode() * 0x9E3779B9 >>> 16) % PILES;
         Spool pile = piles[number];
-        if (pile == null) {
-            pile = piles[number] = new Spool(folder.resolve("pile-" + number));
-        }
+        if (pile == null) pile = piles[number] = new Spool(folder.resolve("pile-" + number));
         row.write(scratch.clear());
         pile.add(street.toBytes(), scratch.array(), scratch.position());
     }
@@ -44,9 +42,7 @@ final class Sorter implements AutoCloseable {
                 int percent = 100 * number / PILES;
                 progress.tell(() -> "sorting the addresses: " + percent + "%");
                 Spool pile = piles[number];
-                if (pile != null) {
-                    shelve(pile, shelves);
-                }
+                if (pile != null) shelve(pile, shelves);
             }
             ShelfFile.build(shelves, file, progress);
         }
@@ -55,9 +51,7 @@ final class Sorter implements AutoCloseable {
     @Override
     public void close() throws IOException {
         for (Spool pile : piles) {
-            if (pile != null) {
-                pile.close();
-            }
+            if (pile != null) pile.close();
         }
     }
 
@@ -93,9 +87,7 @@ final class Sorter implements AutoCloseable {
 
     /** A tower's thousand flats are one row, unless they lie in different zones. */
     private static Collection<Row> withoutLikeUnits(List<Row> rows) {
-        if (rows.size() <= 16 || rows.get(0).step() > 0) {
-            return rows;
-        }
+        if (rows.size() <= 16 || rows.get(0).step() > 0) return rows;
         Map<List<Object>, List<Row>> houses = rows.stream()
                 .collect(Collectors.groupingBy(row -> List.of(
                         row.locality(),

@@ -29,9 +29,7 @@ record Street(String core, int affixes) {
         } else if (end > 1 && (after = direction(words.get(end - 1), 1)) > 0) {
             end--;
         }
-        if (typed && end > 1 && TYPES.contains(words.get(end - 1))) {
-            type = words.get(--end);
-        }
+        if (typed && end > 1 && TYPES.contains(words.get(end - 1))) type = words.get(--end);
         if (end > 2 && (before = direction(words.get(0) + words.get(1), 2)) > 0) {
             first = 2;
         } else if (end > 1 && (before = direction(words.get(0), 1)) > 0) {
@@ -46,9 +44,7 @@ record Street(String core, int affixes) {
     /** Whether the two could be one street, each perhaps with a part left out, or a direction at the other end. */
     boolean mayBe(int others) {
         int type = affixes >>> 8;
-        if (type != 0 && others >>> 8 != 0 && type != others >>> 8) {
-            return false;
-        }
+        if (type != 0 && others >>> 8 != 0 && type != others >>> 8) return false;
         int mine = directions(affixes);
         int theirs = directions(others);
         return (mine & theirs) == mine || (mine & theirs) == theirs;
@@ -59,9 +55,7 @@ record Street(String core, int affixes) {
         int mine = directions(affixes);
         boolean typed = affixes >>> 8 != 0 || others >>> 8 == 0;
         int type = affixes >>> 8 == others >>> 8 ? 1 : 0;
-        if (mine == 0 && !typed) {
-            return 0;
-        }
+        if (mine == 0 && !typed) return 0;
         return type + ((affixes & 0xFF) == (others & 0xFF) ? 4 : mine == directions(others) ? 2 : 0);
     }
 

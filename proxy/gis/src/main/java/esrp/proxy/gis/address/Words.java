@@ -58,9 +58,7 @@ final class Words {
 
     /** Without spaces, since "Mc Kinney" is "McKinney". */
     static String join(List<String> words) {
-        if (words.size() == 1) {
-            return words.get(0);
-        }
+        if (words.size() == 1) return words.get(0);
         StringBuilder joined = new StringBuilder();
         for (int i = 0; i < words.size(); i++) {
             joined.append(i > 0 && isNumber(words.get(i - 1)) && isNumber(words.get(i)) ? "/" : "")
@@ -80,19 +78,13 @@ final class Words {
         for (int end = 0, lastDigit = -2; end < text.length(); ) {
             int start = end++;
             boolean digits = isDigit(text.charAt(start));
-            if (!digits && !Character.isLetter(text.charAt(start))) {
-                continue;
-            }
+            if (!digits && !Character.isLetter(text.charAt(start))) continue;
             while (end < text.length() && (digits ? isDigit(text.charAt(end)) : Character.isLetter(text.charAt(end)))) {
                 end++;
             }
-            while (start < end - 1 && text.charAt(start) == '0') {
-                start++;
-            }
+            while (start < end - 1 && text.charAt(start) == '0') start++;
             String word = text.substring(start, end);
-            if (digits || lastDigit != start - 1 || !ORDINAL_ENDINGS.contains(word)) {
-                add(words, word);
-            }
+            if (digits || lastDigit != start - 1 || !ORDINAL_ENDINGS.contains(word)) add(words, word);
             lastDigit = digits ? end - 1 : lastDigit;
         }
         return words;
@@ -101,9 +93,7 @@ final class Words {
     /** German writes a street's type onto its name. */
     private static void add(List<String> words, String word) {
         int ending = word.endsWith("STRASSE") ? 7 : word.endsWith("STR") ? 3 : 0;
-        if (ending > 0 && word.length() > ending) {
-            words.add(word.substring(0, word.length() - ending));
-        }
+        if (ending > 0 && word.length() > ending) words.add(word.substring(0, word.length() - ending));
         words.add(ending > 0 ? "STR" : word);
     }
 

@@ -43,9 +43,7 @@ final class Zones {
         out.writeInt(zones.size());
         for (int[] members : zones) {
             out.writeInt(members.length);
-            for (int member : members) {
-                out.writeInt(member);
-            }
+            for (int member : members) out.writeInt(member);
         }
     }
 
@@ -53,9 +51,7 @@ final class Zones {
         Zones zones = new Zones(areas);
         for (int left = in.readInt(); left > 0; left--) {
             int[] members = new int[in.readInt()];
-            for (int i = 0; i < members.length; i++) {
-                members[i] = in.readInt();
-            }
+            for (int i = 0; i < members.length; i++) members[i] = in.readInt();
             zones.add(members);
         }
         return zones;

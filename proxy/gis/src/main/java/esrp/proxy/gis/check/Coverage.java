@@ -76,9 +76,7 @@ final class Coverage {
         for (Geometry piece : polygons(all)) {
             enclosed.add(piece.getFactory().createPolygon(((Polygon) piece).getExteriorRing()));
         }
-        if (provisioned != null) {
-            enclosed.add(provisioned);
-        }
+        if (provisioned != null) enclosed.add(provisioned);
         Geometry expected = OverlayNGRobust.union(enclosed);
         pieces(overlay(expected, all, OverlayNG.DIFFERENCE)).forEach(this::reportGap);
         // Growing the whole and shrinking it again fills the strips that are open to the outside.

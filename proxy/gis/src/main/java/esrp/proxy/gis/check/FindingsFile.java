@@ -31,9 +31,7 @@ public final class FindingsFile implements AutoCloseable {
 
     /** False for a file with other content, which may be the map itself. */
     public static boolean mayReplace(Path file) throws IOException {
-        if (!Files.isRegularFile(file)) {
-            return !Files.isDirectory(file);
-        }
+        if (!Files.isRegularFile(file)) return !Files.isDirectory(file);
         try (InputStream in = Files.newInputStream(file)) {
             String head = new String(in.readNBytes(100), StandardCharsets.ISO_8859_1);
             return head.isEmpty() || head.contains(NAME);
@@ -72,9 +70,7 @@ public final class FindingsFile implements AutoCloseable {
         json.writeStringField("type", geometry.getGeometryType());
         if (geometry.getClass() == GeometryCollection.class) {
             json.writeArrayFieldStart("geometries");
-            for (int i = 0; i < geometry.getNumGeometries(); i++) {
-                geometry(geometry.getGeometryN(i));
-            }
+            for (int i = 0; i < geometry.getNumGeometries(); i++) geometry(geometry.getGeometryN(i));
             json.writeEndArray();
         } else {
             json.writeFieldName("coordinates");
@@ -86,14 +82,10 @@ public final class FindingsFile implements AutoCloseable {
     private void coordinates(Geometry geometry) throws IOException {
         json.writeStartArray();
         if (geometry instanceof GeometryCollection) {
-            for (int i = 0; i < geometry.getNumGeometries(); i++) {
-                coordinates(geometry.getGeometryN(i));
-            }
+            for (int i = 0; i < geometry.getNumGeometries(); i++) coordinates(geometry.getGeometryN(i));
         } else if (geometry instanceof Polygon polygon) {
             coordinates(polygon.getExteriorRing());
-            for (int i = 0; i < polygon.getNumInteriorRing(); i++) {
-                coordinates(polygon.getInteriorRingN(i));
-            }
+            for (int i = 0; i < polygon.getNumInteriorRing(); i++) coordinates(polygon.getInteriorRingN(i));
         } else if (geometry instanceof LineString) {
             for (Coordinate corner : geometry.getCoordinates()) {
                 json.writeArray(new double[] {corner.x, corner.y}, 0, 2);

@@ -119,9 +119,7 @@ public final class MapCheck {
             Role role = Role.of(feature);
             if (role == Role.PROVISIONING) {
                 Area area = Polygons.toArea(feature.geometry(), new ArrayList<>(), new ArrayList<>());
-                if (area != null && validity.holds(now)) {
-                    provisioned.add(area.toGeometry());
-                }
+                if (area != null && validity.holds(now)) provisioned.add(area.toGeometry());
             } else if (validity.until() > now) {
                 addresses++;
                 checkAddress(feature, role, at, Math.max(now, validity.from()));
@@ -138,9 +136,7 @@ public final class MapCheck {
                 role == Role.CENTRELINE && geometry != null ? geometry.getCoordinates() : new Coordinate[] {at}) {
             LocalArea area = boundaries.find(SOS, Point.of(corner.y, corner.x), when);
             if (area != null) {
-                if (role == Role.ADDRESS_POINT && when == now) {
-                    survey.offer(feature, at, area);
-                }
+                if (role == Role.ADDRESS_POINT && when == now) survey.offer(feature, at, area);
                 return;
             }
         }

@@ -104,9 +104,7 @@ final class Survey {
                     : inside(area);
             Point point = Point.of(at.y, at.x);
             LocalArea expected = boundaries.find(area.service(), point, now);
-            if (expected != null) {
-                samples.add(new Sample("at " + Finding.position(at), point, at, expected));
-            }
+            if (expected != null) samples.add(new Sample("at " + Finding.position(at), point, at, expected));
         }
         return samples;
     }
@@ -116,9 +114,7 @@ final class Survey {
         for (int tries = 0; tries < TRIES_PER_POSITION; tries++) {
             double lon = box.getMinX() + random.nextDouble() * box.getWidth();
             double lat = box.getMinY() + random.nextDouble() * box.getHeight();
-            if (area.area().covers(lat, lon, 1)) {
-                return new Coordinate(lon, lat);
-            }
+            if (area.area().covers(lat, lon, 1)) return new Coordinate(lon, lat);
         }
         return area.area().toGeometry().getInteriorPoint().getCoordinate();
     }

@@ -74,9 +74,7 @@ public final class Delivery {
     /** About how many features have these roles; 0 only if none has. Ask after a first {@link #read}. */
     public long count(Set<Role> wanted) throws IOException {
         long count = 0;
-        for (FeatureFile file : files) {
-            count += file.count(wanted);
-        }
+        for (FeatureFile file : files) count += file.count(wanted);
         return count;
     }
 

@@ -28,9 +28,7 @@ final class Gdal {
             Files.deleteIfExists(target);
             error = run(source, target, List.of(), what, delivered, progress);
         }
-        if (!error.isEmpty()) {
-            throw new IOException(delivered + ": ogr2ogr cannot read this " + what + ": " + error);
-        }
+        if (!error.isEmpty()) throw new IOException(delivered + ": ogr2ogr cannot read this " + what + ": " + error);
     }
 
     /** Returns the error, or an empty string. */

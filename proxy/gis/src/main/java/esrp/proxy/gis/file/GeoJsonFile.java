@@ -22,16 +22,12 @@ final class GeoJsonFile implements FeatureFile {
 
     @Override
     public void read(Set<Role> wanted, Feature.Sink sink) throws IOException {
-        if (!counts.isEmpty() && count(wanted) == 0) {
-            return;
-        }
+        if (!counts.isEmpty() && count(wanted) == 0) return;
         Map<Role, Long> seen = new EnumMap<>(Role.class);
         GeoJsonFeatures.read(file, label, LocalAreaReader.MAX_BYTES, feature -> {
             Role role = Role.of(feature);
             seen.merge(role, 1L, Long::sum);
-            if (wanted.contains(role)) {
-                sink.accept(feature);
-            }
+            if (wanted.contains(role)) sink.accept(feature);
         });
         counts = seen;
     }

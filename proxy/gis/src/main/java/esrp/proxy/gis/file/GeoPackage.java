@@ -85,9 +85,7 @@ final class GeoPackage implements FeatureFile {
     @Override
     public void read(Set<Role> wanted, Feature.Sink sink) throws IOException {
         for (Table table : tables) {
-            if (wanted.contains(table.role)) {
-                read(table, sink);
-            }
+            if (wanted.contains(table.role)) read(table, sink);
         }
     }
 
@@ -136,9 +134,7 @@ final class GeoPackage implements FeatureFile {
     }
 
     private static @Nullable Geometry geometry(byte @Nullable [] blob, WKBReader shapes, List<String> flaws) {
-        if (blob == null) {
-            return null;
-        }
+        if (blob == null) return null;
         try {
             int start = 8 + ENVELOPE_BYTES[blob[3] >> 1 & 7];
             Geometry geometry = shapes.read(Arrays.copyOfRange(blob, start, blob.length));
@@ -155,9 +151,7 @@ final class GeoPackage implements FeatureFile {
                 ResultSet rows = query.executeQuery("PRAGMA table_info(" + quoted(table) + ")")) {
             while (rows.next()) {
                 String name = rows.getString("name").toLowerCase(Locale.ROOT);
-                if (USED.matcher(name).matches()) {
-                    columns.add(name);
-                }
+                if (USED.matcher(name).matches()) columns.add(name);
             }
         }
         return columns;

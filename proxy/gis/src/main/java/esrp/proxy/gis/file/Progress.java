@@ -18,9 +18,7 @@ public final class Progress {
 
     /** @throws InterruptedIOException if the job is no longer wanted */
     public void tell(Supplier<String> doing) throws InterruptedIOException {
-        if (Thread.currentThread().isInterrupted()) {
-            throw new InterruptedIOException("stopped");
-        }
+        if (Thread.currentThread().isInterrupted()) throw new InterruptedIOException("stopped");
         if (System.nanoTime() - last >= INTERVAL) {
             last = System.nanoTime();
             listener.accept(doing.get());

@@ -26,28 +26,20 @@ public final class Scratch implements AutoCloseable {
 
     /** A new, empty folder inside it. */
     public Path folder() throws IOException {
-        if (root == null) {
-            root = Files.createTempDirectory(parent, PREFIX);
-        }
+        if (root == null) root = Files.createTempDirectory(parent, PREFIX);
         return Files.createTempDirectory(root, "");
     }
 
     @Override
     public void close() {
-        if (root != null) {
-            delete(root);
-        }
+        if (root != null) delete(root);
     }
 
     /** With all that is in it. A failure is only logged. */
     public static void delete(Path folder) {
-        if (Files.notExists(folder)) {
-            return;
-        }
+        if (Files.notExists(folder)) return;
         try (Stream<Path> paths = Files.walk(folder)) {
-            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
-                Files.deleteIfExists(path);
-            }
+            for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) Files.deleteIfExists(path);
         } catch (IOException | UncheckedIOException e) {
             LoggerFactory.getLogger(Scratch.class).warn("Cannot delete {}: {}", folder, e.toString());
         }

@@ -129,9 +129,7 @@ final class NumberFile {
         }
         boolean headerAgain =
                 cells.entrySet().stream().allMatch(cell -> cell.getKey().equals(column(cell.getValue())));
-        if (headerAgain || row.get(0).startsWith("#")) {
-            return;
-        }
+        if (headerAgain || row.get(0).startsWith("#")) return;
         PhoneNumber from = number(cells, cells.containsKey("number") || !header.contains("from") ? "number" : "from");
         PhoneNumber to = cells.containsKey("to") ? number(cells, "to") : from;
         if (to.national() < from.national()
@@ -150,9 +148,7 @@ final class NumberFile {
             ranges.add(new Range(
                     from.country(), from.whole(), from.whole() + to.national() - from.national(), place, line));
         }
-        if (bytes + (long) BYTES_PER_RANGE * ranges.size() > MAX_BYTES) {
-            throw tooLarge();
-        }
+        if (bytes + (long) BYTES_PER_RANGE * ranges.size() > MAX_BYTES) throw tooLarge();
     }
 
     private static PhoneNumber number(Map<String, String> cells, String column) {
@@ -208,9 +204,7 @@ final class NumberFile {
 
     private static List<String> columns(String line, char separator) {
         List<String> columns = new ArrayList<>();
-        for (String cell : line.split(Pattern.quote(String.valueOf(separator)), -1)) {
-            columns.add(column(cell));
-        }
+        for (String cell : line.split(Pattern.quote(String.valueOf(separator)), -1)) columns.add(column(cell));
         return columns;
     }
 

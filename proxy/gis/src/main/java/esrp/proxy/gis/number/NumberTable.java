@@ -60,9 +60,7 @@ public final class NumberTable implements RoutingNumbers {
     public static NumberTable read(Path file) throws IOException {
         Refusals refusals = new Refusals(file);
         List<Range> ranges = NumberFile.read(file, refusals);
-        if (ranges.isEmpty() && !refusals.lines().isEmpty()) {
-            throw new IOException(refusals.lines().get(0));
-        }
+        if (ranges.isEmpty() && !refusals.lines().isEmpty()) throw new IOException(refusals.lines().get(0));
         return new NumberTable(ranges, refusals);
     }
 
@@ -77,9 +75,7 @@ public final class NumberTable implements RoutingNumbers {
     @Override
     public @Nullable Location find(String identity) {
         PhoneNumber number = PhoneNumber.of(identity);
-        if (number == null) {
-            return null;
-        }
+        if (number == null) return null;
         int national = holder(last(number.national()), number.national(), number.country());
         int whole = number.country() == 0 ? -1 : holder(last(number.whole()), number.whole(), number.country());
         int found = national < 0 || whole >= 0 && width(whole) < width(national) ? whole : national;
@@ -93,17 +89,13 @@ public final class NumberTable implements RoutingNumbers {
     /** The last range that starts at this number or before it. */
     private int last(long number) {
         int at = Arrays.binarySearch(starts, number);
-        while (at >= 0 && at + 1 < starts.length && starts[at + 1] == number) {
-            at++;
-        }
+        while (at >= 0 && at + 1 < starts.length && starts[at + 1] == number) at++;
         return at >= 0 ? at : -at - 2;
     }
 
     private int holder(int last, long number, int country) {
         int at = last;
-        while (at >= 0 && (ranges.get(at).to < number || !ranges.get(at).suits(country))) {
-            at = around[at];
-        }
+        while (at >= 0 && (ranges.get(at).to < number || !ranges.get(at).suits(country))) at = around[at];
         return at;
     }
 }

@@ -40,9 +40,7 @@ record PhoneNumber(int country, long national, long whole) {
             international = true;
             digits.delete(0, 2);
         }
-        if (digits.isEmpty() || digits.length() > MAX_DIGITS) {
-            return null;
-        }
+        if (digits.isEmpty() || digits.length() > MAX_DIGITS) return null;
         long whole = Long.parseLong(digits, 0, digits.length(), 10);
         int code = 0;
         if (international || digits.length() == 11 && digits.charAt(0) == '1') {

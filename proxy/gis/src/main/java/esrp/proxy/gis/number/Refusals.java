@@ -32,9 +32,7 @@ final class Refusals {
 
     List<String> lines() {
         List<String> all = new ArrayList<>(lines);
-        if (more > 0) {
-            all.add(file + ": " + more + " more rows cannot be used");
-        }
+        if (more > 0) all.add(file + ": " + more + " more rows cannot be used");
         return all;
     }
 }

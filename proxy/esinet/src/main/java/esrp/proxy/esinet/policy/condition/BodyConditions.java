@@ -72,10 +72,11 @@ final class BodyConditions {
                 json.has("operator") || json.has("content") ? Comparison.of(json, "EQ", "SS", "NE") : null;
         Predicate<Document> test = alert -> {
             List<String> values = alert.values(path);
-            if (tag.equals("Address"))
+            if (tag.equals("Address")) {
                 values = values.stream()
                         .flatMap(list -> Stream.of(list.split(" ")))
                         .toList();
+            }
             return !values.isEmpty() && (comparison == null || comparison.test(values));
         };
         boolean onlyMessages = json.flag("nonInteractive");

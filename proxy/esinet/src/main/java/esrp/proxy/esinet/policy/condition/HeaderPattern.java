@@ -42,7 +42,9 @@ record HeaderPattern(HeaderName name, Pattern pattern) implements Condition {
     public boolean holds(Facts facts) {
         for (String value : facts.lines(name)) {
             if (facts.afford((value.length() + 1L) * pattern.programSize())
-                    && pattern.matcher(value).find()) return true;
+                    && pattern.matcher(value).find()) {
+                return true;
+            }
         }
         return false;
     }

@@ -99,9 +99,7 @@ public final class Members {
 
     public List<Members> objects(String name) throws PolicyException {
         List<Members> objects = new ArrayList<>();
-        for (JsonNode item : items(name)) {
-            objects.add(new Members(item, place + name + "[" + objects.size() + "]: "));
-        }
+        for (JsonNode item : items(name)) objects.add(new Members(item, place + name + "[" + objects.size() + "]: "));
         children.addAll(objects);
         return objects;
     }

@@ -44,15 +44,14 @@ final class PolicyReader {
         Instant expiry = json.optionalText("policyExpirationTime") == null
                 ? null
                 : json.dateTime("policyExpirationTime").toInstant();
-        if (expiry != null && !now.isBefore(expiry))
+        if (expiry != null && !now.isBefore(expiry)) {
             throw json.refusal("expired at " + expiry + " (policyExpirationTime)");
+        }
         if (!json.has("policyRules")) throw json.refusal("policyRules is missing");
         List<Members> written = json.objects("policyRules");
         if (written.size() > MAX_RULES) throw json.refusal("has more than " + MAX_RULES + " rules");
         List<PolicyRule> rules = new ArrayList<>();
-        for (Members rule : written) {
-            rules.add(rule(rule));
-        }
+        for (Members rule : written) rules.add(rule(rule));
         rules.sort(Comparator.comparingInt(rule -> -rule.logged().priority()));
         return new RoutePolicy(name, owner, expiry, List.copyOf(rules), json.warnings());
     }

@@ -62,8 +62,9 @@ public final class RuleBook {
                 String place =
                         rule.recorded().policy() + ": rule " + rule.recorded().id() + ": invokes " + invoked;
                 if (!byName.containsKey(invoked)) warnings.add(place + ", which is not loaded");
-                if (leadsTo(invoked, policy.name()))
+                if (leadsTo(invoked, policy.name())) {
                     warnings.add(place + ", which can lead back here; the loop is cut");
+                }
             }
         }
         return warnings;

@@ -67,8 +67,9 @@ public record Folder(List<RoutePolicy> policies, List<String> refusals, List<Str
             throws PolicyException, JwsException {
         JsonNode json;
         try {
-            if (Files.size(file) > MAX_FILE_BYTES)
+            if (Files.size(file) > MAX_FILE_BYTES) {
                 throw new PolicyException("is larger than " + (MAX_FILE_BYTES >> 20) + " MB");
+            }
             json = Json.parse(Files.readAllBytes(file));
         } catch (IOException e) {
             throw new PolicyException("cannot be read");

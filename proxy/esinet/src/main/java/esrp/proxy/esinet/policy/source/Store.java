@@ -101,8 +101,11 @@ public final class Store implements AutoCloseable {
         held = settings == null ? List.of() : restore(settings);
         onChange.run();
         if (settings == null) return;
-        if (held.isEmpty()) poll(settings);
-        else next = worker.submit(() -> poll(settings));
+        if (held.isEmpty()) {
+            poll(settings);
+        } else {
+            next = worker.submit(() -> poll(settings));
+        }
     }
 
     private List<SignedPolicy> restore(Settings settings) {
@@ -173,8 +176,7 @@ public final class Store implements AutoCloseable {
         Duration pause = refresh;
         for (SignedPolicy signed : held) {
             Instant expiry = signed.policy().expiry();
-            if (expiry != null && expiry.isBefore(now.plus(pause)))
-                pause = Duration.between(now, expiry).plusMillis(1);
+            if (expiry != null && expiry.isBefore(now.plus(pause))) pause = Duration.between(now, expiry).plusMillis(1);
         }
         return pause;
     }

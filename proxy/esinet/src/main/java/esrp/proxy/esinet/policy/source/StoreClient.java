@@ -64,8 +64,9 @@ final class StoreClient {
                 room -= reply.body().length;
                 // Taking part of the list for the whole would drop the rest.
                 if (repeats || read == 0 && total > 0) throw new IOException("its pages end before totalCount");
-                if (found.size() > MAX_POLICIES)
+                if (found.size() > MAX_POLICIES) {
                     throw new IOException("it has more than " + MAX_POLICIES + " policies; set policy.owners");
+                }
             }
         }
         return List.copyOf(found);

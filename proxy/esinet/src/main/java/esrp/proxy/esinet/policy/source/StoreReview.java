@@ -63,8 +63,11 @@ final class StoreReview {
             if (accepted.putIfAbsent(name, signed) != null) throw new PolicyException("the store has two of this name");
         } catch (JwsException | PolicyException e) {
             refusals.add(PolicyException.oneLine((name == null ? "a policy" : name) + ": " + e.getMessage()));
-            if (name == null) refusedNameless = true;
-            else refusedNames.add(name);
+            if (name == null) {
+                refusedNameless = true;
+            } else {
+                refusedNames.add(name);
+            }
         }
     }
 

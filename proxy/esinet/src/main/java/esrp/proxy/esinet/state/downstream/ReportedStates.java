@@ -40,12 +40,13 @@ public final class ReportedStates implements States {
                 .map(Report::effect)
                 .max(Comparator.naturalOrder())
                 .orElse(Queue.State.OPEN));
-        if (report instanceof Report.OfQueue now)
+        if (report instanceof Report.OfQueue now) {
             queueStates.put(queue.uri().identity(), now.state().token());
-        else if (event == EventPackage.QUEUE_STATE)
+        } else if (event == EventPackage.QUEUE_STATE) {
             queueStates.remove(queue.uri().identity());
-        else if (event == EventPackage.SERVICE_STATE)
+        } else if (event == EventPackage.SERVICE_STATE) {
             index(queue, (Report.OfService) earlier, (Report.OfService) report);
+        }
         return earlier;
     }
 

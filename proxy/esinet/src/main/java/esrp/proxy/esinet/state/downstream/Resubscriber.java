@@ -62,8 +62,9 @@ final class Resubscriber extends Alarm {
     /** The subscription is over, and the peer wants no other for {@code leastSeconds}. */
     void onEnd(String why, long leastSeconds) {
         boolean settled = active && timers.now() - activeSince >= SETTLED;
-        if (!warned && !active)
+        if (!warned && !active) {
             LOG.warn("No {} subscription to {}: {}. It will be tried again", event.token(), queue.uri(), why);
+        }
         warned = true;
         all.failures.increment();
         clear();

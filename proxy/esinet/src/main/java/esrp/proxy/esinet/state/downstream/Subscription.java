@@ -73,8 +73,11 @@ final class Subscription {
         wantedSeconds = 0;
         refresh.cancelAlarm();
         timers.after(TIMER_N, lapse);
-        if (dialog != null) subscribe();
-        else end("", 0);
+        if (dialog != null) {
+            subscribe();
+        } else {
+            end("", 0);
+        }
     }
 
     private void subscribe() {

@@ -129,8 +129,11 @@ final class ServedSubscription extends Alarm {
     /** From any lane: passes on something that has happened. */
     void offer(byte[] body) {
         lane.network().execute(() -> {
-            if (waiting.size() < MAX_WAITING) waiting.add(body);
-            else notifier.deliveries.increment(Delivery.DROPPED);
+            if (waiting.size() < MAX_WAITING) {
+                waiting.add(body);
+            } else {
+                notifier.deliveries.increment(Delivery.DROPPED);
+            }
             sendNext();
         });
     }
@@ -173,8 +176,9 @@ final class ServedSubscription extends Alarm {
         lastState = state;
         if (state instanceof WatcherInfo watchers) return watchers.toXml(version++);
         if (!(state instanceof Report report)) return null;
-        if (notifier.log.isOn() && report.isChangeFrom((Report) earlier))
+        if (notifier.log.isOn() && report.isChangeFrom((Report) earlier)) {
             notifier.log.log(report.toLogEvent(Direction.OUTGOING).at(source));
+        }
         return report.toJson().toString().getBytes(UTF_8);
     }
 
