@@ -72,9 +72,8 @@ final class NumberFile {
             return reader.ranges;
         } catch (FileSystemException e) {
             throw new IOException(file + (e instanceof NoSuchFileException ? ": no such file" : ": cannot be read"), e);
-        } catch (IOException | UncheckedIOException e) {
-            throw new IOException(
-                    file + ": " + (e instanceof UncheckedIOException wrapped ? wrapped.getCause() : e).getMessage(), e);
+        } catch (IOException e) {
+            throw new IOException(file + ": " + e.getMessage(), e);
         }
     }
 
