@@ -21,6 +21,13 @@
       <artifactId>esrp-proxy-esinet</artifactId>
     </dependency>
     <dependency>
+      <!-- ConsoleFiles names this version too. -->
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>leaflet</artifactId>
+      <version>1.9.4</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>esrp</groupId>
       <artifactId>esrp-proxy-storage</artifactId>
       <type>test-jar</type>
