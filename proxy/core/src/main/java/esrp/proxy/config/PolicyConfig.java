@@ -31,7 +31,24 @@ public record PolicyConfig(
         Duration refresh,
 
         @Key(doc = "The incoming queue of a call whose Route names none that has a policy.") @Nullable
-        SipUri defaultQueue) {
+        SipUri defaultQueue,
+
+        @Key(doc = "The policyId of the OtherRoutePolicy that acts before default-route.", or = FATAL_ERROR)
+        String fatalError) {
+
+    public static final String FATAL_ERROR = "FatalError";
+
+    /** With the usual name for the fatal-error policy. */
+    public PolicyConfig(
+            @Nullable Path dir,
+            @Nullable URI store,
+            List<String> owners,
+            @Nullable Path trust,
+            List<String> allow,
+            Duration refresh,
+            @Nullable SipUri defaultQueue) {
+        this(dir, store, owners, trust, allow, refresh, defaultQueue, FATAL_ERROR);
+    }
 
     public PolicyConfig {
         if (store != null && trust == null) {

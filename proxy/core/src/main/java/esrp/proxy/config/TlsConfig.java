@@ -1,6 +1,7 @@
 package esrp.proxy.config;
 
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The {@code tls} section. */
@@ -17,7 +18,23 @@ public record TlsConfig(
         @Key(doc = "Whether senders are asked for a certificate.", or = "optional")
         ClientAuth clientAuth,
 
-        @Key(doc = "Never retry without TLS.", or = "false") boolean required) {
+        @Key(doc = "Never retry without TLS.", or = "false") boolean required,
+
+        @Key(doc = "The only cipher suites allowed, best first, by IANA's or OpenSSL's names.")
+        List<String> ciphers,
+
+        @Key(doc = "Files of revocation lists, PEM or DER. A certificate that is on one is refused.")
+        List<Path> crl) {
+
+    /** With the usual cipher suites, and no revocation list. */
+    public TlsConfig(
+            @Nullable Path certificate,
+            @Nullable Path key,
+            @Nullable Path trust,
+            ClientAuth clientAuth,
+            boolean required) {
+        this(certificate, key, trust, clientAuth, required, List.of(), List.of());
+    }
 
     /** What is asked of a TLS client. */
     public enum ClientAuth {
