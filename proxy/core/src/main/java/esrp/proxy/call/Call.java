@@ -23,6 +23,7 @@ public final class Call {
     public static final int MAX_TEXT_LENGTH = 256;
 
     private static final int MAX_NOTES = 48;
+    private static final int MAX_PASSED_OVER = 64;
 
     /** A problem, and what is known of its cause. The detail may hold a caller's text. */
     public record Note(Problem problem, String detail) {}
@@ -49,6 +50,8 @@ public final class Call {
     private @Nullable String mappedBy;
     private @Nullable Rule rule;
     private List<Try> tries = List.of();
+    private List<PassedOver> passedOver = List.of();
+    private List<Diverted> diversions = List.of();
     private List<Note> notes = List.of();
     private Outcome outcome = Outcome.FAILED;
     private int status;
@@ -121,6 +124,18 @@ public final class Call {
 
     public void tried(Try next) {
         tries = Lists.plus(tries, next);
+    }
+
+    /** Only the first report of each queue is kept. */
+    public void passed(PassedOver skipped) {
+        for (PassedOver known : passedOver) {
+            if (known.queue().equals(skipped.queue())) return;
+        }
+        if (passedOver.size() < MAX_PASSED_OVER) passedOver = Lists.plus(passedOver, skipped);
+    }
+
+    public void diverted(Diverted by) {
+        if (diversions.size() < MAX_PASSED_OVER && !diversions.contains(by)) diversions = Lists.plus(diversions, by);
     }
 
     public void forwarded(long nanos) {
@@ -251,6 +266,15 @@ public final class Call {
 
     public List<Try> tries() {
         return tries;
+    }
+
+    public List<PassedOver> passedOver() {
+        return passedOver;
+    }
+
+    /** In the order in which they acted. */
+    public List<Diverted> diversions() {
+        return diversions;
     }
 
     public List<Note> notes() {

@@ -17,7 +17,9 @@ public final class Try {
         /** A callback or a transfer, which has one target. */
         DIRECT,
         /** Only its probes say that it is down, and some queues take calls but ignore probes. */
-        TRIAL
+        TRIAL,
+        /** It is diverted, but nothing else was left. */
+        DIVERTED
     }
 
     /** What came of it. */
@@ -37,12 +39,30 @@ public final class Try {
     private final long startNanos;
     private Result result = Result.PENDING;
     private int status;
+    private @Nullable SipUri psap;
+    private int tier;
 
     public Try(SipUri queue, Choice choice, @Nullable Rule rule, long startNanos) {
         this.queue = queue;
         this.choice = choice;
         this.rule = rule;
         this.startNanos = startNanos;
+    }
+
+    /** Says for which PSAP the queue was chosen, and its tier there. */
+    public Try serving(SipUri psap, int tier) {
+        this.psap = psap;
+        this.tier = tier;
+        return this;
+    }
+
+    public @Nullable SipUri psap() {
+        return psap;
+    }
+
+    /** 0 if it is not known. */
+    public int tier() {
+        return tier;
     }
 
     public void end(Result result, int status) {

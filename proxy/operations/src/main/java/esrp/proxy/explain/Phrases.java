@@ -67,6 +67,7 @@ final class Phrases {
             case DEFAULT_ROUTE -> warning("It is the default route, and no better queue was left.");
             case DOWN -> warning("It was thought to be down, but nothing better was left.");
             case TRIAL -> warning("It had not answered its probes, so this call tried whether it takes calls.");
+            case DIVERTED -> warning("Its calls were being diverted, but nothing else was left.");
             case CLOSED -> warning("It was closed or out of service, but nothing else was left.");
         });
     }
