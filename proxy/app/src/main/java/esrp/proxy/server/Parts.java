@@ -35,8 +35,8 @@ final class Parts {
     final EsinetEvents events;
     final DequeueService dequeue;
     final ClosedQueues closedQueues;
+    final Tls tls;
 
-    private final Tls tls;
     private final DataService dataService;
     private final SipResolver resolver;
 

@@ -53,6 +53,7 @@ public final class Server implements AutoCloseable {
             Admin api = teardown.add(new Admin(managed(), parts.adminToken));
             admin = teardown.add(HttpServer.named("admin")
                     .at(inputs.config().admin())
+                    .tls(inputs.config().adminTls() ? parts.tls::server : null)
                     .metrics(new HttpMetrics(registry, "admin"))
                     .start(api.addTo(new Probes(parts.routing, registry).addTo(new Routes()))));
             api.tickOn(admin.executor());

@@ -14,6 +14,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The whole configuration. {@link ConfigFile} makes one. */
 public record Config(
+        // First, since the defaults of the keys below depend on it.
+        @Key(doc = "With i3, the defaults are what NENA i3 and its test laboratory ask.", or = "standard")
+        Profile profile,
+
         @Key(doc = "This element's identity.", or = "esrp.localhost", form = Form.HOST, restart = true)
         String name,
 
@@ -106,8 +110,121 @@ public record Config(
         @Key(doc = "Bounds on tables and input.", restart = true)
         LimitsConfig limits,
 
-        @Key(doc = "Sharing queue counts between nodes.", restart = true)
-        ClusterConfig cluster) {
+        @Key(doc = "Running several nodes as one system.", restart = true)
+        ClusterConfig cluster,
+
+        @Key(doc = "Whether the admin address speaks TLS, with tls.certificate.", or = "false", restart = true)
+        boolean adminTls,
+
+        @Key(doc = "People who may use the API and the console.")
+        List<UserConfig> adminUsers,
+
+        @Key(doc = "Screening a number that calls again and again.")
+        RepeatCallersConfig repeatCallers,
+
+        @Key(
+                doc = "With replace, a trusted peer's Route that names no configured PSAP or queue is dropped.",
+                or = "follow",
+                i3 = "replace")
+        Routes routes,
+
+        @Key(doc = "The queue for each administrative number or SIP URI.")
+        Map<String, SipUri> administrativeNumbers,
+
+        @Key(doc = "Proxies that send calls here, whose abandoned calls are subscribed to and passed on.")
+        List<SipUri> upstream,
+
+        @Key(doc = "NENA i3 discrepancy reports.", restart = true)
+        DiscrepanciesConfig discrepancies) {
+
+    /** With every other key at its default. */
+    public Config(
+            String name,
+            List<ListenAddress> listen,
+            @Nullable String advertise,
+            List<String> aliases,
+            InetSocketAddress admin,
+            @Nullable String adminToken,
+            @Nullable URI dataService,
+            @Nullable InetSocketAddress dataServiceListen,
+            Path stateDir,
+            int lanes,
+            @Nullable String signingKey,
+            SipUri defaultRoute,
+            List<String> trustedPeers,
+            Duration ringTimeout,
+            Duration probeInterval,
+            Duration drainTimeout,
+            Map<String, List<String>> dialStrings,
+            OtherCalls otherCalls,
+            Privacy privacy,
+            TlsConfig tls,
+            DnsConfig dns,
+            LostConfig lost,
+            LocationConfig location,
+            AdditionalDataConfig additionalData,
+            ProviderConfig provider,
+            List<PsapConfig> psaps,
+            PolicyConfig policy,
+            DequeueConfig dequeue,
+            LoggingConfig logging,
+            RecordsConfig records,
+            LimitsConfig limits,
+            ClusterConfig cluster) {
+        this(
+                Profile.STANDARD,
+                name,
+                listen,
+                advertise,
+                aliases,
+                admin,
+                adminToken,
+                dataService,
+                dataServiceListen,
+                stateDir,
+                lanes,
+                signingKey,
+                defaultRoute,
+                trustedPeers,
+                ringTimeout,
+                probeInterval,
+                drainTimeout,
+                dialStrings,
+                otherCalls,
+                privacy,
+                tls,
+                dns,
+                lost,
+                location,
+                additionalData,
+                provider,
+                psaps,
+                policy,
+                dequeue,
+                logging,
+                records,
+                limits,
+                cluster,
+                false,
+                List.of(),
+                ConfigBinder.defaults(RepeatCallersConfig.class),
+                Routes.FOLLOW,
+                Map.of(),
+                List.of(),
+                DiscrepanciesConfig.OFF);
+    }
+
+    /** A set of defaults. */
+    public enum Profile {
+        STANDARD,
+        I3
+    }
+
+    /** What happens to a trusted peer's Route that names nothing known. */
+    public enum Routes {
+        FOLLOW,
+        REPLACE
+    }
 
     /** What happens to an INVITE or MESSAGE that is not recognised as an emergency call. */
     public enum OtherCalls {

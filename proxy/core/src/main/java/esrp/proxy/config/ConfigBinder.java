@@ -1,6 +1,9 @@
 package esrp.proxy.config;
 
+import static java.util.Objects.requireNonNull;
+
 import esrp.codec.location.Location;
+import esrp.codec.sip.SipUri;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.nio.file.Path;
@@ -37,6 +40,12 @@ final class ConfigBinder {
     @Nullable
     Config bind(YamlValue root) {
         return (Config) section(Config.class, root, "");
+    }
+
+    /** A section as it is when the file leaves it out. */
+    static <T> T defaults(Class<T> section) {
+        ConfigBinder binder = new ConfigBinder(Path.of(""), new Environment(Map.of()), new Problems(""));
+        return section.cast(requireNonNull(binder.section(section, new YamlValue.Scalar(0, ""), "")));
     }
 
     private @Nullable Object value(Type type, Key key, YamlValue node, String path) {
@@ -104,7 +113,14 @@ final class ConfigBinder {
             if (path.isEmpty() && value != null) known.put(field.name(), value);
             values.add(value);
         }
-        return problems.count() > before ? null : KeyField.construct(type, values);
+        if (problems.count() > before) return null;
+        if (type == PsapConfig.class
+                && isI3()
+                && values.get(0) instanceof SipUri uri
+                && List.of().equals(values.get(1))) {
+            return new PsapConfig(uri, List.of(new QueueConfig(uri, 0, 1, 1, true)));
+        }
+        return KeyField.construct(type, values);
     }
 
     private @Nullable Location place(YamlValue node, String path) {
@@ -141,12 +157,18 @@ final class ConfigBinder {
     }
 
     private @Nullable Object absent(KeyField field, String path, int line) {
-        String text = field.key().or();
+        String text = isI3() && !field.key().i3().isEmpty()
+                ? field.key().i3()
+                : field.key().or();
         if (text.isEmpty() && field.nullable()) return null;
         boolean structured = text.startsWith("[") || text.startsWith("{");
         YamlValue node =
                 structured ? NodeReader.read(text, "default") : new YamlValue.Scalar(line, withKnownValues(text));
         return value(field.type(), field.key(), node, path);
+    }
+
+    private boolean isI3() {
+        return known.get("profile") == Config.Profile.I3;
     }
 
     private String withKnownValues(String text) {

@@ -42,6 +42,7 @@ public final class ConfigSchema {
         for (KeyField field : KeyField.allOf(type)) {
             String fallback =
                     field.key().or().isEmpty() ? "" : " Default: " + field.key().or();
+            if (!field.key().i3().isEmpty()) fallback += "; with profile i3: " + field.key().i3();
             schema.withObjectProperty("properties")
                     .putObject(field.name())
                     .put("description", field.key().doc() + fallback)

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +20,8 @@ final class Conflicts {
         ports(config, errors);
         certificates(config, errors);
         psaps(config.psaps(), errors);
+        users(config, errors);
+        administrativeNumbers(config, errors);
         for (String service : config.dialStrings().keySet()) {
             if (!service.matches("urn:service:[a-z0-9][a-z0-9.-]*")) {
                 errors.add("dial-strings." + service, "is not a service URN, such as urn:service:sos.fire");
@@ -37,6 +40,7 @@ final class Conflicts {
         readable("tls.certificate", config.tls().certificate(), errors);
         readable("tls.key", config.tls().key(), errors);
         readable("tls.trust", config.tls().trust(), errors);
+        config.tls().crl().forEach(file -> readable("tls.crl", file, errors));
         readable("logging.certificate", config.logging().certificate(), errors);
         readable("logging.key", config.logging().key(), errors);
         readable("policy.dir", config.policy().dir(), errors);
@@ -72,6 +76,8 @@ final class Conflicts {
         claim(streams, "admin", config.admin(), errors);
         InetSocketAddress dequeue = config.dequeue().listen();
         if (dequeue != null) claim(streams, "dequeue.listen", dequeue, errors);
+        InetSocketAddress discrepancies = config.discrepancies().listen();
+        if (discrepancies != null) claim(streams, "discrepancies.listen", discrepancies, errors);
         InetSocketAddress dataService = config.dataServiceAddress();
         if (dataService != null) claim(streams, "data-service", dataService, errors);
     }
@@ -88,13 +94,43 @@ final class Conflicts {
 
     private static void certificates(Config config, Problems errors) {
         TlsConfig tls = config.tls();
-        if (tls.certificate() == null && config.dequeue().https()) errors.add("dequeue.https", "needs tls.certificate");
-        if (tls.certificate() == null && tls.key() != null) errors.add("tls.key", "needs tls.certificate");
+        if (tls.certificate() == null) {
+            if (config.adminTls()) errors.add("admin-tls", "needs tls.certificate");
+            if (config.dequeue().https()) errors.add("dequeue.https", "needs tls.certificate");
+            if (config.discrepancies().https()) errors.add("discrepancies.https", "needs tls.certificate");
+            if (tls.key() != null) errors.add("tls.key", "needs tls.certificate");
+        }
         if (tls.certificate() == null && config.listensOnTls()) {
             errors.add("listen", "tls:// needs tls.certificate and tls.key");
         }
         if (tls.required() && !config.listensOnTls()) {
             errors.add("tls.required", "needs a tls:// address in listen, or no queue could be reached");
+        }
+    }
+
+    private static void users(Config config, Problems errors) {
+        Set<String> names = new HashSet<>();
+        Set<String> tokens = new HashSet<>();
+        if (config.adminToken() != null) tokens.add(config.adminToken());
+        for (int i = 0; i < config.adminUsers().size(); i++) {
+            UserConfig user = config.adminUsers().get(i);
+            String at = "admin-users[" + i + "]";
+            if (!names.add(user.name().toLowerCase(Locale.ROOT))) errors.add(at + ".name", "is listed twice");
+            if (!tokens.add(user.token())) errors.add(at + ".token", "is already in use; give each user their own");
+        }
+    }
+
+    private static void administrativeNumbers(Config config, Problems errors) {
+        for (String number : config.administrativeNumbers().keySet()) {
+            if (number.matches("sips?:\\S+")) continue;
+            String at = "administrative-numbers." + number;
+            String digits = number.replaceAll("^tel:|[-+(). ]", "");
+            if (!digits.matches("[0-9*#]+")) {
+                errors.add(at, "is neither a telephone number nor a sip: URI");
+            } else if (digits.matches("911|112")
+                    || config.dialStrings().values().stream().anyMatch(each -> each.contains(digits))) {
+                errors.add(at, "is an emergency number, which is routed by the caller's location");
+            }
         }
     }
 

@@ -18,6 +18,9 @@ import java.lang.annotation.Target;
     /** The default, as the file would spell it. {@code <cores>} and {@code <a-top-level-key>} stand for values. */
     String or() default "";
 
+    /** The default under {@code profile: i3}, where that differs. */
+    String i3() default "";
+
     /** The key's name, where Java does not allow it as the component's. */
     String name() default "";
 

@@ -38,7 +38,10 @@ public record LostConfig(
                 form = Key.Form.SHARE)
         double verify,
 
-        @Key(doc = "What is asked first. With ecrf, the cache serves only when the ECRF fails.", or = "cache")
+        @Key(
+                doc = "What is asked first. With ecrf, the cache serves only when the ECRF fails.",
+                or = "cache",
+                i3 = "ecrf")
         First first,
 
         @Key(

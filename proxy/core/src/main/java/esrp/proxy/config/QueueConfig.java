@@ -15,5 +15,5 @@ public record QueueConfig(
         @Key(doc = "A higher tier is used only when the lower ones have no room.", or = "1", min = 1)
         int tier,
 
-        @Key(doc = "Whether to subscribe to its QueueState, ElementState and ServiceState.", or = "false")
+        @Key(doc = "Whether to subscribe to its QueueState, ElementState and ServiceState.", or = "false", i3 = "true")
         boolean subscribe) {}
