@@ -37,6 +37,8 @@ public final class Call {
     private final Peer source;
 
     private @Nullable String id;
+    private String callback;
+    private boolean isProvisional;
     private CallKind kind = CallKind.UNRECOGNISED;
     private String service = SOS;
     private @Nullable String givenCallIdentifier;
@@ -44,7 +46,9 @@ public final class Call {
     private int purposes;
     private LocationSource locationSource = LocationSource.NONE;
     private List<Location> locations = List.of();
+    private @Nullable Location unmappedLocation;
     private String mappedService = SOS;
+    private @Nullable String area;
     private @Nullable MappingSource mappingSource;
     private @Nullable SipUri mappedUri;
     private @Nullable String mappedBy;
@@ -74,6 +78,7 @@ public final class Call {
         this.method = method;
         this.sipCallId = sipCallId;
         this.caller = caller;
+        this.callback = caller;
         this.source = source;
     }
 
@@ -82,6 +87,27 @@ public final class Call {
         return text.length() <= MAX_TEXT_LENGTH
                 ? text.toString()
                 : text.subSequence(0, MAX_TEXT_LENGTH).toString();
+    }
+
+    /** A copy that stands for a call whose set-up goes on, in case its end is never seen. */
+    public Call provisional(long nanos) {
+        Call copy = new Call(element, serial, startMillis, method, sipCallId, caller, source);
+        copy.isProvisional = true;
+        copy.callback = callback;
+        copy.classified(kind, service);
+        copy.identified(givenCallIdentifier, givenIncidentIdentifier);
+        copy.located(locationSource, locations, locatedNanos);
+        copy.mapped(mappedService, mappingSource, mappedUri, mappedNanos);
+        copy.tries = tries.stream()
+                .map(live -> new Try(live.queue(), live.choice(), live.rule(), live.startNanos()))
+                .toList();
+        copy.notes = notes;
+        copy.endedNanos = nanos;
+        return copy;
+    }
+
+    public void canBeCalledAt(String uri) {
+        callback = uri;
     }
 
     public void classified(CallKind kind, String service) {
@@ -100,6 +126,11 @@ public final class Call {
     }
 
     public void located(LocationSource source, List<Location> bestFirst, long nanos) {
+        boolean replacesUnmapped = unmappedLocation == null
+                && !locations.isEmpty()
+                && (bestFirst.isEmpty() || !bestFirst.get(0).equals(locations.get(0)))
+                && has(Problem.MAPPING_FAILED);
+        if (replacesUnmapped) unmappedLocation = locations.get(0);
         locationSource = source;
         locations = bestFirst;
         locatedNanos = nanos;
@@ -111,11 +142,17 @@ public final class Call {
         mappingSource = source;
         mappedUri = uri;
         mappedBy = null;
+        area = null;
         mappedNanos = nanos;
     }
 
     public void mappedBy(@Nullable String basis) {
         mappedBy = basis;
+    }
+
+    /** Names the service area of the last mapping, as the ECRF or the map does. */
+    public void inArea(@Nullable String name) {
+        area = name == null || name.length() <= MAX_TEXT_LENGTH ? name : name.substring(0, MAX_TEXT_LENGTH);
     }
 
     public void ruled(Rule rule) {
@@ -209,9 +246,27 @@ public final class Call {
         return sipCallId;
     }
 
-    /** The callback number: the URI in P-Asserted-Identity, else in From. */
+    /** The caller's identity: the first URI in P-Asserted-Identity, else that in From. */
     public String caller() {
         return caller;
+    }
+
+    /** A URI with the number to dial, if the request held one; else {@link #caller()}. */
+    public String callback() {
+        return callback;
+    }
+
+    public boolean isProvisional() {
+        return isProvisional;
+    }
+
+    /** The caller's best location, if it could not be mapped and another took its place. */
+    public @Nullable Location unmappedLocation() {
+        return unmappedLocation;
+    }
+
+    public @Nullable String area() {
+        return area;
     }
 
     public Peer source() {

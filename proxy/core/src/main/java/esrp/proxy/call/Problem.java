@@ -17,5 +17,7 @@ public enum Problem {
     INTERNAL_ERROR,
     MALFORMED_REQUEST,
     /** The proxy stopped while the call was being set up. */
-    RESTARTED
+    RESTARTED,
+    /** The proxy was told to stop, and the call was still unanswered at {@code drain-timeout}. */
+    STOPPED
 }

@@ -16,6 +16,9 @@ public interface Watcher {
     /** A well-formed message has arrived. It comes before any other event for that message. */
     default void onReceived(SipMessage message, Peer source) {}
 
+    /** The lane has done all that the last message that arrived asked of it. */
+    default void onHandled() {}
+
     default void onSent(ByteBuf message, Peer target) {}
 
     default void onMalformed(SipMessage message, Defect defect, Peer source) {}

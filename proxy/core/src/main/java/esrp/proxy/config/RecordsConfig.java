@@ -2,6 +2,8 @@ package esrp.proxy.config;
 
 import esrp.proxy.config.Key.Form;
 import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code records} section. */
 public record RecordsConfig(
@@ -12,4 +14,12 @@ public record RecordsConfig(
         long maxSize,
 
         @Key(doc = "How many older files are kept.", or = "10")
-        int keep) {}
+        int keep,
+
+        @Key(doc = "The age at which a record is deleted. Without it, only size counts.", min = 1000) @Nullable
+        Duration maxAge) {
+    /** With no {@code maxAge}. */
+    public RecordsConfig(Path file, long maxSize, int keep) {
+        this(file, maxSize, keep, null);
+    }
+}

@@ -39,14 +39,32 @@ final class Watchers implements Watcher {
         }
     }
 
+    // These two come with every message, so they make no lambda.
     @Override
     public void onReceived(SipMessage message, Peer source) {
-        tell(watcher -> watcher.onReceived(message, source));
+        for (int i = 0; i < all.size(); i++) {
+            try {
+                all.get(i).onReceived(message, source);
+            } catch (RuntimeException | Error e) {
+                onBug.accept(e);
+            }
+        }
     }
 
     @Override
     public void onSent(ByteBuf message, Peer target) {
-        tell(watcher -> watcher.onSent(message, target));
+        for (int i = 0; i < all.size(); i++) {
+            try {
+                all.get(i).onSent(message, target);
+            } catch (RuntimeException | Error e) {
+                onBug.accept(e);
+            }
+        }
+    }
+
+    @Override
+    public void onHandled() {
+        tell(Watcher::onHandled);
     }
 
     @Override

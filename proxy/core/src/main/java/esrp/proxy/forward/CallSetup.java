@@ -42,6 +42,9 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     /** Every look-up has a limit of its own. A router that waits this much longer has lost its answer to a bug. */
     private static final long ROUTER_IS_STUCK = 10 * Timers.SECOND;
 
+    /** How long a call from before a restart may go on ringing before it gets a provisional record. */
+    private static final long UNRECORDED = 4_500 * Timers.MILLISECOND;
+
     private final Parts parts;
     private final Call call;
     private final Upstream caller;
@@ -51,6 +54,9 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     private Phase phase = Phase.ROUTING;
     private @Nullable Origin origin;
     private @Nullable Runnable aftermath;
+
+    /** How long the call had lasted when this process took it over. */
+    private long earlier;
 
     CallSetup(Parts parts, Call call, Upstream caller, long arrival) {
         this.parts = parts;
@@ -62,6 +68,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
 
     /** {@code attached} is borrowed. {@code saved} is what an earlier process knew of the call, if one began it. */
     void route(Verdict verdict, Attachments attached, @Nullable SavedSetup saved) {
+        if (saved != null) takeOver();
         if (verdict instanceof Verdict.Rejected rejected) {
             end(Outcome.REJECTED, rejected.status(), rejected.reason());
         } else if (prepare(attached.body())) {
@@ -74,6 +81,17 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
             router.start(verdict, attached);
             awaitRouter();
         }
+    }
+
+    /** Both parties may have given up while no process ran, and it would take minutes to learn that. */
+    private void takeOver() {
+        earlier = Math.max(0, parts.timers.clock().epochMillis() - call.startMillis()) * Timers.MILLISECOND;
+        parts.timers.after(UNRECORDED, new Alarm() {
+            @Override
+            protected void onAlarm() {
+                if (phase != Phase.ENDED) parts.reports.journal().record(call.provisional(elapsed()));
+            }
+        });
     }
 
     /** Notes what the call's dialogs will need, and says whether the request may be forwarded. */
@@ -283,6 +301,15 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
         on(Event.CANCEL);
     }
 
+    /** A 503 sends the caller's side to another node (RFC 3263 §4.3). */
+    public void onStop() {
+        if (phase.callerWaits()) {
+            call.note(Problem.STOPPED, "drain-timeout had passed");
+            respond(Outcome.FAILED, 503, "Service Unavailable");
+        }
+        on(Event.END);
+    }
+
     @Override
     public void onRouted() {
         on(Event.ROUTED);
@@ -407,6 +434,6 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     }
 
     private long elapsed() {
-        return parts.timers.now() - arrival;
+        return earlier + parts.timers.now() - arrival;
     }
 }

@@ -2,6 +2,7 @@ package esrp.proxy.forward;
 
 import esrp.codec.sip.SipMessage;
 import esrp.proxy.call.Call;
+import esrp.proxy.call.CallbackNumber;
 import esrp.proxy.call.Journal;
 import esrp.proxy.call.Try;
 import esrp.proxy.call.Watcher;
@@ -9,6 +10,7 @@ import esrp.proxy.call.Watcher;
 /** Everyone who is told how a call goes. */
 public record Reports(CallMeters meters, Journal journal, Watcher watcher) {
     void started(Call call, SipMessage request) {
+        call.canBeCalledAt(CallbackNumber.of(request, call.caller()));
         meters.classified(call);
         watcher.onCallStart(call, request);
     }

@@ -111,6 +111,7 @@ final class Phrases {
             case POLICY_FAILED -> warning("A policy could not be applied as written");
             case MALFORMED_REQUEST -> warning("The request was malformed");
             case RESTARTED -> warning("The proxy was restarted while the call was being set up");
+            case STOPPED -> new Phrase(BAD, "The proxy was stopped before anybody answered");
             case INTERNAL_ERROR -> new Phrase(BAD, "The proxy met an error of its own");
         });
     }
