@@ -135,7 +135,13 @@ public record Config(
         List<SipUri> upstream,
 
         @Key(doc = "NENA i3 discrepancy reports.", restart = true)
-        DiscrepanciesConfig discrepancies) {
+        DiscrepanciesConfig discrepancies,
+
+        @Key(doc = "The SIP, HELD and LoST messages of each call.")
+        TracesConfig traces,
+
+        @Key(doc = "A HEP 3 collector, such as Homer, that is sent each traced SIP message.") @Nullable
+        HepCollector hep) {
 
     /** With every other key at its default. */
     public Config(
@@ -211,7 +217,9 @@ public record Config(
                 Routes.FOLLOW,
                 Map.of(),
                 List.of(),
-                DiscrepanciesConfig.OFF);
+                DiscrepanciesConfig.OFF,
+                ConfigBinder.defaults(TracesConfig.class),
+                null);
     }
 
     /** A set of defaults. */

@@ -53,6 +53,8 @@ import java.lang.annotation.Target;
         ONE_OR_MORE,
         /** Digits, {@code *} and {@code #}. */
         DIAL_STRING,
+        /** Text that another party chose, and that no message repeats. */
+        PASSWORD,
         /** Text of at least 16 characters that no message repeats. */
         SECRET
     }

@@ -34,6 +34,7 @@ final class Scalars {
         if (type == SipUri.class) return Addresses.sipUri(text);
         if (type == URI.class) return Addresses.httpUrl(text);
         if (type == AddressRange.class) return Addresses.range(text);
+        if (type == HepCollector.class) return HepCollector.parse(text);
         if (type == ListenAddress.class) return Addresses.listener(text);
         if (type == InetSocketAddress.class) return Addresses.socket(text, key.form() == Key.Form.DNS_SERVER ? 53 : -1);
         if (type.isEnum()) return choice(type, text);
@@ -72,7 +73,7 @@ final class Scalars {
                 throw new IllegalArgumentException(
                         "needs at least " + SHORTEST_SECRET + " characters; try: openssl rand -hex 32");
             }
-            case PLAIN, ONE_OR_MORE, SIZE, SHARE, DNS_SERVER -> text;
+            case PLAIN, PASSWORD, ONE_OR_MORE, SIZE, SHARE, DNS_SERVER -> text;
         };
     }
 

@@ -189,6 +189,7 @@ public final class ProxyCore implements Engine {
         } catch (RuntimeException | Error e) {
             onBug(e);
         } finally {
+            watchers.onHandled();
             transactions.endOfMessage();
         }
     }
