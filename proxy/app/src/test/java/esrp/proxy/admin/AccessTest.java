@@ -55,8 +55,8 @@ class AccessTest {
                 new InetSocketAddress(NetUtil.LOCALHOST4, 1),
                 List.of());
 
-        Response response = new Access("secret", onLoopback)
-                .guard(allowed -> CompletableFuture.completedFuture(Response.empty(200)))
+        Response response = new Access("secret", List::of, onLoopback)
+                .guard((allowed, user) -> CompletableFuture.completedFuture(Response.empty(200)))
                 .handle(request)
                 .toCompletableFuture()
                 .join();

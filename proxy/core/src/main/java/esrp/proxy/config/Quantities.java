@@ -7,7 +7,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads numbers, durations and sizes. Text that is none of them gives an IllegalArgumentException with an example. */
-final class Quantities {
+public final class Quantities {
     private static final Pattern AMOUNT = Pattern.compile("(\\d{1,18}(?:\\.\\d{1,9})?) *([a-z]*)");
     private static final Map<String, Long> MILLISECONDS =
             Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "min", 60_000L, "h", 3_600_000L, "d", 86_400_000L);
@@ -20,9 +20,17 @@ final class Quantities {
 
     private Quantities() {}
 
+    public static Duration duration(String text) {
+        return duration(text.strip(), 1, LONGEST);
+    }
+
     static Duration duration(String text, Key key) {
+        return duration(text, key.min(), Math.min(key.max(), LONGEST));
+    }
+
+    private static Duration duration(String text, long min, long max) {
         long millis = amount(text, MILLISECONDS, "a duration; write it with a unit, as in 250ms, 3s, 5m or 4h");
-        return Duration.ofMillis(within(millis, key.min(), Math.min(key.max(), LONGEST), text, "ms"));
+        return Duration.ofMillis(within(millis, min, max, text, "ms"));
     }
 
     static long whole(String text, Key key, long greatest) {

@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Compares words as people type them, and guesses which one was meant. */
-final class Spelling {
+public final class Spelling {
     private Spelling() {}
 
     /** Makes default-route, default_route and defaultRoute the same word. */
@@ -15,7 +15,7 @@ final class Spelling {
         return word.strip().replace("-", "").replace("_", "").toLowerCase(Locale.ROOT);
     }
 
-    static Optional<String> nearest(String word, Collection<String> choices) {
+    public static Optional<String> nearest(String word, Collection<String> choices) {
         String typed = plain(word);
         return choices.stream()
                 .filter(choice -> isNear(typed, plain(choice)))

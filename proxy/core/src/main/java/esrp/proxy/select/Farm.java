@@ -30,7 +30,12 @@ public final class Farm {
      * @param hasTwins whether some queues differ only in their parameters
      */
     private record Table(
-            Map<String, Psap> byName, Map<String, Queue> queues, List<Psap> psaps, Psap fallback, boolean hasTwins) {
+            Map<String, Psap> byName,
+            Map<String, Queue> queues,
+            List<Psap> psaps,
+            Psap fallback,
+            Owners owners,
+            boolean hasTwins) {
         String nameOf(SipUri uri) {
             String full = hasTwins ? withParameters(uri) : null;
             return full != null && queues.containsKey(full) ? full : uri.identity();
@@ -114,7 +119,7 @@ public final class Farm {
         Psap fallback = requireNonNull(byName.getOrDefault(withParameters(backup), byName.get(backup.identity())));
         boolean hasTwins = queues.values().stream()
                 .anyMatch(queue -> !queue.name().equals(queue.uri().identity()));
-        return new Table(byName, queues, psaps, fallback, hasTwins);
+        return new Table(byName, queues, psaps, fallback, new Owners(psaps, fallback), hasTwins);
     }
 
     /** Each entry's queue: the one that it had, else one whose parameters a reload has changed, else a new one. */
@@ -172,6 +177,18 @@ public final class Farm {
     public @Nullable Queue listedQueue(SipUri uri) {
         Table current = table;
         return current.queues.get(current.nameOf(uri));
+    }
+
+    /** The listed queues that this URI names: itself, or its PSAP's without those that it only overflows to. */
+    public List<Queue> ownQueues(SipUri uri) {
+        Table current = table;
+        Psap psap = current.byName.get(current.nameOf(uri));
+        if (psap == null) return List.of();
+        List<Queue> all = psap.members().stream().map(Psap.Member::queue).toList();
+        if (!current.psaps.contains(psap)) return all;
+        return all.stream()
+                .filter(queue -> current.owners.of(queue).contains(psap))
+                .toList();
     }
 
     /** The queue of this URI, listed or not. */

@@ -1,7 +1,9 @@
 package esrp.proxy.admin;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import esrp.proxy.config.UserConfig;
 import esrp.proxy.http.Handler;
 import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
@@ -9,46 +11,53 @@ import io.netty.util.NetUtil;
 import java.net.InetAddress;
 import java.security.MessageDigest;
 import java.util.Base64;
-import java.util.concurrent.CompletableFuture;
+import java.util.List;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BiFunction;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Who may read, who may change, and what a browser may do with the answer. */
 final class Access {
     private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
             + " connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
-            + " require-trusted-types-for 'script'; trusted-types 'none'";
+            + " require-trusted-types-for 'script'; trusted-types default";
 
-    private final byte[] token;
+    private final String adminToken;
+    private final Supplier<List<UserConfig>> users;
     private final boolean onLoopback;
 
-    Access(String token, boolean onLoopback) {
-        this.token = token.getBytes(UTF_8);
+    Access(String adminToken, Supplier<List<UserConfig>> users, boolean onLoopback) {
+        this.adminToken = adminToken;
+        this.users = users;
         this.onLoopback = onLoopback;
     }
 
-    Handler guard(Handler handler) {
-        return request -> {
-            Response refusal = refusal(request);
-            return (refusal == null ? handler.handle(request) : CompletableFuture.completedFuture(refusal))
-                    .thenApply(Access::confine);
-        };
+    Handler guard(BiFunction<Request, User, CompletionStage<Response>> handler) {
+        return request -> admit(request, handler).thenApply(Access::confine);
     }
 
-    private @Nullable Response refusal(Request request) {
+    private CompletionStage<Response> admit(
+            Request request, BiFunction<Request, User, CompletionStage<Response>> handler) {
         // Another site may link to the console, and no more.
         if (isFromAnotherSite(request) && !request.path().equals("/")) {
-            return ApiJson.error(403, "requests from other sites are refused");
+            return completedFuture(ApiJson.error(403, "requests from other sites are refused"));
         }
-        if (hasToken(request)) return null;
-        if (!isLocal(request)) {
-            // Basic makes a browser ask for the token, before it has any of the console's code.
-            return ApiJson.error(401, "this needs the admin token")
-                    .withHeader(
-                            "WWW-Authenticate",
-                            "Basic realm=\"esrp: the password is the admin token\", charset=\"UTF-8\"");
-        }
-        if (request.method().equals("GET") || request.method().equals("HEAD")) return null;
-        return ApiJson.error(401, "a change needs the admin token").withHeader("WWW-Authenticate", "Bearer");
+        String token = tokenOf(request);
+        User user = holderOf(token);
+        if (user != null) return handler.apply(request, user);
+        boolean hasUsers = !users.get().isEmpty();
+        boolean reads = request.method().equals("GET") || request.method().equals("HEAD");
+        // With users, the console has a sign-in of its own, and a mistyped token must not show more than the right one.
+        boolean isOpen =
+                hasUsers ? !request.path().startsWith("/api") || token.isEmpty() && isLocal(request) : isLocal(request);
+        if (reads && isOpen) return handler.apply(request, User.LOCAL);
+        // Basic makes a browser ask for the token, before it has any of the console's code.
+        String challenge = hasUsers || isLocal(request)
+                ? "Bearer"
+                : "Basic realm=\"esrp: the password is the admin token\", charset=\"UTF-8\"";
+        String reason = (reads ? "this" : "a change") + " needs " + (hasUsers ? "a user's token" : "the admin token");
+        return completedFuture(ApiJson.error(401, reason).withHeader("WWW-Authenticate", challenge));
     }
 
     private static boolean isFromAnotherSite(Request request) {
@@ -72,15 +81,25 @@ final class Access {
         return literal != null ? literal.isLoopbackAddress() : name.equalsIgnoreCase("localhost");
     }
 
-    private boolean hasToken(Request request) {
+    /** Every token is compared, each in a time that depends only on the length of the one offered. */
+    private @Nullable User holderOf(String token) {
+        if (token.isEmpty()) return null;
+        byte[] offered = token.getBytes(UTF_8);
+        User holder = MessageDigest.isEqual(offered, adminToken.getBytes(UTF_8)) ? User.ADMIN : null;
+        for (UserConfig user : users.get()) {
+            if (MessageDigest.isEqual(offered, user.token().getBytes(UTF_8))) {
+                holder = new User(user.name(), user.role(), user.psaps());
+            }
+        }
+        return holder;
+    }
+
+    private static String tokenOf(Request request) {
         String header = request.header("Authorization");
         String[] words = header == null ? new String[0] : header.strip().split(" +", 2);
-        if (words.length < 2) return false;
-        String offered = words[0].equalsIgnoreCase("Bearer")
-                ? words[1]
-                : words[0].equalsIgnoreCase("Basic") ? password(words[1]) : "";
-        // Its time depends only on the length of the first argument.
-        return !offered.isEmpty() && MessageDigest.isEqual(offered.getBytes(UTF_8), token);
+        if (words.length < 2) return "";
+        if (words[0].equalsIgnoreCase("Bearer")) return words[1];
+        return words[0].equalsIgnoreCase("Basic") ? password(words[1]) : "";
     }
 
     private static String password(String credentials) {

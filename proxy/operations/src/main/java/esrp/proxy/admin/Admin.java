@@ -1,7 +1,11 @@
 package esrp.proxy.admin;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import esrp.proxy.cluster.Questions;
 import esrp.proxy.http.Handler;
 import esrp.proxy.http.Routes;
+import esrp.proxy.time.Clock;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
@@ -11,41 +15,68 @@ public final class Admin implements AutoCloseable {
     private final Access access;
     private final Traffic traffic;
 
-    // Apart, so that a long search never delays closing a queue.
-    private final Worker reads = new Worker("esrp-admin-reads");
-    private final Worker changes = new Worker("esrp-admin-changes");
+    private final Api api;
+    private final Audit audit;
 
     public Admin(Managed proxy, String token) {
         this.proxy = proxy;
-        this.access =
-                new Access(token, proxy.config().get().admin().getAddress().isLoopbackAddress());
+        this.access = new Access(
+                token,
+                () -> proxy.config().get().adminUsers(),
+                proxy.config().get().admin().getAddress().isLoopbackAddress());
         this.traffic = new Traffic(proxy.registry());
-    }
-
-    public Routes addTo(Routes routes) {
+        this.audit = new Audit(proxy.closedQueues().state, Clock.SYSTEM);
+        Relay relay = new Relay(Questions.alone(proxy.config().get().name()));
+        this.api = new Api(
+                new Api.Context(() -> new PsapNames(proxy.node().farm(), proxy.mappings()::areas), audit, relay));
         StatusApi status = new StatusApi(proxy);
         QueuesApi queues = new QueuesApi(proxy.node().farm(), proxy.closedQueues());
         AreasApi areas = new AreasApi(proxy.mappings());
         CallsApi calls =
                 new CallsApi(new RecordFiles(proxy.config().get().records().file()));
+        api.get("/api/status", Permission.READ, request -> status.show())
+                .get("/api/traffic", Permission.READ, request -> ApiJson.ok(traffic.toJson()))
+                .get("/api/queues", Permission.READ_ALL, request -> queues.list())
+                .get("/api/areas", Permission.READ_ALL, request -> areas.list())
+                .get("/api/calls", Permission.READ_ALL, request -> calls.list(request.http()), "q", "limit")
+                .get("/api/calls/{id}", Permission.READ_ALL, request -> calls.show(request.http()))
+                .on(
+                        "POST",
+                        "/api/queues/close",
+                        Permission.OPERATE_ALL,
+                        request -> queues.setClosed(request, true),
+                        "uri")
+                .on(
+                        "POST",
+                        "/api/queues/open",
+                        Permission.OPERATE_ALL,
+                        request -> queues.setClosed(request, false),
+                        "uri")
+                .on("DELETE", "/api/mappings", Permission.ADMINISTER, areas::dropAll)
+                .on("DELETE", "/api/mappings/{id}", Permission.ADMINISTER, areas::drop)
+                .on("POST", "/api/reload", Permission.ADMINISTER, status::reload)
+                .on(
+                        "PUT",
+                        "/api/service-state",
+                        Permission.ADMINISTER,
+                        status::setServiceState,
+                        "state",
+                        "reason",
+                        "posture");
+        relay.serve(api);
+    }
+
+    /** Adds more routes. Each takes the place of any that has its method and pattern. */
+    public Admin with(ApiPart part) {
+        part.addTo(api);
+        return this;
+    }
+
+    public Routes addTo(Routes routes) {
         ConsoleFiles files = new ConsoleFiles();
-        Routes api = new Routes()
-                .get("/api/status", request -> status.show())
-                .get("/api/traffic", request -> ApiJson.ok(traffic.toJson()))
-                .async("GET", "/api/queues", reads.doing(request -> queues.list()))
-                .async("GET", "/api/areas", reads.doing(request -> areas.list()))
-                .async("GET", "/api/calls", reads.doing(calls::list))
-                .async("GET", "/api/calls/{id}", reads.doing(calls::show))
-                .async("POST", "/api/queues/close", changes.doing(request -> queues.setClosed(request, true)))
-                .async("POST", "/api/queues/open", changes.doing(request -> queues.setClosed(request, false)))
-                .async("DELETE", "/api/mappings", changes.doing(areas::dropAll))
-                .async("DELETE", "/api/mappings/{id}", changes.doing(areas::drop))
-                .async("POST", "/api/reload", changes.doing(status::reload))
-                .async("PUT", "/api/service-state", changes.doing(status::setServiceState))
-                .get("/", request -> files.get("index.html"))
-                .get("/console/{name}", request -> files.get(request.parameter("name")));
-        Handler guarded = access.guard(api);
-        routes.async("GET", "/", guarded).async("GET", "/console/*", guarded);
+        Handler console = access.guard((request, user) -> completedFuture(files.get(request.path())));
+        Handler guarded = access.guard((request, user) -> api.handle(request, user, false));
+        routes.async("GET", "/", console).async("GET", "/console/*", console);
         for (String method : new String[] {"GET", "POST", "PUT", "DELETE"}) routes.async(method, "/api/*", guarded);
         return routes;
     }
@@ -61,7 +92,7 @@ public final class Admin implements AutoCloseable {
 
     @Override
     public void close() {
-        reads.close();
-        changes.close();
+        api.close();
+        audit.close();
     }
 }

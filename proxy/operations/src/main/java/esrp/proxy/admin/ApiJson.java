@@ -9,19 +9,19 @@ import esrp.proxy.http.Response;
 import java.io.IOException;
 
 /** The API's bodies. */
-final class ApiJson {
+public final class ApiJson {
     private ApiJson() {}
 
-    static ObjectNode object() {
+    public static ObjectNode object() {
         return JSON.createObjectNode();
     }
 
     /** Anything that is not JSON reads as a value with no fields. */
-    static JsonNode read(byte[] bytes) {
+    public static JsonNode read(byte[] bytes) {
         return read(bytes, 0, bytes.length);
     }
 
-    static JsonNode read(byte[] bytes, int start, int end) {
+    public static JsonNode read(byte[] bytes, int start, int end) {
         try {
             return JSON.readTree(bytes, start, end - start);
         } catch (IOException notJson) {
@@ -29,15 +29,15 @@ final class ApiJson {
         }
     }
 
-    static Response ok(JsonNode body) {
+    public static Response ok(JsonNode body) {
         return response(200, body);
     }
 
-    static Response error(int status, String reason) {
+    public static Response error(int status, String reason) {
         return response(status, object().put("error", reason));
     }
 
-    static Response response(int status, JsonNode body) {
+    public static Response response(int status, JsonNode body) {
         return Response.of(status, "application/json", body + "\n");
     }
 }

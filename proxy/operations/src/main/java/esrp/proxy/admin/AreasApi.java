@@ -5,7 +5,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.location.Point;
 import esrp.lost.mapping.LostClient;
 import esrp.lost.mapping.ServiceArea;
-import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
 import esrp.proxy.metrics.EnumCounter;
 import java.time.Instant;
@@ -37,15 +36,15 @@ final class AreasApi {
         return ApiJson.ok(json.put("omitted", all.size() - shown.size()));
     }
 
-    Response drop(Request request) {
+    Response drop(ApiRequest request) {
         if (!mappings.drop(request.parameter("id"))) return ApiJson.error(404, "no cached mapping has that id");
-        Audit.log(request, "dropped a cached mapping");
+        request.audit("change", "dropped a cached mapping", List.of(), ApiJson.object());
         return ApiJson.ok(ApiJson.object().put("dropped", 1));
     }
 
-    Response dropAll(Request request) {
+    Response dropAll(ApiRequest request) {
         int dropped = mappings.dropAll();
-        Audit.log(request, "dropped all " + dropped + " cached mappings");
+        request.audit("change", "dropped all " + dropped + " cached mappings", List.of(), ApiJson.object());
         return ApiJson.ok(ApiJson.object().put("dropped", dropped));
     }
 

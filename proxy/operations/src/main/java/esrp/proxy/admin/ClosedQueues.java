@@ -19,12 +19,14 @@ public final class ClosedQueues {
 
     private static final int VERSION = 1;
 
+    final StateDir state;
     private final SmallFile file;
     private final Farm farm;
     private final List<SipUri> closed = new ArrayList<>();
 
     public ClosedQueues(StateDir state, Farm farm) {
         this.file = state.smallFile(FILE, VERSION);
+        this.state = state;
         this.farm = farm;
         byte[] saved = file.read();
         if (saved != null) {

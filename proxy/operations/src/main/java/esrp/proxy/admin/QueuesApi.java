@@ -3,7 +3,6 @@ package esrp.proxy.admin;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.sip.SipUri;
-import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.select.Farm;
@@ -54,8 +53,8 @@ final class QueuesApi {
         return ApiJson.ok(json.put("omitted", Math.max(0, unlisted.size() - MAX_UNLISTED)));
     }
 
-    Response setClosed(Request request, boolean close) {
-        SipUri uri = SipUri.parse(ApiJson.read(request.body()).path("uri").asText());
+    Response setClosed(ApiRequest request, boolean close) {
+        SipUri uri = SipUri.parse(request.body().path("uri").asText());
         if (uri == null) return ApiJson.error(400, "the body must be like {\"uri\": \"sip:floor-a@county.example\"}");
         Queue queue = farm.listedQueue(uri);
         if (queue == null) {
@@ -66,7 +65,7 @@ final class QueuesApi {
         }
         if (queue == null) return ApiJson.error(404, "there is no queue " + uri);
         boolean saved = closed.set(queue, close);
-        Audit.log(request, (close ? "closed " : "opened ") + queue.uri());
+        request.audit("change", (close ? "closed " : "opened ") + queue.uri(), List.of(), ApiJson.object());
         return ApiJson.ok(ApiJson.object()
                 .put("uri", queue.uri().toString())
                 .put("state", EnumCounter.label(queue.state()))

@@ -9,7 +9,6 @@ import esrp.proxy.esinet.state.Report;
 import esrp.proxy.esinet.state.SecurityPosture;
 import esrp.proxy.esinet.state.ServiceState;
 import esrp.proxy.esinet.state.StateValue;
-import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
 import esrp.proxy.select.Farm;
 import esrp.proxy.select.Queue;
@@ -50,8 +49,8 @@ final class StatusApi {
         return ApiJson.ok(json.set("service_state", serviceState()));
     }
 
-    Response reload(Request request) {
-        Audit.log(request, "asked for a reload");
+    Response reload(ApiRequest request) {
+        request.audit("change", "asked for a reload", List.of(), ApiJson.object());
         Reload outcome = proxy.reload().get();
         ObjectNode json = ApiJson.object();
         if (outcome.applied()) {
@@ -63,8 +62,8 @@ final class StatusApi {
         return ApiJson.response(422, json);
     }
 
-    Response setServiceState(Request request) {
-        JsonNode body = ApiJson.read(request.body());
+    Response setServiceState(ApiRequest request) {
+        JsonNode body = request.body();
         ServiceState state =
                 StateValue.named(ServiceState.class, body.path("state").asText());
         SecurityPosture posture =
@@ -81,7 +80,7 @@ final class StatusApi {
         }
         proxy.ownState().setService(state, reason);
         if (posture != null) proxy.ownState().setPosture(posture);
-        Audit.log(request, "set the service state to " + state.token());
+        request.audit("change", "set the service state to " + state.token(), List.of(), ApiJson.object());
         return ApiJson.ok(serviceState());
     }
 

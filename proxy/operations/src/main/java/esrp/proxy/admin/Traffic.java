@@ -12,7 +12,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
-/** The last five minutes of rate and latency, from readings of the meters that Prometheus also sees. One thread's. */
+/** The last five minutes of rate and latency, from readings of the meters that Prometheus also sees.  */
 final class Traffic {
     static final int SAMPLE_SECONDS = 2;
     private static final int MINUTE = 60 / SAMPLE_SECONDS;
@@ -45,7 +45,7 @@ final class Traffic {
         sample(System.currentTimeMillis(), System.nanoTime());
     }
 
-    void sample(long millis, long nanos) {
+    synchronized void sample(long millis, long nanos) {
         double[] within = Arrays.stream(latency.takeSnapshot().histogramCounts())
                 .mapToDouble(CountAtBucket::count)
                 .toArray();
@@ -53,7 +53,7 @@ final class Traffic {
         samples.add(new Sample(millis, nanos, sum(calls), sum(lost), defaultRouted.count(), latency.count(), within));
     }
 
-    ObjectNode toJson() {
+    synchronized ObjectNode toJson() {
         ObjectNode json = ApiJson.object();
         int last = samples.size() - 1;
         json.set("last_minute", between(last - MINUTE, last));

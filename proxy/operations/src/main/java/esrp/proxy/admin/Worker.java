@@ -11,16 +11,24 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
-/** Takes slow requests off the thread that answers health checks. It has a thread only while it is in use. */
+/** Takes slow requests off the thread that answers health checks. It has threads only while it is in use. */
 final class Worker implements AutoCloseable {
     /** One more gets 503. */
     static final int MAX_WAITING = 64;
+
+    private static final int THREADS = 4;
 
     private final ThreadPoolExecutor thread;
 
     Worker(String name) {
         thread = new ThreadPoolExecutor(
-                0, 1, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(MAX_WAITING), new DefaultThreadFactory(name, true));
+                THREADS,
+                THREADS,
+                1,
+                TimeUnit.MINUTES,
+                new ArrayBlockingQueue<>(MAX_WAITING),
+                new DefaultThreadFactory(name, true));
+        thread.allowCoreThreadTimeOut(true);
     }
 
     Handler doing(Function<Request, Response> work) {

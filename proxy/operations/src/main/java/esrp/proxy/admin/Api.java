@@ -1,0 +1,123 @@
+package esrp.proxy.admin;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.proxy.config.Spelling;
+import esrp.proxy.http.Request;
+import esrp.proxy.http.Response;
+import esrp.proxy.http.Routes;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** The API's routes, each with who may use it and what it understands. Handlers run on several threads at once. */
+public final class Api implements AutoCloseable {
+    /** A route that lists this among its names must change nothing when {@link ApiRequest#isPreview()}. */
+    public static final String PREVIEW = "preview";
+
+    private static final String NODE = "node";
+    private static final int MAX_WARNINGS = 20;
+
+    /** @param names the parameters and the body's fields that it understands */
+    record Route(
+            String method,
+            String pattern,
+            Permission permission,
+            Function<ApiRequest, Response> handler,
+            Set<String> names) {}
+
+    /** What every request may use. */
+    record Context(Supplier<PsapNames> names, Audit audit, Relay relay) {}
+
+    private final Context context;
+    private final Map<String, Route> routes = Collections.synchronizedMap(new LinkedHashMap<>());
+
+    // Apart, so that a long search never delays closing a queue, and two nodes never wait for each other.
+    private final Worker reads = new Worker("esrp-admin-reads");
+    private final Worker changes = new Worker("esrp-admin-changes");
+    private final Worker relayed = new Worker("esrp-admin-relayed");
+
+    Api(Context context) {
+        this.context = context;
+    }
+
+    /** Adds a route. A parameter or a field of the body that is not among the names is named in {@code warnings}. */
+    public Api on(
+            String method,
+            String pattern,
+            Permission permission,
+            Function<ApiRequest, Response> handler,
+            String... names) {
+        routes.put(method + " " + pattern, new Route(method, pattern, permission, handler, Set.of(names)));
+        return this;
+    }
+
+    public Api get(String pattern, Permission permission, Function<ApiRequest, Response> handler, String... names) {
+        return on("GET", pattern, permission, handler, names);
+    }
+
+    List<Route> routes() {
+        return List.copyOf(routes.values());
+    }
+
+    CompletionStage<Response> handle(Request http, User user, boolean fromAnotherNode) {
+        Routes table = new Routes();
+        for (Route route : routes()) {
+            Worker worker = fromAnotherNode ? relayed : route.method.equals("GET") ? reads : changes;
+            table.async(
+                    route.method,
+                    route.pattern,
+                    worker.doing(matched -> answer(route, new ApiRequest(matched, user, fromAnotherNode, context))));
+        }
+        return table.handle(http);
+    }
+
+    private Response answer(Route route, ApiRequest request) {
+        try {
+            route.permission.require(request.signedIn());
+            String node = request.query(NODE);
+            if (node != null && !request.isFromAnotherNode() && !node.equals(context.relay.ownName())) {
+                return context.relay.ask(node, request);
+            }
+            if (!route.method.equals("GET") && request.isPreview() && !route.names.contains(PREVIEW)) {
+                throw ApiError.in(PREVIEW, "this change has none, and was not made");
+            }
+            warnOfUnknown("parameter", request.http().queries().keySet().iterator(), route, request);
+            warnOfUnknown("field", request.body().fieldNames(), route, request);
+            return withWarnings(route.handler.apply(request), request.warnings());
+        } catch (ApiError refusal) {
+            return withWarnings(refusal.toResponse(), request.warnings());
+        }
+    }
+
+    private static void warnOfUnknown(String kind, Iterator<String> given, Route route, ApiRequest request) {
+        while (given.hasNext() && request.warnings().size() < MAX_WARNINGS) {
+            String name = given.next();
+            if (name.isEmpty() || name.equals(NODE) && kind.equals("parameter") || route.names.contains(name)) continue;
+            String guess = Spelling.nearest(name, route.names)
+                    .map(near -> "; did you mean " + near + "?")
+                    .orElse("");
+            request.warn("the " + kind + " " + name + " is unknown, and was ignored" + guess);
+        }
+    }
+
+    private static Response withWarnings(Response response, List<String> warnings) {
+        if (warnings.isEmpty() || !(ApiJson.read(response.body()) instanceof ObjectNode json)) return response;
+        warnings.forEach(json.withArrayProperty("warnings")::add);
+        return new Response(response.status(), response.headers(), (json + "\n").getBytes(UTF_8));
+    }
+
+    @Override
+    public void close() {
+        relayed.close();
+        reads.close();
+        changes.close();
+    }
+}

@@ -1,0 +1,7 @@
+package esrp.proxy.admin;
+
+/** Some of the API's routes. */
+@FunctionalInterface
+public interface ApiPart {
+    void addTo(Api api);
+}
