@@ -1,5 +1,6 @@
 package esrp.proxy.dialog;
 
+import esrp.proxy.call.CallEvent;
 import esrp.proxy.metrics.EnumCounter;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -12,7 +13,16 @@ public final class DialogMeters {
         /** Its BYE passed through another node, or a party no longer knew it. */
         ELSEWHERE,
         /** The caller never acknowledged its answer. */
-        UNACKNOWLEDGED
+        UNACKNOWLEDGED;
+
+        static End of(CallEvent.Kind end) {
+            return switch (end) {
+                case EXPIRED -> EXPIRED;
+                case ENDED_ELSEWHERE -> ELSEWHERE;
+                case UNACKNOWLEDGED -> UNACKNOWLEDGED;
+                default -> BYE;
+            };
+        }
     }
 
     enum Update {

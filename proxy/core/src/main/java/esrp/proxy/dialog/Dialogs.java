@@ -3,6 +3,7 @@ package esrp.proxy.dialog;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.call.ActiveCall;
+import esrp.proxy.call.CallEvent;
 import esrp.proxy.select.Queue;
 import esrp.proxy.time.ExpiringLog;
 import esrp.proxy.time.Timers;
@@ -132,11 +133,11 @@ public final class Dialogs {
 
     void onAlarm(Dialog dialog) {
         if (timers.now() >= dialog.expiresNanos) {
-            end(dialog, DialogMeters.End.EXPIRED);
+            end(dialog, CallEvent.Kind.EXPIRED);
         } else if (!dialog.saved) {
             save(dialog);
         } else if (wasNeverAcknowledged(dialog)) {
-            end(dialog, DialogMeters.End.UNACKNOWLEDGED);
+            end(dialog, CallEvent.Kind.UNACKNOWLEDGED);
         } else {
             timers.at(dialog.expiresNanos, dialog);
         }
@@ -192,7 +193,7 @@ public final class Dialogs {
     /** Ends a call whose BYE passed through another node. */
     public void endedElsewhere(long key) {
         Dialog dialog = byKey.get(key);
-        if (dialog != null) end(dialog, DialogMeters.End.ELSEWHERE);
+        if (dialog != null) end(dialog, CallEvent.Kind.ENDED_ELSEWHERE);
     }
 
     /** Forgets a dialog whose INVITE has ended without answering it. */
@@ -201,9 +202,14 @@ public final class Dialogs {
     }
 
     /** Notes a BYE for a dialog that this node does not know. */
-    void endUnknown(long key) {
+    void endUnknown(long key, String sipCallId, CallEvent.Kind how) {
+        if (!hasEnded(key)) report(how, sipCallId);
         rememberEnd(key);
         books.journal().endedElsewhere(key);
+    }
+
+    private void report(CallEvent.Kind end, String sipCallId) {
+        books.journal().happened(CallEvent.end(end, sipCallId, timers.clock().epochMillis()));
     }
 
     // A PSAP repeats its 2xx for 32 s, and the last copy may be slow.
@@ -215,14 +221,15 @@ public final class Dialogs {
         return ended.find(key, timers.now()) != null;
     }
 
-    void end(Dialog dialog, DialogMeters.End reason) {
+    void end(Dialog dialog, CallEvent.Kind how) {
         rememberEnd(dialog.key);
         if (!remove(dialog) || !dialog.confirmed) return;
         if (dialog.heldCaller != null && dialog.psap != null) {
             lane.network().release(dialog.heldCaller);
             lane.network().release(dialog.psap.flow());
         }
-        books.meters().ends.increment(reason);
+        books.meters().ends.increment(DialogMeters.End.of(how));
+        report(how, dialog.sipCallId);
         if (dialog.queue != null) {
             dialog.queue.leave();
             if (dialog.saved) books.journal().ended(dialog.key);

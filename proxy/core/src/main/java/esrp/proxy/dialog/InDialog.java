@@ -1,9 +1,12 @@
 package esrp.proxy.dialog;
 
+import esrp.codec.mime.Body;
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipWriter;
 import esrp.codec.text.Span;
+import esrp.proxy.call.Call;
+import esrp.proxy.call.CallEvent;
 import esrp.proxy.classify.OwnNames;
 import esrp.proxy.config.Config;
 import esrp.proxy.time.Timers;
@@ -36,6 +39,7 @@ public final class InDialog {
     private final RequestEditor editor;
     private final SessionReader reader;
     private final UpdateLimit limit;
+    private final Body body = new Body();
     private final int tableSize;
 
     public InDialog(
@@ -108,6 +112,7 @@ public final class InDialog {
         if (refreshesTarget(request.method()) && dialog != null && isLimited(passage, dialog)) {
             wait = limit.admit(dialog, request, lane.timers().now());
         }
+        if (refreshesTarget(request.method()) && isFromPhone(passage)) reportUpdate(request, wait <= 0);
         if (wait > 0) {
             SipWriter refusal = server.start(500, "Location Update Too Soon");
             server.send(
@@ -122,6 +127,12 @@ public final class InDialog {
         if (request.method() == Method.INVITE) server.respond(100, "Trying");
         note(passage, request, server.source(), key);
         new Relay(this, passage, server, account, wait == 0 ? lane.timers().now() : CallerUpdates.NEVER).start();
+    }
+
+    private void reportUpdate(SipMessage request, boolean passed) {
+        CallEvent update = CallEvent.update(
+                request, body.read(request), passed, lane.timers().clock().epochMillis());
+        if (update != null) books.journal().happened(update);
     }
 
     private static boolean isLimited(Passage passage, Dialog dialog) {
@@ -141,10 +152,20 @@ public final class InDialog {
                 learnFrom(passage.sender(), passage.fromCaller(), dialog, request, source);
             }
         } else if (dialog == null) {
-            dialogs.endUnknown(key);
+            dialogs.endUnknown(key, Call.shorten(request.callId()), hangUpBy(passage));
         } else if (!posesAsPsap(passage, source)) {
-            dialogs.end(dialog, DialogMeters.End.BYE);
+            dialogs.end(dialog, hangUpBy(passage));
         }
+    }
+
+    private static CallEvent.Kind hangUpBy(Passage passage) {
+        return isFromPhone(passage) ? CallEvent.Kind.CALLER_HUNG_UP : CallEvent.Kind.PSAP_HUNG_UP;
+    }
+
+    /** Whether a request is from the person in need. In a callback, it is the PSAP that called. */
+    private static boolean isFromPhone(Passage passage) {
+        Dialog dialog = passage.dialog();
+        return passage.fromCaller() != (dialog != null && dialog.origin != null && dialog.origin.isCallback);
     }
 
     private void learnFrom(Party sender, boolean isCaller, Dialog dialog, SipMessage request, Peer source) {
@@ -178,7 +199,7 @@ public final class InDialog {
         dialog.heardFromCaller |= !passage.fromCaller();
         if (!refreshesTarget(response.method())) return;
         if (response.status() == 481) {
-            dialogs.end(dialog, DialogMeters.End.ELSEWHERE);
+            dialogs.end(dialog, CallEvent.Kind.ENDED_ELSEWHERE);
         } else if (response.status() < 300) {
             reader.readContact(response, passage.receiver());
             dialogs.weigh(dialog);

@@ -94,7 +94,8 @@ final class Party {
             return;
         }
         SipUri given = parseUnlessFlow(contact, text);
-        hop = given == null ? null : new NextHop(given, null);
+        // RFC 5626 §5.3.2: "ob" asks that the dialog keep to its flow.
+        hop = given == null || contact.parameter("ob") != null ? null : new NextHop(given, null);
     }
 
     private @Nullable SipUri parseUnlessFlow(UriView uri, Span text) {

@@ -23,6 +23,9 @@ public abstract class ServerTransaction extends Alarm {
             onCancel();
         }
 
+        /** The proxy is about to exit. */
+        default void onStop() {}
+
         /** A branch that was given up for dead has answered, and its 2xx has been passed on. */
         default void onStrayAnswer(int status, @Nullable SipUri queue) {}
     }
@@ -139,6 +142,10 @@ public abstract class ServerTransaction extends Alarm {
 
     final void cancel(SipMessage cancel) {
         if (cancelListener != null && !isAnswered()) cancelListener.onCancel(cancel);
+    }
+
+    final void stop() {
+        if (cancelListener != null) cancelListener.onStop();
     }
 
     final void transmit(ByteBuf response) {

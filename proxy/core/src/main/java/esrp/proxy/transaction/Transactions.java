@@ -11,6 +11,7 @@ import io.netty.util.collection.LongObjectHashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One lane's transactions, and the matching of messages to them. */
@@ -210,6 +211,11 @@ public final class Transactions {
     /** The bytes of the requests that transactions hold. */
     public long keptBytes() {
         return keptBytes;
+    }
+
+    /** Tells each request's owner that the proxy is about to exit. */
+    public void stopAll() {
+        Stream.concat(servers.values().stream(), outlived.stream()).toList().forEach(ServerTransaction::stop);
     }
 
     /** Releases every buffer, and tells nobody. */

@@ -96,6 +96,15 @@ class ReachTest extends CountyStory {
     }
 
     @Test
+    void aContactMarkedForOutboundIsReachedOverItsFlow() {
+        Story.Talk talk = story.talk(caller, caller.sos().with("Contact", "<sip:me@192.0.2.8;ob>"), a);
+
+        a.sends(talk.psap().request("BYE"));
+
+        assertThat(caller.receives("BYE").requestUri()).isEqualTo("sip:me@192.0.2.8;ob");
+    }
+
+    @Test
     void aNameInTheViaIsNoSignOfNat() {
         Sip invite = caller.sos()
                 .replace("UDP 192.0.2.1:5060", "UDP phone.test:5060")

@@ -69,6 +69,9 @@ final class DatagramReader extends ChannelInboundHandlerAdapter {
             ByteBuf bytes = packet.content();
             if (isKeepAlive(bytes)) {
                 shared.metrics().keepAlives.increment();
+            } else if (Stun.isMessage(bytes)) {
+                shared.metrics().keepAlives.increment();
+                Stun.answer(bytes, peer(packet.sender(), packet.recipient().getAddress()), network);
             } else {
                 if (gate != null && reads.readAt() != reads.waitingSince()) {
                     gate.note(bytes, packet.sender().getAddress());

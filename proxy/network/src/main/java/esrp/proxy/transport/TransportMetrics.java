@@ -48,7 +48,7 @@ final class TransportMetrics {
                 .description("Times that a request gave up waiting for a connection")
                 .register(registry);
         keepAlives = Counter.builder("esrp.transport.keepalives")
-                .description("CRLF keep-alives read")
+                .description("CRLF and STUN keep-alives read")
                 .register(registry);
         kernelDrops = new KernelDrops(registry);
         gauge(registry, "connections", "TCP and TLS connections, open or opening", connections);

@@ -23,6 +23,7 @@ import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -77,6 +78,32 @@ class UdpTest {
                 assertThat(station.<Boolean>ask(station.next().lane(), network -> network.owns(saved)))
                         .isTrue();
             }
+        }
+    }
+
+    @OnEachIo
+    void aStunKeepAliveIsToldItsAddressAndReachesNoEngine(Io io) throws Exception {
+        InetAddress ipv6 = InetAddress.getByName("::1");
+        assumeTrue(NetworkInterface.getByInetAddress(ipv6) != null);
+        HexFormat hex = HexFormat.of();
+        String id = "2112a442" + "0102030405060708090a0b0c";
+        try (Station station = new Station(io, 1, "listen: ['udp://[::]:0']")) {
+            for (InetAddress address : List.of(LOOPBACK, ipv6)) {
+                try (DatagramSocket phone = socket(address)) {
+                    for (String indicationThenRequest : List.of("00110000", "00010000")) {
+                        send(phone, new String(hex.parseHex(indicationThenRequest + id), ISO_8859_1), station);
+                    }
+                    String port = hex.toHexDigits((short) (phone.getLocalPort() ^ 0x2112));
+
+                    assertThat(hex.formatHex(text(receive(phone)).getBytes(ISO_8859_1)))
+                            .isEqualTo(
+                                    address == ipv6
+                                            ? "01010018" + id + "002000140002" + port
+                                                    + "2112a4420102030405060708090a0b0d"
+                                            : "0101000c" + id + "002000080001" + port + "5e12a443");
+                }
+            }
+            assertThat(station.received).isEmpty();
         }
     }
 
