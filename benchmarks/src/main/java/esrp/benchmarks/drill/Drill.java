@@ -59,6 +59,9 @@ public final class Drill implements Callable<Integer> {
             description = "For overload, the proxy's part of a core. Under 100, it needs root to make a cgroup.")
     private int cpuPercent = 25;
 
+    @Option(names = "--rounds", paramLabel = "N", description = "For overload, how often each flood is run.")
+    private int rounds = 3;
+
     @Option(names = "--help", usageHelp = true, description = "Show this.")
     private boolean help;
 
@@ -81,12 +84,13 @@ public final class Drill implements Callable<Integer> {
     @Override
     public Integer call() throws IOException, InterruptedException {
         if (cpuPercent < 10 || cpuPercent > 100) return fail("--cpu must be from 10 to 100", 2);
+        if (rounds < 1) return fail("--rounds must be at least 1", 2);
         Report report = new Report();
         try (Rig rig = new Rig();
                 Region region = new Region(rig, name.compareTo(Name.COLD) < 0 ? Transport.UDP : Transport.TLS)) {
             rig.pinThisProcess();
             switch (name) {
-                case OVERLOAD -> Overload.run(region, report, cpuPercent);
+                case OVERLOAD -> Overload.run(region, report, cpuPercent, rounds);
                 case SERVERS -> Servers.run(region, report);
                 case CRASH -> Crash.run(region, report, 20, 200);
                 case NODES -> Nodes.run(region, report, 50, 100);

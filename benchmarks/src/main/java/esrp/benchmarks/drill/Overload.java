@@ -17,7 +17,7 @@ import java.util.List;
  * the peak anew. SIPp has no RFC 7339, and can flood only a proxy with a lower cap, so the load generator floods too.
  */
 final class Overload {
-    private static final int ROUNDS = 3;
+
     private static final int SIPP_PERCENT = 10;
     private static final int WARM_UP_RATE = 6_000;
     private static final int LEAST_RATE = 50;
@@ -32,20 +32,22 @@ final class Overload {
     private final Report report;
     private final Esrp esrp;
     private final CpuCap cap;
+    private final int rounds;
 
-    private Overload(Region region, Report report, Esrp esrp, CpuCap cap) {
+    private Overload(Region region, Report report, Esrp esrp, CpuCap cap, int rounds) {
+        this.rounds = rounds;
         this.region = region;
         this.report = report;
         this.esrp = esrp;
         this.cap = cap;
     }
 
-    static void run(Region region, Report report, int cpuPercent) throws IOException, InterruptedException {
+    static void run(Region region, Report report, int cpuPercent, int rounds) throws IOException, InterruptedException {
         Esrp esrp = new Esrp(region);
         Child process = esrp.start().process();
         Sipp.psap(region, region.psapPort(Traffic.SIDE));
         try (CpuCap cap = new CpuCap(process)) {
-            Overload drill = new Overload(region, report, esrp, cap);
+            Overload drill = new Overload(region, report, esrp, cap, rounds);
             int peak = drill.floodForTheFirstTime(cpuPercent);
             peak = drill.floodInRounds(cpuPercent, peak);
             if (cpuPercent < 100) drill.floodFromSipp(peak * SIPP_PERCENT / cpuPercent);
@@ -76,7 +78,7 @@ final class Overload {
         List<Double> obeyed = new ArrayList<>();
         List<Double> ignored = new ArrayList<>();
         int peak = guess;
-        for (int round = 1; round <= ROUNDS; round++) {
+        for (int round = 1; round <= rounds; round++) {
             peak = findPeak(peak);
             obeyed.add(flood("Round " + round + ", obeying RFC 7339", percent, peak)
                     .from(obeying()));
@@ -92,7 +94,7 @@ final class Overload {
         getUsedToSipp(3 * guess);
         List<Double> parts = new ArrayList<>();
         int peak = guess;
-        for (int round = 1; round <= ROUNDS; round++) {
+        for (int round = 1; round <= rounds; round++) {
             peak = findPeak(peak * 9 / 10);
             Child psap = Sipp.psap(region);
             parts.add(
