@@ -17,6 +17,9 @@ final class Sources {
     static final class Source {
         private float offered;
         private float admitted;
+        /** The most that it has lately offered. It fades slowly. */
+        private float peak;
+
         private int refusedInWindow;
         private int admittedInWindow;
 
@@ -29,6 +32,7 @@ final class Sources {
     private static final int SLOTS = 2048;
     private static final long WINDOW = 200 * Timers.MILLISECOND;
     private static final int WINDOWS_TO_FORGET = 16;
+    private static final float PEAK_KEPT = 0.95f;
     private static final float LEAST_PASS = 0.05f;
 
     /** The part of a source's requests that should be served. With none refused, the lane would stand idle at times. */
@@ -52,6 +56,7 @@ final class Sources {
     private long windowEnd = Long.MIN_VALUE;
     private float offered;
     private float admitted;
+    private float highestPeak;
 
     Sources(long seed) {
         this.seed = seed;
@@ -68,6 +73,8 @@ final class Sources {
         if (source.offered == 0) active.add(source);
         source.offered++;
         offered++;
+        source.peak = Math.max(source.peak, source.offered);
+        highestPeak = Math.max(highestPeak, source.peak);
         return source;
     }
 
@@ -83,6 +90,8 @@ final class Sources {
 
     /** Whether all that it asks for is well within an equal share of what is served, or is small beside the others. */
     boolean isQuiet(Source source) {
+        // While the kernel drops a flood unread, only the peaks still show who is behind it.
+        if (source.peak * 2 * QUIET <= highestPeak) return true;
         return active.size() > 1 && source.offered * active.size() <= Math.max(admitted / 2, offered / QUIET);
     }
 
@@ -112,6 +121,7 @@ final class Sources {
         for (int ended = 0; now >= windowEnd; ended++) {
             offered = 0;
             admitted = 0;
+            highestPeak = active.isEmpty() ? 0 : highestPeak * PEAK_KEPT;
             active.removeIf(source -> !carryOver(source));
             windowEnd = active.isEmpty() || ended == WINDOWS_TO_FORGET ? now + WINDOW : windowEnd + WINDOW;
         }
@@ -129,6 +139,7 @@ final class Sources {
         boolean forgotten = source.offered < 0.1f;
         source.offered = forgotten ? 0 : source.offered / 2;
         source.admitted = forgotten ? 0 : source.admitted / 2;
+        source.peak = forgotten ? 0 : source.peak * PEAK_KEPT;
         source.pass = forgotten ? 1 : source.pass;
         offered += source.offered;
         admitted += source.admitted;

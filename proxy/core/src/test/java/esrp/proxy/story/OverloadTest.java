@@ -104,6 +104,18 @@ class OverloadTest {
     }
 
     @Test
+    void aQuietSourceIsStillServedWhileTheKernelDropsTheFlood() {
+        overload();
+
+        for (int i = 0; i < 36; i++) {
+            story.timePasses(ofMillis(50));
+            assertThat(statusOfCall(quiet)).isEqualTo(100);
+        }
+
+        assertThat(statusOfCall(flood)).isEqualTo(503);
+    }
+
+    @Test
     void aCallInProgressEndsDuringOverload() {
         Story.Talk talk = story.talk(flood, flood.sos(), psap);
         overload();
