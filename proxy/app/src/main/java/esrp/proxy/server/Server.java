@@ -7,6 +7,7 @@ import esrp.proxy.config.ConfigFile;
 import esrp.proxy.config.ListenAddress;
 import esrp.proxy.config.Reload;
 import esrp.proxy.core.Node;
+import esrp.proxy.core.ProxyCore;
 import esrp.proxy.esinet.state.upstream.OwnState;
 import esrp.proxy.gis.LiveMap;
 import esrp.proxy.http.HttpMetrics;
@@ -27,6 +28,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -176,7 +178,10 @@ public final class Server implements AutoCloseable {
         return reloader.reload(() -> next);
     }
 
-    /** Stops being ready, and waits up to drain-timeout for calls that are being set up. New calls are still routed. */
+    /**
+     * Stops being ready, and waits up to drain-timeout for calls that are being set up. New calls are still routed.
+     * Those that are left get 503, which sends them to another node.
+     */
     public void drain() throws InterruptedException {
         Node node = parts.routing.node;
         node.setReady(false);
@@ -191,7 +196,13 @@ public final class Server implements AutoCloseable {
             if (node.callsInSetUp() > 0) busy = now;
             Thread.sleep(10);
         }
-        if (node.callsInSetUp() > 0) LOG.warn("Stopping with {} calls still unanswered", node.callsInSetUp());
+        if (node.callsInSetUp() == 0) return;
+        LOG.warn("Giving up {} calls that are still unanswered", node.callsInSetUp());
+        parts.routing
+                .onEachLane(ProxyCore::giveUpCalls)
+                .completeOnTimeout(null, 2, TimeUnit.SECONDS)
+                .join();
+        Thread.sleep(QUIET.toMillis());
     }
 
     /** Stops at once, and saves what outlives a restart. */

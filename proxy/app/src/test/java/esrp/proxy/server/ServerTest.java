@@ -175,7 +175,7 @@ class ServerTest {
     }
 
     @Test
-    void aDrainGivesUpAtItsTimeout() throws Exception {
+    void aCallThatOutlastsTheDrainIsSentToAnotherNode() throws Exception {
         Server server = start("drain-timeout: 100ms");
         fallback.behave(Psap.Manner.RING);
         Call call = caller(server).dial(SOS, Content.voice());
@@ -183,7 +183,7 @@ class ServerTest {
 
         server.drain();
 
-        assertThat(call.outcome()).isNotDone();
+        assertThat(call.outcome().get().status()).isEqualTo(503);
     }
 
     @Test

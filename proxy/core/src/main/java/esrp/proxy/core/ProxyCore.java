@@ -145,6 +145,15 @@ public final class ProxyCore implements Engine {
         return agent;
     }
 
+    public Arrivals arrivals() {
+        return requireNonNull(arrivals, "not configured");
+    }
+
+    /** Ends every call that has no final response: its caller gets 503, and its queue a CANCEL. */
+    public void giveUpCalls() {
+        onTask(transactions::stopAll);
+    }
+
     /** Counts a call from before a restart. Give it to the lane that owns its Call-ID. */
     public void restore(ActiveCall call) {
         timers.tick();
@@ -156,7 +165,7 @@ public final class ProxyCore implements Engine {
         saved.forEach((serial, bytes) -> {
             try {
                 timers.tick();
-                requireNonNull(arrivals, "not configured").resume(serial, bytes);
+                arrivals().resume(serial, bytes);
             } catch (RuntimeException | Error e) {
                 onBug(e);
                 node.journal.setUpOver(serial);
