@@ -48,7 +48,7 @@ public final class MadeUpState {
     private static final GeometryFactory GEOMETRY = new GeometryFactory();
 
     /** It runs east from {@code u}, {@code v} on the grid, whose cells are the PSAPs' areas. */
-    record Street(String name, int type, String town, String county, String postcode, double u, double v) {
+    record GridStreet(String name, int type, String town, String county, String postcode, double u, double v) {
         /** House 0 is number 100. The houses take turns between the sides, and leave numbers out. */
         static int number(int house) {
             return 100 + 100 * (house / 10) + 10 * (house % 10) + house % 2;
@@ -109,10 +109,10 @@ public final class MadeUpState {
 
     /** An address that has a point. */
     public CivicAddress someAddress(SplittableRandom random) {
-        return street(random.nextInt(streets)).address(Street.number(random.nextInt(HOUSES_PER_STREET)), true);
+        return street(random.nextInt(streets)).address(GridStreet.number(random.nextInt(HOUSES_PER_STREET)), true);
     }
 
-    Street street(int index) {
+    GridStreet street(int index) {
         int town = index / STREETS_PER_TOWN;
         int rank = index % STREETS_PER_TOWN;
         int name = rank < COMMON_NAMES ? rank : COMMON_NAMES + (town * 7919 + rank * 251) % RARE_NAMES;
@@ -120,7 +120,7 @@ public final class MadeUpState {
         SplittableRandom ofStreet = new SplittableRandom(index);
         double u = ofCounty.nextDouble(COLUMNS - 2) + 0.2 * (town % TOWNS_PER_COUNTY) + ofStreet.nextDouble(0.1, 0.5);
         double v = ofCounty.nextDouble(ROWS - 1) + ofStreet.nextDouble(0.1, 0.5);
-        return new Street(
+        return new GridStreet(
                 word(name),
                 name % TYPES.size(),
                 word(town) + "ville",
@@ -193,9 +193,9 @@ public final class MadeUpState {
                         "LINESTRING",
                         common + side.replace(" ", "_L ") + side.replace(" ", "_R "))) {
             for (int index = 0; index < streets; index++) {
-                Street street = street(index);
+                GridStreet street = street(index);
                 for (int house = 0; house < HOUSES_PER_STREET; house++) {
-                    int number = Street.number(house);
+                    int number = GridStreet.number(house);
                     List<Object> row = names(street, "SSAP:" + (index * HOUSES_PER_STREET + house));
                     Collections.addAll(row, place(street));
                     Collections.addAll(row, number, "", "", "", "");
@@ -218,7 +218,7 @@ public final class MadeUpState {
         }
     }
 
-    private static List<Object> names(Street street, String id) {
+    private static List<Object> names(GridStreet street, String id) {
         String date = "2020-01-01T00:00:00.000Z";
         List<Object> row = new ArrayList<>(List.of(date, date, "", "urn:emergency:uid:gis:" + id + ":state.example"));
         Collections.addAll(row, "", "", "", "", street.name, street.fullType(), "", "");
@@ -226,7 +226,7 @@ public final class MadeUpState {
         return row;
     }
 
-    private static Object[] place(Street street) {
+    private static Object[] place(GridStreet street) {
         return new Object[] {
             "US", "TX", street.county + " County", street.town, "", street.town, street.town, street.postcode
         };

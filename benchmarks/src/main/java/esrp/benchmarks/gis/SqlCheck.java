@@ -1,8 +1,8 @@
 package esrp.benchmarks.gis;
 
-import esrp.benchmarks.gis.MadeUpState.Street;
+import esrp.benchmarks.gis.MadeUpState.GridStreet;
 import esrp.codec.location.CivicAddress;
-import esrp.lost.mapping.Addresses;
+import esrp.lost.mapping.AddressMap;
 import esrp.lost.mapping.LocalArea;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -51,7 +51,7 @@ final class SqlCheck {
 
     private final Map<PreparedGeometry, String> areas = new HashMap<>();
 
-    SqlCheck(MadeUpState state, Addresses index, int questions, long seed) throws SQLException, ParseException {
+    SqlCheck(MadeUpState state, AddressMap index, int questions, long seed) throws SQLException, ParseException {
         try (Connection database = DriverManager.getConnection("jdbc:sqlite:" + state.file);
                 Statement sql = database.createStatement()) {
             try (ResultSet rows = sql.executeQuery("SELECT Shape, ServiceURI FROM PsapPolygon")) {
@@ -83,8 +83,8 @@ final class SqlCheck {
         }
     }
 
-    private void compare(CivicAddress address, Addresses index, String expected) {
-        Addresses.Match match = index.find("urn:service:sos", address, System.currentTimeMillis());
+    private void compare(CivicAddress address, AddressMap index, String expected) {
+        AddressMap.Placed match = index.find("urn:service:sos", address, System.currentTimeMillis());
         LocalArea area = match == null ? null : match.area();
         String found = match == null || area == null
                 ? NONE
@@ -97,9 +97,9 @@ final class SqlCheck {
         List<CivicAddress> asked = new ArrayList<>();
         try (PreparedStatement insert = database.prepareStatement("INSERT INTO questions VALUES (?, ?, ?, ?, ?, ?)")) {
             for (int id = 0; id < count; id++) {
-                Street street = state.street(random.nextInt(state.streets));
-                int number =
-                        Street.number(random.nextInt(MadeUpState.HOUSES_PER_STREET)) + (random.nextInt(3) == 0 ? 4 : 0);
+                GridStreet street = state.street(random.nextInt(state.streets));
+                int number = GridStreet.number(random.nextInt(MadeUpState.HOUSES_PER_STREET))
+                        + (random.nextInt(3) == 0 ? 4 : 0);
                 boolean withTown = random.nextBoolean();
                 Object[] row = {
                     id,

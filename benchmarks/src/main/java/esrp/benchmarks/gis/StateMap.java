@@ -4,11 +4,11 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import esrp.benchmarks.gis.MadeUpState.Street;
+import esrp.benchmarks.gis.MadeUpState.GridStreet;
 import esrp.benchmarks.rig.Child;
 import esrp.benchmarks.rig.Rig;
 import esrp.codec.sip.SipUri;
-import esrp.lost.mapping.Addresses;
+import esrp.lost.mapping.AddressMap;
 import esrp.proxy.demo.parts.Call;
 import esrp.proxy.demo.parts.Caller;
 import esrp.proxy.demo.parts.Content;
@@ -86,7 +86,7 @@ public final class StateMap {
                     files.mapToLong(file -> file.toFile().length()).sum() >> 20);
         }
         proxy.kill();
-        Addresses index = new MapFolder(state.folder, doing -> {})
+        AddressMap index = new MapFolder(state.folder, doing -> {})
                 .read(List.of(state.file))
                 .addresses();
         SqlCheck check = new SqlCheck(state, Objects.requireNonNull(index), 10_000, 911);
@@ -149,11 +149,11 @@ public final class StateMap {
     }
 
     private void dial(Caller caller, SplittableRandom random, boolean replaced, Semaphore ended) {
-        Street street;
+        GridStreet street;
         int number;
         do {
             street = state.street(random.nextInt(state.streets));
-            number = Street.number(random.nextInt(MadeUpState.HOUSES_PER_STREET));
+            number = GridStreet.number(random.nextInt(MadeUpState.HOUSES_PER_STREET));
         } while (street.psap(number) < 0);
         int expected = street.psap(number);
         Call call = caller.dial("urn:service:sos", Content.voice().at(street.address(number, true)));

@@ -2,7 +2,7 @@ package esrp.benchmarks.jmh;
 
 import esrp.benchmarks.gis.MadeUpState;
 import esrp.codec.location.CivicAddress;
-import esrp.lost.mapping.Addresses;
+import esrp.lost.mapping.AddressMap;
 import esrp.proxy.gis.LiveMap;
 import java.io.IOException;
 import java.sql.SQLException;
@@ -22,7 +22,7 @@ public class AddressBenchmark extends ShortBenchmark {
     public int points;
 
     private final CivicAddress[] addresses = new CivicAddress[ADDRESSES];
-    private Addresses index = (service, address, now) -> null;
+    private AddressMap index = (service, address, now) -> null;
     private int next;
 
     @Setup
@@ -40,7 +40,7 @@ public class AddressBenchmark extends ShortBenchmark {
 
     @Benchmark
     public Object lookUp() {
-        Addresses.Match match = index.find("urn:service:sos", addresses[next++ & ADDRESSES - 1], 1L << 41);
+        AddressMap.Placed match = index.find("urn:service:sos", addresses[next++ & ADDRESSES - 1], 1L << 41);
         return Objects.requireNonNull(Objects.requireNonNull(match).area());
     }
 }

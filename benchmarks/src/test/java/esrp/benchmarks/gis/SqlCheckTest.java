@@ -2,7 +2,7 @@ package esrp.benchmarks.gis;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import esrp.lost.mapping.Addresses;
+import esrp.lost.mapping.AddressMap;
 import esrp.proxy.gis.MapFolder;
 import java.nio.file.Path;
 import java.util.List;
@@ -14,7 +14,7 @@ class SqlCheckTest {
     void theIndexAnswersAsPlainSqlOverTheSameFileDoes(@TempDir Path folder) throws Exception {
         MadeUpState state = new MadeUpState(40_000, folder);
         state.writeIfMissing();
-        Addresses index =
+        AddressMap index =
                 new MapFolder(folder, doing -> {}).read(List.of(state.file)).addresses();
 
         SqlCheck check = new SqlCheck(state, index, 2000, 911);

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 public record Comment(@Nullable String providerReference, List<Text> texts) implements DataBlock {
     public record Text(@Nullable String language, String text) {}
 
-    static Comment of(Fields fields) {
+    static Comment of(BlockFields fields) {
         return new Comment(
                 fields.providerReference(),
                 fields.named("Comment").stream()

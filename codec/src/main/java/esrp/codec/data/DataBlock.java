@@ -16,7 +16,7 @@ public sealed interface DataBlock permits ProviderInfo, ServiceInfo, DeviceInfo,
     static @Nullable DataBlock decode(byte[] document) {
         XmlScanner xml = new XmlScanner().reset(document);
         Purpose purpose = xml.nextElement() ? purposeOfRoot(xml) : null;
-        Fields fields = purpose == null ? null : Fields.read(xml);
+        BlockFields fields = purpose == null ? null : BlockFields.read(xml);
         if (purpose == null || fields == null) return null;
         return switch (purpose) {
             case PROVIDER_INFO -> ProviderInfo.of(fields);

@@ -17,7 +17,7 @@ public record DeviceInfo(
     /** Such as an IMEI or a MAC address. */
     public record Identifier(@Nullable String type, String value) {}
 
-    static DeviceInfo of(Fields fields) {
+    static DeviceInfo of(BlockFields fields) {
         // The early draft has the type in an element of its own.
         String separateType = fields.text("TypeOfDeviceID");
         return new DeviceInfo(

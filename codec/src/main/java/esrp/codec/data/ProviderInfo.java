@@ -35,7 +35,7 @@ public record ProviderInfo(
                 providerReference, name, id, idSeries, type, contactUri, List.of(language), List.of(), null, null);
     }
 
-    static ProviderInfo of(Fields fields) {
+    static ProviderInfo of(BlockFields fields) {
         return new ProviderInfo(
                 fields.providerReference(),
                 fields.text("DataProviderString"),

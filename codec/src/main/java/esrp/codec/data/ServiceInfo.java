@@ -10,7 +10,7 @@ public record ServiceInfo(
         List<String> types,
         @Nullable String mobility) implements DataBlock {
 
-    static ServiceInfo of(Fields fields) {
+    static ServiceInfo of(BlockFields fields) {
         return new ServiceInfo(
                 fields.providerReference(),
                 fields.text("ServiceEnvironment", "SvcEnvironment"),

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 public record SubscriberInfo(@Nullable String providerReference, boolean privacyRequested, List<VCard> subscribers)
         implements DataBlock {
 
-    static SubscriberInfo of(Fields fields) {
+    static SubscriberInfo of(BlockFields fields) {
         return new SubscriberInfo(fields.providerReference(), fields.privacyRequested(), fields.cards());
     }
 

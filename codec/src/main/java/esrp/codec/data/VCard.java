@@ -23,7 +23,7 @@ public record VCard(
         List<String> addresses = new ArrayList<>();
         List<String> languages = new ArrayList<>();
         int depth = xml.depth();
-        for (int i = 0; i < Fields.MAX_FIELDS && xml.nextChild(depth); i++) {
+        for (int i = 0; i < BlockFields.MAX_FIELDS && xml.nextChild(depth); i++) {
             if (xml.is("fn")) {
                 name = value(xml);
             } else if (xml.is("org")) {

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the GML shapes of RFC 5491, and polygons with holes. Reusable, for one thread. */
 public final class GmlReader {
-    private enum Kind {
+    private enum ShapeElement {
         POINT("Point"),
         CIRCLE("Circle"),
         ELLIPSE("Ellipse"),
@@ -18,10 +18,10 @@ public final class GmlReader {
         ELLIPSOID("Ellipsoid"),
         PRISM("Prism");
 
-        static final Kind[] ALL = values();
+        static final ShapeElement[] ALL = values();
         final String element;
 
-        Kind(String element) {
+        ShapeElement(String element) {
             this.element = element;
         }
     }
@@ -63,8 +63,8 @@ public final class GmlReader {
         return kind(xml) != null;
     }
 
-    private static @Nullable Kind kind(XmlScanner xml) {
-        for (Kind kind : Kind.ALL) {
+    private static @Nullable ShapeElement kind(XmlScanner xml) {
+        for (ShapeElement kind : ShapeElement.ALL) {
             if (xml.is(kind.element)) return kind;
         }
         return null;
@@ -75,10 +75,10 @@ public final class GmlReader {
      * cannot be read becomes the point at its centre, and a solid with no altitude becomes its outline.
      */
     public @Nullable Shape shape(XmlScanner xml) {
-        Kind kind = kind(xml);
+        ShapeElement kind = kind(xml);
         if (kind == null) return null;
-        boolean ring = kind == Kind.POLYGON || kind == Kind.PRISM;
-        int dimension = ring ? dimension(xml, kind == Kind.PRISM ? 3 : 2) : 2;
+        boolean ring = kind == ShapeElement.POLYGON || kind == ShapeElement.PRISM;
+        int dimension = ring ? dimension(xml, kind == ShapeElement.PRISM ? 3 : 2) : 2;
         positions.clear();
         Arrays.fill(measures, Double.NaN);
         int depth = xml.depth();
@@ -172,36 +172,42 @@ public final class GmlReader {
         return !Double.isNaN(get(measure));
     }
 
-    private @Nullable Shape polygon(Kind kind) {
+    private @Nullable Shape polygon(ShapeElement kind) {
         if (positions.corners() < 3) return null;
         Polygon polygon = new Polygon(positions.vertices());
         if (!Point.isUsable(polygon.lat(), polygon.lon())) return null;
-        boolean solid = kind == Kind.PRISM
+        boolean solid = kind == ShapeElement.PRISM
                 && has(Measure.HEIGHT)
                 && polygon.vertices().get(0).hasAltitude();
         return solid ? new Prism(polygon, get(Measure.HEIGHT)) : polygon;
     }
 
-    private Shape centred(Kind kind) {
+    private Shape centred(ShapeElement kind) {
         double lat = positions.lat(0);
         double lon = positions.lon(0);
         double altitude = positions.altitude(0);
         boolean high = !Double.isNaN(altitude);
-        if ((kind == Kind.CIRCLE || kind == Kind.SPHERE) && has(Measure.RADIUS)) {
+        if ((kind == ShapeElement.CIRCLE || kind == ShapeElement.SPHERE) && has(Measure.RADIUS)) {
             double radius = get(Measure.RADIUS);
-            return kind == Kind.SPHERE && high ? new Sphere(lat, lon, altitude, radius) : new Circle(lat, lon, radius);
+            return kind == ShapeElement.SPHERE && high
+                    ? new Sphere(lat, lon, altitude, radius)
+                    : new Circle(lat, lon, radius);
         }
         double major = get(Measure.MAJOR);
         double minor = get(Measure.MINOR);
         double orientation = get(Measure.ORIENTATION);
-        if ((kind == Kind.ELLIPSE || kind == Kind.ELLIPSOID) && !Double.isNaN(major + minor + orientation)) {
-            return kind == Kind.ELLIPSOID && high && has(Measure.VERTICAL)
+        if ((kind == ShapeElement.ELLIPSE || kind == ShapeElement.ELLIPSOID)
+                && !Double.isNaN(major + minor + orientation)) {
+            return kind == ShapeElement.ELLIPSOID && high && has(Measure.VERTICAL)
                     ? new Ellipsoid(lat, lon, altitude, major, minor, get(Measure.VERTICAL), orientation)
                     : new Ellipse(lat, lon, major, minor, orientation);
         }
         double inner = get(Measure.INNER);
         double outer = get(Measure.OUTER);
-        if (kind == Kind.ARC_BAND && !Double.isNaN(inner + outer) && has(Measure.START) && has(Measure.OPENING)) {
+        if (kind == ShapeElement.ARC_BAND
+                && !Double.isNaN(inner + outer)
+                && has(Measure.START)
+                && has(Measure.OPENING)) {
             return new ArcBand(lat, lon, inner, outer, get(Measure.START), get(Measure.OPENING));
         }
         return new Point(lat, lon, altitude);

@@ -22,7 +22,7 @@ public final class PidfReader {
     private static final String[] USUAL_METHODS = {"GPS", "A-GPS", "Cell", "802.11", "Wiremap", "Manual", "DHCP"};
 
     /** A location, with all that ranks it. */
-    private static final class Found {
+    private static final class RankedLocation {
         @Nullable
         Location location;
 
@@ -38,7 +38,7 @@ public final class PidfReader {
 
     private final XmlScanner xml = new XmlScanner();
     private final GmlReader gml = new GmlReader();
-    private final Found[] found = new Found[MAX_ITEMS];
+    private final RankedLocation[] found = new RankedLocation[MAX_ITEMS];
     private final List<ProvidedBlock> provided = new ArrayList<>();
     private int count;
     private boolean unusable;
@@ -53,7 +53,7 @@ public final class PidfReader {
     private String lastMethod = "";
 
     public PidfReader() {
-        Arrays.setAll(found, i -> new Found());
+        Arrays.setAll(found, i -> new RankedLocation());
     }
 
     public Pidf read(ByteBuf buffer, int start, int end) {
@@ -117,7 +117,7 @@ public final class PidfReader {
     private void add(@Nullable Location location) {
         unusable |= location == null;
         if (location == null || count == MAX_ITEMS) return;
-        Found next = found[count++];
+        RankedLocation next = found[count++];
         next.location = location;
         next.method = method;
         next.holder = holder;
@@ -149,7 +149,7 @@ public final class PidfReader {
     // An insertion sort: it is stable, and there is seldom more than one.
     private void sort() {
         for (int i = 1; i < count; i++) {
-            Found moved = found[i];
+            RankedLocation moved = found[i];
             int j = i;
             for (; j > 0 && found[j - 1].rank() > moved.rank(); j--) found[j] = found[j - 1];
             found[j] = moved;

@@ -27,7 +27,7 @@ public final class Body {
 
     private final ByteWindow bytes = new ByteWindow();
     private final Encodings encodings = new Encodings(bytes);
-    private final Part[] parts = new Part[MAX_PARTS];
+    private final PartView[] parts = new PartView[MAX_PARTS];
     private final Delimiters[] levels = new Delimiters[MAX_NESTING];
     private final XmlScanner xml = new XmlScanner();
     private final Span found = new Span();
@@ -39,7 +39,7 @@ public final class Body {
     private boolean damaged;
 
     public Body() {
-        Arrays.setAll(parts, i -> new Part(bytes));
+        Arrays.setAll(parts, i -> new PartView(bytes));
         Arrays.setAll(levels, i -> new Delimiters(bytes));
     }
 
@@ -54,7 +54,7 @@ public final class Body {
     }
 
     /** Copies the message, and describes its body as one part. */
-    static Part whole(SipMessage message, ByteWindow bytes, Part part, Span scratch) {
+    static PartView whole(SipMessage message, ByteWindow bytes, PartView part, Span scratch) {
         int base = message.start();
         bytes.load(message.buffer(), base, message.end());
         message.value(Header.CONTENT_TYPE, scratch);
@@ -63,9 +63,9 @@ public final class Body {
         part.setId(scratch.start() - base, scratch.end() - base);
         message.value(Header.CONTENT_ENCODING, scratch);
         part.setCoding(scratch.start() - base, scratch.end() - base);
-        part.transferEncoding = Part.TransferEncoding.NONE;
+        part.transferEncoding = PartView.TransferEncoding.NONE;
         // RFC 2045 §6.4: a multipart has no transfer encoding.
-        int line = part.isMultipart() ? -1 : message.findOther(Part.TRANSFER_ENCODING, 0);
+        int line = part.isMultipart() ? -1 : message.findOther(PartView.TRANSFER_ENCODING, 0);
         if (line >= 0) {
             message.value(line, scratch);
             part.setTransferEncoding(scratch.start() - base, scratch.end() - base);
@@ -76,7 +76,7 @@ public final class Body {
     }
 
     // The part is the next free one, so a multipart's place goes to its first leaf.
-    private void add(Part part, int level) {
+    private void add(PartView part, int level) {
         encodings.decode(part);
         if (encodings.decoded != null) {
             buffer = encodings.decoded;
@@ -96,11 +96,11 @@ public final class Body {
     }
 
     /** Whether a body is a multipart, whatever its type says. */
-    static boolean opensWithDelimiter(ByteWindow bytes, Part body) {
+    static boolean opensWithDelimiter(ByteWindow bytes, PartView body) {
         int first = body.start;
         while (first < body.end && Span.isSpace(bytes.at(first))) first++;
         return bytes.startsWith("--", first, body.end)
-                && Part.opensWithHeader(bytes, bytes.indexOf('\n', first, body.end), body.end);
+                && PartView.opensWithHeader(bytes, bytes.indexOf('\n', first, body.end), body.end);
     }
 
     private void split(int from, int to, int level) {
@@ -118,14 +118,14 @@ public final class Body {
 
     // What lies before the first delimiter or after the closing one is a part only if it looks like one.
     private void addBetween(int from, int to, boolean inside, int level) {
-        if (!inside && !Part.opensWithHeader(bytes, from, to)) return;
+        if (!inside && !PartView.opensWithHeader(bytes, from, to)) return;
         damaged |= !inside || count == MAX_PARTS;
         if (count == MAX_PARTS) return;
         parts[count].read(from, to);
         add(parts[count], level + 1);
     }
 
-    private PartKind kindOf(Part part) {
+    private PartKind kindOf(PartView part) {
         PartKind typed = PartKind.ofType(bytes, part.typeStart, part.typeEnd);
         if (typed == PartKind.PIDF || typed == PartKind.MSD) return typed;
         if (typed == PartKind.DATA || typed == PartKind.CONTROL) {
@@ -138,11 +138,11 @@ public final class Body {
         return rooted == PartKind.OTHER ? typed : rooted;
     }
 
-    private XmlScanner scan(Part part) {
+    private XmlScanner scan(PartView part) {
         return xml.reset(buffer, base + part.start, base + part.end);
     }
 
-    private Part part(int index) {
+    private PartView part(int index) {
         return parts[Objects.checkIndex(index, count)];
     }
 
@@ -212,7 +212,7 @@ public final class Body {
     }
 
     // Some senders escape the Content-ID too, so an escape also matches itself.
-    private boolean hasId(Part part, Span uri) {
+    private boolean hasId(PartView part, Span uri) {
         int length = uri.length();
         boolean escaped = length - 4 > part.idEnd - part.idStart;
         int at = part.idStart;

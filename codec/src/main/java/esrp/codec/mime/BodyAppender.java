@@ -46,7 +46,7 @@ public final class BodyAppender {
     // Not every PSAP reads nested multiparts, so the part joins the caller's own wherever that keeps its meaning.
     private static @Nullable Appended join(SipMessage message, String body, String part) {
         ByteWindow bytes = new ByteWindow();
-        Part whole = Body.whole(message, bytes, new Part(bytes), new Span());
+        PartView whole = Body.whole(message, bytes, new PartView(bytes), new Span());
         boolean mixed = bytes.is("multipart/mixed", whole.typeStart, whole.typeEnd);
         Delimiters delimiters = new Delimiters(bytes);
         boolean joinable = mixed || !whole.isMultipart() && Body.opensWithDelimiter(bytes, whole);

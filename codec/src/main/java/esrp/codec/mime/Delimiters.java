@@ -31,7 +31,7 @@ final class Delimiters {
     }
 
     /** Moves to the first delimiter of a part's content; false if it has none. */
-    boolean first(Part multipart) {
+    boolean first(PartView multipart) {
         from = multipart.start;
         to = multipart.end;
         after = from;

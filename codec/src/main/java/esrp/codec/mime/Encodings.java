@@ -44,10 +44,10 @@ final class Encodings {
     }
 
     /** Points the part at its plain content. A label that the content belies is ignored. */
-    void decode(Part part) {
-        if (part.transferEncoding == Part.TransferEncoding.BASE64) {
+    void decode(PartView part) {
+        if (part.transferEncoding == PartView.TransferEncoding.BASE64) {
             replace(part, base64(part));
-        } else if (part.transferEncoding == Part.TransferEncoding.QUOTED_PRINTABLE) {
+        } else if (part.transferEncoding == PartView.TransferEncoding.QUOTED_PRINTABLE) {
             replace(part, quotedPrintable(part));
         }
         for (int i = 0; part.compressed && i < MAX_CODINGS; i++) {
@@ -60,7 +60,7 @@ final class Encodings {
         }
     }
 
-    private void replace(Part part, byte @Nullable [] content) {
+    private void replace(PartView part, byte @Nullable [] content) {
         if (content != null && content.length > room) {
             damaged = true;
         } else if (content != null) {
@@ -72,7 +72,7 @@ final class Encodings {
     }
 
     // RFC 2045 §6.8: characters outside the alphabet are ignored.
-    private byte @Nullable [] base64(Part part) {
+    private byte @Nullable [] base64(PartView part) {
         if (isPlain(part)) return null;
         String text = bytes.string(part.start, bytes.indexOf('=', part.start, part.end), ISO_8859_1)
                 .replaceAll("[^A-Za-z0-9+/]+", "");
@@ -80,7 +80,7 @@ final class Encodings {
     }
 
     // RFC 2045 §6.7. An equals sign that starts no escape stands for itself.
-    private byte[] quotedPrintable(Part part) {
+    private byte[] quotedPrintable(PartView part) {
         ByteArrayOutputStream out = new ByteArrayOutputStream(part.end - part.start);
         for (int i = part.start; i < part.end; i++) {
             int c = bytes.at(i);
@@ -102,7 +102,7 @@ final class Encodings {
     }
 
     /** @param mayBeBare whether to try deflate without its zlib header, as some senders write it (RFC 9110 §8.4.1.2) */
-    private byte @Nullable [] inflate(Part part, boolean mayBeBare) {
+    private byte @Nullable [] inflate(PartView part, boolean mayBeBare) {
         int first = bytes.at(part.start);
         int second = bytes.at(part.start + 1);
         boolean gzip = first == 0x1F && second == 0x8B;
@@ -129,7 +129,7 @@ final class Encodings {
     }
 
     // RFC 7303 §3.2. Where the document names its own encoding too, that is more often right.
-    private byte @Nullable [] inDeclaredCharset(Part part) {
+    private byte @Nullable [] inDeclaredCharset(PartView part) {
         int at = part.typeEnd;
         while (at < part.parametersEnd && !bytes.startsWith(CHARSET, at, part.parametersEnd)) at++;
         at += CHARSET.length();
@@ -145,7 +145,7 @@ final class Encodings {
         return Charsets.toUtf8(name.strip(), bytes, part.start, part.end);
     }
 
-    private boolean isPlain(Part part) {
+    private boolean isPlain(PartView part) {
         int first = bytes.skipSpace(part.start, part.end);
         return bytes.at(first) == '<'
                 || bytes.startsWith("--", first, part.end)

@@ -25,11 +25,11 @@ public final class BodyFuzzer {
         Body body = BODY.read(message);
         int end = message.bodyStart();
         for (int part = 0; part < body.count(); part++) {
-            Invariant.holds(end <= body.start(part) && body.start(part) <= body.end(part), "parts are in order");
+            FuzzCheck.holds(end <= body.start(part) && body.start(part) <= body.end(part), "parts are in order");
             end = body.end(part);
             body.find(Span.of("cid:" + body.id(part)));
         }
-        Invariant.holds(end <= message.end(), "parts lie in the body");
+        FuzzCheck.holds(end <= message.end(), "parts lie in the body");
 
         int listed = 0;
         for (BlockRef block : DATA.blocks(message, body, null)) {
@@ -37,8 +37,8 @@ public final class BodyFuzzer {
             block.decode();
         }
         int purposes = DATA.purposes(message, body, null);
-        Invariant.holds((listed & ~purposes) == 0, "each block's purpose is counted");
-        Invariant.holds((DATA.damaged(body) & ~purposes) == 0, "damaged blocks are counted");
+        FuzzCheck.holds((listed & ~purposes) == 0, "each block's purpose is counted");
+        FuzzCheck.holds((DATA.damaged(body) & ~purposes) == 0, "damaged blocks are counted");
         append(message);
     }
 
@@ -49,6 +49,6 @@ public final class BodyFuzzer {
         Body body = BODY.read(MESSAGE.wrap(Unpooled.wrappedBuffer(head.getBytes(ISO_8859_1), added.body())));
         boolean found =
                 IntStream.range(0, body.count()).anyMatch(i -> new String(body.content(i), ISO_8859_1).equals(ADDED));
-        Invariant.holds(found || body.count() == Body.MAX_PARTS, "an added part can be found");
+        FuzzCheck.holds(found || body.count() == Body.MAX_PARTS, "an added part can be found");
     }
 }

@@ -27,7 +27,7 @@ public final class MessageFuzzer {
     public static void fuzzerTestOneInput(byte[] input) {
         SipMessage message = MESSAGE.wrap(Unpooled.wrappedBuffer(input));
         Defect defect = message.defect();
-        Invariant.holds(message.bodyLength() >= 0 && message.end() <= input.length, "the body lies in the datagram");
+        FuzzCheck.holds(message.bodyLength() >= 0 && message.end() <= input.length, "the body lies in the datagram");
         copy(
                 message.callId(),
                 message.from().tag(),
@@ -42,7 +42,7 @@ public final class MessageFuzzer {
         for (Header header : Header.values()) {
             for (values.wrap(message, header); values.next(); ) readValue(values.value());
         }
-        Invariant.holds(
+        FuzzCheck.holds(
                 CALL_IDS.read(message.buffer()).contentEquals(message.callId()), "both readers find one Call-ID");
         if (defect == null) forward(message);
         if (message.needsRepair()) repair(message);
@@ -50,7 +50,7 @@ public final class MessageFuzzer {
 
     private static void repair(SipMessage message) {
         EDITED.wrap(SipRepair.write(message, new SipWriter().into(Unpooled.buffer())));
-        Invariant.holds(
+        FuzzCheck.holds(
                 !EDITED.needsRepair() && EDITED.bodyLength() == message.bodyLength(),
                 "one repair is enough, and keeps the body");
     }
@@ -67,7 +67,7 @@ public final class MessageFuzzer {
         copy(view.scheme(), view.user(), view.host(), view.parameters(), view.parameter("lr"));
         SipUri uri = SipUri.parse(text);
         if (uri == null) return;
-        Invariant.holds(SipUri.of(uri.asRoute()).identity().equals(uri.identity()), "a Route names the same place");
+        FuzzCheck.holds(SipUri.of(uri.asRoute()).identity().equals(uri.identity()), "a Route names the same place");
     }
 
     private static void forward(SipMessage message) {
@@ -79,8 +79,8 @@ public final class MessageFuzzer {
                 .keepBody(message);
         EDITED.wrap(out);
         if (EDITED.defect() == Defect.TOO_LARGE) return;
-        Invariant.holds(EDITED.defect() == null && EDITED.findOther("Added", 0) >= 0, "an added header stays a header");
-        Invariant.holds(EDITED.bodyLength() == message.bodyLength(), "the body is kept");
+        FuzzCheck.holds(EDITED.defect() == null && EDITED.findOther("Added", 0) >= 0, "an added header stays a header");
+        FuzzCheck.holds(EDITED.bodyLength() == message.bodyLength(), "the body is kept");
     }
 
     // Copying fails for a span that runs backwards or leaves the buffer.

@@ -19,7 +19,7 @@ public final class StreamFuzzer {
             reads.add(Arrays.copyOfRange(input, at, Math.min(input.length, at + size)));
         }
         List<String> whole = Frames.of(MAX_BYTES, List.of(input));
-        Invariant.holds(whole.equals(Frames.of(MAX_BYTES, reads)), "a stream frames the same wherever it is cut");
-        Invariant.holds(whole.stream().allMatch(frame -> frame.length() <= MAX_BYTES), "no message is past the limit");
+        FuzzCheck.holds(whole.equals(Frames.of(MAX_BYTES, reads)), "a stream frames the same wherever it is cut");
+        FuzzCheck.holds(whole.stream().allMatch(frame -> frame.length() <= MAX_BYTES), "no message is past the limit");
     }
 }

@@ -23,7 +23,7 @@ public final class XmlFuzzer {
 
     public static void fuzzerTestOneInput(byte[] input) {
         for (XML.reset(input); XML.nextElement(); ) {
-            Invariant.holds(XML.depth() >= 1 && XML.depth() <= XmlScanner.MAX_DEPTH, "depth is within its limit");
+            FuzzCheck.holds(XML.depth() >= 1 && XML.depth() <= XmlScanner.MAX_DEPTH, "depth is within its limit");
             XML.namespace();
             XML.attribute("id");
             if (XML.is("Polygon")) {
@@ -39,10 +39,10 @@ public final class XmlFuzzer {
 
     private static void check(Location location) {
         if (location instanceof Shape shape) {
-            Invariant.holds(Math.abs(shape.lat()) <= 90 && Math.abs(shape.lon()) <= 180, "the centre is on earth");
+            FuzzCheck.holds(Math.abs(shape.lat()) <= 90 && Math.abs(shape.lon()) <= 180, "the centre is on earth");
         }
         byte[] written = LocationXml.write(location).getBytes(UTF_8);
         Dom.parse(written);
-        Invariant.holds(PIDF.read(written).locations().size() == 1, "a location is still usable once it is written");
+        FuzzCheck.holds(PIDF.read(written).locations().size() == 1, "a location is still usable once it is written");
     }
 }

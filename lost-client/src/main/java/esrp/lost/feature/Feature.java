@@ -44,7 +44,8 @@ public record Feature(
     public String text(String... names) {
         for (String name : names) {
             String value = fields.get(name);
-            if (value != null && !value.isBlank()) return value;
+            // ArcGIS shows a missing value as <Null>, and a table that was pasted from it keeps that text.
+            if (value != null && !value.isBlank() && !value.equalsIgnoreCase("<null>")) return value;
         }
         return "";
     }

@@ -46,7 +46,7 @@ public final class GeoJsonFeatures {
     private long count;
 
     /** What has been read of one JSON object, which may turn out to be a feature. */
-    private static final class Members {
+    private static final class ParsedObject {
         final Map<String, String> fields = new HashMap<>();
         final List<String> flaws = new ArrayList<>(0);
         final List<String> repairs = new ArrayList<>(0);
@@ -100,13 +100,13 @@ public final class GeoJsonFeatures {
             if (parser.currentToken() != JsonToken.START_OBJECT) {
                 throw new IOException("expected a GeoJSON FeatureCollection, which starts with {");
             }
-            Members outer = readObject(true);
+            ParsedObject outer = readObject(true);
             if (outer.type.equalsIgnoreCase("Feature")) emit(outer);
         }
     }
 
-    private Members readObject(boolean outermost) throws IOException {
-        Members members = new Members();
+    private ParsedObject readObject(boolean outermost) throws IOException {
+        ParsedObject members = new ParsedObject();
         boolean object = parser.currentToken() == JsonToken.START_OBJECT;
         for (String name; object && (name = parser.nextFieldName()) != null; parser.skipChildren()) {
             JsonToken value = parser.nextToken();
@@ -145,7 +145,7 @@ public final class GeoJsonFeatures {
         parser.skipChildren();
     }
 
-    private void emit(Members members) throws IOException {
+    private void emit(ParsedObject members) throws IOException {
         sink.accept(new Feature(layer, ++count, members.fields, members.geometry, members.flaws, members.repairs));
     }
 }

@@ -64,7 +64,7 @@ public final class HeldClient implements Locations {
 
     @Override
     public CompletableFuture<LocationAnswer> dereference(String url, Duration timeout) {
-        Fetch fetch = new Fetch(timeout);
+        LocationFetch fetch = new LocationFetch(timeout);
         fetch.dereference(url, allow, fetch.answer::complete);
         return fetch.answer;
     }
@@ -72,17 +72,17 @@ public final class HeldClient implements Locations {
     @Override
     public CompletableFuture<LocationAnswer> askLis(String callerUri, Duration timeout) {
         if (lis == null) return CompletableFuture.completedFuture(LocationAnswer.failed("no LIS is configured"));
-        Fetch fetch = new Fetch(timeout);
+        LocationFetch fetch = new LocationFetch(timeout);
         fetch.askLis(lis, callerUri);
         return fetch.answer;
     }
 
     /** The requests that lead to one answer, under one deadline. */
-    private final class Fetch {
+    private final class LocationFetch {
         final CompletableFuture<LocationAnswer> answer = new CompletableFuture<>();
         private final long deadline;
 
-        Fetch(Duration timeout) {
+        LocationFetch(Duration timeout) {
             deadline = nanoTime.getAsLong() + timeout.toNanos();
         }
 

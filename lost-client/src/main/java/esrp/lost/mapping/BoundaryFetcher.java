@@ -22,11 +22,11 @@ final class BoundaryFetcher {
     /** For each of the two servers. No call waits this long: it has its mapping already. */
     private static final long TIMEOUT = TimeUnit.SECONDS.toNanos(5);
 
-    private final Conversation.Means means;
+    private final QueryContext context;
     private final Map<Reference, List<Consumer<Boundary>>> inFlight = new HashMap<>();
 
-    BoundaryFetcher(Conversation.Means means) {
-        this.means = means;
+    BoundaryFetcher(QueryContext context) {
+        this.context = context;
     }
 
     /** Asks the server that gave the mapping, then the reference's own source. A failure gives no boundary. */
@@ -43,25 +43,25 @@ final class BoundaryFetcher {
                 inFlight.remove(reference);
                 waiting.forEach(each -> each.accept(boundary));
             };
-            Runnable askSource = () -> new Attempt(reference, finish, () -> finish.accept(Boundary.NONE))
+            Runnable askSource = () -> new BoundaryRequest(reference, finish, () -> finish.accept(Boundary.NONE))
                     .conversation.askNamed(reference.source(), mappingServer);
-            new Attempt(reference, finish, askSource).conversation.ask(mappingServer);
+            new BoundaryRequest(reference, finish, askSource).conversation.ask(mappingServer);
         }
     }
 
-    private final class Attempt implements Conversation.Ending {
+    private final class BoundaryRequest implements Conversation.Ending {
         final Conversation conversation;
         private final Consumer<Boundary> found;
         private final Runnable otherwise;
         private final Scheduler.Timer timer;
 
-        Attempt(Reference reference, Consumer<Boundary> found, Runnable otherwise) {
-            var message = new Conversation.Message(LostQueries.getServiceBoundary(reference.key()), null, null);
+        BoundaryRequest(Reference reference, Consumer<Boundary> found, Runnable otherwise) {
+            var message = new Conversation.QueryText(LostQueries.getServiceBoundary(reference.key()), null, null);
             this.conversation =
-                    new Conversation(means, message, means.scheduler().nanoTime() + TIMEOUT, this);
+                    new Conversation(context, message, context.scheduler().nanoTime() + TIMEOUT, this);
             this.found = found;
             this.otherwise = otherwise;
-            this.timer = means.scheduler().schedule(TIMEOUT, this::giveUp);
+            this.timer = context.scheduler().schedule(TIMEOUT, this::giveUp);
         }
 
         @Override

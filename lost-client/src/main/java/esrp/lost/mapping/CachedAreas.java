@@ -36,14 +36,15 @@ record CachedAreas(MappingCache cache, Scheduler scheduler) {
 
     /** Drops the area for every service, with its PSAP's addresses and the single locations inside it. */
     boolean drop(String id) {
-        Entry area = byId().get(id);
+        CachedMapping area = byId().get(id);
         if (area == null) return false;
-        List<Entry> all = cache.entries();
-        List<Entry> same = all.stream().filter(entry -> isSameArea(entry, area)).toList();
+        List<CachedMapping> all = cache.entries();
+        List<CachedMapping> same =
+                all.stream().filter(entry -> isSameArea(entry, area)).toList();
         Set<SipUri> uris = same.stream().map(entry -> entry.mapping.uri()).collect(Collectors.toSet());
         long order = cache.nextOrder();
         same.forEach(entry -> cache.withdraw(entry, order));
-        for (Entry entry : all) {
+        for (CachedMapping entry : all) {
             Location exact = entry.exact();
             if (exact instanceof Shape
                     ? area.boundary.holds(exact)
@@ -55,7 +56,7 @@ record CachedAreas(MappingCache cache, Scheduler scheduler) {
     }
 
     // RFC 5222 §5.1: a sourceId is unique only within a service.
-    private static boolean isSameArea(Entry entry, Entry area) {
+    private static boolean isSameArea(CachedMapping entry, CachedMapping area) {
         return entry.boundary.equals(area.boundary)
                 || entry.mapping.source().equals(area.mapping.source())
                         && entry.mapping.sourceId().equals(area.mapping.sourceId())
@@ -65,13 +66,14 @@ record CachedAreas(MappingCache cache, Scheduler scheduler) {
                                         && area.boundary.holds(entry.witness));
     }
 
-    private Map<String, Entry> byId() {
-        List<Entry> areas = cache.entries().stream().filter(Entry::isGeodetic).toList();
-        Map<Lease.Identity, Long> pieces =
+    private Map<String, CachedMapping> byId() {
+        List<CachedMapping> areas =
+                cache.entries().stream().filter(CachedMapping::isGeodetic).toList();
+        Map<Lease.MappingId, Long> pieces =
                 areas.stream().collect(Collectors.groupingBy(entry -> entry.lease.identity(), Collectors.counting()));
-        Map<String, Entry> byId = new LinkedHashMap<>();
-        for (Entry entry : areas) {
-            Lease.Identity identity = entry.lease.identity();
+        Map<String, CachedMapping> byId = new LinkedHashMap<>();
+        for (CachedMapping entry : areas) {
+            Lease.MappingId identity = entry.lease.identity();
             String name = String.join("\n", identity.service(), identity.source(), identity.id());
             if (pieces.getOrDefault(identity, 1L) > 1) {
                 name += "\n" + entry.mapping.uri() + "\n" + Objects.hashCode(entry.boundary.area());

@@ -20,22 +20,21 @@ final class Contradictions {
     private static final long QUIET_MILLIS = 60_000;
 
     private final MappingCache cache;
-    private final Conversation.Means means;
+    private final QueryContext context;
     private final MappingListener listener;
     private final Consumer<Question> askAgain;
 
-    Contradictions(
-            MappingCache cache, Conversation.Means means, MappingListener listener, Consumer<Question> askAgain) {
+    Contradictions(MappingCache cache, QueryContext context, MappingListener listener, Consumer<Question> askAgain) {
         this.cache = cache;
-        this.means = means;
+        this.context = context;
         this.listener = listener;
         this.askAgain = askAgain;
     }
 
     /** @param holders the entries that hold the centre of the statement's location */
-    void onMapping(Statement statement, List<Entry> holders) {
+    void onMapping(Statement statement, List<CachedMapping> holders) {
         Lease lease = statement.lease();
-        for (Entry entry : holders) {
+        for (CachedMapping entry : holders) {
             if (entry.claimedBy > lease.order() || !statement.contradicts(entry)) continue;
             boolean newVersion = entry.lease.identity().equals(lease.identity()) && !lease.hasVersionOf(entry.lease);
             if (!newVersion && entry.exact() == null) {
@@ -46,7 +45,7 @@ final class Contradictions {
         }
     }
 
-    void onNotFound(Entry entry, Location location, long order) {
+    void onNotFound(CachedMapping entry, Location location, long order) {
         refute(entry, location, null, entry.witness == null || location.equals(entry.witness), order);
     }
 
@@ -61,14 +60,16 @@ final class Contradictions {
         return new Doubt(doubt.where(), doubt.instead(), true, true);
     }
 
-    void recheck(Entry entry, Location location) {
+    /** Asks about the location again in the background, unless the entry has caused a query lately. */
+    void recheck(CachedMapping entry, Location location) {
         if (now() >= entry.quietUntil) {
             entry.quietUntil = now() + QUIET_MILLIS;
             askAgain.accept(new Question(entry.service(), location));
         }
     }
 
-    private boolean replaces(Statement statement, Entry entry) {
+    /** Whether the statement shows by itself that the entry is withdrawn, so that its witness need not be asked about. */
+    private boolean replaces(Statement statement, CachedMapping entry) {
         Location witness = entry.witness;
         return statement.isAsWideAs(entry)
                 && (witness == null
@@ -79,16 +80,16 @@ final class Contradictions {
                                 && statement.boundary().holds(witness));
     }
 
-    private void refute(Entry entry, Location where, @Nullable SipUri instead, boolean withdrawn, long order) {
+    private void refute(CachedMapping entry, Location where, @Nullable SipUri instead, boolean withdrawn, long order) {
         boolean fresh = isFresh(entry);
         if (fresh) report(entry.lease, instead);
         if (withdrawn) {
             cache.withdraw(entry, order);
             return;
         }
-        Entry doubted = entry;
+        CachedMapping doubted = entry;
         Doubt known = entry.doubt;
-        // The first doubt stands, but that a place has no mapping at all matters more in an outage.
+        // The first doubt is kept, unless this one is a notFound, which must keep the entry from serving in an outage.
         if (known == null || instead == null && !where.equals(known.where())) {
             boolean reported = fresh || known != null && known.reported();
             doubted = cache.distrust(entry, new Doubt(where, instead, known != null && known.reaffirmed(), reported));
@@ -105,15 +106,15 @@ final class Contradictions {
         listener.contradicted(cached.mapping(), instead);
     }
 
-    private boolean isFresh(Entry entry) {
+    private boolean isFresh(CachedMapping entry) {
         return entry.isFresh(now());
     }
 
     private long now() {
-        return means.scheduler().epochMillis();
+        return context.scheduler().epochMillis();
     }
 
     private long maxAge() {
-        return means.settings().get().maxAge().toMillis();
+        return context.settings().get().maxAge().toMillis();
     }
 }

@@ -5,8 +5,6 @@ import esrp.lost.http.HttpReply.Failure;
 import esrp.lost.mapping.MappingListener.EcrfResult;
 import esrp.lost.protocol.LostQueries;
 import esrp.lost.protocol.LostReply;
-import esrp.lost.protocol.ServerLocator;
-import esrp.lost.trace.Tracer;
 import java.net.URI;
 import java.time.Duration;
 import java.util.HashSet;
@@ -14,9 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -29,16 +25,8 @@ final class Conversation {
 
     private static final Pattern HOST = Pattern.compile("[A-Za-z0-9.-]{1,253}(:[0-9]{1,5})?");
 
-    /** What every conversation works with. */
-    record Means(
-            Tracer tracer,
-            Scheduler scheduler,
-            Executor worker,
-            ServerLocator locator,
-            Supplier<LostSettings> settings) {}
-
     /** A query's text, with the identifiers that it is traced under. */
-    record Message(
+    record QueryText(
             byte[] text, @Nullable String callId, @Nullable String incidentId) {}
 
     /** Exactly one of the first two methods is called, unless the conversation is cancelled. */
@@ -54,16 +42,16 @@ final class Conversation {
         }
     }
 
-    private final Means means;
-    private final Message message;
+    private final QueryContext context;
+    private final QueryText message;
     private final long deadline;
     private final Ending ending;
     private final Set<String> visited = new HashSet<>();
     private @Nullable CompletableFuture<HttpReply> pending;
     private volatile boolean cancelled;
 
-    Conversation(Means means, Message message, long deadline, Ending ending) {
-        this.means = means;
+    Conversation(QueryContext context, QueryText message, long deadline, Ending ending) {
+        this.context = context;
         this.message = message;
         this.deadline = deadline;
         this.ending = ending;
@@ -74,13 +62,14 @@ final class Conversation {
             ending.failed(EcrfResult.ERROR, "redirect loop");
             return;
         }
-        Duration left = Duration.ofNanos(Math.max(0, deadline - means.scheduler.nanoTime()));
-        pending = means.tracer.send(LostQueries.post(url, message.text, left), message.callId, message.incidentId);
+        Duration left =
+                Duration.ofNanos(Math.max(0, deadline - context.scheduler().nanoTime()));
+        pending = context.tracer().send(LostQueries.post(url, message.text, left), message.callId, message.incidentId);
         pending.thenAccept(reply -> {
             if (!reply.ok()) {
                 resume(() -> ending.failed(resultOf(reply), reply.summary()));
             } else if (reply.body().length > LARGE_REPLY) {
-                means.worker.execute(() -> read(url, reply));
+                context.worker().execute(() -> read(url, reply));
             } else {
                 read(url, reply);
             }
@@ -115,14 +104,14 @@ final class Conversation {
     }
 
     private CompletableFuture<List<String>> locate(String name, String from) {
-        List<String> configured = means.settings.get().servers().stream()
+        List<String> configured = context.settings().get().servers().stream()
                 .filter(url -> name.equalsIgnoreCase(URI.create(url).getHost()) && !url.equals(from))
                 .toList();
-        return configured.isEmpty() ? means.locator.locate(name) : CompletableFuture.completedFuture(configured);
+        return configured.isEmpty() ? context.locator().locate(name) : CompletableFuture.completedFuture(configured);
     }
 
     private void read(String url, HttpReply http) {
-        if (cancelled || means.scheduler.nanoTime() - deadline > 0) {
+        if (cancelled || context.scheduler().nanoTime() - deadline > 0) {
             resume(() -> ending.failed(EcrfResult.TIMEOUT, "no answer in time"));
             return;
         }
@@ -137,7 +126,7 @@ final class Conversation {
     }
 
     private void resume(Runnable step) {
-        means.scheduler.execute(() -> {
+        context.scheduler().execute(() -> {
             if (!cancelled) step.run();
         });
     }

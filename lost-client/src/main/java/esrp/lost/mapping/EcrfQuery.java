@@ -29,15 +29,18 @@ final class EcrfQuery {
     private final Scheduler scheduler;
     private final long order;
     private final long deadline;
+    /** How long a server may be silent before the next is asked too. */
     private final long patience;
+
     private final List<Consumer<QueryOutcome>> waiting = new ArrayList<>(1);
-    private final List<Attempt> open = new ArrayList<>(1);
+    private final List<ServerTurn> open = new ArrayList<>(1);
     private Scheduler.Timer expiry = () -> {};
     private Scheduler.Timer nextServer = () -> {};
     private @Nullable Lease expected;
     private int asked;
     private int denials;
     private boolean finished;
+    /** Whether it has timed out and is still listening for a late answer. */
     private boolean lingering;
 
     EcrfQuery(
@@ -46,13 +49,13 @@ final class EcrfQuery {
             @Nullable String callId,
             @Nullable String incidentId,
             List<String> servers) {
-        long timeout = ecrf.means.settings().get().timeout().toNanos();
+        long timeout = ecrf.context.settings().get().timeout().toNanos();
         this.ecrf = ecrf;
         this.question = question;
         this.callId = callId;
         this.incidentId = incidentId;
         this.servers = servers;
-        this.scheduler = ecrf.means.scheduler();
+        this.scheduler = ecrf.context.scheduler();
         this.order = ecrf.nextOrder();
         this.deadline = scheduler.nanoTime() + timeout;
         this.patience = timeout / (servers.size() + 1);
@@ -75,15 +78,15 @@ final class EcrfQuery {
 
     private void askNext() {
         nextServer.cancel();
-        Attempt attempt = new Attempt(asked++);
-        open.add(attempt);
+        ServerTurn turn = new ServerTurn(asked++);
+        open.add(turn);
         if (asked < servers.size()) nextServer = scheduler.schedule(patience, this::askNext);
-        attempt.ask();
+        turn.ask();
     }
 
     private void onTimeOut() {
         nextServer.cancel();
-        open.forEach(attempt -> attempt.report(EcrfResult.TIMEOUT));
+        open.forEach(turn -> turn.report(EcrfResult.TIMEOUT));
         lingering = !open.isEmpty() && ecrf.window.admitLate();
         if (lingering) {
             expiry = scheduler.schedule(LATE_NANOS, this::abandon);
@@ -95,7 +98,7 @@ final class EcrfQuery {
 
     private void abandon() {
         nextServer.cancel();
-        open.forEach(attempt -> attempt.conversation.cancel());
+        open.forEach(turn -> turn.conversation.cancel());
         open.clear();
         if (lingering) {
             lingering = false;
@@ -126,7 +129,7 @@ final class EcrfQuery {
     }
 
     /** One server's part: the question, reworded for as long as the server refuses its form. */
-    private final class Attempt implements Conversation.Ending {
+    private final class ServerTurn implements Conversation.Ending {
         private final int position;
         private final String server;
         private final long started = scheduler.nanoTime();
@@ -135,7 +138,7 @@ final class EcrfQuery {
         private boolean reported;
         private boolean denied;
 
-        Attempt(int position) {
+        ServerTurn(int position) {
             this.position = position;
             this.server = servers.get(position);
             this.wording = new Wording(question, ecrf.namesKnownTo(server));
@@ -151,7 +154,7 @@ final class EcrfQuery {
                     ? LostQueries.findServiceBriefly(wording.service(), wording.location())
                     : LostQueries.findService(wording.service(), wording.location(), callId, incidentId);
             return new Conversation(
-                    ecrf.means, new Conversation.Message(text, callId, incidentId), deadline + LATE_NANOS, this);
+                    ecrf.context, new Conversation.QueryText(text, callId, incidentId), deadline + LATE_NANOS, this);
         }
 
         @Override
@@ -202,7 +205,7 @@ final class EcrfQuery {
                 finish(QueryOutcome.of(expected));
                 return;
             }
-            Answers.Choice choice = ecrf.answers.read(question, reply, server, order);
+            MappingChoice choice = ecrf.answers.read(question, reply, server, order);
             if (choice == null) {
                 moveOn(QueryOutcome.none(QueryOutcome.Kind.REFUSED, "no SIP URI, or one that leads back here"));
             } else if (reply.isDefault()) {
@@ -215,7 +218,7 @@ final class EcrfQuery {
 
         /** Servers that were asked before this one, and have not answered, have failed. */
         private void giveUpOthers() {
-            for (Attempt silent : open) {
+            for (ServerTurn silent : open) {
                 if (silent.position < position) silent.report(EcrfResult.TIMEOUT);
             }
             abandon();

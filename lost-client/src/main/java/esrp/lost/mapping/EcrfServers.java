@@ -19,7 +19,7 @@ final class EcrfServers {
     /** Past this, a question is answered without a server. */
     static final int MAX_QUERIES = 8192;
 
-    final Conversation.Means means;
+    final QueryContext context;
     final Learner learner;
     final Answers answers;
     private final MappingCache cache;
@@ -31,13 +31,16 @@ final class EcrfServers {
     /** Servers whose last query failed, the latest failure last. */
     private final List<String> failed = new CopyOnWriteArrayList<>();
 
-    EcrfServers(Conversation.Means means, MappingCache cache, MappingListener listener) {
-        this.means = means;
+    EcrfServers(QueryContext context, MappingCache cache, MappingListener listener) {
+        this.context = context;
         this.cache = cache;
         this.listener = listener;
         this.learner = new Learner(
-                cache, means, listener, question -> means.scheduler().execute(() -> refresh(question, outcome -> {})));
-        this.answers = new Answers(means, learner, listener);
+                cache,
+                context,
+                listener,
+                question -> context.scheduler().execute(() -> refresh(question, outcome -> {})));
+        this.answers = new Answers(context, learner, listener);
     }
 
     boolean isInFlight(Question question) {
@@ -48,7 +51,7 @@ final class EcrfServers {
     @Nullable
     EcrfQuery ask(
             Question question, @Nullable String callId, @Nullable String incidentId, Consumer<QueryOutcome> done) {
-        List<String> servers = means.settings().get().servers();
+        List<String> servers = context.settings().get().servers();
         if (!failed.isEmpty()) {
             failed.retainAll(servers);
             servers = new ArrayList<>(servers);
@@ -60,12 +63,12 @@ final class EcrfServers {
 
     /** With nobody waiting, the configured order is kept, which is how a preferred server is found to be back. */
     void refresh(Question question, Consumer<QueryOutcome> done) {
-        ask(question, null, null, means.settings().get().servers(), done);
+        ask(question, null, null, context.settings().get().servers(), done);
     }
 
     /** Asks whether a mapping that was hit is still the answer, unless that is being asked or calls wait for room. */
     void check(Question question, Lease cached) {
-        List<String> servers = means.settings().get().servers();
+        List<String> servers = context.settings().get().servers();
         if (window.hasRoom() && !servers.isEmpty() && !isInFlight(question)) {
             listener.checked();
             EcrfQuery query = new EcrfQuery(this, question, null, null, servers);
@@ -77,7 +80,7 @@ final class EcrfServers {
 
     List<String> failedServers() {
         return failed.stream()
-                .filter(means.settings().get().servers()::contains)
+                .filter(context.settings().get().servers()::contains)
                 .toList();
     }
 
@@ -130,6 +133,6 @@ final class EcrfServers {
     }
 
     private void refuse(String problem, Consumer<QueryOutcome> done) {
-        means.scheduler().execute(() -> done.accept(QueryOutcome.none(QueryOutcome.Kind.FAILED, problem)));
+        context.scheduler().execute(() -> done.accept(QueryOutcome.none(QueryOutcome.Kind.FAILED, problem)));
     }
 }

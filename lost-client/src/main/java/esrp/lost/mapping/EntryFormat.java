@@ -36,7 +36,7 @@ final class EntryFormat {
     private final XmlScanner xml = new XmlScanner();
     private final GmlReader gml = new GmlReader();
 
-    static byte[] write(Entry entry) {
+    static byte[] write(CachedMapping entry) {
         Lease lease = entry.lease;
         Mapping mapping = entry.mapping;
         ByteBuf out = Unpooled.buffer(1024).writeLong(lease.received()).writeLong(lease.expires());
@@ -71,7 +71,7 @@ final class EntryFormat {
     }
 
     /** Throws an unchecked exception if the bytes are no entry. */
-    Entry read(byte[] record) {
+    CachedMapping read(byte[] record) {
         ByteBuffer in = ByteBuffer.wrap(record);
         long received = in.getLong();
         long expires = in.getLong();
@@ -98,13 +98,13 @@ final class EntryFormat {
         return new Doubt(location(where), instead, (flags & REAFFIRMED) != 0, (flags & REPORTED) != 0);
     }
 
-    private Entry entry(ByteBuffer in, Lease lease, @Nullable Location witness, @Nullable Doubt doubt) {
+    private CachedMapping entry(ByteBuffer in, Lease lease, @Nullable Location witness, @Nullable Doubt doubt) {
         byte kind = in.get();
-        if (kind == EXACT) return Entry.forExactly(lease, location(text(in)));
+        if (kind == EXACT) return CachedMapping.forExactly(lease, location(text(in)));
         Area area = kind == AREA ? Area.fromBytes(take(in, in.remaining())) : null;
         List<CivicAddress> addresses = new ArrayList<>();
         while (in.hasRemaining()) addresses.add((CivicAddress) location(text(in)));
-        return new Entry(lease, new Boundary(area, List.copyOf(addresses)), witness, doubt);
+        return new CachedMapping(lease, new Boundary(area, List.copyOf(addresses)), witness, doubt);
     }
 
     private Location location(String text) {

@@ -5,25 +5,25 @@ import java.util.Set;
 
 /** Says which entry makes room next, so that a flood of made-up services or of single locations spares the areas. */
 final class EvictionOrder {
-    private static final class Queue {
-        final Set<Entry> entries = new LinkedHashSet<>();
+    private static final class Tier {
+        final Set<CachedMapping> entries = new LinkedHashSet<>();
         long bytes;
     }
 
-    private final Queue unregistered = new Queue();
-    private final Queue exact = new Queue();
-    private final Queue bounded = new Queue();
+    private final Tier unregistered = new Tier();
+    private final Tier exact = new Tier();
+    private final Tier bounded = new Tier();
 
-    void add(Entry entry) {
-        Queue queue = queueOf(entry);
-        queue.entries.add(entry);
-        queue.bytes += entry.bytes;
+    void add(CachedMapping entry) {
+        Tier tier = tierOf(entry);
+        tier.entries.add(entry);
+        tier.bytes += entry.bytes;
     }
 
-    void remove(Entry entry) {
-        Queue queue = queueOf(entry);
-        queue.entries.remove(entry);
-        queue.bytes -= entry.bytes;
+    void remove(CachedMapping entry) {
+        Tier tier = tierOf(entry);
+        tier.entries.remove(entry);
+        tier.bytes -= entry.bytes;
     }
 
     long bytes() {
@@ -36,11 +36,12 @@ final class EvictionOrder {
      *
      * @param byCount whether it is their number that is too large, and not their size
      */
-    Entry next(boolean byCount) {
+    CachedMapping next(boolean byCount) {
         boolean moreExact = byCount ? exact.entries.size() > bounded.entries.size() : exact.bytes > bounded.bytes;
-        Set<Entry> entries = (!unregistered.entries.isEmpty() ? unregistered : moreExact ? exact : bounded).entries;
+        Set<CachedMapping> entries =
+                (!unregistered.entries.isEmpty() ? unregistered : moreExact ? exact : bounded).entries;
         for (int chances = entries.size(); ; chances--) {
-            Entry oldest = entries.iterator().next();
+            CachedMapping oldest = entries.iterator().next();
             if (!oldest.recent || chances == 0) return oldest;
             oldest.recent = false;
             entries.remove(oldest);
@@ -48,7 +49,7 @@ final class EvictionOrder {
         }
     }
 
-    private Queue queueOf(Entry entry) {
+    private Tier tierOf(CachedMapping entry) {
         return !ServiceNames.isRegistered(entry.service()) ? unregistered : entry.exact() == null ? bounded : exact;
     }
 }

@@ -5,11 +5,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The entries of one mapping. A server may give it a boundary in each profile, or a piece at a time (RFC 5222 §5.5). */
+/** The cache's entries for one mapping. A server may give it a boundary in each profile, or a piece at a time (RFC 5222 §5.5). */
 final class Family {
-    final Set<Entry> areas = new LinkedHashSet<>(2);
-    final Set<Entry> addresses = new LinkedHashSet<>(2);
-    private final Set<Entry> exact = new LinkedHashSet<>(2);
+    final Set<CachedMapping> areas = new LinkedHashSet<>(2);
+    final Set<CachedMapping> addresses = new LinkedHashSet<>(2);
+    private final Set<CachedMapping> exact = new LinkedHashSet<>(2);
 
     /** The last to arrive of those with the latest version. */
     Lease latest;
@@ -21,24 +21,24 @@ final class Family {
         latest = first;
     }
 
-    void add(Entry entry) {
+    void add(CachedMapping entry) {
         mixed |= !entry.lease.agreesWith(latest);
         latest = entry.lease;
         setOf(entry).add(entry);
     }
 
     /** Returns whether any entry is left. */
-    boolean remove(Entry entry) {
+    boolean remove(CachedMapping entry) {
         setOf(entry).remove(entry);
         return !(areas.isEmpty() && addresses.isEmpty() && exact.isEmpty());
     }
 
-    Stream<Entry> all() {
+    Stream<CachedMapping> all() {
         return Stream.of(areas, addresses, exact).flatMap(Set::stream);
     }
 
     /** Adds the entries that this one puts out of date to the list. */
-    void collectReplaced(Entry entry, List<Entry> replaced) {
+    void collectReplaced(CachedMapping entry, List<CachedMapping> replaced) {
         Lease lease = entry.lease;
         if (!lease.hasVersionOf(latest) && (mixed || !lease.agreesWith(latest))) {
             all().filter(old -> !old.agreesWith(entry)).forEach(replaced::add);
@@ -54,16 +54,16 @@ final class Family {
         }
     }
 
-    private static boolean isAnotherPiece(Entry old, Entry entry) {
+    private static boolean isAnotherPiece(CachedMapping old, CachedMapping entry) {
         return old.lease.hasVersionOf(entry.lease)
                 && (!old.agreesWith(entry) || !holdsWitness(old, entry) && !holdsWitness(entry, old));
     }
 
-    private static boolean holdsWitness(Entry entry, Entry other) {
+    private static boolean holdsWitness(CachedMapping entry, CachedMapping other) {
         return other.witness == null || entry.boundary.holds(other.witness);
     }
 
-    private Set<Entry> setOf(Entry entry) {
+    private Set<CachedMapping> setOf(CachedMapping entry) {
         return entry.exact() != null ? exact : entry.isGeodetic() ? areas : addresses;
     }
 }

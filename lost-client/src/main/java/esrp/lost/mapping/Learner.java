@@ -20,29 +20,30 @@ final class Learner {
     private final Supplier<LostSettings> settings;
     private final Consumer<Question> askAgain;
 
-    Learner(MappingCache cache, Conversation.Means means, MappingListener listener, Consumer<Question> askAgain) {
+    Learner(MappingCache cache, QueryContext context, MappingListener listener, Consumer<Question> askAgain) {
         this.cache = cache;
-        this.contradictions = new Contradictions(cache, means, listener, askAgain);
-        this.scheduler = means.scheduler();
-        this.settings = means.settings();
+        this.contradictions = new Contradictions(cache, context, listener, askAgain);
+        this.scheduler = context.scheduler();
+        this.settings = context.settings();
         this.askAgain = askAgain;
     }
 
     /**
      * Learns from the mapping that was chosen for the location.
      *
+     * @param pinned whether to keep it for this very location too, so that the location always hits
      * @return its lease or, if the cache holds a later statement about the location, that one's
      */
     Lease learnChosen(Statement statement, boolean pinned) {
         Question question = statement.question();
         Lease lease = statement.lease();
-        List<Entry> holders = cache.index.holding(question);
-        Entry exact = holders.isEmpty() || holders.get(0).exact() == null ? null : holders.get(0);
+        List<CachedMapping> holders = cache.index.holding(question);
+        CachedMapping exact = holders.isEmpty() || holders.get(0).exact() == null ? null : holders.get(0);
         if (lease.kind() == Lease.Kind.DEFAULT) {
             if (exact == null || exact.lease.kind() == Lease.Kind.DEFAULT) keepExactly(statement);
             return lease;
         }
-        Entry later = laterStatement(statement, holders);
+        CachedMapping later = laterStatement(statement, holders);
         if (later != null || isOutOfDate(statement)) return later == null ? lease : later.lease;
         if (lease.kind() != Lease.Kind.WARNED) contradictions.onMapping(statement, holders);
         if (!spread(statement, holders) || pinned) {
@@ -55,26 +56,29 @@ final class Learner {
 
     /** Learns from another mapping of the same answer. */
     void learnOther(Statement statement) {
-        List<Entry> holders = cache.index.holding(statement.question());
+        List<CachedMapping> holders = cache.index.holding(statement.question());
         if (laterStatement(statement, holders) == null && !isOutOfDate(statement)) spread(statement, holders);
     }
 
     /** @param speaksFor true of the servers whose entries this denial is about */
     void learnNotFound(Question question, long order, Predicate<String> speaksFor) {
-        for (Entry entry : cache.index.holding(question)) {
+        for (CachedMapping entry : cache.index.holding(question)) {
             if (entry.claimedBy < order && speaksFor.test(entry.lease.server())) {
                 contradictions.onNotFound(entry, question.location(), order);
             }
         }
     }
 
-    /** The boundary that came by reference under this lease's key, if it is cached. Others are then out of date. */
+    /**
+     * The cached boundary with this lease's key, which spares fetching it. If there is none, the mapping has a new
+     * boundary, so its cached ones stop being fresh.
+     */
     Boundary recall(Lease lease, Location location) {
-        List<Entry> known = cache.bounded(lease, location);
-        for (Entry entry : known) {
+        List<CachedMapping> known = cache.bounded(lease, location);
+        for (CachedMapping entry : known) {
             if (entry.lease.boundaryKey().equals(lease.boundaryKey())) return entry.boundary;
         }
-        for (Entry entry : known) {
+        for (CachedMapping entry : known) {
             if (!entry.lease.isNewerThan(lease)
                     && (!entry.lease.hasVersionOf(lease) || entry.boundary.holds(location))) {
                 entry.freshUntil = 0;
@@ -83,9 +87,10 @@ final class Learner {
         return Boundary.NONE;
     }
 
-    private @Nullable Entry laterStatement(Statement statement, List<Entry> holders) {
+    /** The entry that contradicts the statement and was made after it, if there is one. */
+    private @Nullable CachedMapping laterStatement(Statement statement, List<CachedMapping> holders) {
         Lease lease = statement.lease();
-        for (Entry entry : holders) {
+        for (CachedMapping entry : holders) {
             if (!statement.contradicts(entry)) continue;
             boolean sameMapping = entry.lease.identity().equals(lease.identity());
             if (outranks(entry.lease, lease) && (sameMapping || lags(statement, entry))) return entry;
@@ -98,8 +103,10 @@ final class Learner {
         return null;
     }
 
-    /** Whether another server has yet to hear of a change. An enclave that is older than its county is no such case. */
-    private boolean lags(Statement statement, Entry entry) {
+    /**
+     * Whether the statement comes from a server that has yet to hear of a change which another has reported. An older
+     * mapping that is smaller than the entry is taken for an enclave in it instead. */
+    private boolean lags(Statement statement, CachedMapping entry) {
         Lease lease = statement.lease();
         return entry.doubt == null
                 && !lease.server().equals(entry.lease.server())
@@ -107,6 +114,7 @@ final class Learner {
                 && (statement.isAsWideAs(entry) || cache.wasWithdrawn(lease));
     }
 
+    /** Whether the mapping has been withdrawn, or heard of in a later form, since this query was sent. */
     private boolean isOutOfDate(Statement statement) {
         Lease lease = statement.lease();
         Lease latest = cache.latest(lease);
@@ -127,15 +135,15 @@ final class Learner {
                                                 statement.boundary().area()));
     }
 
-    // Not for ever, because a server's data may have been restored from a backup.
+    /** A later version wins only for the maximum age, because a server may have been restored from an older backup. */
     private boolean outranks(Lease known, Lease heard) {
         return known.isNewerThan(heard)
                 && scheduler.epochMillis() - known.received() < maxAge()
                 && settings.get().servers().contains(known.server());
     }
 
-    /** Returns whether a trusted boundary now serves the location. */
-    private boolean spread(Statement statement, List<Entry> holders) {
+    /** Caches the mapping for its whole boundary. Returns whether a trusted boundary now serves the location. */
+    private boolean spread(Statement statement, List<CachedMapping> holders) {
         Boundary boundary = statement.boundary();
         if (statement.lease().expires() == Expiry.NO_CACHE) {
             cache.forget(statement.lease());
@@ -150,14 +158,14 @@ final class Learner {
     }
 
     /** Returns whether the boundary, which is in one profile, is cached and trusted. */
-    private boolean keep(Statement statement, Boundary boundary, List<Entry> holders) {
+    private boolean keep(Statement statement, Boundary boundary, List<CachedMapping> holders) {
         Lease lease = statement.lease();
         boolean witnessed = boundary.suits(statement.location());
-        List<Entry> before = boundary.holds(statement.location()) ? holders : known(lease, boundary);
-        List<Entry> replaced = new ArrayList<>();
-        Entry twin = null;
+        List<CachedMapping> before = boundary.holds(statement.location()) ? holders : known(lease, boundary);
+        List<CachedMapping> replaced = new ArrayList<>();
+        CachedMapping twin = null;
         Doubt doubt = null;
-        for (Entry old : before) {
+        for (CachedMapping old : before) {
             if (old.exact() == null && old.lease.agreesWith(lease)) {
                 boolean same = old.boundary.equals(boundary);
                 twin = same ? old : twin;
@@ -166,19 +174,19 @@ final class Learner {
             }
         }
         doubt = doubt == null ? null : contradictions.onOfferedAgain(doubt, statement);
-        Entry entry = twin;
+        CachedMapping entry = twin;
         if (entry != null && Objects.equals(entry.doubt, doubt) && addsNothing(lease, entry)) {
             entry.recent = true;
         } else {
-            entry = new Entry(lease, boundary, witnessed ? statement.location() : null, doubt);
+            entry = new CachedMapping(lease, boundary, witnessed ? statement.location() : null, doubt);
             if (!cache.put(twin == null ? entry : entry.succeeding(twin), replaced)) return false;
         }
         if (doubt != null) contradictions.recheck(entry, doubt.where());
         return doubt == null;
     }
 
-    /** The cached entries that a boundary away from the location may renew. */
-    private List<Entry> known(Lease lease, Boundary boundary) {
+    /** For a boundary that does not hold the location asked about: the entries that it may replace. */
+    private List<CachedMapping> known(Lease lease, Boundary boundary) {
         return boundary.area() == null
                 ? cache
                         .index
@@ -193,7 +201,7 @@ final class Learner {
     }
 
     /** Renewing an entry writes it to disk, which is not worth while in the first half of its life. */
-    private boolean addsNothing(Lease lease, Entry entry) {
+    private boolean addsNothing(Lease lease, CachedMapping entry) {
         Lease old = entry.lease;
         long until = old.freshUntil(maxAge());
         return (entry.doubt != null || entry.freshUntil == until)
@@ -209,7 +217,7 @@ final class Learner {
 
     private void keepExactly(Statement statement) {
         if (statement.lease().expires() != Expiry.NO_CACHE && !cache.wasWithdrawnSince(statement.lease())) {
-            cache.put(Entry.forExactly(statement.lease(), statement.location()), List.of());
+            cache.put(CachedMapping.forExactly(statement.lease(), statement.location()), List.of());
         }
     }
 

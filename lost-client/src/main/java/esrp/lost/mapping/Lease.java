@@ -36,11 +36,11 @@ record Lease(
     }
 
     /** Versions of one mapping have one identity (RFC 5222 §5.1). */
-    record Identity(String service, String source, String id, Kind kind) {}
+    record MappingId(String service, String source, String id, Kind kind) {}
 
-    Identity identity() {
+    MappingId identity() {
         String id = mapping.sourceId().isEmpty() ? mapping.uri().toString() : mapping.sourceId();
-        return new Identity(service, mapping.source(), id, kind);
+        return new MappingId(service, mapping.source(), id, kind);
     }
 
     /** Whether both have a version, and this one's is the later. */

@@ -35,11 +35,11 @@ public final class LocalBoundaries {
     }
 
     private final List<LocalArea> areas;
-    private final @Nullable Addresses addresses;
+    private final @Nullable AddressMap addresses;
     private final List<String> warnings;
     private final AreaIndex<Filed> index = new AreaIndex<>();
 
-    private LocalBoundaries(List<LocalArea> areas, @Nullable Addresses addresses, List<String> warnings) {
+    private LocalBoundaries(List<LocalArea> areas, @Nullable AddressMap addresses, List<String> warnings) {
         this.areas = List.copyOf(areas);
         this.addresses = addresses;
         this.warnings = List.copyOf(warnings);
@@ -48,7 +48,7 @@ public final class LocalBoundaries {
         }
     }
 
-    public static LocalBoundaries of(List<LocalArea> areas, @Nullable Addresses addresses, List<String> warnings) {
+    public static LocalBoundaries of(List<LocalArea> areas, @Nullable AddressMap addresses, List<String> warnings) {
         return new LocalBoundaries(areas, addresses, warnings);
     }
 
@@ -100,7 +100,7 @@ public final class LocalBoundaries {
     }
 
     /** Null if the map has none. */
-    public @Nullable Addresses addresses() {
+    public @Nullable AddressMap addresses() {
         return addresses;
     }
 

@@ -48,7 +48,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     private final Refresher refresher;
     private final @Nullable RecordStore store;
     private final CompletableFuture<Void> loaded;
-    private final OfflineSources known;
+    private final OfflineSources offline;
     private final CachedAreas cachedAreas;
     private final AtomicInteger waiting = new AtomicInteger();
     private volatile LostSettings settings;
@@ -59,11 +59,11 @@ public final class LostClient implements Mapper, AutoCloseable {
         listener = new GuardedListener(builder.listener);
         cache = new MappingCache(settings, listener);
         Tracer tracer = new Tracer(builder.http, Protocol.LOST, builder.queryListener);
-        var means = new Conversation.Means(tracer, scheduler, builder.worker, builder.locator, () -> settings);
-        ecrf = new EcrfServers(means, cache, listener);
+        var context = new QueryContext(tracer, scheduler, builder.worker, builder.locator, () -> settings);
+        ecrf = new EcrfServers(context, cache, listener);
         refresher = new Refresher(ecrf, listener);
         refresher.verify(settings.verify());
-        known = new OfflineSources(cache.index, refresher, means, builder.disk);
+        offline = new OfflineSources(cache.index, refresher, context, builder.disk);
         cachedAreas = new CachedAreas(cache, scheduler);
         if (builder.file == null) {
             store = null;
@@ -82,7 +82,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     /** Takes no lock, and makes no garbage for a point or a circle. Other shapes count as a circle around them. */
     @Override
     public @Nullable Mapping fresh(String service, Location location) {
-        Entry entry =
+        CachedMapping entry =
                 settings.ecrfFirst() ? null : cache.index.fresh(service, location, scheduler.epochMillis(), false);
         if (entry == null) return null;
         refresher.hit(entry, location);
@@ -93,7 +93,7 @@ public final class LostClient implements Mapper, AutoCloseable {
     public CompletableFuture<MappingResult> map(MappingRequest request) {
         LostSettings now = settings;
         try {
-            MappingSearch search = new MappingSearch(request, known, ecrf);
+            MappingSearch search = new MappingSearch(request, offline, ecrf);
             if (now.servers().isEmpty()) return search.withoutServers(null, now.timeout().toNanos());
             if (waiting.get() >= MAX_WAITING) {
                 listener.happened(MappingListener.Event.QUERY_REFUSED);
@@ -112,7 +112,7 @@ public final class LostClient implements Mapper, AutoCloseable {
 
     @Override
     public MappingResult offline(MappingRequest request) {
-        return new MappingSearch(request, known, ecrf).offline(null);
+        return new MappingSearch(request, offline, ecrf).offline(null);
     }
 
     /** Completes, never exceptionally, when the store's mappings are in the cache. The client works before that too. */

@@ -21,13 +21,13 @@ final class MappingCache {
     final EntryIndex index = new EntryIndex();
 
     /** Oldest first. */
-    private final Map<Long, Entry> byId = new LinkedHashMap<>();
+    private final Map<Long, CachedMapping> byId = new LinkedHashMap<>();
 
-    private final Map<Lease.Identity, Family> families = new HashMap<>();
+    private final Map<Lease.MappingId, Family> families = new HashMap<>();
     private final EvictionOrder eviction = new EvictionOrder();
 
     /** For each mapping that was withdrawn or dropped, the order of the first query that may bring it back. */
-    private final Map<Lease.Identity, Long> withdrawals = new LinkedHashMap<>();
+    private final Map<Lease.MappingId, Long> withdrawals = new LinkedHashMap<>();
 
     private final MappingListener listener;
     private LongConsumer changed = id -> {};
@@ -50,7 +50,7 @@ final class MappingCache {
     synchronized void reconfigure(LostSettings next) {
         settings = next;
         removeIf(entry -> !admits(entry));
-        for (Entry entry : byId.values()) entry.freshUntil = Math.min(entry.freshUntil, freshUntil(entry));
+        for (CachedMapping entry : byId.values()) entry.freshUntil = Math.min(entry.freshUntil, freshUntil(entry));
         evict();
     }
 
@@ -65,11 +65,11 @@ final class MappingCache {
      * @param twins entries that it replaces in any case
      * @return whether the entry was taken
      */
-    synchronized boolean put(Entry entry, List<Entry> twins) {
-        List<Entry> replaced = new ArrayList<>(twins);
+    synchronized boolean put(CachedMapping entry, List<CachedMapping> twins) {
+        List<CachedMapping> replaced = new ArrayList<>(twins);
         Family family = families.get(entry.lease.identity());
         Location exact = entry.exact();
-        Entry samePlace = exact == null ? null : index.exactly(entry.service(), exact);
+        CachedMapping samePlace = exact == null ? null : index.exactly(entry.service(), exact);
         // What a server has said since start-up is newer than the file.
         if (entry.restored
                 && (family != null && family.latest.order() > 0 || samePlace != null && !samePlace.restored)) {
@@ -89,8 +89,8 @@ final class MappingCache {
     }
 
     /** Stops trusting the entry's boundary. Returns the entry that takes its place. */
-    synchronized Entry distrust(Entry entry, Doubt doubt) {
-        Entry next = new Entry(entry.lease, entry.boundary, entry.witness, doubt).succeeding(entry);
+    synchronized CachedMapping distrust(CachedMapping entry, Doubt doubt) {
+        CachedMapping next = new CachedMapping(entry.lease, entry.boundary, entry.witness, doubt).succeeding(entry);
         Family family = families.get(entry.lease.identity());
         if (family != null && byId.get(entry.id) == entry) {
             Lease latest = family.latest;
@@ -108,12 +108,12 @@ final class MappingCache {
     }
 
     /** The mapping's entries with a boundary in the location's profile. */
-    synchronized List<Entry> bounded(Lease lease, Location location) {
+    synchronized List<CachedMapping> bounded(Lease lease, Location location) {
         Family family = families.get(lease.identity());
         return family == null ? List.of() : List.copyOf(location instanceof Shape ? family.areas : family.addresses);
     }
 
-    synchronized List<Entry> areas(Lease lease) {
+    synchronized List<CachedMapping> areas(Lease lease) {
         Family family = families.get(lease.identity());
         return family == null ? List.of() : List.copyOf(family.areas);
     }
@@ -128,8 +128,8 @@ final class MappingCache {
      * Removes the entry, and with a mapping's only area the rest of that mapping. No answer to an earlier query brings
      * it back.
      */
-    synchronized void withdraw(Entry entry, long order) {
-        Lease.Identity identity = entry.lease.identity();
+    synchronized void withdraw(CachedMapping entry, long order) {
+        Lease.MappingId identity = entry.lease.identity();
         Family family = families.get(identity);
         if (family != null && family.areas.equals(Set.of(entry))) {
             family.all().filter(entry::agreesWith).toList().forEach(this::remove);
@@ -155,7 +155,7 @@ final class MappingCache {
         return removeIf(entry -> true);
     }
 
-    synchronized void remove(@Nullable Entry entry) {
+    synchronized void remove(@Nullable CachedMapping entry) {
         if (entry == null || !byId.remove(entry.id, entry)) return;
         index.remove(entry);
         eviction.remove(entry);
@@ -167,12 +167,12 @@ final class MappingCache {
         changed.accept(entry.id);
     }
 
-    synchronized @Nullable Entry get(long id) {
+    synchronized @Nullable CachedMapping get(long id) {
         return byId.get(id);
     }
 
     /** Oldest first. */
-    synchronized List<Entry> entries() {
+    synchronized List<CachedMapping> entries() {
         return List.copyOf(byId.values());
     }
 
@@ -188,19 +188,19 @@ final class MappingCache {
         return eviction.bytes();
     }
 
-    private int removeIf(Predicate<Entry> unwanted) {
-        List<Entry> doomed = byId.values().stream().filter(unwanted).toList();
+    private int removeIf(Predicate<CachedMapping> unwanted) {
+        List<CachedMapping> doomed = byId.values().stream().filter(unwanted).toList();
         doomed.forEach(this::remove);
         return doomed.size();
     }
 
-    private boolean admits(Entry entry) {
+    private boolean admits(CachedMapping entry) {
         return settings.cache()
                 && entry.bytes <= settings.maxBytes()
                 && !settings.loopsBack().test(entry.mapping.uri());
     }
 
-    private long freshUntil(Entry entry) {
+    private long freshUntil(CachedMapping entry) {
         Lease lease = entry.lease;
         boolean serverInUse = lease.server().isEmpty()
                 ? !settings.servers().isEmpty()
@@ -210,7 +210,7 @@ final class MappingCache {
                 : 0;
     }
 
-    private void add(Entry entry) {
+    private void add(CachedMapping entry) {
         entry.id = nextId++;
         entry.freshUntil = freshUntil(entry);
         byId.put(entry.id, entry);

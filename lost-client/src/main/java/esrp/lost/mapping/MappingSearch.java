@@ -22,7 +22,8 @@ final class MappingSearch {
 
     private static final int MAX_SIDE_BY_SIDE = 8;
 
-    private static final class Step {
+    /** One location and one service, with what has been asked and heard about them. */
+    private static final class Inquiry {
         final Question question;
         boolean asked;
 
@@ -33,9 +34,9 @@ final class MappingSearch {
         QueryOutcome outcome;
 
         @Nullable
-        CompletableFuture<Addresses.@Nullable Match> address;
+        CompletableFuture<AddressMap.@Nullable Placed> address;
 
-        Step(Question question) {
+        Inquiry(Question question) {
             this.question = question;
         }
 
@@ -43,17 +44,17 @@ final class MappingSearch {
             return address != null && !address.isDone();
         }
 
-        Addresses.@Nullable Match match() {
+        AddressMap.@Nullable Placed match() {
             return address == null || address.isCompletedExceptionally() ? null : address.getNow(null);
         }
     }
 
     private final CompletableFuture<MappingResult> result = new CompletableFuture<>();
     private final MappingRequest request;
-    private final OfflineSources known;
+    private final OfflineSources offline;
     private final EcrfServers ecrf;
-    private final List<Step> steps = new ArrayList<>(2);
-    private final int stepsPerLocation;
+    private final List<Inquiry> inquiries = new ArrayList<>(2);
+    private final int perLocation;
     private Scheduler.Timer timer = () -> {};
     private long deadline;
     private int position;
@@ -61,28 +62,28 @@ final class MappingSearch {
     private @Nullable String problem;
     private @Nullable MappingResult lastResort;
 
-    MappingSearch(MappingRequest request, OfflineSources known, EcrfServers ecrf) {
+    MappingSearch(MappingRequest request, OfflineSources offline, EcrfServers ecrf) {
         this.request = request;
-        this.known = known;
+        this.offline = offline;
         this.ecrf = ecrf;
         List<String> services = ServiceNames.withFallbacks(request.service());
-        this.stepsPerLocation = services.size();
+        this.perLocation = services.size();
         List<Location> locations = request.locations();
         for (int i = 0; i < Math.min(MAX_LOCATIONS, locations.size()); i++) {
-            for (String service : services) steps.add(new Step(new Question(service, locations.get(i))));
+            for (String service : services) inquiries.add(new Inquiry(new Question(service, locations.get(i))));
         }
     }
 
     /** Goes through the remaining questions with the answers that are in hand. */
     MappingResult offline(@Nullable String why) {
         note(why);
-        for (; position < steps.size(); position++) {
-            MappingResult found = settle(steps.get(position));
+        for (; position < inquiries.size(); position++) {
+            MappingResult found = settle(inquiries.get(position));
             if (found != null) return found;
         }
-        note(steps.isEmpty() ? "no location" : "no known area holds the location");
-        boolean answered = ecrf.means.settings().get().servers().isEmpty()
-                || steps.stream()
+        note(inquiries.isEmpty() ? "no location" : "no known area holds the location");
+        boolean answered = ecrf.context.settings().get().servers().isEmpty()
+                || inquiries.stream()
                         .map(MappingSearch::outcomeOf)
                         .allMatch(outcome -> outcome != null && outcome.isAnswer());
         return lastResort == null
@@ -93,39 +94,42 @@ final class MappingSearch {
     /** As {@link #offline}, once the local map has answered about each street address. */
     CompletableFuture<MappingResult> withoutServers(@Nullable String why, long timeout) {
         lookUpAddresses();
-        if (steps.stream().noneMatch(Step::awaitsAddress)) return CompletableFuture.completedFuture(offline(why));
+        if (inquiries.stream().noneMatch(Inquiry::awaitsAddress)) {
+            return CompletableFuture.completedFuture(offline(why));
+        }
         note(why);
-        Scheduler scheduler = ecrf.means.scheduler();
+        Scheduler scheduler = ecrf.context.scheduler();
         deadline = scheduler.nanoTime() + timeout;
         scheduler.execute(() -> guarded(() -> {
             timer = at(deadline, () -> complete(offline("the local map gave no answer in time")));
             finishIfLookedUp();
-            steps.forEach(step -> afterAddress(step, this::finishIfLookedUp));
+            inquiries.forEach(inquiry -> afterAddress(inquiry, this::finishIfLookedUp));
         }));
         return result;
     }
 
     private void finishIfLookedUp() {
-        if (steps.stream().noneMatch(Step::awaitsAddress)) complete(offline(null));
+        if (inquiries.stream().noneMatch(Inquiry::awaitsAddress)) complete(offline(null));
     }
 
     /** Beside any query, so that the answers are in hand when the ECRF's time is up. */
     private void lookUpAddresses() {
-        for (Step step : steps) step.address = known.lookUp(step.question);
+        for (Inquiry inquiry : inquiries) inquiry.address = offline.lookUp(inquiry.question);
     }
 
-    private void afterAddress(Step step, Runnable next) {
-        if (step.address != null) {
-            step.address.whenComplete((match, bug) -> ecrf.means.scheduler().execute(() -> guarded(next)));
+    private void afterAddress(Inquiry inquiry, Runnable next) {
+        if (inquiry.address != null) {
+            inquiry.address.whenComplete(
+                    (match, bug) -> ecrf.context.scheduler().execute(() -> guarded(next)));
         }
     }
 
     /** May be called on any thread; all further work is on the scheduler. */
     CompletableFuture<MappingResult> online(long timeout) {
         lookUpAddresses();
-        Scheduler scheduler = ecrf.means.scheduler();
+        Scheduler scheduler = ecrf.context.scheduler();
         long now = scheduler.nanoTime();
-        long hurryAt = now + timeout / (stepsPerLocation > 1 ? SUB_SERVICE_HURRY_DIVISOR : HURRY_DIVISOR);
+        long hurryAt = now + timeout / (perLocation > 1 ? SUB_SERVICE_HURRY_DIVISOR : HURRY_DIVISOR);
         deadline = now + timeout;
         scheduler.execute(() -> guarded(() -> {
             advance();
@@ -136,24 +140,26 @@ final class MappingSearch {
 
     /** Settles the questions in order, as far as that takes no waiting. */
     private void advance() {
-        if (ecrf.means.scheduler().nanoTime() - deadline >= 0) {
+        if (ecrf.context.scheduler().nanoTime() - deadline >= 0) {
             complete(offline(QueryOutcome.NO_ANSWER));
             return;
         }
-        for (; position < steps.size(); position++) {
-            Step step = steps.get(position);
-            if (step.outcome == null && (step.asked || known.hit(step.question) == null)) {
-                if (!step.asked && !ask(step)) {
+        for (; position < inquiries.size(); position++) {
+            Inquiry inquiry = inquiries.get(position);
+            if (inquiry.outcome == null && (inquiry.asked || offline.hit(inquiry.question) == null)) {
+                if (!inquiry.asked && !ask(inquiry)) {
                     // By its turn, another caller's answer may have put this place in the cache.
                     ecrf.window.await(() -> guarded(this::advance));
                 }
                 return;
             }
-            if (step.outcome != null && step.outcome.kind() != QueryOutcome.Kind.MAPPED && step.awaitsAddress()) {
-                afterAddress(step, this::advance);
+            if (inquiry.outcome != null
+                    && inquiry.outcome.kind() != QueryOutcome.Kind.MAPPED
+                    && inquiry.awaitsAddress()) {
+                afterAddress(inquiry, this::advance);
                 return;
             }
-            MappingResult found = settle(step);
+            MappingResult found = settle(inquiry);
             if (found != null) {
                 complete(found);
                 return;
@@ -162,38 +168,40 @@ final class MappingSearch {
         complete(offline(null));
     }
 
+    /** Stops waiting for one answer at a time, and asks the next questions side by side. */
     private void hurry(long due, long timeout) {
         // If this comes late, it is the scheduler that is behind, and more queries would only put it further behind.
-        hurried = ecrf.means.scheduler().nanoTime() - due < timeout / 20;
+        hurried = ecrf.context.scheduler().nanoTime() - due < timeout / 20;
         timer = at(deadline, () -> complete(offline(QueryOutcome.NO_ANSWER)));
         advance();
-        int last = Math.min(steps.size(), position + MAX_SIDE_BY_SIDE);
+        int last = Math.min(inquiries.size(), position + MAX_SIDE_BY_SIDE);
         for (int next = position + 1; next < last && !result.isDone(); next++) {
-            Step step = steps.get(next);
-            if (known.hit(step.question) != null || !step.asked && !ask(step)) break;
+            Inquiry inquiry = inquiries.get(next);
+            if (offline.hit(inquiry.question) != null || !inquiry.asked && !ask(inquiry)) break;
         }
     }
 
     /** False if the window is full. */
-    private boolean ask(Step step) {
-        boolean shared = ecrf.isInFlight(step.question);
+    private boolean ask(Inquiry inquiry) {
+        boolean shared = ecrf.isInFlight(inquiry.question);
         if (!shared && !(hurried ? ecrf.window.hasRoomForUrgent() : ecrf.window.hasRoom())) return false;
-        step.asked = true;
-        step.query = ecrf.ask(
-                step.question,
+        inquiry.asked = true;
+        inquiry.query = ecrf.ask(
+                inquiry.question,
                 request.callId(),
                 request.incidentId(),
                 outcome -> guarded(() -> {
                     // Another call's query ran out of that call's time; this one has some left for a query of its own.
-                    step.asked = !shared || outcome != QueryOutcome.TIMED_OUT;
-                    step.outcome = step.asked ? outcome : null;
+                    inquiry.asked = !shared || outcome != QueryOutcome.TIMED_OUT;
+                    inquiry.outcome = inquiry.asked ? outcome : null;
                     advance();
                 }));
         return true;
     }
 
-    private @Nullable MappingResult settle(Step step) {
-        QueryOutcome outcome = outcomeOf(step);
+    /** The mapping for this question from the answers in hand, or null to go on to the next. */
+    private @Nullable MappingResult settle(Inquiry inquiry) {
+        QueryOutcome outcome = outcomeOf(inquiry);
         Lease lease = outcome == null ? null : outcome.lease();
         if (outcome != null) {
             note(outcome.problem());
@@ -201,34 +209,34 @@ final class MappingSearch {
                 return new MappingResult(lease.mapping(), MappingSource.ECRF, problem);
             }
         }
-        Addresses.Match match = step.match();
+        AddressMap.Placed match = inquiry.match();
         if (match != null && match.area() == null) {
             note("in the local map, " + match.basis() + " does not lie in one area");
         }
-        MappingResult found = known.atCentre(step.question, match, problem);
+        MappingResult found = offline.atCentre(inquiry.question, match, problem);
         if (found == null && lastResort == null) {
             lastResort = lease != null
                     ? new MappingResult(lease.mapping(), MappingSource.ECRF, problem)
-                    : known.defaultMapping(step.question);
+                    : offline.defaultMapping(inquiry.question);
         }
         // An area that the shape only reaches into comes after any that holds its centre, for whichever service.
-        if ((position + 1) % stepsPerLocation == 0) {
-            for (int i = position + 1 - stepsPerLocation; found == null && i <= position; i++) {
-                QueryOutcome said = outcomeOf(steps.get(i));
+        if ((position + 1) % perLocation == 0) {
+            for (int i = position + 1 - perLocation; found == null && i <= position; i++) {
+                QueryOutcome said = outcomeOf(inquiries.get(i));
                 boolean denied = said != null && said.kind() == QueryOutcome.Kind.NOT_FOUND;
-                found = known.overlapped(steps.get(i).question, !denied, problem);
+                found = offline.overlapped(inquiries.get(i).question, !denied, problem);
             }
         }
         return found;
     }
 
-    private static @Nullable QueryOutcome outcomeOf(Step step) {
-        return step.outcome == null && step.query != null ? step.query.outcome : step.outcome;
+    private static @Nullable QueryOutcome outcomeOf(Inquiry inquiry) {
+        return inquiry.outcome == null && inquiry.query != null ? inquiry.query.outcome : inquiry.outcome;
     }
 
-    private Scheduler.Timer at(long time, Runnable step) {
-        Scheduler scheduler = ecrf.means.scheduler();
-        return scheduler.schedule(Math.max(0, time - scheduler.nanoTime()), () -> guarded(step));
+    private Scheduler.Timer at(long time, Runnable work) {
+        Scheduler scheduler = ecrf.context.scheduler();
+        return scheduler.schedule(Math.max(0, time - scheduler.nanoTime()), () -> guarded(work));
     }
 
     private void complete(MappingResult found) {
@@ -240,9 +248,9 @@ final class MappingSearch {
         problem = problem == null ? next : problem;
     }
 
-    private void guarded(Runnable step) {
+    private void guarded(Runnable work) {
         try {
-            if (!result.isDone()) step.run();
+            if (!result.isDone()) work.run();
         } catch (RuntimeException bug) {
             complete(LostClient.afterBug(bug));
         }

@@ -21,24 +21,24 @@ final class OfflineSources {
     private final Executor disk;
     private final Supplier<LostSettings> settings;
 
-    OfflineSources(EntryIndex index, Refresher refresher, Conversation.Means means, Executor disk) {
+    OfflineSources(EntryIndex index, Refresher refresher, QueryContext context, Executor disk) {
         this.disk = disk;
         this.index = index;
         this.refresher = refresher;
-        this.scheduler = means.scheduler();
-        this.settings = means.settings();
+        this.scheduler = context.scheduler();
+        this.settings = context.settings();
     }
 
     /** The entry that makes a query needless. Finding it does not count as a hit. */
     @Nullable
-    Entry hit(Question question) {
+    CachedMapping hit(Question question) {
         return settings.get().ecrfFirst() ? null : fresh(question);
     }
 
     /** Starts to look for a street address in the local map. Null if there is nothing to look for, or no room to. */
     @Nullable
-    CompletableFuture<Addresses.@Nullable Match> lookUp(Question question) {
-        Addresses addresses = settings.get().boundaries().addresses();
+    CompletableFuture<AddressMap.@Nullable Placed> lookUp(Question question) {
+        AddressMap addresses = settings.get().boundaries().addresses();
         if (addresses == null || !(question.location() instanceof CivicAddress address)) return null;
         String service = ServiceNames.canonical(question.service());
         long now = scheduler.epochMillis();
@@ -51,8 +51,8 @@ final class OfflineSources {
 
     /** @param address what {@link #lookUp} gave, if anything */
     @Nullable
-    MappingResult atCentre(Question question, Addresses.@Nullable Match address, @Nullable String problem) {
-        Entry fresh = fresh(question);
+    MappingResult atCentre(Question question, AddressMap.@Nullable Placed address, @Nullable String problem) {
+        CachedMapping fresh = fresh(question);
         if (fresh != null) {
             refresher.hit(fresh, question.location());
             return new MappingResult(fresh.mapping, MappingSource.CACHE, problem);
@@ -80,23 +80,23 @@ final class OfflineSources {
     /** The default mapping that a server once gave for this very location. */
     @Nullable
     MappingResult defaultMapping(Question question) {
-        Entry entry = usesCache() ? index.exactly(question.service(), question.location()) : null;
+        CachedMapping entry = usesCache() ? index.exactly(question.service(), question.location()) : null;
         return entry == null || entry.lease.kind() != Lease.Kind.DEFAULT
                 ? null
                 : new MappingResult(entry.mapping, MappingSource.STALE_CACHE, null);
     }
 
-    private @Nullable Entry fresh(Question question) {
+    private @Nullable CachedMapping fresh(Question question) {
         return index.fresh(question.service(), question.location(), scheduler.epochMillis(), true);
     }
 
     private @Nullable MappingResult first(
-            @Nullable LocalArea local, String how, Supplier<@Nullable Entry> cached, @Nullable String problem) {
+            @Nullable LocalArea local, String how, Supplier<@Nullable CachedMapping> cached, @Nullable String problem) {
         if (local != null && !settings.get().loopsBack().test(local.mapping().uri())) {
             String basis = how + "area " + local.title();
             return new MappingResult(local.mapping(), MappingSource.BOUNDARIES, problem, false, false, basis);
         }
-        Entry entry = usesCache() ? cached.get() : null;
+        CachedMapping entry = usesCache() ? cached.get() : null;
         return entry == null ? null : new MappingResult(entry.mapping, MappingSource.STALE_CACHE, problem);
     }
 
@@ -107,15 +107,15 @@ final class OfflineSources {
     }
 
     /** Of the entries that hold the centre and that no other overrules, the narrowest, and of equals the latest. */
-    private @Nullable Entry best(Question question) {
+    private @Nullable CachedMapping best(Question question) {
         Location location = question.location();
-        List<Entry> holders = index.holding(question).stream()
+        List<CachedMapping> holders = index.holding(question).stream()
                 .filter(entry -> stands(entry, location))
                 .toList();
         long now = scheduler.epochMillis();
         return holders.stream()
-                .min(Comparator.comparing(
-                                (Entry entry) -> holders.stream().anyMatch(other -> overrules(other, entry, now)))
+                .min(Comparator.comparing((CachedMapping entry) ->
+                                holders.stream().anyMatch(other -> overrules(other, entry, now)))
                         .thenComparingDouble(entry -> entry.boundary.extent())
                         .thenComparingInt(entry -> -sharedFields(entry.witness, location))
                         .thenComparingLong(entry -> -entry.lease.received()))
@@ -123,14 +123,14 @@ final class OfflineSources {
     }
 
     /** False for a default mapping, and where a server's later word is against the entry. */
-    private static boolean stands(Entry entry, Location location) {
+    private static boolean stands(CachedMapping entry, Location location) {
         Doubt doubt = entry.doubt;
         return entry.lease.kind() != Lease.Kind.DEFAULT
                 && (doubt == null
                         || !doubt.where().equals(location) && (doubt.instead() != null || doubt.reaffirmed()));
     }
 
-    private boolean overrules(Entry later, Entry entry, long now) {
+    private boolean overrules(CachedMapping later, CachedMapping entry, long now) {
         if (later.doubt != null || later.agreesWith(entry)) {
             return false;
         } else if (entry.doubt != null && later.mapping.uri().equals(entry.doubt.instead())) {

@@ -21,10 +21,10 @@ final class Refresher {
     /** When a warm question is repeated that got no mapping, or one that cannot be kept. */
     private static final long RETRY_MILLIS = 10_000;
 
-    /** What a check costs of an entry's credit. Each hit adds its share. */
+    /** Each hit adds the share {@code lost.verify} of this to its entry's credit, and a full credit buys one check. */
     private static final int CHECK = 1_000_000;
 
-    /** Unless every hit is checked, those past this many a second count for nothing, so that a flood stays cheap. */
+    /** Unless every hit is checked, only this many hits a second earn checks, so that a flood spares the ECRF. */
     private static final int SAMPLED_HITS_PER_SECOND = 5_000;
 
     private final EcrfServers ecrf;
@@ -38,7 +38,7 @@ final class Refresher {
 
     Refresher(EcrfServers ecrf, MappingListener listener) {
         this.ecrf = ecrf;
-        this.scheduler = ecrf.means.scheduler();
+        this.scheduler = ecrf.context.scheduler();
         this.listener = listener;
     }
 
@@ -48,14 +48,14 @@ final class Refresher {
     }
 
     /** Notes a hit, from any thread. Only an entry's first, and one that is checked, do any work. */
-    void hit(Entry entry, Location location) {
+    void hit(CachedMapping entry, Location location) {
         if (!entry.recent) entry.recent = true;
         int credit = entry.checkCredit + creditPerHit;
         entry.checkCredit = credit;
         if (credit >= CHECK || !entry.inUse) askAbout(entry, new Question(entry.service(), location), credit);
     }
 
-    private void askAbout(Entry entry, Question question, int credit) {
+    private void askAbout(CachedMapping entry, Question question, int credit) {
         if (!entry.inUse) {
             entry.inUse = true;
             arrange(entry, question, entry.lease.refreshAt(maxAge()));
@@ -92,7 +92,7 @@ final class Refresher {
         stopped = true;
     }
 
-    private void arrange(Entry entry, Question question, long at) {
+    private void arrange(CachedMapping entry, Question question, long at) {
         long delay = Math.max(0, at - scheduler.epochMillis());
         entry.refresh = scheduler.schedule(MILLISECONDS.toNanos(delay), () -> {
             if (!stopped && entry.isFresh(scheduler.epochMillis())) {
@@ -110,7 +110,7 @@ final class Refresher {
 
     private void warmIn(long millis, Question question, Map<Question, Scheduler.Timer> round) {
         round.put(question, scheduler.schedule(MILLISECONDS.toNanos(millis), () -> {
-            LostSettings settings = ecrf.means.settings().get();
+            LostSettings settings = ecrf.context.settings().get();
             if (stopped || !settings.cache() || settings.servers().isEmpty()) return;
             ecrf.refresh(question, outcome -> {
                 if (round == warm) warmIn(untilNext(outcome), question, round);
@@ -127,6 +127,6 @@ final class Refresher {
     }
 
     private long maxAge() {
-        return ecrf.means.settings().get().maxAge().toMillis();
+        return ecrf.context.settings().get().maxAge().toMillis();
     }
 }

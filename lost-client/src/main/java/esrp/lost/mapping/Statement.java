@@ -17,7 +17,7 @@ record Statement(Question question, Lease lease, Boundary boundary, List<SipUri>
     }
 
     /** Whether the entry, which holds the location's centre, gives an answer that the server did not. */
-    boolean contradicts(Entry entry) {
+    boolean contradicts(CachedMapping entry) {
         return !offered.contains(entry.mapping.uri())
                 && entry.lease.kind() != Lease.Kind.DEFAULT
                 && (entry.claimsAllOf(location())
@@ -25,7 +25,7 @@ record Statement(Question question, Lease lease, Boundary boundary, List<SipUri>
     }
 
     /** Whether its boundary is at least as wide as the entry's, and so cannot be an enclave in it. */
-    boolean isAsWideAs(Entry entry) {
+    boolean isAsWideAs(CachedMapping entry) {
         return boundary.suits(location()) && boundary.extent(location()) >= entry.boundary.extent();
     }
 }

@@ -10,7 +10,7 @@ record StoredEntries(MappingCache cache, MappingListener listener, EntryFormat f
 
     @Override
     public void restore(byte[] record) {
-        Entry entry = format.read(record);
+        CachedMapping entry = format.read(record);
         entry.restored = true;
         if (cache.put(entry, List.of())) Answers.reportNumber(entry.lease, listener);
     }
@@ -22,7 +22,7 @@ record StoredEntries(MappingCache cache, MappingListener listener, EntryFormat f
 
     @Override
     public byte @Nullable [] record(long id) {
-        Entry entry = cache.get(id);
+        CachedMapping entry = cache.get(id);
         return entry == null ? null : EntryFormat.write(entry);
     }
 

@@ -22,7 +22,7 @@ public record NaptrLocator(DnsNameResolver resolver) implements ServerLocator {
     /** A call is waiting, and the name itself will do as a host. */
     private static final int PATIENCE_MILLIS = 200;
 
-    private record Rule(long rank, String url) {}
+    private record NaptrRecord(long rank, String url) {}
 
     @Override
     public CompletableFuture<List<String>> locate(String name) {
@@ -41,8 +41,8 @@ public record NaptrLocator(DnsNameResolver resolver) implements ServerLocator {
         try {
             return records.stream()
                     .flatMap(record -> record instanceof DnsRawRecord raw ? rule(raw.content()) : Stream.empty())
-                    .sorted(Comparator.comparingLong(Rule::rank))
-                    .map(Rule::url)
+                    .sorted(Comparator.comparingLong(NaptrRecord::rank))
+                    .map(NaptrRecord::url)
                     .toList();
         } finally {
             records.forEach(ReferenceCountUtil::release);
@@ -50,14 +50,14 @@ public record NaptrLocator(DnsNameResolver resolver) implements ServerLocator {
     }
 
     // RFC 3403 §4.1: order, preference, flags, service, and an expression that for U-NAPTR is always !.*!URL!
-    private static Stream<Rule> rule(ByteBuf data) {
+    private static Stream<NaptrRecord> rule(ByteBuf data) {
         try {
             long rank = data.readUnsignedInt();
             boolean terminal = text(data).equalsIgnoreCase("u");
             boolean lost = text(data).toLowerCase(Locale.ROOT).startsWith("lost:http");
             String[] expression = text(data).split("!");
             return terminal && lost && expression.length == 3
-                    ? Stream.of(new Rule(rank, expression[2]))
+                    ? Stream.of(new NaptrRecord(rank, expression[2]))
                     : Stream.empty();
         } catch (IndexOutOfBoundsException cutShort) {
             return Stream.empty();

@@ -33,10 +33,10 @@ import org.locationtech.jts.geom.prep.PreparedGeometry;
  */
 final class Oracle {
     /** @param boundary as a LoST reply has it */
-    record District(String name, PreparedGeometry shape, String boundary) {}
+    record ModelArea(String name, PreparedGeometry shape, String boundary) {}
 
     /** A district's mapping from one edition of the map to the next that changes it. */
-    private record Version(int edition, int id, boolean withdrawn) {}
+    private record MapVersion(int edition, int id, boolean withdrawn) {}
 
     private static final GeometryFactory GEOMETRY = new GeometryFactory();
     private static final List<String> SERVICES = List.of(SOS, SOS + ".fire");
@@ -45,13 +45,13 @@ final class Oracle {
 
     private final World world = new World();
     private final Random random;
-    private final List<District> districts;
-    private final List<Map<District, Version>> editions = new ArrayList<>();
-    private final Map<District, Point> campuses = new HashMap<>();
+    private final List<ModelArea> districts;
+    private final List<Map<ModelArea, MapVersion>> editions = new ArrayList<>();
+    private final Map<ModelArea, Point> campuses = new HashMap<>();
     private boolean troubled = true;
 
     /** Calls come from a few of the districts, so that each is called often. */
-    Oracle(List<District> all, long seed) {
+    Oracle(List<ModelArea> all, long seed) {
         random = new Random(seed);
         districts = random.ints(0, all.size())
                 .distinct()
@@ -69,7 +69,7 @@ final class Oracle {
         Map<String, Integer> latestSeen = new HashMap<>();
         int hits = 0;
         for (int call = 0; call < calls; call++) {
-            District district = any(districts);
+            ModelArea district = any(districts);
             String service = any(SERVICES);
             Point place = placeIn(district);
             Mapping hit = client.fresh(service, place);
@@ -104,7 +104,7 @@ final class Oracle {
         troubled = verify < 1;
         int misrouted = 0;
         for (int call = 0; call < calls; call++) {
-            District district = any(districts);
+            ModelArea district = any(districts);
             String service = any(SERVICES);
             Point campus = campuses.get(district);
             Point place = random.nextInt(3) > 0
@@ -134,14 +134,14 @@ final class Oracle {
         assertThat(asked.find()).isTrue();
         Point place = Point.of(Double.parseDouble(asked.group(1)), Double.parseDouble(asked.group(2)));
         String service = asked.group(3);
-        District withCampus = campusAt(place);
-        District district = withCampus != null
+        ModelArea withCampus = campusAt(place);
+        ModelArea district = withCampus != null
                 ? withCampus
                 : districts.stream()
                         .filter(each -> holds(each, place))
                         .findFirst()
                         .orElseThrow();
-        Version version = edition(lag).get(district);
+        MapVersion version = edition(lag).get(district);
         if (version.withdrawn || !SERVICES.contains(service)) {
             return error(version.withdrawn ? "notFound" : "serviceNotImplemented");
         }
@@ -161,27 +161,27 @@ final class Oracle {
     }
 
     /** An edition gives some districts another PSAP, under the same id or a new one, and withdraws a few. */
-    private Map<District, Version> edition(int lag) {
+    private Map<ModelArea, MapVersion> edition(int lag) {
         while (editions.size() <= editionNumber(0)) {
             int number = editions.size();
-            Map<District, Version> next = new HashMap<>();
-            for (District district : districts) {
-                Version old = number == 0
-                        ? new Version(0, 0, false)
+            Map<ModelArea, MapVersion> next = new HashMap<>();
+            for (ModelArea district : districts) {
+                MapVersion old = number == 0
+                        ? new MapVersion(0, 0, false)
                         : editions.get(number - 1).get(district);
                 int change = campuses.isEmpty() ? random.nextInt(12) : 11;
                 next.put(
                         district,
                         change > 4 && !old.withdrawn
                                 ? old
-                                : new Version(number, change < 2 ? old.id : number, change == 4));
+                                : new MapVersion(number, change < 2 ? old.id : number, change == 4));
             }
             editions.add(next);
         }
         return editions.get(editionNumber(lag));
     }
 
-    private District campusAt(Point place) {
+    private ModelArea campusAt(Point place) {
         return districts.stream()
                 .filter(district -> {
                     Point corner = campuses.get(district);
@@ -194,7 +194,7 @@ final class Oracle {
     }
 
     /** With room for a campus to its north-east. */
-    private Point placeIn(District district) {
+    private Point placeIn(ModelArea district) {
         Envelope box = district.shape.getGeometry().getEnvelopeInternal();
         while (true) {
             double lat = random.nextDouble(box.getMinY(), box.getMaxY());
@@ -206,11 +206,11 @@ final class Oracle {
         }
     }
 
-    private static boolean holds(District district, Point place) {
+    private static boolean holds(ModelArea district, Point place) {
         return district.shape.covers(GEOMETRY.createPoint(new Coordinate(place.lon(), place.lat())));
     }
 
-    private static String name(District district, String service, Version version) {
+    private static String name(ModelArea district, String service, MapVersion version) {
         return version.withdrawn ? "none" : district.name + "-" + SERVICES.indexOf(service) + "-" + version.edition;
     }
 

@@ -2,7 +2,7 @@ package esrp.lost.mapping;
 
 import static esrp.lost.testing.Replies.square;
 
-import esrp.lost.mapping.Oracle.District;
+import esrp.lost.mapping.Oracle.ModelArea;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -13,8 +13,8 @@ import org.locationtech.jts.geom.prep.PreparedGeometryFactory;
 
 /** {@code -Dseeds=N} tries more. */
 class OracleTest {
-    private static final List<District> SQUARES = IntStream.range(0, 12)
-            .mapToObj(i -> new District(
+    private static final List<ModelArea> SQUARES = IntStream.range(0, 12)
+            .mapToObj(i -> new ModelArea(
                     "d" + i,
                     PreparedGeometryFactory.prepare(new GeometryFactory()
                             .toGeometry(new Envelope(16 + i % 4, 17 + i % 4, 48 + i / 4, 49 + i / 4))),

@@ -15,7 +15,7 @@ import esrp.codec.location.Circle;
 import esrp.codec.location.Point;
 import esrp.codec.location.Shape;
 import esrp.codec.testing.Shared;
-import esrp.lost.mapping.Oracle.District;
+import esrp.lost.mapping.Oracle.ModelArea;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -43,7 +43,7 @@ class RealBoundariesIT {
 
     private final Random random = new Random(2);
     private final World world = new World();
-    private final List<District> districts = new ArrayList<>();
+    private final List<ModelArea> districts = new ArrayList<>();
     private final List<Coordinate[]> shells = new ArrayList<>();
     private final List<Coordinate[]> holes = new ArrayList<>();
 
@@ -52,19 +52,19 @@ class RealBoundariesIT {
     void theCacheNeverGivesAnAnswerOtherThanTheEcrfs(String file) throws IOException {
         read(file);
         LostClient client = world.client(A);
-        Set<District> learnt = new HashSet<>();
+        Set<ModelArea> learnt = new HashSet<>();
         int inOneArea = 0;
         int hits = 0;
         for (int trial = 0; trial < TRIALS; trial++) {
             Shape place = place();
             Geometry outline = outline(place);
-            List<District> answer = districts.stream()
+            List<ModelArea> answer = districts.stream()
                     .filter(each -> each.shape().intersects(outline))
                     .toList();
             Mapping hit = client.fresh(SOS, place);
             if (hit != null) {
                 hits++;
-                assertThat(answer).as("%s", place).extracting(District::name).containsExactly(psap(hit));
+                assertThat(answer).as("%s", place).extracting(ModelArea::name).containsExactly(psap(hit));
                 assertThat(answer.get(0).shape().covers(outline))
                         .as("%s", place)
                         .isTrue();
@@ -128,7 +128,7 @@ class RealBoundariesIT {
             for (JsonNode polygon : single ? List.of(coordinates) : coordinates) parts.add(polygon(polygon, xml));
             String name = "d" + districts.size();
             PreparedGeometry shape = PreparedGeometryFactory.prepare(GEOMETRY.buildGeometry(parts));
-            districts.add(new District(name, shape, geodetic(xml.toString())));
+            districts.add(new ModelArea(name, shape, geodetic(xml.toString())));
         }
     }
 

@@ -34,12 +34,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class CompiledMap implements AutoCloseable {
     /** Raise it when the files' layout, or the way that names are reduced, changes. */
-    static final int VERSION = 1;
+    static final int VERSION = 2;
 
     private static final String AREAS = "areas";
     private static final String ADDRESSES = "addresses";
 
-    final Path folder;
+    private final Path folder;
     final LocalBoundaries boundaries;
     final @Nullable AddressIndex index;
     final long flaws;
@@ -96,6 +96,15 @@ final class CompiledMap implements AutoCloseable {
         long sum = Seal.sum(file, 0, Long.MAX_VALUE);
         Files.write(file, ByteBuffer.allocate(Long.BYTES).putLong(sum).array(), APPEND);
         force(file);
+    }
+
+    String name() {
+        return String.valueOf(folder.getFileName());
+    }
+
+    /** Address points and centrelines. */
+    long addresses() {
+        return index == null ? 0 : index.points() + index.centrelines();
     }
 
     /** Makes the addresses ready for their first look-up. */

@@ -1,21 +1,16 @@
 package esrp.proxy.gis;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import esrp.lost.feature.Flaws;
 import esrp.lost.mapping.LocalBoundaries;
-import esrp.proxy.gis.address.AddressCompiler;
-import esrp.proxy.gis.file.Delivery;
+import esrp.proxy.gis.file.DeliveredFiles;
 import esrp.proxy.gis.file.Progress;
 import esrp.proxy.gis.file.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Comparator;
 import java.util.List;
-import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,14 +18,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The compiled maps in {@code state-dir/map}. Each is in a folder that is named after its files' names and their state,
- * and gets that name only once it is whole. So a crash leaves either a whole map or none.
+ * The compiled maps in {@code state-dir/map}. Each is in a folder that gets its {@link MapName} only once it is
+ * whole, so a crash leaves either a whole map or none.
  */
 public final class MapFolder {
     private static final Logger LOG = LoggerFactory.getLogger(MapFolder.class);
-
-    /** Up to this size a file is told by its content, and beyond it by its size and time. */
-    private static final long SMALL_FILE_BYTES = 32 << 20;
 
     /** Beyond this size, {@link #check} leaves the addresses unread. */
     private static final long QUICK_BYTES = 64 << 20;
@@ -50,7 +42,7 @@ public final class MapFolder {
      */
     public LocalBoundaries read(List<Path> files) throws IOException {
         if (files.isEmpty()) return LocalBoundaries.NONE;
-        CompiledMap map = find(name(files));
+        CompiledMap map = find(MapName.of(files));
         return (map != null ? map : compileIn(Scratch.temporary(), files, null, areas -> {})).boundaries;
     }
 
@@ -58,39 +50,16 @@ public final class MapFolder {
     public LocalBoundaries check(List<Path> files) throws IOException {
         long bytes = 0;
         for (Path file : files) {
-            bytes += Delivery.parts(file).stream()
+            bytes += DeliveredFiles.parts(file).stream()
                     .mapToLong(part -> part.toFile().length())
                     .sum();
         }
-        if (bytes <= QUICK_BYTES || Files.isDirectory(root.resolve(name(files)))) return read(files);
+        if (bytes <= QUICK_BYTES || Files.isDirectory(root.resolve(MapName.of(files)))) return read(files);
         try (Scratch scratch = Scratch.temporary()) {
             Flaws flaws = new Flaws(flaw -> {});
             var sources = new MapSources(files, scratch, flaws, new Progress(progress), System.currentTimeMillis());
             return LocalBoundaries.of(sources.areas(), null, flaws.warnings());
         }
-    }
-
-    /** The name of the compiled map of these files as they are now. */
-    static String name(List<Path> files) throws IOException {
-        StringBuilder state = new StringBuilder(CompiledMap.VERSION + " " + AddressCompiler.EDITION);
-        for (Path file : files) {
-            for (Path part : Delivery.parts(file)) {
-                try {
-                    long size = Files.size(part);
-                    state.append('\n')
-                            .append(part.getFileName())
-                            .append(' ')
-                            .append(size)
-                            .append(' ');
-                    state.append(Seal.sum(part, 0, size <= SMALL_FILE_BYTES ? size : 1 << 16));
-                    state.append(size <= SMALL_FILE_BYTES ? "" : Files.getLastModifiedTime(part));
-                } catch (IOException e) {
-                    throw new IOException(
-                            part + (e instanceof NoSuchFileException ? ": no such file" : ": cannot be read"), e);
-                }
-            }
-        }
-        return family(files) + digest(state.toString());
     }
 
     /** Null if there is none that can be used. */
@@ -109,11 +78,10 @@ public final class MapFolder {
     /** The latest map that was compiled from an earlier state of these files. */
     @Nullable
     CompiledMap previous(List<Path> files, String current) {
-        return folders()
-                .filter(folder -> nameOf(folder).startsWith(family(files))
-                        && !nameOf(folder).equals(current))
-                .max(Comparator.comparingLong(folder -> folder.toFile().lastModified()))
-                .map(folder -> find(nameOf(folder)))
+        return names().filter(name -> name.startsWith(MapName.prefix(files)) && !name.equals(current))
+                .max(Comparator.comparingLong(
+                        name -> root.resolve(name).toFile().lastModified()))
+                .map(this::find)
                 .orElse(null);
     }
 
@@ -123,21 +91,37 @@ public final class MapFolder {
      * @param areasRead gets the map without its addresses, before those are compiled
      */
     CompiledMap compile(List<Path> files, String name, Consumer<LocalBoundaries> areasRead) throws IOException {
+        long start = System.nanoTime();
+        CompiledMap map = isWritable()
+                ? compileIn(new Scratch(root), files, name, areasRead)
+                : compileIn(Scratch.temporary(), files, null, areasRead);
+        LOG.info(
+                "Compiled the map in {} s: {} areas, {} address points, {} centrelines",
+                Math.round((System.nanoTime() - start) / 1e9),
+                map.boundaries.size(),
+                map.index == null ? 0 : map.index.points(),
+                map.index == null ? 0 : map.index.centrelines());
+        return map;
+    }
+
+    private boolean isWritable() {
         try {
             Files.createDirectories(
                     root, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
             // Written, since a folder may be there and still be full or read-only.
             Files.delete(Files.write(Files.createTempFile(root, Scratch.PREFIX, ""), new byte[1 << 16]));
+            return true;
         } catch (IOException e) {
             LOG.warn("{} cannot be written, so the map is compiled anew at each start: {}", root, e.toString());
-            return compileIn(Scratch.temporary(), files, null, areasRead);
+            return false;
         }
-        return compileIn(new Scratch(root), files, name, areasRead);
     }
 
     /** Deletes all else, with what a crash left half done. Not while a map is being compiled. */
-    void keepOnly(List<Path> kept) {
-        folders().filter(folder -> !kept.contains(folder)).forEach(Scratch::delete);
+    void keepOnly(List<CompiledMap> kept) {
+        names().filter(name -> kept.stream().noneMatch(map -> map.name().equals(name)))
+                .map(root::resolve)
+                .forEach(Scratch::delete);
     }
 
     /** @param name null for a map whose files are deleted once it is open */
@@ -148,12 +132,12 @@ public final class MapFolder {
             long now = System.currentTimeMillis();
             Flaws flaws = new Flaws(flaw -> {});
             Progress told = new Progress(progress);
-            String before = name == null ? name(files) : name;
+            String before = name == null ? MapName.of(files) : name;
             MapSources sources = new MapSources(files, scratch, flaws, told, now);
             if (sources.hasAddresses()) areasRead.accept(LocalBoundaries.of(sources.areas(), null, flaws.warnings()));
             Path folder = scratch.folder();
             CompiledMap.write(sources, folder, scratch, flaws, told, now);
-            if (!before.equals(name(files))) {
+            if (!before.equals(MapName.of(files))) {
                 throw new IOException(
                         files.get(0) + ": the map's files changed while they were read; reload once they are whole");
             }
@@ -169,23 +153,8 @@ public final class MapFolder {
         }
     }
 
-    private Stream<Path> folders() {
+    private Stream<String> names() {
         String[] names = root.toFile().list();
-        return names == null ? Stream.of() : Stream.of(names).map(root::resolve);
-    }
-
-    private static String family(List<Path> files) {
-        return digest(files.stream()
-                        .map(file -> file.toAbsolutePath().normalize())
-                        .toList()
-                        .toString()) + "-";
-    }
-
-    private static String digest(String text) {
-        return Long.toHexString(UUID.nameUUIDFromBytes(text.getBytes(UTF_8)).getLeastSignificantBits());
-    }
-
-    static String nameOf(Path folder) {
-        return String.valueOf(folder.getFileName());
+        return names == null ? Stream.of() : Stream.of(names);
     }
 }

@@ -5,7 +5,7 @@ import esrp.lost.feature.Flaws;
 import esrp.lost.mapping.LocalArea;
 import esrp.lost.mapping.LocalAreaReader;
 import esrp.proxy.gis.address.AddressCompiler;
-import esrp.proxy.gis.file.Delivery;
+import esrp.proxy.gis.file.DeliveredFiles;
 import esrp.proxy.gis.file.Progress;
 import esrp.proxy.gis.file.Role;
 import esrp.proxy.gis.file.Scratch;
@@ -21,7 +21,7 @@ public final class MapSources {
     private static final String NO_AREAS = ": has no features that are service areas; expected polygons with a"
             + " \"uri\" or \"ServiceURI\" field, as in NENA's PsapPolygon layer";
 
-    private final List<Delivery> deliveries = new ArrayList<>();
+    private final List<DeliveredFiles> deliveries = new ArrayList<>();
     private final List<LocalArea> areas;
     private boolean hasAddresses;
 
@@ -29,7 +29,7 @@ public final class MapSources {
     public MapSources(List<Path> files, Scratch scratch, Flaws flaws, Progress progress, long now) throws IOException {
         LocalAreaReader reader = new LocalAreaReader(flaws, LocalAreaReader.MAX_BYTES, now);
         for (Path file : files) {
-            Delivery delivery = new Delivery(file, scratch, progress);
+            DeliveredFiles delivery = new DeliveredFiles(file, scratch, progress);
             int before = reader.areas().size();
             delivery.read(Set.of(Role.AREA), reader::add);
             String loss = flaws.takeFirstLoss();
@@ -54,6 +54,6 @@ public final class MapSources {
     }
 
     public void read(Set<Role> roles, Feature.Sink sink) throws IOException {
-        for (Delivery delivery : deliveries) delivery.read(roles, sink);
+        for (DeliveredFiles delivery : deliveries) delivery.read(roles, sink);
     }
 }

@@ -4,7 +4,7 @@ import static esrp.proxy.json.SharedJson.JSON;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.location.CivicAddress;
-import esrp.lost.mapping.Addresses;
+import esrp.lost.mapping.AddressMap;
 import esrp.lost.mapping.LocalBoundaries;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -64,7 +64,7 @@ public final class Drawing {
 
     /** The PSAP and the step, such as "west by address point"; else "several" or "none". */
     public static String route(LocalBoundaries map, String service, String address, long now) {
-        Addresses.Match match = map.addresses().find(service, address(address), now);
+        AddressMap.Placed match = map.addresses().find(service, address(address), now);
         if (match == null || match.area() == null) return match == null ? "none" : "several";
         return match.area().mapping().uri().user() + " by "
                 + match.basis().replaceFirst("the address's ", "").replaceFirst(" (\\(|urn:).*", "");

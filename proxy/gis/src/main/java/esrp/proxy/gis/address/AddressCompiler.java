@@ -33,7 +33,7 @@ public final class AddressCompiler implements AutoCloseable {
     /** Houses are not evenly spaced, so this share of a range on each side of a border counts for both areas. */
     private static final double DOUBT = 0.15;
 
-    /** Localities as they were written. Beyond this many, each is reduced anew. */
+    /** Names and dates recur, so this many of each are remembered as they were written. */
     private static final int MAX_SPELLINGS = 50_000;
 
     private final Overlay overlay;
@@ -41,7 +41,9 @@ public final class AddressCompiler implements AutoCloseable {
     private final Flaws flaws;
     private final long now;
     private final Gazetteer gazetteer = new Gazetteer();
-    private final Map<List<String>, Gazetteer.Entry> spellings = new HashMap<>();
+    private final Map<List<String>, Gazetteer.Listing> spellings = new HashMap<>();
+    private final Map<String, Street> streets = new HashMap<>();
+    private final Map<List<String>, Validity> dates = new HashMap<>();
     private final Map<Row, Validity> localities = new HashMap<>();
     private long points;
     private long centrelines;
@@ -57,7 +59,7 @@ public final class AddressCompiler implements AutoCloseable {
     /** Takes a feature with one of the {@link #ROLES}. One that cannot be used is left out, and named in the flaws. */
     public void add(Feature feature) throws IOException {
         try {
-            Validity written = Validity.of(feature, now);
+            Validity written = validity(feature);
             if (written.until() <= now) return;
             Validity validity = written.from() <= now ? new Validity(Long.MIN_VALUE, written.until()) : written;
             Coordinate position = AddressFields.position(feature);
@@ -87,6 +89,12 @@ public final class AddressCompiler implements AutoCloseable {
     @Override
     public void close() throws IOException {
         sorter.close();
+    }
+
+    private Validity validity(Feature feature) {
+        if (dates.size() > MAX_SPELLINGS) dates.clear();
+        return dates.computeIfAbsent(
+                List.of(feature.text("effective"), feature.text("expire")), written -> Validity.of(feature, now));
     }
 
     private void addPoint(Feature point, Coordinate position, Validity validity) throws IOException {
@@ -134,7 +142,7 @@ public final class AddressCompiler implements AutoCloseable {
         List<String> lost = new ArrayList<>();
         Area area = Polygons.toArea(place.geometry(), lost, new ArrayList<>());
         if (area == null) throw new IllegalArgumentException(lost.get(0));
-        Gazetteer.Entry locality = locality(place, Side.POINT);
+        Gazetteer.Listing locality = locality(place, Side.POINT);
         for (int zone : overlay.within(area.toGeometry())) {
             localities.merge(Row.ofLocality(locality.id(), zone, Validity.ALWAYS), validity, Sorter::span);
         }
@@ -143,16 +151,17 @@ public final class AddressCompiler implements AutoCloseable {
     /** Files a point or a range under its street's name, and under its legacy name if that differs. */
     private void file(Feature feature, Side side, int zone, Validity validity, House house, int high, int step)
             throws IOException {
-        Gazetteer.Entry locality = locality(feature, side);
+        Gazetteer.Listing locality = locality(feature, side);
         int postcode = Locality.postcode(side.postcode(feature));
         gazetteer.addPostcode(postcode, locality.district());
         localities.merge(Row.ofLocality(locality.id(), zone, Validity.ALWAYS), validity, Sorter::span);
         String id = feature.text("nguid");
         byte[] source =
                 Row.source(id.isEmpty() ? "(" + feature.layer().fileName() + ", " + feature.position() + ")" : id);
+        if (streets.size() > MAX_SPELLINGS) streets.clear();
         Street filed = null;
         for (String name : List.of(AddressFields.street(feature), AddressFields.legacyStreet(feature))) {
-            Street street = Street.of(Words.of(name), true);
+            Street street = streets.computeIfAbsent(name, written -> Street.of(Words.of(written), true));
             if (!street.core().isEmpty() && !street.equals(filed)) {
                 Row row = new Row(locality.id(), postcode, street.affixes(), zone, validity, house, high, step, source);
                 sorter.add(Shelf.ofStreet(locality.district(), street.core()), row);
@@ -161,14 +170,14 @@ public final class AddressCompiler implements AutoCloseable {
         }
     }
 
-    private Gazetteer.Entry locality(Feature feature, Side side) throws IOException {
+    private Gazetteer.Listing locality(Feature feature, Side side) throws IOException {
         List<String> written = side.locality(feature);
-        Gazetteer.Entry entry = spellings.get(written);
-        if (entry == null) {
-            entry = gazetteer.add(Locality.of(written));
-            if (spellings.size() < MAX_SPELLINGS) spellings.put(written, entry);
+        Gazetteer.Listing listing = spellings.get(written);
+        if (listing == null) {
+            listing = gazetteer.add(Locality.of(written));
+            if (spellings.size() < MAX_SPELLINGS) spellings.put(written, listing);
         }
-        return entry;
+        return listing;
     }
 
     /** -1 if there is none. */

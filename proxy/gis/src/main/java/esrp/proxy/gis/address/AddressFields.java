@@ -114,8 +114,7 @@ public final class AddressFields {
 
     private static String joined(Feature feature, List<String> fields) {
         StringBuilder text = new StringBuilder();
-        fields.forEach(
-                field -> text.append(feature.fields().getOrDefault(field, "")).append(' '));
+        fields.forEach(field -> text.append(feature.text(field)).append(' '));
         return text.toString();
     }
 }

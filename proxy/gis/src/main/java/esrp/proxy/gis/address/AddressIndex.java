@@ -3,41 +3,24 @@ package esrp.proxy.gis.address;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import esrp.codec.location.CivicAddress;
-import esrp.lost.mapping.Addresses;
+import esrp.lost.mapping.AddressMap;
 import esrp.lost.mapping.LocalArea;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The compiled addresses. Only the localities and the zones are on the heap. Safe on any thread. */
-public final class AddressIndex implements Addresses, AutoCloseable {
-    /** How a look-up ended: the step that decided, or why none did. */
-    public enum Step {
-        POINT,
-        CENTRELINE,
-        STREET,
-        CITY,
-        COUNTY,
-        SEVERAL_AREAS,
-        NONE
-    }
-
-    /** Is called on the thread of a look-up. */
-    public interface Listener {
-        default void lookedUp(Step step) {}
-
-        /** The file cannot be read. The look-up has found nothing. */
-        default void damaged(Throwable cause) {}
-    }
-
+public final class AddressIndex implements AddressMap, AutoCloseable {
     private final Path file;
     private final long points;
     private final long centrelines;
     private final Gazetteer gazetteer;
     private final Zones zones;
-    private volatile Listener listener = new Listener() {};
+    private volatile Consumer<LookUpStep> onLookUp = step -> {};
+    private volatile Consumer<Throwable> onDamage = cause -> {};
     private volatile @Nullable ShelfFile shelves;
     private volatile boolean closed;
 
@@ -58,8 +41,10 @@ public final class AddressIndex implements Addresses, AutoCloseable {
         return centrelines;
     }
 
-    public void listen(Listener value) {
-        listener = value;
+    /** Both are told on the thread of a look-up. One that meets damage finds nothing. */
+    public void listen(Consumer<LookUpStep> lookedUp, Consumer<Throwable> damaged) {
+        onLookUp = lookedUp;
+        onDamage = damaged;
     }
 
     /** Opens the file now. The first one in a process takes a second or two. */
@@ -68,18 +53,20 @@ public final class AddressIndex implements Addresses, AutoCloseable {
     }
 
     @Override
-    public @Nullable Match find(String service, CivicAddress address, long now) {
-        AddressSearch.Found found;
+    public @Nullable Placed find(String service, CivicAddress address, long now) {
+        AddressSearch.Matches found;
         try {
             found = new AddressSearch(address, gazetteer, shelves(), now).run();
         } catch (IOException | RuntimeException | InternalError e) {
             // InternalError is how the JVM reports a mapped file that was cut short.
-            if (!closed) listener.damaged(e);
+            if (!closed) onDamage.accept(e);
             return null;
         }
-        Match match = found == null ? null : decide(found, service, now);
-        listener.lookedUp(
-                found == null || match == null ? Step.NONE : match.area() == null ? Step.SEVERAL_AREAS : found.step());
+        Placed match = found == null ? null : decide(found, service, now);
+        onLookUp.accept(
+                found == null || match == null
+                        ? LookUpStep.NONE
+                        : match.area() == null ? LookUpStep.SEVERAL_AREAS : found.step());
         return match;
     }
 
@@ -90,7 +77,7 @@ public final class AddressIndex implements Addresses, AutoCloseable {
     }
 
     /** Polygons with one URI count as one area. */
-    private @Nullable Match decide(AddressSearch.Found found, String service, long now) {
+    private @Nullable Placed decide(AddressSearch.Matches found, String service, long now) {
         LocalArea area = zones.serving(found.rows().get(0).zone(), service, now);
         String source = new String(found.rows().get(0).source(), UTF_8);
         String basis = switch (found.step()) {
@@ -106,10 +93,10 @@ public final class AddressIndex implements Addresses, AutoCloseable {
                     && (other == null
                             || area == null
                             || !other.mapping().uri().equals(area.mapping().uri()))) {
-                return new Match(null, source.isEmpty() ? basis : "the address");
+                return new Placed(null, source.isEmpty() ? basis : "the address");
             }
         }
-        return area == null ? null : new Match(area, basis);
+        return area == null ? null : new Placed(area, basis);
     }
 
     private ShelfFile shelves() throws IOException {

@@ -1,7 +1,6 @@
 package esrp.proxy.gis.address;
 
 import esrp.codec.location.CivicAddress;
-import esrp.proxy.gis.address.AddressIndex.Step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** One address's way through the index: as a point, in a range, and then as its street, its city and its county. */
 final class AddressSearch {
     /** The rows of the first step that has any. */
-    record Found(Step step, List<Row> rows) {}
+    record Matches(LookUpStep step, List<Row> rows) {}
 
     /** A row's rank where it is no match at all. */
     private static final int NO = -1;
@@ -44,15 +43,17 @@ final class AddressSearch {
     }
 
     @Nullable
-    Found run() {
+    Matches run() {
         chooseDistricts();
-        Found found = onStreet();
-        if (found == null && !town.isEmpty()) found = found(Step.CITY, best(localities(districts), this::rankOfTown));
+        Matches found = onStreet();
+        if (found == null && !town.isEmpty()) {
+            found = found(LookUpStep.CITY, best(localities(districts), this::rankOfTown));
+        }
         if (found == null && !asked.county().isEmpty()) {
             districts.clear();
             addDistricts(gazetteer.inCounty(asked.county()));
             found = found(
-                    Step.COUNTY,
+                    LookUpStep.COUNTY,
                     best(localities(districts), row -> locality(row).agreesWith(asked) ? 0 : NO));
         }
         return found;
@@ -74,15 +75,15 @@ final class AddressSearch {
         }
     }
 
-    private void addDistricts(List<Gazetteer.Entry> entries) {
-        for (Gazetteer.Entry entry : entries) {
-            if (entry.locality().agreesWith(asked) && !districts.contains(entry.district())) {
-                districts.add(entry.district());
+    private void addDistricts(List<Gazetteer.Listing> listings) {
+        for (Gazetteer.Listing listing : listings) {
+            if (listing.locality().agreesWith(asked) && !districts.contains(listing.district())) {
+                districts.add(listing.district());
             }
         }
     }
 
-    private @Nullable Found onStreet() {
+    private @Nullable Matches onStreet() {
         StringBuilder name = new StringBuilder();
         // Before RFC 5139, A6 was the street.
         String road = field("RD").isEmpty() ? field("A6") : field("RD");
@@ -90,7 +91,7 @@ final class AddressSearch {
         List<String> words = Words.of(name.toString());
         if (road.isEmpty() || words.isEmpty()) return null;
         String number = field("HNP") + " " + field("HNO") + " " + field("HNS");
-        Found found = onStreet(words, number);
+        Matches found = onStreet(words, number);
         // Old databases keep the number in the street's field.
         if (found == null && number.isBlank() && words.size() > 1 && Words.isNumber(words.get(0))) {
             found = onStreet(words.subList(1, words.size()), words.get(0));
@@ -98,16 +99,16 @@ final class AddressSearch {
         return found;
     }
 
-    private @Nullable Found onStreet(List<String> words, String number) {
+    private @Nullable Matches onStreet(List<String> words, String number) {
         House house = House.of(number, field("UNIT"), field("BLD"));
         Street street = Street.of(words, true);
-        Found found = onStreet(street, house);
+        Matches found = onStreet(street, house);
         if (found != null || !field("STS").isEmpty()) return found;
         Street untyped = Street.of(words, false);
         return untyped.equals(street) ? null : onStreet(untyped, house);
     }
 
-    private @Nullable Found onStreet(Street street, House house) {
+    private @Nullable Matches onStreet(Street street, House house) {
         List<Row> summary = new ArrayList<>();
         List<Shelf> places = new ArrayList<>(2);
         for (int district : districts) {
@@ -127,21 +128,21 @@ final class AddressSearch {
         ToIntFunction<Row> rank = row -> row.holds(house.number()) && closeness.applyAsInt(row) == closest
                 ? 8 * rankOfPlaceAndPostcode(row) + likeness(house, row.house())
                 : NO;
-        Found found = house.number() < 0 ? null : atNumber(places, house.number(), rank);
-        return found != null ? found : found(Step.STREET, best(meant, this::rankOfPlaceAndPostcode));
+        Matches found = house.number() < 0 ? null : atNumber(places, house.number(), rank);
+        return found != null ? found : found(LookUpStep.STREET, best(meant, this::rankOfPlaceAndPostcode));
     }
 
-    private @Nullable Found atNumber(List<Shelf> places, int number, ToIntFunction<Row> rank) {
+    private @Nullable Matches atNumber(List<Shelf> places, int number, ToIntFunction<Row> rank) {
         List<Row> rows = new ArrayList<>();
         places.forEach(street -> rows.addAll(shelves.rows(street.points(number))));
-        Found found = found(Step.POINT, best(rows, rank));
+        Matches found = found(LookUpStep.POINT, best(rows, rank));
         if (found != null) return found;
         rows.clear();
         for (Shelf street : places) {
             rows.addAll(shelves.rows(street.ranges(number)));
             rows.addAll(shelves.rows(street.wideRanges()));
         }
-        return found(Step.CENTRELINE, best(rows, rank));
+        return found(LookUpStep.CENTRELINE, best(rows, rank));
     }
 
     private static int likeness(House given, House filed) {
@@ -206,8 +207,8 @@ final class AddressSearch {
         return best;
     }
 
-    private static @Nullable Found found(Step step, List<Row> rows) {
-        return rows.isEmpty() ? null : new Found(step, rows);
+    private static @Nullable Matches found(LookUpStep step, List<Row> rows) {
+        return rows.isEmpty() ? null : new Matches(step, rows);
     }
 
     private String field(String name) {

@@ -16,33 +16,34 @@ final class Gazetteer {
     /** Of localities, and of postal codes. A state has some thousands of each. */
     private static final int MAX_ENTRIES = 100_000;
 
-    record Entry(int id, Locality locality, int district) {}
+    /** A locality, with its number and that of its district. */
+    record Listing(int id, Locality locality, int district) {}
 
-    private final List<Entry> entries = new ArrayList<>();
-    private final Map<String, List<Entry>> byName = new HashMap<>();
-    private final Map<String, List<Entry>> byCounty = new HashMap<>();
+    private final List<Listing> listings = new ArrayList<>();
+    private final Map<String, List<Listing>> byName = new HashMap<>();
+    private final Map<String, List<Listing>> byCounty = new HashMap<>();
     private final Map<Integer, List<Integer>> districtsByPostcode = new HashMap<>();
-    private final Map<Locality, Entry> byLocality = new HashMap<>();
+    private final Map<Locality, Listing> byLocality = new HashMap<>();
     private final Map<List<String>, Integer> districts = new HashMap<>();
     private int postcodes;
 
-    Entry add(Locality locality) throws IOException {
-        Entry entry = byLocality.get(locality);
-        if (entry != null) {
-            return entry;
-        } else if (entries.size() == MAX_ENTRIES) {
+    Listing add(Locality locality) throws IOException {
+        Listing listing = byLocality.get(locality);
+        if (listing != null) {
+            return listing;
+        } else if (listings.size() == MAX_ENTRIES) {
             throw new IOException("has over " + MAX_ENTRIES + " combinations of county, city and community");
         }
         List<String> district =
                 List.of(locality.state(), locality.county(), locality.county().isEmpty() ? locality.city() : "");
-        entry = new Entry(entries.size(), locality, districts.computeIfAbsent(district, key -> districts.size()));
-        entries.add(entry);
-        byLocality.put(locality, entry);
-        byCounty.computeIfAbsent(locality.county(), key -> new ArrayList<>()).add(entry);
+        listing = new Listing(listings.size(), locality, districts.computeIfAbsent(district, key -> districts.size()));
+        listings.add(listing);
+        byLocality.put(locality, listing);
+        byCounty.computeIfAbsent(locality.county(), key -> new ArrayList<>()).add(listing);
         for (String name : locality.components().stream().skip(3).distinct().toList()) {
-            if (!name.isEmpty()) byName.computeIfAbsent(name, key -> new ArrayList<>(2)).add(entry);
+            if (!name.isEmpty()) byName.computeIfAbsent(name, key -> new ArrayList<>(2)).add(listing);
         }
-        return entry;
+        return listing;
     }
 
     /** Past the limit, a postal code no longer stands in for a city. */
@@ -55,19 +56,19 @@ final class Gazetteer {
         }
     }
 
-    Entry get(int id) {
-        return entries.get(id);
+    Listing get(int id) {
+        return listings.get(id);
     }
 
-    List<Entry> all() {
-        return entries;
+    List<Listing> all() {
+        return listings;
     }
 
-    List<Entry> named(String name) {
+    List<Listing> named(String name) {
         return byName.getOrDefault(name, List.of());
     }
 
-    List<Entry> inCounty(String county) {
+    List<Listing> inCounty(String county) {
         return byCounty.getOrDefault(county, List.of());
     }
 
@@ -76,9 +77,9 @@ final class Gazetteer {
     }
 
     void write(DataOutputStream out) throws IOException {
-        out.writeInt(entries.size());
-        for (Entry entry : entries) {
-            for (String name : entry.locality.components()) out.writeUTF(name);
+        out.writeInt(listings.size());
+        for (Listing listing : listings) {
+            for (String name : listing.locality.components()) out.writeUTF(name);
         }
         out.writeInt(postcodes);
         for (Map.Entry<Integer, List<Integer>> postcode : districtsByPostcode.entrySet()) {

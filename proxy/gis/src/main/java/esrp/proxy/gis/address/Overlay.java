@@ -33,9 +33,9 @@ final class Overlay {
     /** A part of a centreline, from 0 at its start to 1 at its end. */
     record Stretch(int zone, double start, double end) {}
 
-    private record Member(int number, double size) implements Served<Member> {
-        static final Comparator<Member> SMALLEST_FIRST =
-                Comparator.comparingDouble(Member::size).thenComparingInt(Member::number);
+    private record NumberedArea(int number, double size) implements Served<NumberedArea> {
+        static final Comparator<NumberedArea> SMALLEST_FIRST =
+                Comparator.comparingDouble(NumberedArea::size).thenComparingInt(NumberedArea::number);
 
         @Override
         public String service() {
@@ -48,7 +48,7 @@ final class Overlay {
         }
 
         @Override
-        public boolean agreesWith(Member other) {
+        public boolean agreesWith(NumberedArea other) {
             return true;
         }
     }
@@ -56,22 +56,24 @@ final class Overlay {
     final Zones zones;
 
     private final List<LocalArea> areas;
-    private final AreaIndex<Member> index = new AreaIndex<>();
-    private final Map<List<Member>, Integer> numbers = new HashMap<>();
+    private final AreaIndex<NumberedArea> index = new AreaIndex<>();
+    private final Map<List<NumberedArea>, Integer> numbers = new HashMap<>();
 
     Overlay(List<LocalArea> areas) {
         this.areas = areas;
         this.zones = new Zones(areas);
         for (int i = 0; i < areas.size(); i++) {
-            index.add(areas.get(i).area(), new Member(i, areas.get(i).area().size()));
+            index.add(
+                    areas.get(i).area(), new NumberedArea(i, areas.get(i).area().size()));
         }
     }
 
     int zoneAt(Coordinate position) {
-        List<Member> members = index.holding("", position.y, position.x);
-        members.sort(Member.SMALLEST_FIRST);
+        List<NumberedArea> members = index.holding("", position.y, position.x);
+        members.sort(NumberedArea.SMALLEST_FIRST);
         return numbers.computeIfAbsent(
-                members, key -> zones.add(key.stream().mapToInt(Member::number).toArray()));
+                members,
+                key -> zones.add(key.stream().mapToInt(NumberedArea::number).toArray()));
     }
 
     /** The zones along one side of a line, in the direction that it was drawn; none if it has no length. */

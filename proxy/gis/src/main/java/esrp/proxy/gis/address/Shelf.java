@@ -8,12 +8,13 @@ import java.nio.ByteBuffer;
  * A key of the index, under which a few {@link Row}s are filed.
  *
  * @param street its core; empty for a district's localities
- * @param part what is filed, and for which run of house numbers
+ * @param part negative for a summary or the wide ranges; else the number of a run of house numbers, doubled, and one
+ *     more if it holds ranges and not points
  */
 record Shelf(int district, String street, int part) {
     private static final int SUMMARY = -1;
     private static final int WIDE_RANGES = -2;
-    private static final int POINT_BITS = 3;
+    private static final int POINT_BITS = 5;
     private static final int RANGE_BITS = 9;
 
     /** A range that would be on more shelves is filed once, with the wide ones. */

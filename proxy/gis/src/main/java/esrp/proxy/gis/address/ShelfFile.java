@@ -33,7 +33,7 @@ final class ShelfFile implements AutoCloseable {
     }
 
     /** Adds a shelf to those that {@link #build} will take. Its rows follow a checksum. */
-    static void spool(Shelf shelf, Collection<Row> rows, ByteBuffer scratch, Spool shelves) throws IOException {
+    static void spool(Shelf shelf, Collection<Row> rows, ByteBuffer scratch, DiskQueue shelves) throws IOException {
         int most = Integer.BYTES
                 + rows.stream().mapToInt(row -> 64 + row.source().length).sum();
         ByteBuffer value = most <= scratch.capacity() ? scratch.clear() : ByteBuffer.allocate(most);
@@ -43,7 +43,7 @@ final class ShelfFile implements AutoCloseable {
         shelves.add(shelf.toBytes(), value.array(), value.position());
     }
 
-    static void build(Spool shelves, Path file, Progress progress) throws IOException {
+    static void build(DiskQueue shelves, Path file, Progress progress) throws IOException {
         long entries = shelves.count() + 100;
         long chunks = (shelves.bytes() + entries * ENTRY_OVERHEAD) / CHUNK_BYTES + entries;
         // A mapped file that outgrows its disk is a signal, not an exception.

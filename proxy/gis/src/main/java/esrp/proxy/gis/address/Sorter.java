@@ -16,11 +16,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Brings each street's rows together on their shelves. It works through the disk, so a state fits in a small heap. */
 final class Sorter implements AutoCloseable {
-    /** One pile at a time is on the heap. */
+    /** The rows are dealt into this many files by their street, and only one file at a time is read onto the heap. */
     private static final int PILES = 512;
 
     private final Path folder;
-    private final @Nullable Spool[] piles = new Spool[PILES];
+    private final @Nullable DiskQueue[] piles = new DiskQueue[PILES];
     private final ByteBuffer scratch = ByteBuffer.allocate(64 * Row.MAX_BYTES);
 
     Sorter(Path folder) {
@@ -30,18 +30,18 @@ final class Sorter implements AutoCloseable {
     /** @param street the shelf of the row's street, or of its district's localities */
     void add(Shelf street, Row row) throws IOException {
         int number = (street.hashCode() * 0x9E3779B9 >>> 16) % PILES;
-        Spool pile = piles[number];
-        if (pile == null) pile = piles[number] = new Spool(folder.resolve("pile-" + number));
+        DiskQueue pile = piles[number];
+        if (pile == null) pile = piles[number] = new DiskQueue(folder.resolve("pile-" + number));
         row.write(scratch.clear());
         pile.add(street.toBytes(), scratch.array(), scratch.position());
     }
 
     void writeTo(Path file, Progress progress) throws IOException {
-        try (Spool shelves = new Spool(folder.resolve("shelves"))) {
+        try (DiskQueue shelves = new DiskQueue(folder.resolve("shelves"))) {
             for (int number = 0; number < PILES; number++) {
                 int percent = 100 * number / PILES;
                 progress.tell(() -> "sorting the addresses: " + percent + "%");
-                Spool pile = piles[number];
+                DiskQueue pile = piles[number];
                 if (pile != null) shelve(pile, shelves);
             }
             ShelfFile.build(shelves, file, progress);
@@ -50,7 +50,7 @@ final class Sorter implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        for (Spool pile : piles) {
+        for (DiskQueue pile : piles) {
             if (pile != null) pile.close();
         }
     }
@@ -62,7 +62,7 @@ final class Sorter implements AutoCloseable {
                 : new Validity(Math.min(one.from(), other.from()), Math.max(one.until(), other.until()));
     }
 
-    private void shelve(Spool pile, Spool shelves) throws IOException {
+    private void shelve(DiskQueue pile, DiskQueue shelves) throws IOException {
         Map<Shelf, List<byte[]>> streets = new HashMap<>();
         pile.drain((key, row) -> streets.computeIfAbsent(Shelf.fromBytes(key), street -> new ArrayList<>())
                 .add(row));

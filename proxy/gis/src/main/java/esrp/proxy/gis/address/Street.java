@@ -8,7 +8,8 @@ import java.util.Set;
  * A street's name, parted by its words alone, so that it does not matter which field held which word.
  *
  * @param core without directions and type, as MAIN is of "North Main Street"
- * @param affixes the direction before, the direction after and the type; a part that is not given is 0
+ * @param affixes from the lowest bit: 4 bits for the direction before, 4 for the one after, and a hash of the type. A
+ *     part that is not given is 0.
  */
 record Street(String core, int affixes) {
     private static final List<String> DIRECTIONS = List.of("N", "S", "E", "W", "NE", "NW", "SE", "SW");
@@ -59,6 +60,7 @@ record Street(String core, int affixes) {
         return type + ((affixes & 0xFF) == (others & 0xFF) ? 4 : mine == directions(others) ? 2 : 0);
     }
 
+    /** The two directions as a set of bits, so that it does not matter at which end each stands. */
     private static int directions(int affixes) {
         return (1 << (affixes & 15) | 1 << (affixes >> 4 & 15)) & ~1;
     }

@@ -27,13 +27,13 @@ final class Survey {
 
     private static final int TRIES_PER_POSITION = 50;
 
-    private record Sample(String what, Location location, Coordinate at, LocalArea expected) {}
+    private record Spot(String what, Location location, Coordinate at, LocalArea expected) {}
 
     private final LocalBoundaries boundaries;
     private final long now;
     private final int size;
     private final Random random = new Random(911);
-    private final List<Sample> addresses = new ArrayList<>();
+    private final List<Spot> addresses = new ArrayList<>();
     private long offered;
 
     Survey(LocalBoundaries boundaries, long now, int size) {
@@ -47,8 +47,7 @@ final class Survey {
         long slot = ++offered <= size ? offered - 1 : random.nextLong(offered);
         if (slot < size) {
             var address = AddressFields.civic(point);
-            Sample sample =
-                    new Sample("for " + String.join(" ", address.fields().values()), address, at, area);
+            Spot sample = new Spot("for " + String.join(" ", address.fields().values()), address, at, area);
             if (slot == addresses.size()) {
                 addresses.add(sample);
             } else {
@@ -58,13 +57,13 @@ final class Survey {
     }
 
     int ask(Mapper ecrf, List<LocalArea> areas, Progress progress, Consumer<Finding> findings) throws IOException {
-        List<Sample> samples = positions(areas.stream()
+        List<Spot> samples = positions(areas.stream()
                 .filter(area -> area.service().startsWith("urn:service:"))
                 .toList());
         samples.addAll(addresses);
         int failures = 0;
         for (int i = 0; i < samples.size(); ) {
-            Sample sample = samples.get(i);
+            Spot sample = samples.get(i);
             int done = i;
             progress.tell(() -> "asking the ECRF: " + done + " of " + samples.size());
             MappingResult result = ecrf.map(MappingRequest.of(sample.expected.service(), sample.location))
@@ -95,8 +94,8 @@ final class Survey {
     }
 
     /** One position well inside every area, and then random ones, area by area. */
-    private List<Sample> positions(List<LocalArea> areas) {
-        List<Sample> samples = new ArrayList<>();
+    private List<Spot> positions(List<LocalArea> areas) {
+        List<Spot> samples = new ArrayList<>();
         for (int i = 0; !areas.isEmpty() && i < Math.max(size, areas.size()); i++) {
             LocalArea area = areas.get(i % areas.size());
             Coordinate at = i < areas.size()
@@ -104,7 +103,7 @@ final class Survey {
                     : inside(area);
             Point point = Point.of(at.y, at.x);
             LocalArea expected = boundaries.find(area.service(), point, now);
-            if (expected != null) samples.add(new Sample("at " + Finding.position(at), point, at, expected));
+            if (expected != null) samples.add(new Spot("at " + Finding.position(at), point, at, expected));
         }
         return samples;
     }

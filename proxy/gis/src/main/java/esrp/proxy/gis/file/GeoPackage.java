@@ -1,6 +1,8 @@
 package esrp.proxy.gis.file;
 
+import esrp.lost.area.GeoJson;
 import esrp.lost.feature.Feature;
+import esrp.lost.mapping.LocalAreaReader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +18,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Geometry;
 import org.locationtech.jts.io.ParseException;
@@ -28,7 +29,8 @@ final class GeoPackage implements FeatureFile {
     /** The fields that routing uses, in versions 2 and 3 of NENA's model. Each further column would slow the import. */
     private static final Pattern USED =
             Pattern.compile("uri|service|name|service(uri|urn|num)|dsplayname|effective|expire"
-                    + "|nguid|l?st_.*|add_number|addnum_(pre|suf)|unit|unitvalue|building|structure|inc_muni|uninc_comm"
+                    + "|nguid|l?st_(name|typ|(pre|pos)(mod|dir|typ|sep))"
+                    + "|add_number|addnum_(pre|suf)|unit|unitvalue|building|structure|inc_muni|uninc_comm"
                     + "|post_co(mm|de)|(country|state|county|a[1-4]|msagcomm|incmuni|uninccom|postcomm|postcode|adnumpre"
                     + "|fromaddr|toaddr|parity)(_[lr])?");
 
@@ -41,11 +43,14 @@ final class GeoPackage implements FeatureFile {
     /** By the envelope code in a geometry's flags (§2.1.3). */
     private static final int[] ENVELOPE_BYTES = {0, 32, 48, 48, 64};
 
-    private record Table(String name, String geometry, List<String> columns, Role role, boolean plain) {}
+    /** A geometry takes six times its stored size while it is checked. The query puts one byte in place of a larger one. */
+    private static final long MAX_GEOMETRY_BYTES = LocalAreaReader.MAX_BYTES / 6;
+
+    private record LayerTable(String name, String geometry, List<String> columns, Role role, boolean plain) {}
 
     private final Path file;
     private final String label;
-    private final List<Table> tables = new ArrayList<>();
+    private final List<LayerTable> tables = new ArrayList<>();
 
     GeoPackage(Path file, String label) throws IOException {
         this.file = file;
@@ -65,7 +70,8 @@ final class GeoPackage implements FeatureFile {
                                 .matches();
                 boolean plain = degrees
                         && !CURVED.matcher(String.valueOf(layers.getString(3))).matches();
-                tables.add(new Table(name, layers.getString(2), columns, Role.of(name, Set.copyOf(columns)), plain));
+                tables.add(
+                        new LayerTable(name, layers.getString(2), columns, Role.of(name, Set.copyOf(columns)), plain));
             }
         } catch (SQLException e) {
             throw unreadable("", e);
@@ -84,7 +90,7 @@ final class GeoPackage implements FeatureFile {
 
     @Override
     public void read(Set<Role> wanted, Feature.Sink sink) throws IOException {
-        for (Table table : tables) {
+        for (LayerTable table : tables) {
             if (wanted.contains(table.role)) read(table, sink);
         }
     }
@@ -94,7 +100,7 @@ final class GeoPackage implements FeatureFile {
         long count = 0;
         try (Connection database = connect();
                 Statement query = database.createStatement()) {
-            for (Table table : tables) {
+            for (LayerTable table : tables) {
                 if (wanted.contains(table.role)) {
                     // The last row id, since counting would read the whole table.
                     try (ResultSet last = query.executeQuery("SELECT max(rowid) FROM " + quoted(table.name))) {
@@ -108,22 +114,24 @@ final class GeoPackage implements FeatureFile {
         return count;
     }
 
-    private void read(Table table, Feature.Sink sink) throws IOException {
+    private void read(LayerTable table, Feature.Sink sink) throws IOException {
         Feature.Layer layer = new Feature.Layer(label, table.name, false);
         WKBReader shapes = new WKBReader();
-        String columns = table.columns.stream().map(name -> ", " + quoted(name)).collect(Collectors.joining());
+        String columns = PackedRow.expression(
+                table.columns.stream().map(GeoPackage::quoted).toList());
+        Map<String, Integer> positions = new HashMap<>();
+        table.columns.forEach(name -> positions.put(name, positions.size()));
         try (Connection database = connect();
                 Statement query = database.createStatement();
-                ResultSet rows = query.executeQuery(
-                        "SELECT rowid, " + quoted(table.geometry) + columns + " FROM " + quoted(table.name))) {
+                ResultSet rows =
+                        query.executeQuery("SELECT rowid, iif(length(%1$s) > %2$s, x'00', %1$s), %3$s FROM %4$s"
+                                .formatted(quoted(table.geometry), MAX_GEOMETRY_BYTES, columns, quoted(table.name)))) {
             while (rows.next()) {
-                Map<String, String> fields = new HashMap<>(2 * table.columns.size());
-                for (int i = 0; i < table.columns.size(); i++) {
-                    String value = rows.getString(i + 3);
-                    fields.put(table.columns.get(i), value == null ? "" : value);
-                }
+                byte[] blob = rows.getBytes(2);
+                if (blob != null && blob.length == 1) throw new GeoJson.TooLargeException(LocalAreaReader.MAX_BYTES);
+                Map<String, String> fields = new PackedRow(positions, rows.getString(3));
                 List<String> flaws = new ArrayList<>(0);
-                Geometry geometry = geometry(rows.getBytes(2), shapes, flaws);
+                Geometry geometry = geometry(blob, shapes, flaws);
                 sink.accept(new Feature(layer, rows.getLong(1), fields, geometry, flaws, List.of()));
             }
         } catch (SQLException e) {

@@ -49,17 +49,17 @@ final class NumberFile {
         }
     }
 
-    private final Refusals refusals;
+    private final BadRows refusals;
     private final List<Range> ranges = new ArrayList<>();
     private final Map<Location, Location> places = new HashMap<>();
     private List<String> header = List.of();
     private long bytes;
 
-    private NumberFile(Refusals refusals) {
+    private NumberFile(BadRows refusals) {
         this.refusals = refusals;
     }
 
-    static List<Range> read(Path file, Refusals refusals) throws IOException {
+    static List<Range> read(Path file, BadRows refusals) throws IOException {
         NumberFile reader = new NumberFile(refusals);
         try (InputStream head = Files.newInputStream(file);
                 BufferedReader text = new BufferedReader(TextFiles.open(file))) {

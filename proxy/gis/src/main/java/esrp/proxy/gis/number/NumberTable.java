@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Routing numbers and ranges of them, on the heap. Of those that hold a number, the narrowest wins. Immutable. */
 public final class NumberTable implements RoutingNumbers {
-    public static final NumberTable EMPTY = new NumberTable(List.of(), new Refusals(Path.of("")));
+    public static final NumberTable EMPTY = new NumberTable(List.of(), new BadRows(Path.of("")));
 
     /** @param country 0 if it is not known */
     record Range(int country, long from, long to, Location place, long line) {
@@ -30,7 +30,7 @@ public final class NumberTable implements RoutingNumbers {
     private final List<String> refusals;
     private final long rows;
 
-    private NumberTable(List<Range> given, Refusals refused) {
+    private NumberTable(List<Range> given, BadRows refused) {
         around = new int[given.size()];
         Comparator<Range> widestFirst = Comparator.comparingLong(Range::from).thenComparingLong(range -> -range.to);
         for (Range range : given.stream().sorted(widestFirst).toList()) {
@@ -58,7 +58,7 @@ public final class NumberTable implements RoutingNumbers {
      * @throws IOException with one line that names the file and the cause, if no row can be used
      */
     public static NumberTable read(Path file) throws IOException {
-        Refusals refusals = new Refusals(file);
+        BadRows refusals = new BadRows(file);
         List<Range> ranges = NumberFile.read(file, refusals);
         if (ranges.isEmpty() && !refusals.lines().isEmpty()) throw new IOException(refusals.lines().get(0));
         return new NumberTable(ranges, refusals);

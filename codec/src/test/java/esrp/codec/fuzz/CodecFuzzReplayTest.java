@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Replays each target's seeds, and the inputs that once made it fail, whole and cut short. */
-class FuzzReplayTest {
+class CodecFuzzReplayTest {
     private static final Map<String, Consumer<byte[]>> TARGETS = Map.of(
             "message", MessageFuzzer::fuzzerTestOneInput,
             "stream", StreamFuzzer::fuzzerTestOneInput,

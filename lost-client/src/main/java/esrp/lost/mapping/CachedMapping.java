@@ -13,7 +13,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A cached mapping for an area, for civic boundaries, or for one exact location. */
-final class Entry implements Served<Entry> {
+final class CachedMapping implements Served<CachedMapping> {
     /** An entry from further in the future than this shows that the clock went back, and its age is unknown. */
     private static final long CLOCK_SLACK_MILLIS = 60_000;
 
@@ -58,7 +58,7 @@ final class Entry implements Served<Entry> {
     long id;
     boolean restored;
 
-    Entry(Lease lease, Boundary boundary, @Nullable Location witness, @Nullable Doubt doubt) {
+    CachedMapping(Lease lease, Boundary boundary, @Nullable Location witness, @Nullable Doubt doubt) {
         this.lease = lease;
         this.boundary = boundary;
         this.witness = witness;
@@ -71,12 +71,12 @@ final class Entry implements Served<Entry> {
         this.bytes = weigh();
     }
 
-    static Entry forExactly(Lease lease, Location location) {
-        return new Entry(lease, Boundary.NONE, location, null);
+    static CachedMapping forExactly(Lease lease, Location location) {
+        return new CachedMapping(lease, Boundary.NONE, location, null);
     }
 
     /** Takes over what is known about an entry that makes the same claim. */
-    Entry succeeding(Entry old) {
+    CachedMapping succeeding(CachedMapping old) {
         checkCredit = old.checkCredit;
         claimedBy = old.claimedBy;
         quietUntil = old.quietUntil;
@@ -111,13 +111,13 @@ final class Entry implements Served<Entry> {
     }
 
     @Override
-    public boolean agreesWith(Entry other) {
+    public boolean agreesWith(CachedMapping other) {
         return lease.agreesWith(other.lease);
     }
 
     // An expired campus is still a reason to ask before its callers are given to the county around it.
     @Override
-    public boolean disputes(Entry hit, long now) {
+    public boolean disputes(CachedMapping hit, long now) {
         return !agreesWith(hit) && (isFresh(now) || boundary.extent() <= hit.boundary.extent());
     }
 

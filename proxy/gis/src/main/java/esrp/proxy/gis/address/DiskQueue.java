@@ -9,10 +9,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Keys and values that wait on the disk, to be read back once in the order of writing. */
-final class Spool implements AutoCloseable {
+final class DiskQueue implements AutoCloseable {
     private static final int BUFFER_BYTES = 1 << 14;
 
-    interface Reader {
+    interface Taker {
         void accept(byte[] key, byte[] value) throws IOException;
     }
 
@@ -21,7 +21,7 @@ final class Spool implements AutoCloseable {
     private long count;
     private long bytes;
 
-    Spool(Path file) throws IOException {
+    DiskQueue(Path file) throws IOException {
         this.file = file;
         out = new DataOutputStream(new BufferedOutputStream(Files.newOutputStream(file), BUFFER_BYTES));
     }
@@ -43,7 +43,7 @@ final class Spool implements AutoCloseable {
     }
 
     /** Deletes the file afterwards. */
-    void drain(Reader reader) throws IOException {
+    void drain(Taker reader) throws IOException {
         out.close();
         try (DataInputStream in = new DataInputStream(new BufferedInputStream(Files.newInputStream(file), 1 << 16))) {
             for (long left = count; left > 0; left--) {

@@ -10,7 +10,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Replays each target's seeds, and the inputs that once made it fail, whole and cut short. */
-class FuzzReplayTest {
+class LostFuzzReplayTest {
     static List<Path> inputs() throws IOException {
         try (Stream<Path> files = Files.walk(Path.of(System.getProperty("esrp.root"), "lost-client/src/test/fuzz"))) {
             return files.filter(Files::isRegularFile).sorted().toList();

@@ -17,7 +17,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** What a GIS office delivers: a file, a folder or a zip archive. Each file is recognised by its content. */
-public final class Delivery {
+public final class DeliveredFiles {
     private static final int MAX_DEPTH = 6;
 
     private final String label;
@@ -30,7 +30,7 @@ public final class Delivery {
      *
      * @throws IOException with one line that names the file and the cause
      */
-    public Delivery(Path path, Scratch scratch, Progress progress) throws IOException {
+    public DeliveredFiles(Path path, Scratch scratch, Progress progress) throws IOException {
         this.label = path.toString();
         this.scratch = scratch;
         this.progress = progress;

@@ -3,7 +3,7 @@ package esrp.codec.mime;
 import esrp.codec.text.ByteWindow;
 
 /** Where one part's content and the headers that matter lie in a copy of the message. Reusable. */
-final class Part {
+final class PartView {
     private static final String TYPE = "Content-Type";
     private static final String ID = "Content-ID";
     private static final String CODING = "Content-Encoding";
@@ -32,7 +32,7 @@ final class Part {
     /** Whether it has a content coding, such as gzip (RFC 3261 §20.12). */
     boolean compressed;
 
-    Part(ByteWindow bytes) {
+    PartView(ByteWindow bytes) {
         this.bytes = bytes;
     }
 

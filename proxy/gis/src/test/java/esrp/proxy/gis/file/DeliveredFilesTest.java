@@ -26,7 +26,7 @@ import org.locationtech.jts.io.ParseException;
 import org.locationtech.jts.io.WKBWriter;
 import org.locationtech.jts.io.WKTReader;
 
-class DeliveryTest {
+class DeliveredFilesTest {
     private static final Point INSIDE = Point.of(30.2, -97.2);
 
     @TempDir

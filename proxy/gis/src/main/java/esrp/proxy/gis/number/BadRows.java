@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Why rows of a file were left out. */
-final class Refusals {
+final class BadRows {
     /** Further rows are only counted. */
     private static final int MAX_LINES = 20;
 
@@ -17,7 +17,7 @@ final class Refusals {
     private final Set<String> lines = new LinkedHashSet<>();
     private long more;
 
-    Refusals(Path file) {
+    BadRows(Path file) {
         this.file = file;
     }
 

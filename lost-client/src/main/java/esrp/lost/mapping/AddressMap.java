@@ -4,12 +4,12 @@ import esrp.codec.location.CivicAddress;
 import org.jspecify.annotations.Nullable;
 
 /** The street addresses of the operator's own map. Safe on any thread. */
-public interface Addresses {
+public interface AddressMap {
     /**
      * @param area null if the matches do not all lie in one area
      * @param basis what matched, for people
      */
-    record Match(@Nullable LocalArea area, String basis) {}
+    record Placed(@Nullable LocalArea area, String basis) {}
 
     /**
      * It may wait for the disk.
@@ -18,5 +18,5 @@ public interface Addresses {
      * @return null if nothing matches
      */
     @Nullable
-    Match find(String service, CivicAddress address, long now);
+    Placed find(String service, CivicAddress address, long now);
 }
