@@ -1,3 +1,5 @@
+# Prometheus's own default port is 9090, as the proxy's is. On the proxy's host, start it so:
+#   prometheus --config.file=prometheus.yml --web.listen-address=127.0.0.1:9091
 global:
   scrape_interval: 10s
   evaluation_interval: 10s

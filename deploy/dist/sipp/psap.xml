@@ -1,5 +1,8 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<scenario name="A PSAP that rings for the time given with -d">
+<!-- sipp -sf psap.xml -i ADDRESS -p PORT -d RING_MILLIS -->
+<scenario name="A PSAP that rings, and then answers">
+  <!-- The proxy probes each queue under psaps, and takes a silent one for down. -->
+  <recv request="OPTIONS" optional="true" next="probe"/>
   <recv request="INVITE">
     <action><exec command="echo A call is ringing"/></action>
   </recv>
@@ -28,7 +31,7 @@
   ]]></send>
   <recv request="ACK"/>
   <recv request="BYE"/>
-  <send><![CDATA[
+  <send next="end"><![CDATA[
     SIP/2.0 200 OK
     [last_Via:]
     [last_From:]
@@ -37,4 +40,16 @@
     [last_CSeq:]
     Content-Length: 0
   ]]></send>
+
+  <label id="probe"/>
+  <send><![CDATA[
+    SIP/2.0 200 OK
+    [last_Via:]
+    [last_From:]
+    [last_To:];tag=[pid]
+    [last_Call-ID:]
+    [last_CSeq:]
+    Content-Length: 0
+  ]]></send>
+  <label id="end"/>
 </scenario>

@@ -17,9 +17,10 @@ import java.util.stream.Stream;
 
 /** A proxy process that serves one area, with SIPp as its caller and its PSAP. */
 final class Deployment implements AutoCloseable {
+    private static final Path SIPP = Program.ROOT.resolve("deploy/dist/sipp");
     private static final String AREA = """
             {"type": "Feature", "properties": {"uri": "sip:sos@127.0.0.1:%d;transport=udp"}, "geometry":
-              {"type": "Polygon", "coordinates": [[[16, 48], [17, 48], [17, 49], [16, 49], [16, 48]]]}}
+              {"type": "Polygon", "coordinates": [[[-98, 30], [-97, 30], [-97, 31], [-98, 31], [-98, 30]]]}}
             """;
 
     final Path config;
@@ -63,7 +64,8 @@ final class Deployment implements AutoCloseable {
     /** Places a call from inside the area, and does something while it rings. */
     void completesACall(int ringMillis, Callable<?> whileRinging) throws Exception {
         try (Program psap = sipp("psap.xml", psapPort, "-d", ringMillis);
-                Program caller = sipp("caller.xml", freePort(), "127.0.0.1:" + sipPort)) {
+                Program caller =
+                        sipp("caller.xml", freePort(), "-inf", SIPP.resolve("places.csv"), "127.0.0.1:" + sipPort)) {
             psap.awaitOutput("A call is ringing");
             whileRinging.call();
             caller.endsWith(0);
@@ -84,7 +86,7 @@ final class Deployment implements AutoCloseable {
     }
 
     private Program sipp(String scenario, int port, Object... more) throws IOException {
-        Path file = Program.ROOT.resolve("deploy/dist/sipp").resolve(scenario);
+        Path file = SIPP.resolve(scenario);
         Stream<Object> command = Stream.of(
                 "sipp",
                 "-sf",

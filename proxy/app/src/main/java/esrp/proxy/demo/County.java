@@ -34,6 +34,8 @@ final class County implements AutoCloseable {
     /** Where a call with no location is taken to be. */
     static final District DEFAULT_DISTRICT = District.OLD_TOWN;
 
+    static final String DEFAULT_QUEUE = "state-backup";
+
     private static final int REHEARSED_CALLS = 50;
 
     /** The proxy's folder: relative paths in the configuration start here. */
@@ -63,10 +65,10 @@ final class County implements AutoCloseable {
                 .put("certificate", own.certificate().toString())
                 .put("key", own.key().toString())
                 .put("trust", own.trust().toString());
-        config.put("default-route", addPsap("state-backup").uri());
+        config.put("default-route", addPsap(DEFAULT_QUEUE).uri());
         List<ServiceArea> areas = new ArrayList<>();
         for (District district : District.values()) {
-            String uri = "sip:sos@" + district.queue() + ".example";
+            String uri = district.psap();
             areas.add(ServiceArea.of(district.title, uri, district.border()).withAddresses(district.town()));
             queues.put(
                     district,

@@ -36,6 +36,11 @@ enum District {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
+    /** The URI that its places are mapped to. */
+    String psap() {
+        return "sip:sos@" + queue() + ".example";
+    }
+
     List<Point> border() {
         int[][] corners = {{0, 0}, {1, 0}, {1, 1}, {0, 1}, {0, 0}};
         List<Point> border = new ArrayList<>();

@@ -22,7 +22,7 @@ final class EcrfOutage implements Story {
             district.border().forEach(corner -> ring.add(position(corner)));
             ring.add(ring.get(0));
             feature(map, "Polygon", JSON.createArrayNode().add(ring))
-                    .put("ServiceURI", "sip:sos@" + district.queue() + ".example")
+                    .put("ServiceURI", district.psap())
                     .put("ServiceURN", "urn:emergency:service:sos.psap")
                     .put("DsplayName", district.title);
             feature(map, "Point", position(district.somewhere()))

@@ -6,6 +6,7 @@ import esrp.proxy.demo.parts.Caller;
 import esrp.proxy.demo.parts.Content;
 import esrp.proxy.demo.parts.Dialog;
 import esrp.proxy.demo.parts.Message;
+import esrp.proxy.demo.parts.Psap;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,11 +49,30 @@ final class Stage {
 
     /** Calls {@code urn:service:sos} from a new number, and waits for the answer. */
     Answered dial(String what, Content content) {
-        return dial(
-                what,
-                "sip:+1512555" + ThreadLocalRandom.current().nextInt(1000, 10_000) + "@caller.example",
-                SOS,
-                content);
+        return dial(what, newNumber(), SOS, content);
+    }
+
+    /** Calls a district whose PSAP only rings, and gives up once it does. */
+    void abandon(String what, District district) {
+        title = what;
+        Psap psap = county.psap(district.queue()).behave(Psap.Manner.RING);
+        try {
+            Call call = caller.dial(newNumber(), SOS, Content.voice().at(district.phoneFix()));
+            Duration routing = call.timeUntil(await(psap.receives(call)).request());
+            await(call.cancel());
+            Message end = await(call.outcome());
+            if (end.status() == 487) {
+                table.call(what, "nobody", routing, "abandoned while it rang; listed for ring-back");
+            } else {
+                table.failure(what, "the call got " + end.startLine());
+            }
+        } finally {
+            psap.behave(Psap.Manner.ANSWER);
+        }
+    }
+
+    private static String newNumber() {
+        return "sip:+1512555" + ThreadLocalRandom.current().nextInt(1000, 10_000) + "@caller.example";
     }
 
     Answered dial(String what, String identity, String uri, Content content) {

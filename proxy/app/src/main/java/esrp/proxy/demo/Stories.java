@@ -8,6 +8,7 @@ import static esrp.proxy.demo.District.NORTHFIELD;
 import static esrp.proxy.demo.District.WEST_HILLS;
 import static esrp.proxy.demo.parts.Content.voice;
 
+import esrp.codec.location.Point;
 import esrp.proxy.demo.Stage.Answered;
 import esrp.proxy.demo.parts.Caller;
 import esrp.proxy.demo.parts.Ecrf;
@@ -24,10 +25,12 @@ final class Stories {
             Stories::landline,
             Stories::silentLis,
             Stories::noLocation,
+            Stories::outsideTheCounty,
             Stories::ecall,
+            Stories::abandoned,
             new Overflow(),
             new ReportedFull(),
-            new Diversion(),
+            new SpanishDesk(),
             Stories::earlyUpdate,
             new EcrfOutage());
 
@@ -72,6 +75,15 @@ final class Stories {
                 DEFAULT_DISTRICT.queue(),
                 "the default location was added",
                 !call.invite().header("Geolocation").isEmpty());
+    }
+
+    private static void outsideTheCounty(Stage stage) {
+        stage.dial("Mobile outside the county", voice().at(Point.of(30.47, -97.6)))
+                .expect(County.DEFAULT_QUEUE, "no area holds it, so it took the default route", true);
+    }
+
+    private static void abandoned(Stage stage) {
+        stage.abandon("Caller who gives up", MILL_CREEK);
     }
 
     private static void ecall(Stage stage) {

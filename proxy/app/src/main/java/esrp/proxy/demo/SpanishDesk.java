@@ -8,7 +8,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** A routing policy sends Old Town's Spanish speakers to their own desk. */
-final class Diversion implements Story {
+final class SpanishDesk implements Story {
     private static final String DESK = "spanish-desk";
     private static final String POLICY = """
             {"policyOwner": "county.example",
@@ -35,6 +35,6 @@ final class Diversion implements Story {
     public void play(Stage stage) {
         Stage.Answered call = stage.dial(
                 "Spanish speaker, Old Town", voice().at(OLD_TOWN.phoneFix()).header("Accept-Language", "es"));
-        call.expect(DESK, "a policy rule diverted it", true);
+        call.expect(DESK, "a policy rule chose the desk", true);
     }
 }
