@@ -23,6 +23,7 @@ import picocli.CommandLine.Parameters;
             "  crash     20 times kill -9",
             "  nodes     two nodes behind SRV; each node and Redis is killed in turn",
             "  limits    ten times each limit, and 10,000 stalled connections, in a 256 MB heap",
+            "  map       150 MB of GeoJSON starts and is reloaded in 1 GiB, at 1,000 calls/s",
             "%nWith the ESInet's call:",
             "  cold      400 and 600 calls/s at a node that has just said it is ready",
             "  slow      the LIS is slow for 4 s, at 600 calls/s",
@@ -39,6 +40,7 @@ public final class Drill implements Callable<Integer> {
         CRASH,
         NODES,
         LIMITS,
+        MAP,
         COLD,
         SLOW,
         RELOAD,
@@ -95,6 +97,7 @@ public final class Drill implements Callable<Integer> {
                 case CRASH -> Crash.run(region, report, 20, 200);
                 case NODES -> Nodes.run(region, report, 50, 100);
                 case LIMITS -> Limits.run(region, report, true);
+                case MAP -> new LargeMap(region, report).run();
                 case COLD -> new Disturbances(region, report).coldStart(400, 600);
                 case SLOW -> new Disturbances(region, report).slowLis(600);
                 case RELOAD -> new Disturbances(region, report).reload(600);

@@ -35,10 +35,12 @@ final class RunCommand implements Callable<Integer> {
         Logger log = LoggerFactory.getLogger(Server.class);
         try (Server server = Server.startFrom(config.file(), stopping)) {
             if (!reloadable) log.warn("SIGHUP is blocked, as by nohup, so only the API can reload");
-            log.info(
-                    "Ready: SIP on {}, console at {}",
-                    server.addresses().stream().map(Object::toString).collect(Collectors.joining(" ")),
-                    server.adminUrl("/"));
+            if (!stopping.isDone()) {
+                log.info(
+                        "Ready: SIP on {}, console at {}",
+                        server.addresses().stream().map(Object::toString).collect(Collectors.joining(" ")),
+                        server.adminUrl("/"));
+            }
             try {
                 while (orders.take() == Order.RELOAD) server.reload();
             } finally {
