@@ -19,6 +19,7 @@ import esrp.proxy.lane.Lanes;
 import esrp.proxy.state.StateDir;
 import esrp.proxy.time.Clock;
 import esrp.proxy.tls.Tls;
+import esrp.proxy.trace.Traces;
 import esrp.proxy.wire.Listener;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.channel.EventLoopGroup;
@@ -44,6 +45,7 @@ final class Lookups {
     final LostClient lost;
     final EventLog log;
     final OwnMap map;
+    final Traces traces;
 
     private final List<Listener> listeners;
     private final LookupMeters meters;
@@ -71,6 +73,8 @@ final class Lookups {
         http = new HttpClients(loop, lanes, dns, inputs.config(), tls, teardown);
         http.register(registry);
         log = teardown.add(EventLog.start(inputs.config(), state, http.logging, Clock.SYSTEM, registry));
+        traces = teardown.add(
+                new Traces(inputs.config().traces(), inputs.config().hep(), state.path(), Clock.SYSTEM, registry));
         meters = new LookupMeters(registry, dialStrings::learn);
         applied = inputs;
         map = new OwnMap(inputs, registry, teardown);
@@ -79,7 +83,7 @@ final class Lookups {
                 .worker(worker)
                 .disk(map.disk)
                 .listener(meters)
-                .queryListener(log.queryListener())
+                .queryListener(traces.queryListener(log.queryListener()))
                 .naptr(dns.resolver());
         lost = teardown.add((store == null ? builder : builder.store(store)).build());
         meters.watch(lost, registry);
@@ -88,6 +92,7 @@ final class Lookups {
     }
 
     synchronized void reconfigure(Inputs inputs) {
+        traces.reconfigure(inputs.config().traces(), inputs.config().hep());
         applied = inputs;
 
         lost.reconfigure(settings(inputs));
@@ -100,7 +105,8 @@ final class Lookups {
 
     Locations locations(Inputs inputs) {
         URI lis = inputs.config().location().lis();
-        return new HeldClient(http, lis == null ? null : lis.toString(), inputs.allow(), log.queryListener());
+        return new HeldClient(
+                http, lis == null ? null : lis.toString(), inputs.allow(), traces.queryListener(log.queryListener()));
     }
 
     private LostSettings settings(Inputs inputs) {

@@ -18,5 +18,5 @@ public record TracesConfig(
         @Key(doc = "The capture agent's number, by which Homer tells this node from others.", or = "2001")
         int hepId,
 
-        @Key(doc = "The password that the HEP collector expects.") @Nullable
+        @Key(doc = "The password that the HEP collector expects.", form = Form.PASSWORD) @Nullable
         String hepPassword) {}

@@ -302,6 +302,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     }
 
     /** A 503 sends the caller's side to another node (RFC 3263 §4.3). */
+    @Override
     public void onStop() {
         if (phase.callerWaits()) {
             call.note(Problem.STOPPED, "drain-timeout had passed");

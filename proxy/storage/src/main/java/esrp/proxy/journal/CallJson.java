@@ -12,7 +12,11 @@ import esrp.codec.location.CivicAddress;
 import esrp.codec.location.Location;
 import esrp.codec.location.Shape;
 import esrp.codec.location.Sphere;
+import esrp.codec.sip.SipUri;
 import esrp.proxy.call.Call;
+import esrp.proxy.call.CallEvent;
+import esrp.proxy.call.Diverted;
+import esrp.proxy.call.PassedOver;
 import esrp.proxy.call.Rule;
 import esrp.proxy.call.Try;
 import esrp.proxy.metrics.EnumCounter;
@@ -21,6 +25,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -64,20 +69,33 @@ public final class CallJson {
         Field.SERVICE.in(json).writeString(call.service());
         writeLabel(json, Field.OUTCOME, call.outcome());
         Field.STATUS.in(json).writeNumber(call.status());
-        Field.CALLER.in(json).writeString(call.caller());
+        if (call.isProvisional()) Field.PROVISIONAL.in(json).writeBoolean(true);
+        Field.CALLER.in(json).writeString(call.callback());
         Field.SOURCE.in(json).writeString(call.source().host());
         Field.TRANSPORT.in(json).writeString(call.source().transport().token());
         Field.SIP_CALL_ID.in(json).writeString(call.sipCallId());
         Field.CALL_IDENTIFIER.in(json).writeString(call.callIdentifier());
         Field.INCIDENT_IDENTIFIER.in(json).writeString(call.incidentIdentifier());
         writeLabel(json, Field.LOCATION_SOURCE, call.locationSource());
-        if (!call.locations().isEmpty()) writeLocation(json, call.locations().get(0));
+        if (!call.locations().isEmpty()) writeLocation(json, Field.LOCATION, call.locations().get(0));
+        writeLocation(json, Field.UNMAPPED_LOCATION, call.unmappedLocation());
         writePurposes(json, call.purposes());
         writeMapping(json, call);
         writeRule(json, call.rule());
+        writeDiversions(json, call.diversions());
+        writePassedOver(json, call.passedOver());
         writeTries(json, call);
         writeProblems(json, call);
         writeSteps(json, call);
+        json.writeEndObject();
+    }
+
+    static void writeEvent(CallEvent event, JsonGenerator json) throws IOException {
+        json.writeStartObject();
+        writeLabel(json, Field.EVENT, event.kind());
+        writeTime(json, event.millis());
+        Field.SIP_CALL_ID.in(json).writeString(event.sipCallId());
+        writeLocation(json, Field.LOCATION, event.location());
         json.writeEndObject();
     }
 
@@ -100,8 +118,9 @@ public final class CallJson {
         return new Second(epoch, Instant.ofEpochSecond(epoch).toString().replace('Z', '.'));
     }
 
-    private static void writeLocation(JsonGenerator json, Location location) throws IOException {
-        Field.LOCATION.in(json).writeStartObject();
+    private static void writeLocation(JsonGenerator json, Field name, @Nullable Location location) throws IOException {
+        if (location == null) return;
+        name.in(json).writeStartObject();
         if (location instanceof Shape shape) {
             Field.SHAPE.in(json).writeString(shape.getClass().getSimpleName());
             Field.LAT.in(json).writeNumber(shape.lat());
@@ -136,6 +155,40 @@ public final class CallJson {
         }
         if (uri != null) Field.MAPPED_URI.in(json).writeString(uri.toString());
         if (call.mappedBy() != null) Field.MAPPED_BY.in(json).writeString(call.mappedBy());
+        if (call.area() != null) Field.AREA.in(json).writeString(call.area());
+    }
+
+    private static void writeDiversions(JsonGenerator json, List<Diverted> diversions) throws IOException {
+        if (diversions.isEmpty()) return;
+        Field.DIVERSIONS.in(json).writeStartArray();
+        for (Diverted diversion : diversions) {
+            json.writeStartObject();
+            Field.ID.in(json).writeString(diversion.id());
+            writeLabel(json, Field.BY, diversion.by());
+            if (diversion.from() != null) Field.FROM.in(json).writeString(diversion.from().toString());
+            Field.TO.in(json).writeStartArray();
+            for (SipUri target : diversion.to()) json.writeString(target.toString());
+            json.writeEndArray();
+            Field.REASON.in(json).writeString(diversion.reason());
+            json.writeEndObject();
+        }
+        json.writeEndArray();
+    }
+
+    private static void writePassedOver(JsonGenerator json, List<PassedOver> queues) throws IOException {
+        Field.PASSED_OVER.in(json).writeStartArray();
+        for (int i = 0; i < queues.size(); i++) {
+            PassedOver skipped = queues.get(i);
+            json.writeStartObject();
+            Field.QUEUE.in(json).writeString(skipped.queue().toString());
+            writeLabel(json, Field.WHY, skipped.why());
+            Field.PSAP.in(json).writeString(skipped.psap().toString());
+            Field.TIER.in(json).writeNumber(skipped.tier());
+            Field.CALLS.in(json).writeNumber(skipped.calls());
+            Field.CAPACITY.in(json).writeNumber(skipped.capacity());
+            json.writeEndObject();
+        }
+        json.writeEndArray();
     }
 
     private static void writeRule(JsonGenerator json, @Nullable Rule rule) throws IOException {
@@ -151,6 +204,8 @@ public final class CallJson {
         for (Try attempt : call.tries()) {
             json.writeStartObject();
             Field.QUEUE.in(json).writeString(attempt.queue().toString());
+            if (attempt.psap() != null) Field.PSAP.in(json).writeString(attempt.psap().toString());
+            if (attempt.tier() > 0) Field.TIER.in(json).writeNumber(attempt.tier());
             writeLabel(json, Field.CHOICE, attempt.choice());
             writeRule(json, attempt.rule());
             writeMicros(json, Field.AT_US, 0, attempt.startNanos());

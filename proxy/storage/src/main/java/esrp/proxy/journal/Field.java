@@ -48,7 +48,22 @@ enum Field {
     SELECT,
     ANSWER,
     ROUTING_US,
-    TOTAL_US;
+    TOTAL_US,
+    PROVISIONAL,
+    UNMAPPED_LOCATION,
+    AREA,
+    PSAP,
+    TIER,
+    PASSED_OVER,
+    WHY,
+    CALLS,
+    CAPACITY,
+    DIVERSIONS,
+    BY,
+    FROM,
+    TO,
+    REASON,
+    EVENT;
 
     @SuppressWarnings("ImmutableEnumChecker") // It only caches its own encodings.
     private final SerializedString encoded = new SerializedString(EnumCounter.label(this));

@@ -1,117 +1,139 @@
 package esrp.proxy.journal;
 
-import com.fasterxml.jackson.core.JsonGenerator;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import esrp.proxy.call.Call;
+import esrp.proxy.call.CallEvent;
 import esrp.proxy.config.RecordsConfig;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.state.DiskHealth;
+import esrp.proxy.time.Clock;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
-/** Gathers records into batches on the journal's thread. Another thread writes them, so a slow disk delays only that. */
+/** Keeps the files of call records and of their later events, within their size and their age. */
 final class RecordWriter implements Subscriber {
-    /** Together they take 16 MB, and hold at least 12 MB that wait for the disk. Past that, records are dropped. */
-    private static final int MAX_BATCHES = 64;
+    private static final int RECORD_BATCHES = 64;
+    private static final int EVENT_BATCHES = 16;
 
-    private static final int BATCH_BYTES = 252 * 1024;
-    private static final int ROOM_FOR_THE_LAST_RECORD = 4 * 1024;
+    /** A call's end takes an eighth of the bytes of its record, which leaves as much again for location updates. */
+    private static final int EVENTS_SHARE = 4;
 
-    private enum Loss {
-        BACKLOG,
-        WRITE_FAILED
-    }
+    private static final long LONGEST_SLACK = TimeUnit.DAYS.toMillis(1);
+    private static final long LONGEST_CHECK = TimeUnit.MINUTES.toMillis(1);
 
-    private static final class Batch extends ByteArrayOutputStream {
-        int records;
-        private @Nullable JsonGenerator json;
-
-        Batch() {
-            super(BATCH_BYTES + ROOM_FOR_THE_LAST_RECORD);
-        }
-
-        void add(Call call) {
-            int start = count;
-            try {
-                if (json == null) json = CallJson.generator(this);
-                CallJson.write(call, json);
-                json.flush();
-                write('\n');
-                records++;
-            } catch (IOException | RuntimeException e) {
-                // Half a record must not spoil the next.
-                count = start;
-                json = null;
-                throw new IllegalStateException("a call could not be recorded", e);
-            }
-        }
-
-        ByteBuffer bytes() {
-            return ByteBuffer.wrap(buf, 0, count);
-        }
-    }
+    private record Settings(RecordsConfig config, RotatingFile calls, RotatingFile events, boolean isStream) {}
 
     private final ExecutorService disk;
-    private final Queue<Batch> spare = new ConcurrentLinkedQueue<>();
+    private final Clock clock;
     private final DiskHealth health;
     private final Counter written;
-    private final EnumCounter<Loss> lost;
+    private final BatchedFile<Call> calls;
+    private final BatchedFile<CallEvent> events;
+    private volatile Settings settings;
 
-    private volatile RotatingFile file;
-    private @Nullable Batch filling;
-    private int batches;
+    /** When to look for records that are too old. It is put off while that is being done. */
+    private volatile long expiryDueNanos;
+
+    /** What was too old at the start or at the last reload goes at once, with no slack. */
+    private long configuredMillis;
 
     RecordWriter(RecordsConfig config, MeterRegistry registry) {
         this(config, Executors.newSingleThreadExecutor(new DefaultThreadFactory("records", true)), registry);
     }
 
     RecordWriter(RecordsConfig config, ExecutorService disk, MeterRegistry registry) {
+        this(config, disk, Clock.SYSTEM, registry);
+    }
+
+    RecordWriter(RecordsConfig config, ExecutorService disk, Clock clock, MeterRegistry registry) {
         this.disk = disk;
-        file = fileOf(config);
+        this.clock = clock;
+        settings = settingsOf(config);
+        configuredMillis = clock.epochMillis();
+        expiryDueNanos = clock.nanos();
         health = new DiskHealth(registry, "records");
         written = Counter.builder("esrp.records.written")
                 .description("Call records written to the file")
                 .register(registry);
-        lost = new EnumCounter<>(registry, "esrp.records.dropped", "Call records not written", "reason", Loss.class);
+        calls = new BatchedFile<>(
+                CallJson::write,
+                disk,
+                this::writeCalls,
+                RECORD_BATCHES,
+                new EnumCounter<>(
+                        registry,
+                        "esrp.records.dropped",
+                        "Call records not written",
+                        "reason",
+                        BatchedFile.Loss.class));
+        events = new BatchedFile<>(
+                CallJson::writeEvent,
+                disk,
+                (bytes, lines) -> append(settings.events, bytes),
+                EVENT_BATCHES,
+                new EnumCounter<>(
+                        registry,
+                        "esrp.call.events.dropped",
+                        "Ends of calls and location updates not written",
+                        "reason",
+                        BatchedFile.Loss.class));
     }
 
     void reconfigure(RecordsConfig config) {
         disk.execute(() -> {
-            if (!config.file().equals(file.path)) health.wrote(file.path);
-            file = fileOf(config);
+            if (!config.file().equals(settings.calls.path)) {
+                health.wrote(settings.calls.path);
+                health.wrote(settings.events.path);
+            }
+            settings = settingsOf(config);
+            configuredMillis = clock.epochMillis();
+            expiryDueNanos = clock.nanos();
         });
     }
 
     @Override
     public void onCall(Call call) {
-        if (filling == null) filling = emptyBatch();
-        Batch batch = filling;
-        if (batch == null) {
-            lost.increment(Loss.BACKLOG);
-            return;
-        }
-        batch.add(call);
-        if (batch.size() >= Math.min(BATCH_BYTES, file.maxBytes)) submit(batch);
+        calls.add(call, settings.calls.maxBytes);
     }
 
-    /** While the disk is behind, the open batch goes on filling instead of queueing half empty. */
+    void onEvent(CallEvent event) {
+        if (!settings.isStream) events.add(event, settings.events.maxBytes);
+    }
+
+    /** Any thread may call this. The result says whether the line is in the file. */
+    CompletableFuture<Boolean> addEvent(JsonNode line) {
+        return CompletableFuture.supplyAsync(
+                () -> !settings.isStream && append(settings.events, UTF_8.encode(line + "\n")), disk);
+    }
+
+    long recordsWritten() {
+        return (long) written.count();
+    }
+
     void flush() {
-        Batch batch = filling;
-        int waiting = batches - spare.size() - 1;
-        if (batch != null && waiting < MAX_BATCHES / 4) submit(batch);
+        calls.flush();
+        events.flush();
+        if (settings.config.maxAge() != null && clock.nanos() - expiryDueNanos >= 0) {
+            expireIn(LONGEST_SLACK);
+            disk.execute(this::expire);
+        }
     }
 
     void close() {
-        if (filling != null) submit(filling);
+        calls.close();
+        events.close();
         disk.shutdown();
     }
 
@@ -119,34 +141,51 @@ final class RecordWriter implements Subscriber {
         disk.awaitTermination(5, TimeUnit.SECONDS);
     }
 
-    private @Nullable Batch emptyBatch() {
-        Batch batch = spare.poll();
-        if (batch != null || batches == MAX_BATCHES) return batch;
-        batches++;
-        return new Batch();
+    private boolean writeCalls(ByteBuffer bytes, int lines) {
+        boolean isWritten = append(settings.calls, bytes);
+        if (isWritten) written.increment(lines);
+        return isWritten;
     }
 
-    private void submit(Batch batch) {
-        filling = null;
-        disk.execute(() -> write(batch));
-    }
-
-    private void write(Batch batch) {
+    private boolean append(RotatingFile file, ByteBuffer lines) {
         try {
-            file.append(batch.bytes());
+            file.append(lines);
             health.wrote(file.path);
-            written.increment(batch.records);
+            return true;
         } catch (IOException e) {
             health.failed(file.path, e);
-            for (int i = 0; i < batch.records; i++) lost.increment(Loss.WRITE_FAILED);
-        } finally {
-            batch.reset();
-            batch.records = 0;
-            spare.add(batch);
+            return false;
         }
     }
 
-    private static RotatingFile fileOf(RecordsConfig config) {
-        return new RotatingFile(config.file(), config.maxSize(), config.keep());
+    private void expire() {
+        Duration maxAge = settings.config.maxAge();
+        if (maxAge == null || settings.isStream) return;
+        long slack = Math.min(maxAge.toMillis() / 20, LONGEST_SLACK);
+        long now = clock.epochMillis();
+        Expiry expiry = new Expiry(now - maxAge.toMillis(), Math.min(slack, Math.max(0, now - configuredMillis)));
+        Path folder = requireNonNull(settings.events.path.getParent());
+        boolean trimmed = false;
+        try {
+            trimmed = expiry.trimOne(settings.calls.path) || expiry.trimOne(settings.events.path);
+            health.wrote(folder);
+        } catch (IOException e) {
+            health.failed(folder, e);
+        } finally {
+            expireIn(trimmed ? 0 : Math.min(slack, LONGEST_CHECK));
+        }
+    }
+
+    private void expireIn(long millis) {
+        expiryDueNanos = clock.nanos() + TimeUnit.MILLISECONDS.toNanos(millis);
+    }
+
+    private static Settings settingsOf(RecordsConfig config) {
+        RecordPaths paths = new RecordPaths(config.file());
+        return new Settings(
+                config,
+                new RotatingFile(paths.calls(), config.maxSize(), config.keep()),
+                new RotatingFile(paths.events(), config.maxSize() / EVENTS_SHARE, config.keep()),
+                paths.isStream());
     }
 }

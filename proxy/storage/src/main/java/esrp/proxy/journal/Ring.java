@@ -2,6 +2,7 @@ package esrp.proxy.journal;
 
 import esrp.proxy.call.ActiveCall;
 import esrp.proxy.call.Call;
+import esrp.proxy.call.CallEvent;
 import esrp.proxy.call.Journal;
 import esrp.proxy.lane.PolledRing;
 import esrp.proxy.metrics.EnumCounter;
@@ -20,7 +21,8 @@ final class Ring implements Journal {
         ACTIVE,
         ENDED,
         ENDED_ELSEWHERE,
-        SET_UP
+        SET_UP,
+        EVENT
     }
 
     private static final class Slot {
@@ -31,6 +33,9 @@ final class Ring implements Journal {
 
         @Nullable
         ActiveCall active;
+
+        @Nullable
+        CallEvent event;
 
         /** Null, in a {@code SET_UP} entry, once the set-up is over. */
         byte @Nullable [] saved;
@@ -68,6 +73,17 @@ final class Ring implements Journal {
     @Override
     public void active(ActiveCall call) {
         if (!offer(Kind.ACTIVE, null, call, null, 0)) dropped.increment(Kind.ACTIVE);
+    }
+
+    @Override
+    public void happened(CallEvent event) {
+        long sequence = ring.claim();
+        if (sequence == PolledRing.FULL) {
+            dropped.increment(Kind.EVENT);
+        } else {
+            ring.slot(sequence).event = event;
+            ring.publish(sequence);
+        }
     }
 
     /** A lost end would hold a place in a queue for hours after a restart, so ends have a second way in. */
@@ -149,12 +165,16 @@ final class Ring implements Journal {
         Call call = slot.call;
         ActiveCall active = slot.active;
         byte[] saved = slot.saved;
+        CallEvent event = slot.event;
+        slot.event = null;
         slot.kind = Kind.RECORD;
         slot.saved = null;
         slot.call = null;
         slot.active = null;
         if (call != null) {
             reader.record(call);
+        } else if (event != null) {
+            reader.happened(event);
         } else if (active != null) {
             reader.active(active);
         } else if (saved != null) {

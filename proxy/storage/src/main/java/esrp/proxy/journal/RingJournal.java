@@ -1,7 +1,9 @@
 package esrp.proxy.journal;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import esrp.proxy.call.ActiveCall;
 import esrp.proxy.call.Call;
+import esrp.proxy.call.CallEvent;
 import esrp.proxy.call.Journal;
 import esrp.proxy.config.RecordsConfig;
 import esrp.proxy.state.ActiveCalls;
@@ -10,6 +12,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -27,7 +30,7 @@ public final class RingJournal implements AutoCloseable {
     /** An end is saved at once, unless another just was. So a busy proxy wakes this thread 500 times a second at most. */
     private static final long REST_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
-    /** Three entries a call: a second's worth at 20,000 calls a second. */
+    /** Four entries a call: a second's worth at 16,000 calls a second. */
     private static final int SLOTS = 1 << 16;
 
     /** A lane on the same core should not wait for a whole batch of records. */
@@ -44,6 +47,7 @@ public final class RingJournal implements AutoCloseable {
     private final RecordWriter records;
     private final Counter errors;
     private final List<Call> finished = new ArrayList<>();
+    private final List<CallEvent> events = new ArrayList<>();
     private final List<Subscriber> subscribers = new CopyOnWriteArrayList<>();
     private final Journal reader = new Reader();
     private final Thread thread = new Thread(this::run, "journal");
@@ -81,6 +85,16 @@ public final class RingJournal implements AutoCloseable {
 
     public void subscribe(Subscriber subscriber) {
         subscribers.add(subscriber);
+    }
+
+    /** Adds a line to the file of events, and says whether it was written. Any thread but a lane may call it. */
+    public CompletableFuture<Boolean> addEvent(JsonNode line) {
+        return records.addEvent(line);
+    }
+
+    /** How many records have reached the file since the start. */
+    public long recordsWritten() {
+        return records.recordsWritten();
     }
 
     /** Later records follow these settings. */
@@ -141,7 +155,14 @@ public final class RingJournal implements AutoCloseable {
             for (Subscriber subscriber : subscribers) tell(subscriber, call);
         }
         finished.clear();
-        records.flush();
+        try {
+            events.forEach(records::onEvent);
+            records.flush();
+        } catch (Throwable e) {
+            report(e);
+        } finally {
+            events.clear();
+        }
     }
 
     private void tell(Subscriber subscriber, Call call) {
@@ -162,6 +183,11 @@ public final class RingJournal implements AutoCloseable {
         @Override
         public void record(Call call) {
             finished.add(call);
+        }
+
+        @Override
+        public void happened(CallEvent event) {
+            events.add(event);
         }
 
         @Override

@@ -3,6 +3,7 @@ package esrp.proxy.state;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -15,6 +16,8 @@ import java.util.Set;
 
 /** Writes files that only their owner can read, since they hold secrets or callers' data. */
 public final class PrivateFiles {
+    private static final long RESERVED_BYTES = 256 << 20;
+
     private PrivateFiles() {}
 
     /** Opens a file for writing. A missing one is made with mode 600, and missing folders with 700. */
@@ -33,6 +36,12 @@ public final class PrivateFiles {
             file.truncate(end);
             throw e;
         }
+    }
+
+    /** Whether so little of the disk is free that it must be left to the records and the state. */
+    public static boolean isNearlyFull(Path folder) {
+        File onDisk = folder.toFile();
+        return onDisk.getUsableSpace() < Math.min(RESERVED_BYTES, onDisk.getTotalSpace() / 4);
     }
 
     private static FileAttribute<?>[] mode(Path file, String permissions) {
