@@ -4,6 +4,7 @@ import esrp.proxy.admin.ClosedQueues;
 import esrp.proxy.cluster.Cluster;
 import esrp.proxy.config.Config;
 import esrp.proxy.core.Node;
+import esrp.proxy.core.ProxyCore;
 import esrp.proxy.core.Setup;
 import esrp.proxy.dataservice.DataService;
 import esrp.proxy.dns.SipResolver;
@@ -77,7 +78,7 @@ final class Parts {
         // Calls wait in the sockets for the saved mappings. With the ECRF down, they would go to the default route.
         lookups.lost.loaded().completeOnTimeout(null, 2, TimeUnit.SECONDS).join();
         routing = new Routing(
-                node, lanes, transports, resolver, setup(inputs), active.all(), inSetUp.takeLeftOver(), events::attach);
+                node, lanes, transports, resolver, setup(inputs), active.all(), inSetUp.takeLeftOver(), this::attach);
         teardown.then(events::close);
         events.follow(config);
         Cluster.Local local = new Cluster.Local(node.farm(), active, routing::endCall);
@@ -98,6 +99,11 @@ final class Parts {
         dequeue.reconfigure(config);
         events.follow(config);
         lookups.map.commit(inputs);
+    }
+
+    private void attach(ProxyCore core) {
+        events.attach(core);
+        core.watch(lookups.traces.newWatcher());
     }
 
     private Setup setup(Inputs inputs) {

@@ -51,6 +51,7 @@ final class StandIn implements AutoCloseable {
             dns: {servers: 127.0.0.1}
             limits: {calls: 4096, transactions: 8192, connections: 16}
             records: {max-size: 1MB}
+            traces: {max-size: 1MB}
             lost: {servers: "%4$s", timeout: 10s, max-entries: 256}
             location: {allow: 127.0.0.1, timeout: 10s, default: {lat: 10.5, lon: 20.5}}
             """;
