@@ -7,5 +7,7 @@ public enum CallKind {
     /** Not marked as an emergency, and routed as one unless {@code other-calls} says otherwise. */
     UNRECOGNISED,
     CALLBACK,
-    TRANSFER
+    TRANSFER,
+    /** A call to a number in {@code administrative-numbers}. */
+    ADMINISTRATIVE
 }

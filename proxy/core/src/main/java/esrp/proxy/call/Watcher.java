@@ -21,6 +21,9 @@ public interface Watcher {
 
     default void onSent(ByteBuf message, Peer target) {}
 
+    /** A message has stray line breaks, lines that are no header or a short body, and is about to be mended. */
+    default void onRepairNeeded(SipMessage message, Peer source) {}
+
     default void onMalformed(SipMessage message, Defect defect, Peer source) {}
 
     /** The call is classified and has its identifiers. */

@@ -68,6 +68,11 @@ final class Watchers implements Watcher {
     }
 
     @Override
+    public void onRepairNeeded(SipMessage message, Peer source) {
+        tell(watcher -> watcher.onRepairNeeded(message, source));
+    }
+
+    @Override
     public void onMalformed(SipMessage message, Defect defect, Peer source) {
         tell(watcher -> watcher.onMalformed(message, defect, source));
     }

@@ -28,6 +28,7 @@ final class Phrases {
             case TEST -> good("A test call arrived");
             case UNRECOGNISED -> warning("A call arrived that is not marked as an emergency");
             case CALLBACK -> good("A PSAP called back");
+            case ADMINISTRATIVE -> good("A call to an administrative number arrived");
             case TRANSFER -> good("A call was transferred");
         });
     }
