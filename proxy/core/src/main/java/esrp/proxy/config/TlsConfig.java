@@ -20,7 +20,10 @@ public record TlsConfig(
 
         @Key(doc = "Never retry without TLS.", or = "false") boolean required,
 
-        @Key(doc = "The only cipher suites allowed, best first, by IANA's or OpenSSL's names.")
+        @Key(
+                doc = "The only cipher suites allowed, best first, by IANA's or OpenSSL's names.",
+                i3 = "[TLS_AES_256_GCM_SHA384, TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384,"
+                        + " TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384]")
         List<String> ciphers,
 
         @Key(doc = "Files of revocation lists, PEM or DER. A certificate that is on one is refused.")

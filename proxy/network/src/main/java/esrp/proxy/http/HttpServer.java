@@ -1,11 +1,15 @@
 package esrp.proxy.http;
 
 import esrp.proxy.lane.Io;
+import esrp.proxy.tls.Tls;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -164,12 +168,28 @@ public final class HttpServer implements AutoCloseable {
         @Override
         protected void initChannel(Channel channel) {
             connections.opened(channel);
-            if (tls != null) channel.pipeline().addLast(tls.get().newHandler(channel.alloc()));
+            if (tls != null) channel.pipeline().addLast(new Greeter(tls));
             channel.pipeline()
                     .addLast(new HttpServerCodec())
                     .addLast(new HttpServerKeepAliveHandler())
                     .addLast(new HttpObjectAggregator(limits.bodyBytes(), true))
                     .addLast(new RequestQueue(handler, connections, metrics));
+        }
+    }
+
+    /** Gives way to a TLS handler once the client's first bytes show which library suits it. */
+    private static final class Greeter extends ChannelInboundHandlerAdapter {
+        private final Supplier<SslContext> tls;
+
+        Greeter(Supplier<SslContext> tls) {
+            this.tls = tls;
+        }
+
+        @Override
+        public void channelRead(ChannelHandlerContext context, Object read) {
+            SslContext server = Tls.forClient(tls.get(), (ByteBuf) read);
+            context.pipeline().addAfter(context.name(), null, server.newHandler(context.alloc()));
+            context.fireChannelRead(read).pipeline().remove(this);
         }
     }
 }

@@ -18,11 +18,14 @@ import java.util.Date;
 import java.util.concurrent.atomic.AtomicLong;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x509.BasicConstraints;
+import org.bouncycastle.asn1.x509.CRLReason;
 import org.bouncycastle.asn1.x509.Extension;
 import org.bouncycastle.asn1.x509.GeneralName;
 import org.bouncycastle.asn1.x509.GeneralNames;
+import org.bouncycastle.cert.X509v2CRLBuilder;
 import org.bouncycastle.cert.X509v3CertificateBuilder;
 import org.bouncycastle.cert.jcajce.JcaX509v3CertificateBuilder;
+import org.bouncycastle.operator.ContentSigner;
 import org.bouncycastle.operator.OperatorCreationException;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 
@@ -83,6 +86,23 @@ public final class Authority {
         }
     }
 
+    /** A revocation list of these certificates, due to be replaced in a day. */
+    public Path revoke(Issued... revoked) {
+        Instant now = Instant.now();
+        X509v2CRLBuilder list =
+                new X509v2CRLBuilder(name, Date.from(now)).setNextUpdate(Date.from(now.plus(Duration.ofDays(1))));
+        try {
+            for (Issued one : revoked) {
+                BigInteger serial =
+                        new PemFile(one.certificate()).certificates().get(0).getSerialNumber();
+                list.addCRLEntry(serial, Date.from(now), CRLReason.keyCompromise);
+            }
+            return write("X509 CRL", list.build(signer()).getEncoded());
+        } catch (IOException | OperatorCreationException | TlsException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
     Path write(String label, byte[] der) throws IOException {
         String base64 = Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(der);
         return Files.writeString(
@@ -97,8 +117,11 @@ public final class Authority {
     }
 
     private Path sign(X509v3CertificateBuilder certificate) throws IOException, OperatorCreationException {
-        var signer = new JcaContentSignerBuilder("SHA256withECDSA").build(keys.getPrivate());
-        return write("CERTIFICATE", certificate.build(signer).getEncoded());
+        return write("CERTIFICATE", certificate.build(signer()).getEncoded());
+    }
+
+    private ContentSigner signer() throws OperatorCreationException {
+        return new JcaContentSignerBuilder("SHA256withECDSA").build(keys.getPrivate());
     }
 
     private static GeneralName alternativeName(String host) {

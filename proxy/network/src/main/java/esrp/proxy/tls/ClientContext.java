@@ -1,53 +1,66 @@
 package esrp.proxy.tls;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
-import io.netty.handler.ssl.ApplicationProtocolNegotiator;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.ssl.ReferenceCountedOpenSslEngine;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslHandler;
 import io.netty.handler.ssl.SslHandshakeTimeoutException;
 import java.security.cert.CertificateException;
-import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLHandshakeException;
-import javax.net.ssl.SSLSessionContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * BoringSSL, with the JDK for a server that BoringSSL cannot agree with. It does not offer P-521 or EdDSA signatures,
- * or finite-field Diffie-Hellman, and the JDK does.
+ * BoringSSL, with the JDK for a server that BoringSSL cannot agree with. It does not offer P-521 or EdDSA signatures, and
+ * it offers AES-128 first, which a server with no preference of its own then takes.
  */
-@SuppressWarnings("deprecation") // SslContext still demands the deprecated negotiator.
-final class ClientContext extends SslContext {
+final class ClientContext extends DualContext {
+
     /** Past it, the servers are forgotten and learnt afresh. */
     private static final int MAX_SERVERS = 1024;
 
-    private final SslContext boring;
-    private final Callable<SslContext> jdkMaker;
     private final Set<String> needJdk = ConcurrentHashMap.newKeySet();
-    private @Nullable SslContext jdk;
 
     ClientContext(SslContext boring, Callable<SslContext> jdkMaker) {
-        this.boring = boring;
-        this.jdkMaker = jdkMaker;
+        super(boring, jdkMaker);
     }
 
     /** If this handshake fails for any reason but a bad certificate, the server's next one uses the other library. */
     void learnFrom(SslHandler handler) {
-        String server = handler.engine().getPeerHost() + " " + handler.engine().getPeerPort();
-        boolean byJdk = needJdk.contains(server);
+        SSLEngine engine = handler.engine();
         handler.handshakeFuture().addListener(done -> {
-            if (!isDisagreement(done.cause())) return;
-            if (needJdk.size() >= MAX_SERVERS) needJdk.clear();
-            if (byJdk) {
-                needJdk.remove(server);
-            } else {
-                needJdk.add(server);
-            }
+            if (isDisagreement(done.cause())) useOtherLibrary(engine);
         });
+    }
+
+    /** Borrows the server's first bytes. If they choose AES-128, the connection is to be made again by the JDK. */
+    boolean mustRedial(SSLEngine engine, ByteBuf first) {
+        if (!isBoring(engine) || !Hello.isHandshake(first)) return false;
+        int chosen = Hello.chosen(first);
+        boolean isWeaker = chosen == CipherSuites.AES_128 || chosen < 0;
+        if (isWeaker) useOtherLibrary(engine);
+        return isWeaker;
+    }
+
+    private void useOtherLibrary(SSLEngine engine) {
+        String server = engine.getPeerHost() + " " + engine.getPeerPort();
+        if (needJdk.size() >= MAX_SERVERS) needJdk.clear();
+        if (isBoring(engine)) {
+            needJdk.add(server);
+        } else {
+            needJdk.remove(server);
+        }
+    }
+
+    private static boolean isBoring(SSLEngine engine) {
+        return engine instanceof ReferenceCountedOpenSslEngine;
     }
 
     private static boolean isDisagreement(@Nullable Throwable failure) {
@@ -65,42 +78,21 @@ final class ClientContext extends SslContext {
     @Override
     protected SslHandler newHandler(
             ByteBufAllocator allocator, String host, int port, boolean startTls, Executor tasks) {
-        SslHandler handler = super.newHandler(allocator, host, port, startTls, tasks);
+        SslHandler handler = new SslHandler(newEngine(allocator, host, port), startTls, tasks) {
+            private boolean heard;
+
+            @Override
+            public void channelRead(ChannelHandlerContext context, Object read) throws Exception {
+                boolean isFirst = !heard;
+                heard = true;
+                if (isFirst && read instanceof ByteBuf bytes && mustRedial(engine(), bytes)) {
+                    bytes.release();
+                    throw new DecoderException(new SSLHandshakeException("the server chose AES-128"));
+                }
+                super.channelRead(context, read);
+            }
+        };
         learnFrom(handler);
         return handler;
-    }
-
-    private synchronized SslContext jdk() {
-        try {
-            if (jdk == null) jdk = jdkMaker.call();
-            return jdk;
-        } catch (Exception unusable) {
-            return boring;
-        }
-    }
-
-    @Override
-    public SSLEngine newEngine(ByteBufAllocator allocator) {
-        return boring.newEngine(allocator);
-    }
-
-    @Override
-    public boolean isClient() {
-        return true;
-    }
-
-    @Override
-    public List<String> cipherSuites() {
-        return boring.cipherSuites();
-    }
-
-    @Override
-    public ApplicationProtocolNegotiator applicationProtocolNegotiator() {
-        return boring.applicationProtocolNegotiator();
-    }
-
-    @Override
-    public SSLSessionContext sessionContext() {
-        return boring.sessionContext();
     }
 }

@@ -12,6 +12,7 @@ import io.netty.handler.ssl.OpenSslSessionTicketKey;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.netty.handler.ssl.SslProvider;
+import io.netty.handler.ssl.SupportedCipherSuiteFilter;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
@@ -30,7 +31,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes Netty's contexts from an identity and authorities: with BoringSSL where it can serve, else with the JDK. */
 final class ContextMaker {
-    private static final String[] PROTOCOLS = {"TLSv1.3", "TLSv1.2"};
 
     /** Bounds the memory that strangers' handshakes can leave behind. */
     private static final int MAX_CACHED_SESSIONS = 1000;
@@ -46,10 +46,16 @@ final class ContextMaker {
 
     private final @Nullable Identity identity;
     private final List<X509Certificate> anchors;
+    private final CipherSuites suites;
+    private final Revocations revocations;
     private final SslProvider provider;
+    private boolean anySuiteWillDo;
 
     /** With no anchors, the JDK's own list of authorities is believed. */
-    ContextMaker(@Nullable Identity identity, List<X509Certificate> anchors) {
+    ContextMaker(
+            @Nullable Identity identity, List<X509Certificate> anchors, CipherSuites suites, Revocations revocations) {
+        this.suites = suites;
+        this.revocations = revocations;
         this.identity = identity;
         this.anchors = anchors;
         // Callers' certificates are most likely of their authority's kind.
@@ -59,7 +65,20 @@ final class ContextMaker {
                                 : identity.chain().stream().limit(1),
                         anchors.stream())
                 .allMatch(ContextMaker::suitsBoringSsl);
-        provider = usual && OpenSsl.isAvailable() ? SslProvider.OPENSSL : SslProvider.JDK;
+        provider = usual && OpenSsl.isAvailable() && prefersAes() && suites.canUseBoringSsl()
+                ? SslProvider.OPENSSL
+                : SslProvider.JDK;
+    }
+
+    /** Makes BoringSSL serve both ends, though they then agree on AES-128. */
+    ContextMaker withAnySuite() {
+        anySuiteWillDo = true;
+        return this;
+    }
+
+    /** On a processor without AES instructions, BoringSSL puts ChaCha20 first whatever it is told. */
+    private static boolean prefersAes() {
+        return OpenSsl.availableOpenSslCipherSuites().stream().limit(1).noneMatch(name -> name.contains("CHACHA"));
     }
 
     private static boolean suitsBoringSsl(X509Certificate certificate) {
@@ -77,7 +96,8 @@ final class ContextMaker {
         }
         TrustManagerFactory factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
         factory.init(store);
-        return (X509ExtendedTrustManager) factory.getTrustManagers()[0];
+        X509ExtendedTrustManager authorities = (X509ExtendedTrustManager) factory.getTrustManagers()[0];
+        return revocations.isEmpty() ? authorities : new UnrevokedOnly(authorities, revocations);
     }
 
     TlsContexts make(TrustManager trust, TrustManager sipTrust, ClientAuth clientAuth)
@@ -85,13 +105,10 @@ final class ContextMaker {
         SslContext server = null;
         Instant expiry = null;
         if (identity != null) {
-            server = build(
+            server = server(
                     SslContextBuilder.forServer(identity.key(), identity.chain())
                             .clientAuth(clientAuth),
-                    trust,
-                    provider);
-            // With no keys given, BoringSSL makes and rotates the keys of session tickets itself.
-            if (server.sessionContext() instanceof OpenSslSessionContext sessions) sessions.setTicketKeys(NO_KEYS);
+                    trust);
             expiry = identity.chain().stream()
                     .map(link -> link.getNotAfter().toInstant())
                     .min(Instant::compareTo)
@@ -103,7 +120,17 @@ final class ContextMaker {
                 server,
                 expiry,
                 client(trust, HTTP_VERSIONS),
-                fingerprint(clientAuth));
+                fingerprint(clientAuth),
+                revocations);
+    }
+
+    private SslContext server(SslContextBuilder server, TrustManager trust) throws SSLException {
+        SslContext first = build(server, trust, provider);
+        // With no keys given, BoringSSL makes and rotates the keys of session tickets itself.
+        if (first.sessionContext() instanceof OpenSslSessionContext sessions) sessions.setTicketKeys(NO_KEYS);
+        return provider == SslProvider.JDK || anySuiteWillDo
+                ? first
+                : new ServerContext(first, () -> build(server, trust, SslProvider.JDK), suites);
     }
 
     private SslContextBuilder clientBuilder(@Nullable ApplicationProtocolConfig protocols) {
@@ -115,19 +142,23 @@ final class ContextMaker {
 
     private SslContext client(TrustManager trust, @Nullable ApplicationProtocolConfig protocols) throws SSLException {
         SslContextBuilder client = clientBuilder(protocols);
+        // BoringSSL would offer suites that the operator's own list leaves out.
+        if (provider == SslProvider.JDK || !suites.equals(CipherSuites.USUAL)) {
+            return build(client, trust, SslProvider.JDK);
+        }
         SslContext first = build(client, trust, provider);
-        return provider == SslProvider.JDK
-                ? first
-                : new ClientContext(first, () -> build(client, trust, SslProvider.JDK));
+        return anySuiteWillDo ? first : new ClientContext(first, () -> build(client, trust, SslProvider.JDK));
     }
 
-    private static SslContext build(SslContextBuilder builder, TrustManager trust, SslProvider provider)
-            throws SSLException {
+    private SslContext build(SslContextBuilder builder, TrustManager trust, SslProvider provider) throws SSLException {
         // Netty passes the key through a store in memory, and the default kind would spend 10,000 hashes on that.
         return builder.sslProvider(provider)
                 .keyStoreType("JKS")
                 .trustManager(trust)
-                .protocols(PROTOCOLS)
+                .protocols(suites.protocols())
+                .ciphers(
+                        provider == SslProvider.JDK ? suites.names() : suites.forBoringSsl(),
+                        SupportedCipherSuiteFilter.INSTANCE)
                 .sessionCacheSize(MAX_CACHED_SESSIONS)
                 .build();
     }
@@ -138,6 +169,8 @@ final class ContextMaker {
         List<X509Certificate> chain = identity == null ? List.of() : identity.chain();
         for (X509Certificate link : chain) digest.update(link.getEncoded());
         for (X509Certificate anchor : anchors) digest.update(anchor.getEncoded());
-        return clientAuth + " " + chain.size() + " " + HexFormat.of().formatHex(digest.digest());
+        revocations.addTo(digest);
+        return clientAuth + " " + suites.names() + " " + chain.size() + " "
+                + HexFormat.of().formatHex(digest.digest());
     }
 }

@@ -4,6 +4,7 @@ import esrp.codec.text.TextFiles;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.security.cert.CertificateException;
@@ -27,13 +28,15 @@ public final class PemFile {
         this.path = path;
         try {
             this.text = TextFiles.read(path);
-        } catch (NoSuchFileException e) {
-            throw new TlsException(path, "no such file");
-        } catch (AccessDeniedException e) {
-            throw new TlsException(path, "permission denied");
         } catch (IOException e) {
-            throw new TlsException(path, "cannot be read: " + e.getMessage());
+            throw unreadable(path, e);
         }
+    }
+
+    private static TlsException unreadable(Path path, IOException e) {
+        if (e instanceof NoSuchFileException) return new TlsException(path, "no such file");
+        return new TlsException(
+                path, e instanceof AccessDeniedException ? "permission denied" : "cannot be read: " + e.getMessage());
     }
 
     /** The file's certificates in order; there is at least one. */
@@ -52,6 +55,23 @@ public final class PemFile {
             throw new TlsException(path, "holds no PEM certificate (-----BEGIN CERTIFICATE-----)");
         }
         return certificates;
+    }
+
+    /** The DER bytes of each revocation list in a file; there is at least one. Authorities publish them as bare DER. */
+    static List<byte[]> revocationLists(Path path) throws TlsException {
+        try {
+            byte[] bytes = Files.readAllBytes(path);
+            if (bytes.length > 1 && bytes[0] == '0' && bytes[1] < 0) return List.of(bytes);
+        } catch (IOException e) {
+            throw unreadable(path, e);
+        }
+        PemFile file = new PemFile(path);
+        List<byte[]> lists = new ArrayList<>();
+        for (Matcher block = BLOCK.matcher(file.text); block.find(); ) {
+            if (block.group(1).endsWith("CRL")) lists.add(file.decode(block));
+        }
+        if (lists.isEmpty()) throw new TlsException(path, "holds no revocation list (-----BEGIN X509 CRL----- or DER)");
+        return lists;
     }
 
     /** A private key's DER bytes: PKCS#8, or else the algorithm's own form (PKCS#1 for RSA, SEC1 for EC). */

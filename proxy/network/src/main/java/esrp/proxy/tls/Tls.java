@@ -2,9 +2,17 @@ package esrp.proxy.tls;
 
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.buffer.ByteBuf;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslHandler;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.security.cert.X509Certificate;
 import java.time.Instant;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLEngine;
+import javax.net.ssl.SSLPeerUnverifiedException;
+import javax.net.ssl.SSLSession;
+import org.jspecify.annotations.Nullable;
 
 /** The contexts in force. Ask for one at each new connection, from any thread, so that a reload reaches it. */
 public final class Tls {
@@ -12,7 +20,15 @@ public final class Tls {
 
     public Tls(TlsContexts contexts, MeterRegistry registry) {
         this.contexts = contexts;
-        Gauge.builder("esrp.tls.certificate.expiry.timestamp", this, Tls::expirySeconds)
+        Gauge.builder(
+                        "esrp.tls.crl.expiry.timestamp",
+                        this,
+                        tls -> seconds(tls.contexts.revocations().expiry()))
+                .description("When the first revocation list is due to be replaced, as Unix time; +Inf with none")
+                .baseUnit("seconds")
+                .strongReference(true)
+                .register(registry);
+        Gauge.builder("esrp.tls.certificate.expiry.timestamp", this, tls -> seconds(tls.contexts.expiry()))
                 .description("When the proxy's certificate chain runs out, as Unix time; +Inf with no certificate")
                 .baseUnit("seconds")
                 .strongReference(true)
@@ -27,6 +43,28 @@ public final class Tls {
     /** Lets a client context try another way next time, if this handshake with one of its engines fails. */
     public static void learnFrom(SslContext client, SslHandler handler) {
         if (client instanceof ClientContext choosing) choosing.learnFrom(handler);
+    }
+
+    /** Whether the server's first bytes, which are borrowed, show that a new connection would get a better cipher suite. */
+    public static boolean mustRedial(SslContext client, SSLEngine engine, ByteBuf first) {
+        return client instanceof ClientContext choosing && choosing.mustRedial(engine, first);
+    }
+
+    /** The context that is best for the client whose first bytes these are. They are borrowed. */
+    public static SslContext forClient(SslContext server, ByteBuf first) {
+        return server instanceof ServerContext choosing ? choosing.forClient(first) : server;
+    }
+
+    /** Whether the peer's certificate is on a revocation list now, which it may not have been at the handshake. */
+    public boolean isRevoked(SSLSession session) {
+        Revocations revocations = contexts.revocations();
+        try {
+            return !revocations.isEmpty()
+                    && Stream.of(session.getPeerCertificates())
+                            .anyMatch(link -> revocations.isRevoked((X509Certificate) link));
+        } catch (SSLPeerUnverifiedException anonymous) {
+            return false;
+        }
     }
 
     public boolean hasCertificate() {
@@ -54,11 +92,21 @@ public final class Tls {
 
     /** Runs the handshake's code once, as far as it will go, so that the first real one is quick. */
     public void warmUp(String ownName) {
-        Rehearsal.shakeHands(sipClient(), server(), ownName);
+        SslContext server = server();
+        SslContext client = client();
+        Rehearsal.shakeHands(usual(sipClient()), usual(server), ownName);
+        if (!(server instanceof DualContext both)) return;
+        // Few peers need the JDK's code, so being ready does not wait for it.
+        new DefaultThreadFactory("tls-warm-up", true, Thread.MIN_PRIORITY)
+                .newThread(() -> Rehearsal.shakeHands(client, both.jdk(), ownName))
+                .start();
     }
 
-    private double expirySeconds() {
-        Instant expiry = contexts.expiry();
+    private static SslContext usual(SslContext context) {
+        return context instanceof DualContext both ? both.boring : context;
+    }
+
+    private static double seconds(@Nullable Instant expiry) {
         return expiry == null ? Double.POSITIVE_INFINITY : expiry.getEpochSecond();
     }
 }

@@ -30,9 +30,10 @@ public record TlsContexts(
         @Nullable SslContext server,
         @Nullable Instant expiry,
         SslContext httpClient,
-        String fingerprint) {
+        String fingerprint,
+        Revocations revocations) {
     public TlsContexts(SslContext client, SslContext sipClient, @Nullable SslContext server, @Nullable Instant expiry) {
-        this(client, sipClient, server, expiry, client, "");
+        this(client, sipClient, server, expiry, client, "", Revocations.NONE);
     }
 
     /** No certificate, and the JDK's own list of authorities. */
@@ -50,7 +51,7 @@ public record TlsContexts(
             case OPTIONAL -> ClientAuth.OPTIONAL;
             case REQUIRED -> ClientAuth.REQUIRE;
         };
-        return load(config.certificate(), config.key(), config.trust(), clientAuth);
+        return load(config.certificate(), config.key(), config.trust(), clientAuth, config.ciphers(), config.crl());
     }
 
     /**
@@ -62,11 +63,23 @@ public record TlsContexts(
     public static TlsContexts load(
             @Nullable Path certificate, @Nullable Path key, @Nullable Path trust, ClientAuth clientAuth)
             throws TlsException {
+        return load(certificate, key, trust, clientAuth, List.of(), List.of());
+    }
+
+    private static TlsContexts load(
+            @Nullable Path certificate,
+            @Nullable Path key,
+            @Nullable Path trust,
+            ClientAuth clientAuth,
+            List<String> ciphers,
+            List<Path> crl)
+            throws TlsException {
         if (certificate == null && key != null) throw new TlsException(key, "a key needs a certificate");
         List<X509Certificate> anchors = trust == null ? List.of() : new PemFile(trust).certificates();
         Identity identity = certificate == null ? null : Identity.load(certificate, key == null ? certificate : key);
         try {
-            ContextMaker maker = new ContextMaker(identity, anchors);
+            ContextMaker maker =
+                    new ContextMaker(identity, anchors, CipherSuites.of(ciphers), Revocations.read(crl, anchors));
             X509ExtendedTrustManager authorities = maker.authorities();
             return maker.make(authorities, new SipIdentities(authorities), clientAuth);
         } catch (IOException | GeneralSecurityException e) {
@@ -76,10 +89,18 @@ public record TlsContexts(
 
     /** For a proxy that calls itself to warm up: it shows the configured certificate, and believes that one alone. */
     public static TlsContexts forRehearsal(Path certificate, @Nullable Path key) throws TlsException {
+        return forRehearsal(certificate, key, List.of());
+    }
+
+    /** The same with {@code tls.ciphers}, which decides the library whose code is warmed up. */
+    public static TlsContexts forRehearsal(Path certificate, @Nullable Path key, List<String> ciphers)
+            throws TlsException {
         Identity identity = Identity.load(certificate, key == null ? certificate : key);
         TrustManager itself = new OwnCertificate(identity.chain().get(0));
         try {
-            return new ContextMaker(identity, List.of()).make(itself, itself, ClientAuth.OPTIONAL);
+            return new ContextMaker(identity, List.of(), CipherSuites.of(ciphers), Revocations.NONE)
+                    .withAnySuite()
+                    .make(itself, itself, ClientAuth.OPTIONAL);
         } catch (IOException | GeneralSecurityException e) {
             throw unusable(e);
         }
