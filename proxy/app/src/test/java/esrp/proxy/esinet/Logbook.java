@@ -36,22 +36,26 @@ public final class Logbook implements AutoCloseable {
     public final List<Post> posts = new CopyOnWriteArrayList<>();
     public final AtomicInteger requests = new AtomicInteger();
 
+    /** What its Versions require. */
+    public volatile String algorithm = "none";
+
     private final HttpServer server;
     private volatile Function<Post, Integer> status = post -> 201;
 
-    /** Its Versions say that it wants unsigned events. */
     public Logbook() throws IOException {
         this(new InetSocketAddress("127.0.0.1", 0));
     }
 
     public Logbook(InetSocketAddress address) throws IOException {
         String versions =
-                "{\"versions\":[{\"major\":1,\"minor\":2,\"serviceInfo\":{\"requiredAlgorithms\":[\"none\"]}}]}";
+                "{\"versions\":[{\"major\":1,\"minor\":2,\"serviceInfo\":{\"requiredAlgorithms\":[\"%s\"]}}]}";
         server = HttpServer.named("logbook")
                 .at(address)
                 .limits(new HttpLimits(4 << 20, 64, Duration.ofMinutes(1)))
                 .start(new Routes()
-                        .get("/Logging/Versions", request -> Response.of(200, "application/json", versions))
+                        .get(
+                                "/Logging/Versions",
+                                request -> Response.of(200, "application/json", versions.formatted(algorithm)))
                         .async("POST", "/Logging/v1/LogEvents", this::take));
     }
 

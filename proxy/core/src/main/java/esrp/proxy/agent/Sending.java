@@ -20,6 +20,7 @@ public final class Sending extends Dispatch {
     private Agent.@Nullable Reply reply;
     private Predicate<Peer> allowed = ANYWHERE;
     private boolean impatient;
+    private boolean streamFirst;
 
     Sending(Transactions transactions, OwnRequest request, Agent.Reply reply) {
         super(transactions, request.method());
@@ -31,6 +32,12 @@ public final class Sending extends Dispatch {
     /** Gives up when each address has been silent for 2 s, instead of at Timer F. */
     public Sending impatient() {
         impatient = true;
+        return this;
+    }
+
+    /** Tries TCP before UDP however small the request is, unless the URI names its transport. */
+    public Sending streamFirst() {
+        streamFirst = true;
         return this;
     }
 
@@ -46,7 +53,7 @@ public final class Sending extends Dispatch {
         if (strays) {
             start(List.of());
         } else {
-            start(nextHop, request.roughBytes());
+            start(nextHop, streamFirst ? LARGE_BYTES + 1 : request.roughBytes());
         }
         return this;
     }

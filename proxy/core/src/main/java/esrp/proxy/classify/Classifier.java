@@ -135,7 +135,7 @@ public final class Classifier {
         while (values.next()) {
             Span route = address.wrap(values.value()).uri();
             SipUri next = own.has(uri.wrap(route), source.local()) ? null : SipUri.parse(route);
-            if (next != null && source.isTrusted()) {
+            if (next != null && source.isTrusted() && config.routes() == Config.Routes.FOLLOW) {
                 return new Verdict.Named(next, String.join(", ", RouteSet.rest(values)));
             } else if (next != null && directory.farm().lists(next)) {
                 return new Verdict.Named(next, "");

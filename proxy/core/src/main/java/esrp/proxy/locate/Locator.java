@@ -64,6 +64,11 @@ public final class Locator {
         return isPlain;
     }
 
+    /** Whether {@code location.by-number} lists the number in this URI. */
+    public boolean isRoutingNumber(String identity) {
+        return numbers.find(identity) != null;
+    }
+
     /** Borrows {@code attached}. The deadline is in {@link Timers#peerTime}. Nobody is asked before {@link Search#next}. */
     public Search search(Call call, Attachments attached, long deadline, Consumer<Throwable> onBug) {
         return new Search(this, call, attached, deadline, onBug);

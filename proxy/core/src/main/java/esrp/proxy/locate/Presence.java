@@ -60,6 +60,7 @@ final class Presence {
                         answer.complete(LocationAnswer.failed("the presence server answered " + response.status()));
                     }
                 })
+                .streamFirst() // i3 §4.2.2.4: TLS, and then TCP.
                 .only(peer -> allowed.permits(target.host(), peer.address().getAddress()))
                 .to(target);
         answer.whenComplete((result, cancelled) -> {

@@ -141,14 +141,25 @@ class DeliveryTest {
     }
 
     @Test
-    void signsWithEd448UntilTheLoggerRequiresNoSignature() throws Exception {
+    void eachLoggersVersionsDecideWhetherEventsAreSignedFromTheFirstAndAgainAfter438() throws Exception {
         TestSigners authority = TestSigners.authority(site.folder);
         TestSigners signer = authority.issue();
         Logbook plain = site.add(new Logbook())
                 .answer(post -> post.jws().path("signature").asText().isEmpty() ? 201 : 438);
-        log(start("certificate: '%s', key: '%s'".formatted(signer.chain(), signer.key()), logbook, plain), 2, 1);
+        logbook.algorithm = "EdDSA";
+        Logbook changing = site.add(new Logbook());
+        changing.answer(post -> {
+            changing.algorithm = "EdDSA";
+            return post.jws().path("signature").asText().isEmpty() ? 438 : 201;
+        });
+        log(
+                start("certificate: '%s', key: '%s'".formatted(signer.chain(), signer.key()), logbook, plain, changing),
+                2,
+                1);
+        assertGets(changing, 2);
         assertGets(logbook, 2);
         assertGets(plain, 2);
+        assertThat(plain.requests).hasValue(2);
         JwsVerifier.trusting(authority.certificate())
                 .verify(Jws.of(logbook.posts.get(0).jws()), Instant.now(), JwsVerifier.Chains.NONE);
         assertThat(Base64.getUrlDecoder()

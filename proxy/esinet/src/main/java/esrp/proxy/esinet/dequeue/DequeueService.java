@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.config.Config;
+import esrp.proxy.esinet.service.Versions;
 import esrp.proxy.http.HttpMetrics;
 import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Request;
@@ -31,7 +32,6 @@ public final class DequeueService implements AutoCloseable {
 
     private static final String BASE = "/DequeueRegistration";
     private static final String REGISTRATIONS = BASE + "/v1/Registrations";
-    private static final String VERSIONS = "{\"versions\":[{\"major\":1,\"minor\":0}]}";
     private static final int MAX_URI_LENGTH = 512;
 
     private enum Result {
@@ -84,7 +84,7 @@ public final class DequeueService implements AutoCloseable {
                 .tls(config.dequeue().https() ? tls::server : null)
                 .metrics(metrics)
                 .start(new Routes()
-                        .get(BASE + "/Versions", request -> Response.of(200, "application/json", VERSIONS))
+                        .get(BASE + "/Versions", request -> Versions.own())
                         .on("PUT", REGISTRATIONS, service::register)
                         .post(REGISTRATIONS, service::register)); // ETSI TS 103 479 uses POST.
         service.server.executor().scheduleWithFixedDelay(service.registrations::expire, 1, 1, TimeUnit.SECONDS);

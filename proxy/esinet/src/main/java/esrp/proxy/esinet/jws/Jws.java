@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Base64;
+import org.jspecify.annotations.Nullable;
 
 /** A JWS in the flattened JSON form (RFC 7515 §7.2.2). Each field is still in base64url. */
 public record Jws(String header, String payload, String signature) {
@@ -30,6 +31,16 @@ public record Jws(String header, String payload, String signature) {
 
     public static Jws of(JsonNode json) throws JwsException {
         return new Jws(member(json, "protected"), member(json, "payload"), member(json, "signature"));
+    }
+
+    /** The flattened form of a JWS in the compact form (RFC 7515 §7.1), or null if the text is none. */
+    public static @Nullable JsonNode flatten(String text) {
+        if (!text.matches("[\\w-]++\\.[\\w-]++\\.[\\w-]*+")) return null;
+        String[] parts = text.split("\\.", -1);
+        return JSON.createObjectNode()
+                .put("protected", parts[0])
+                .put("payload", parts[1])
+                .put("signature", parts[2]);
     }
 
     private static String member(JsonNode json, String name) throws JwsException {

@@ -49,7 +49,7 @@ record LocationFetch(String queryId, @Nullable CallIds call) {
         return new LogEvent("LocationQuery")
                 .about(fetch.call)
                 .with("uri", subscribe.requestUri().toString())
-                .with("text", LoggedMessage.text(subscribe))
+                .with("text", LoggedMessage.body(subscribe))
                 .with("queryId", fetch.queryId);
     }
 

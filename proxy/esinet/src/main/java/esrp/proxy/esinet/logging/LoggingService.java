@@ -1,15 +1,12 @@
 package esrp.proxy.esinet.logging;
 
-import static esrp.proxy.json.SharedJson.JSON;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import esrp.lost.http.Http;
 import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;
 import esrp.proxy.esinet.jws.Jws;
 import esrp.proxy.esinet.jws.JwsSigner;
-import io.netty.util.NetUtil;
-import java.io.IOException;
+import esrp.proxy.esinet.service.Versions;
 import java.net.URI;
 import java.time.Duration;
 import java.util.HashSet;
@@ -23,57 +20,56 @@ final class LoggingService {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
     private static final int MAX_REPLY_BYTES = 64 * 1024;
 
-    private final String base;
+    private final Versions versions;
     private final Http http;
     private final @Nullable JwsSigner signer;
     private boolean signs = true;
+    private volatile boolean knowsVersions;
 
     LoggingService(URI url, Http http, @Nullable JwsSigner signer) {
-        this.base = base(url);
+        this.versions = new Versions(base(url));
         this.http = http;
         this.signer = signer;
     }
 
     /** The URL above {@code /v1}, however much of the path the operator gave. */
     static String base(URI url) {
-        String base = url.toString().replaceFirst("(/v1(/LogEvents)?)?/?$", "");
-        return url.getPath().length() <= 1 ? base + "/Logging" : base;
+        return Versions.at(url, "Logging", "LogEvents").base();
     }
 
-    /** The request that posts this event, signed if the service wants that. */
+    /** The request that posts this event, signed if the service wants that. The first waits for the service's Versions. */
     HttpRequest seal(byte[] event) {
+        if (!knowsVersions) follow(versions().join());
         Jws jws = signs && signer != null ? signer.sign(event) : Jws.unsigned(event);
-        return HttpRequest.post(base + "/v1/LogEvents", "application/json", jws.toJson(), TIMEOUT)
+        return HttpRequest.post(versions.base() + "/v1/LogEvents", "application/json", jws.toJson(), TIMEOUT)
                 .withReplyLimit(MAX_REPLY_BYTES);
     }
 
     CompletableFuture<HttpReply> send(HttpRequest post) {
-        return http.send(post);
+        // A service that could not be reached may come back wanting something else.
+        CompletableFuture<HttpReply> reply = http.send(post);
+        reply.thenAccept(answer -> {
+            if (answer.failure() == HttpReply.Failure.CONNECT) knowsVersions = false;
+        });
+        return reply;
     }
 
     CompletableFuture<HttpReply> versions() {
-        return http.send(HttpRequest.get(base + "/Versions", TIMEOUT).withReplyLimit(MAX_REPLY_BYTES));
+        return http.send(versions.request());
     }
 
     /** Signs from now on, unless the reply to {@link #versions} requires {@code none} alone. */
-    void follow(HttpReply versions) {
+    void follow(HttpReply reply) {
+        knowsVersions = true;
         Set<String> algorithms = new HashSet<>();
-        try {
-            for (JsonNode version : JSON.readTree(versions.body()).path("versions")) {
-                if (version.path("major").asInt() != 1) continue;
-                version.at("/serviceInfo/requiredAlgorithms").forEach(name -> algorithms.add(name.asText()));
-            }
-        } catch (IOException unreadable) {
-            return;
+        for (JsonNode version : versions.read(reply)) {
+            version.at("/serviceInfo/requiredAlgorithms").forEach(name -> algorithms.add(name.asText()));
         }
         if (!algorithms.isEmpty()) signs = algorithms.contains("EdDSA") || !algorithms.contains("none");
     }
 
     @Override
     public String toString() {
-        URI url = URI.create(base);
-        return NetUtil.toSocketAddressString(
-                url.getHost(),
-                url.getPort() >= 0 ? url.getPort() : url.getScheme().equals("https") ? 443 : 80);
+        return versions.server();
     }
 }

@@ -23,4 +23,10 @@ public interface RuleEvents {
     default Consumer<HttpReply> onDataQuery(Call call, String url) {
         return reply -> {};
     }
+
+    /** A policy was left out. This comes on any thread but a lane, once for as long as it stays so. */
+    default void onRefused(String policy, String reason) {}
+
+    /** The same for one from the store. {@code entry} is what the store gave. */
+    default void onRefusedFromStore(String policy, String reason, boolean isBadlySigned, String entry) {}
 }

@@ -3,6 +3,7 @@ package esrp.proxy.esinet.policy.rules;
 import static java.util.Objects.requireNonNullElse;
 
 import esrp.codec.sip.SipUri;
+import esrp.proxy.config.PolicyConfig;
 import esrp.proxy.esinet.policy.facts.DataFetcher;
 import esrp.proxy.esinet.policy.facts.Facts;
 import esrp.proxy.esinet.policy.facts.Fault;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One call's way through the policies: the origination policy and those that it invokes, then that of the mapped URI,
- * unless it has run. A rule acts at most once each time that its policy runs.
+ * unless it has run, and last the fatal-error policy. A rule acts at most once each time that its policy runs.
  */
 public final class Evaluation implements Policy.Rules {
     /** Rules that may act on one call. Past it, the call goes on as if no rule were left. */
@@ -28,12 +29,21 @@ public final class Evaluation implements Policy.Rules {
     private final Reporter reporter;
     private final DataFetcher fetcher;
     private final boolean prefetch;
+    private final PolicyName fatalError;
     private final Deque<RunningPolicy> running = new ArrayDeque<>(4);
     private final List<RoutePolicy> entered = new ArrayList<>(2);
     private @Nullable Facts known;
     private int acts;
 
+    /** The fatal-error policy, while the mapped URI has its turn before it. */
+    private @Nullable RoutePolicy heldBack;
+
     public Evaluation(RuleBook book, Reporter reporter, DataFetcher fetcher, boolean prefetch) {
+        this(book, reporter, fetcher, prefetch, PolicyName.other(PolicyConfig.FATAL_ERROR));
+    }
+
+    public Evaluation(RuleBook book, Reporter reporter, DataFetcher fetcher, boolean prefetch, PolicyName fatalError) {
+        this.fatalError = fatalError;
         this.book = book;
         this.reporter = reporter;
         this.fetcher = fetcher;
@@ -46,6 +56,10 @@ public final class Evaluation implements Policy.Rules {
         run(routing);
     }
 
+    public boolean hasRulesAfterMapped() {
+        return heldBack != null;
+    }
+
     private void run(Policy.Routing routing) {
         Runnable step;
         try {
@@ -54,6 +68,7 @@ public final class Evaluation implements Policy.Rules {
             step = decide(routing, known);
         } catch (RuntimeException e) {
             reporter.failed(routing.call(), e);
+            heldBack = null;
             step = routing::noRuleLeft;
         }
         step.run();
@@ -84,9 +99,22 @@ public final class Evaluation implements Policy.Rules {
     private @Nullable Runnable enterMapped(Policy.Routing routing, Facts facts) {
         SipUri mapped = book.isEmpty() ? null : facts.mapping(facts.call().service());
         RoutePolicy policy = mapped == null ? null : policyOf(mapped, facts);
-        if (policy == null || entered.contains(policy)) return routing::noRuleLeft;
+        if (facts.isWaiting()) return null;
+        if (policy == null || entered.contains(policy)) return enterFatalError(routing, facts);
         enter(policy, null);
         return null;
+    }
+
+    /** i3 §3.3.3.1. The mapped URI comes first, or a policy that only closes a PSAP at night would take its days too. */
+    private @Nullable Runnable enterFatalError(Policy.Routing routing, Facts facts) {
+        if (heldBack != null) {
+            enter(heldBack, null);
+            heldBack = null;
+            return null;
+        }
+        RoutePolicy policy = book.find(fatalError, facts.epochMillis());
+        heldBack = policy == null || entered.contains(policy) ? null : policy;
+        return routing::noRuleLeft;
     }
 
     private @Nullable Runnable advance(RunningPolicy frame, Policy.Routing routing, Facts facts) {

@@ -16,12 +16,14 @@ public record PolicyName(PolicyType type, String key) {
         return new PolicyName(type, queue.identity());
     }
 
+    public static PolicyName other(String id) {
+        return new PolicyName(PolicyType.OTHER, id.toLowerCase(Locale.ROOT));
+    }
+
     /** Reads {@code policyType}, and the {@code policyQueueName} or {@code policyId} that goes with it. */
     public static PolicyName of(Members json) throws PolicyException {
         PolicyType type = typeOf(json);
-        return type == PolicyType.OTHER
-                ? new PolicyName(type, json.text("policyId").toLowerCase(Locale.ROOT))
-                : of(type, json.uri("policyQueueName"));
+        return type == PolicyType.OTHER ? other(json.text("policyId")) : of(type, json.uri("policyQueueName"));
     }
 
     static PolicyType typeOf(Members json) throws PolicyException {

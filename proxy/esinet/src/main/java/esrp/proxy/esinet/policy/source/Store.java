@@ -12,6 +12,7 @@ import esrp.proxy.esinet.jws.JwsException;
 import esrp.proxy.esinet.jws.JwsVerifier;
 import esrp.proxy.esinet.policy.json.Json;
 import esrp.proxy.esinet.policy.json.PolicyException;
+import esrp.proxy.esinet.policy.port.RuleEvents;
 import esrp.proxy.esinet.policy.rules.RoutePolicy;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.state.SmallFile;
@@ -54,6 +55,7 @@ public final class Store implements AutoCloseable {
     private final SmallFile saved;
     private final Clock clock;
     private final Runnable onChange;
+    private final RuleEvents events;
     private final EnumCounter<Result> fetches;
     private final ScheduledThreadPoolExecutor worker =
             new ScheduledThreadPoolExecutor(1, new DefaultThreadFactory("policy-store", true));
@@ -65,6 +67,13 @@ public final class Store implements AutoCloseable {
 
     /** {@code onChange} is called on the store's thread. */
     public Store(Http http, SmallFile saved, Clock clock, MeterRegistry registry, Runnable onChange) {
+        this(http, saved, clock, registry, onChange, RuleEvents.NONE);
+    }
+
+    /** The same, and {@code events} hears of each policy that is refused. */
+    public Store(
+            Http http, SmallFile saved, Clock clock, MeterRegistry registry, Runnable onChange, RuleEvents events) {
+        this.events = events;
         this.http = http;
         this.saved = saved;
         this.clock = clock;
@@ -154,9 +163,15 @@ public final class Store implements AutoCloseable {
 
     private void adopt(StoreReview intake) {
         Set<String> reported = new HashSet<>(refusals);
-        intake.refusals().stream()
-                .filter(reported::add)
-                .forEach(reason -> LOG.error("Refused from the policy store: {}", reason));
+        for (StoreReview.Refusal refusal : intake.refusals()) {
+            if (!reported.add(refusal.line())) continue;
+            LOG.error("Refused from the policy store: {}", refusal.line());
+            events.onRefusedFromStore(
+                    refusal.policy(),
+                    refusal.reason(),
+                    refusal.isBadlySigned(),
+                    refusal.entry().toString());
+        }
         List<SignedPolicy> result = intake.result();
         if (!Set.copyOf(result).equals(Set.copyOf(held))) {
             held = result;
@@ -166,7 +181,7 @@ public final class Store implements AutoCloseable {
             result.forEach(signed -> copy.add(signed.toSaved()));
             saved.write(copy.toString().getBytes(UTF_8));
         }
-        refusals = List.copyOf(intake.refusals());
+        refusals = intake.refusals().stream().map(StoreReview.Refusal::line).toList();
     }
 
     /** Until the next round is due, or a policy expires (i3 §3.3). */

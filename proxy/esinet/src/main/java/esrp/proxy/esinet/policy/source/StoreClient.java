@@ -4,16 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import esrp.codec.text.TextFiles;
 import esrp.lost.http.AllowList;
 import esrp.lost.http.Http;
 import esrp.lost.http.HttpReply;
 import esrp.lost.http.HttpRequest;
 import esrp.proxy.config.PolicyConfig;
+import esrp.proxy.esinet.jws.Jws;
 import esrp.proxy.esinet.policy.json.Json;
 import esrp.proxy.esinet.policy.json.PolicyException;
+import esrp.proxy.esinet.service.Versions;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -34,15 +38,22 @@ final class StoreClient {
     private final Http http;
     private final PolicyConfig config;
     private final String policies;
+    private final Versions versions;
+    private boolean knowsVersions;
 
     StoreClient(Http http, PolicyConfig config) {
         this.http = http;
         this.config = config;
-        this.policies = requireNonNull(config.store()).toString().replaceFirst("(/Policies)?/*$", "") + "/Policies?";
+        String root = requireNonNull(config.store()).toString().replaceFirst("(/Policies)?/*$", "");
+        this.policies = root + "/Policies?";
+        this.versions = new Versions(root.replaceFirst("/v\\d+$", ""));
     }
 
     /** Every policy of the configured owners, still signed. {@link Http} follows referrals. */
     List<JsonNode> fetch() throws IOException {
+        if (!knowsVersions) versions.read(send(versions.request()));
+        // A store that fails may come back as another version.
+        knowsVersions = false;
         Set<JsonNode> found = new LinkedHashSet<>();
         List<String> filters = config.owners().stream()
                 .map(owner -> "policyOwner=" + URLEncoder.encode(owner, UTF_8) + "&")
@@ -56,10 +67,11 @@ final class StoreClient {
                         .withReplyLimit(room));
                 if (reply.status() == NOT_FOUND && read == 0) break;
                 JsonNode page = page(reply);
+                List<JsonNode> entries = entries(page);
                 int before = found.size();
-                page.path("policies").forEach(found::add);
+                found.addAll(entries);
                 boolean repeats = read > 0 && found.size() == before;
-                read += page.path("policies").size();
+                read += entries.size();
                 total = page.path("totalCount").asInt();
                 room -= reply.body().length;
                 // Taking part of the list for the whole would drop the rest.
@@ -69,17 +81,41 @@ final class StoreClient {
                 }
             }
         }
+        knowsVersions = true;
         return List.copyOf(found);
     }
 
     private static JsonNode page(HttpReply reply) throws IOException {
         if (!reply.ok()) throw new IOException(reply.summary());
         try {
-            JsonNode page = Json.parse(reply.body());
-            if (!page.path("policies").isArray()) throw new IOException("its reply has no list of policies");
-            return page;
+            return parse(TextFiles.decode(reply.body()));
         } catch (PolicyException e) {
             throw new IOException("its reply " + e.getMessage(), e);
+        }
+    }
+
+    private static JsonNode parse(String text) throws PolicyException {
+        JsonNode compact = Jws.flatten(text.strip());
+        return compact != null ? compact : Json.parse(text.getBytes(UTF_8));
+    }
+
+    /** Besides NENA's page, stores answer with a bare list or one bare JWS, and some put each JWS in a string. */
+    private static List<JsonNode> entries(JsonNode page) throws IOException {
+        JsonNode listed = page.has("policies") ? page.path("policies") : page;
+        List<JsonNode> entries = new ArrayList<>();
+        for (JsonNode entry : listed.isArray() ? listed : List.of(listed)) entries.add(unquoted(entry));
+        // Anything else is no word that the store is empty.
+        if (!listed.isArray() && !Jws.resembles(entries.get(0))) {
+            throw new IOException("its reply has no list of policies");
+        }
+        return entries;
+    }
+
+    private static JsonNode unquoted(JsonNode entry) {
+        try {
+            return entry.isTextual() ? parse(entry.asText()) : entry;
+        } catch (PolicyException refusedInTheReview) {
+            return entry;
         }
     }
 

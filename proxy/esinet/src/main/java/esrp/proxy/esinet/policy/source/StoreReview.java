@@ -20,6 +20,13 @@ import java.util.Set;
 
 /** Judges one answer of the store, policy by policy, against what was held before. */
 final class StoreReview {
+    /** @param entry what the store gave */
+    record Refusal(String policy, String reason, boolean isBadlySigned, JsonNode entry) {
+        String line() {
+            return PolicyException.oneLine(policy + ": " + reason);
+        }
+    }
+
     private final List<SignedPolicy> before;
     private final Map<JsonNode, SignedPolicy> unchanged = new HashMap<>();
     private final List<String> owners;
@@ -28,7 +35,7 @@ final class StoreReview {
     private final Instant now;
     private final Map<PolicyName, SignedPolicy> accepted = new LinkedHashMap<>();
     private final Set<PolicyName> refusedNames = new HashSet<>();
-    private final List<String> refusals = new ArrayList<>();
+    private final List<Refusal> refusals = new ArrayList<>();
     private boolean refusedNameless;
 
     StoreReview(
@@ -62,7 +69,11 @@ final class StoreReview {
             if (signed == null) signed = SignedPolicy.verify(jws, verifier, now, chains);
             if (accepted.putIfAbsent(name, signed) != null) throw new PolicyException("the store has two of this name");
         } catch (JwsException | PolicyException e) {
-            refusals.add(PolicyException.oneLine((name == null ? "a policy" : name) + ": " + e.getMessage()));
+            refusals.add(new Refusal(
+                    name == null ? "a policy" : name.toString(),
+                    String.valueOf(e.getMessage()),
+                    e instanceof JwsException,
+                    jws));
             if (name == null) {
                 refusedNameless = true;
             } else {
@@ -82,7 +93,7 @@ final class StoreReview {
         return List.copyOf(all.values());
     }
 
-    List<String> refusals() {
+    List<Refusal> refusals() {
         return refusals;
     }
 }
