@@ -6,6 +6,7 @@ import esrp.proxy.call.Call;
 import esrp.proxy.call.Watcher;
 import esrp.proxy.config.Config;
 import esrp.proxy.core.ProxyCore;
+import esrp.proxy.esinet.discrepancy.Discrepancies;
 import esrp.proxy.esinet.logging.EventLog;
 import esrp.proxy.esinet.logging.RuleLog;
 import esrp.proxy.esinet.policy.port.ActingRule;
@@ -14,6 +15,7 @@ import esrp.proxy.esinet.policy.port.RuleEvents;
 import esrp.proxy.esinet.policy.port.States;
 import esrp.proxy.esinet.state.downstream.Subscriptions;
 import esrp.proxy.esinet.state.downstream.UnreachableQueues;
+import esrp.proxy.esinet.state.upstream.AbandonedUpstream;
 import esrp.proxy.esinet.state.upstream.LaneNotifier;
 import esrp.proxy.esinet.state.upstream.Notifier;
 import esrp.proxy.esinet.state.upstream.OwnState;
@@ -29,16 +31,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Ties state subscriptions, in both directions, and log events to the lanes and to the policy rules. */
+/** Ties state subscriptions, in both directions, log events and discrepancy reports to the lanes and to the policy rules. */
 final class EsinetEvents {
 
     private static final Duration FAREWELL = Duration.ofSeconds(1);
 
-    private record Lane(ProxyCore core, Executor thread, LaneNotifier notifier) {}
+    private record Lane(ProxyCore core, Executor thread, LaneNotifier notifier, AbandonedUpstream upstream) {}
 
     final OwnState own;
 
     private final EventLog log;
+    private final @Nullable Discrepancies discrepancies;
     private final Notifier notifier;
     private final Subscriptions subscriptions;
     private final List<Lane> lanes = new CopyOnWriteArrayList<>();
@@ -51,6 +54,17 @@ final class EsinetEvents {
     private List<String> trustedPeers;
 
     EsinetEvents(Config config, Farm farm, EventLog log, Clock clock, MeterRegistry registry) {
+        this(config, farm, log, null, clock, registry);
+    }
+
+    EsinetEvents(
+            Config config,
+            Farm farm,
+            EventLog log,
+            @Nullable Discrepancies discrepancies,
+            Clock clock,
+            MeterRegistry registry) {
+        this.discrepancies = discrepancies;
         this.log = log;
         own = new OwnState(config, farm);
         notifier = new Notifier(own, farm, log, clock, registry);
@@ -62,9 +76,16 @@ final class EsinetEvents {
 
     /** On the core's own lane, before it gets any input. */
     void attach(ProxyCore core) {
-        Lane lane = new Lane(core, core.agent().lane().network(), new LaneNotifier(notifier, core.agent()));
+        AbandonedUpstream upstream = new AbandonedUpstream(
+                notifier,
+                core.agent().lane().timers(),
+                (invite, source, onQueue) -> core.arrivals().findQueue(invite, source, onQueue));
+        upstream.serveUnsolicited(core.agent());
+        Lane lane = new Lane(core, core.agent().lane().network(), new LaneNotifier(notifier, core.agent()), upstream);
         lanes.add(lane);
         core.agent().serveSubscriptions(lane.notifier);
+        Watcher findings = discrepancies == null ? null : discrepancies.watcher();
+        if (findings != null) core.watch(findings);
         if (!log.isOn()) return;
         core.watch(log.newWatcher());
         core.watch(new UnreachableQueues(log, core.agent().lane().timers()));
@@ -87,13 +108,27 @@ final class EsinetEvents {
                     Call call, SipMessage request, @Nullable SipUri queue, ActingRule rule, Notice notice) {
                 notifier.onNotice(call, request, queue, rule, notice);
             }
+
+            @Override
+            public void onRefused(String policy, String reason) {
+                if (discrepancies != null) discrepancies.refusedPolicy(policy, reason);
+            }
+
+            @Override
+            public void onRefusedFromStore(String policy, String reason, boolean isBadlySigned, String entry) {
+                if (discrepancies != null) discrepancies.refusedStoredPolicy(policy, reason, isBadlySigned, entry);
+            }
         };
     }
 
     /** At start-up and at each reload, once the farm and the transports have the configuration. */
     void follow(Config config) {
         Lane first = lanes.get(0);
-        first.thread.execute(() -> subscriptions.follow(config, first.core.agent()));
+        first.thread.execute(() -> {
+            subscriptions.follow(config, first.core.agent());
+            subscriptions.followUpstream(config.upstream(), first.core.agent(), first.upstream::take);
+        });
+        if (discrepancies != null) discrepancies.reconfigure(config);
         // Subscribers have to ask again, and those that are no longer trusted are then refused.
         if (!config.trustedPeers().containsAll(trustedPeers)) onEachLane(lane -> lane.notifier.deactivateAll());
         trustedPeers = config.trustedPeers();

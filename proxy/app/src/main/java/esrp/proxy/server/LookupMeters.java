@@ -28,6 +28,7 @@ final class LookupMeters implements MappingListener {
     private final Counter checks;
     private final Counter contradictions;
     private final BiConsumer<String, String> onServiceNumber;
+    private BiConsumer<Mapping, @Nullable SipUri> onContradiction = (cached, instead) -> {};
 
     LookupMeters(MeterRegistry registry, BiConsumer<String, String> onServiceNumber) {
         this.onServiceNumber = onServiceNumber;
@@ -43,6 +44,12 @@ final class LookupMeters implements MappingListener {
                 .register(registry);
         queryTime = Latency.histogram(registry, "esrp.ecrf.latency", "How long an ECRF took over a query.");
         gauge(registry, "esrp.ecrf.servers", "ECRFs that are configured.", ecrfServers::get);
+    }
+
+    /** Before the client is made. */
+    LookupMeters onContradiction(BiConsumer<Mapping, @Nullable SipUri> action) {
+        onContradiction = action;
+        return this;
     }
 
     void watch(LostClient lost, MeterRegistry registry) {
@@ -97,6 +104,7 @@ final class LookupMeters implements MappingListener {
     @Override
     public void contradicted(Mapping cached, @Nullable SipUri instead) {
         contradictions.increment();
+        onContradiction.accept(cached, instead);
     }
 
     @Override

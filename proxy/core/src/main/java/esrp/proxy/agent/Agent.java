@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Sends one lane's own requests, and hands the requests that are addressed to this proxy to whoever awaits them. */
@@ -32,6 +33,8 @@ public final class Agent {
     private final String name;
     private final Map<String, Handler> dialogs = new HashMap<>();
     private @Nullable Handler notifier;
+    private Predicate<SipMessage> isWelcome = notify -> false;
+    private @Nullable Handler unsolicited;
 
     public Agent(Transactions transactions, String name) {
         this.transactions = transactions;
@@ -81,12 +84,18 @@ public final class Agent {
         notifier = handler;
     }
 
+    /** Passes to the handler each NOTIFY outside a dialog that passes the test. */
+    public void serveUnsolicited(Predicate<SipMessage> test, Handler handler) {
+        isWelcome = test;
+        unsolicited = handler;
+    }
+
     /** Who serves this request, or null if it is not for this proxy itself. */
     public @Nullable Handler handlerFor(SipMessage request) {
         if (request.method() != Method.SUBSCRIBE && request.method() != Method.NOTIFY) return null;
         Handler known = dialogs.get(request.callId().toString());
-        boolean isNew =
-                request.method() == Method.SUBSCRIBE && request.to().tag().isEmpty();
-        return known != null || !isNew ? known : notifier;
+
+        if (known != null || !request.to().tag().isEmpty()) return known;
+        return request.method() == Method.SUBSCRIBE ? notifier : isWelcome.test(request) ? unsolicited : null;
     }
 }

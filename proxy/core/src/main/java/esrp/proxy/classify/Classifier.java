@@ -33,6 +33,7 @@ public final class Classifier {
     private final Address address = new Address();
     private final UriView uri = new UriView();
     private final CallerNames names;
+    private final AdministrativeNumbers administrative;
     private final WayBack wayBack = new WayBack();
     private final Via via = new Via();
     private final Span value = new Span();
@@ -42,6 +43,7 @@ public final class Classifier {
         this.directory = directory;
         this.own = own;
         this.lane = lane;
+        this.administrative = new AdministrativeNumbers(config.administrativeNumbers());
         this.names = new CallerNames(lane.seed(), own);
     }
 
@@ -52,7 +54,7 @@ public final class Classifier {
         Verdict direct = ownHops > 0 ? null : asTransfer(call, request, service != null);
         if (direct == null && service == null) {
             service = serviceOf(request.to().uri());
-            direct = ownHops > 0 || service != null ? null : asCallback(call, request);
+            direct = ownHops > 0 || service != null ? null : asOrdinaryCall(call, request);
         }
         if (direct != null) return direct;
         if (service != null) {
@@ -91,6 +93,16 @@ public final class Classifier {
 
     private static boolean wasReferred(SipMessage request) {
         return request.findOther("Referred-By", 0) >= 0 || request.findOther("b", 0) >= 0;
+    }
+
+    /** An office that has lately called for help is called back only by a request that says so. */
+    private @Nullable Verdict asOrdinaryCall(Call call, SipMessage request) {
+        SipUri queue = administrative.find(request.requestUri());
+        if (queue == null) queue = administrative.find(request.to().uri());
+        Verdict back = queue == null || isMarkedAsCallback(request) ? asCallback(call, request) : null;
+        if (back != null || queue == null) return back;
+        call.classified(CallKind.ADMINISTRATIVE, Call.SOS);
+        return new Verdict.Direct(queue, request.requestUri().toString(), List.of(), "");
     }
 
     private @Nullable Verdict asCallback(Call call, SipMessage request) {

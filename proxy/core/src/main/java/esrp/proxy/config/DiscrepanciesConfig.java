@@ -17,7 +17,7 @@ public record DiscrepanciesConfig(
         @Key(doc = "Whether they are taken over TLS, with tls.certificate.", or = "false")
         boolean https,
 
-        @Key(doc = "The URL at which others reach that service, if not by this element's name and that port.") @Nullable
+        @Key(doc = "The URL at which others reach that service, if it is behind a balancer or NAT.") @Nullable
         URI url,
 
         @Key(doc = "The agency that reports and resolutions name.", or = "<name>")

@@ -6,6 +6,7 @@ import esrp.codec.sip.Header;
 import esrp.codec.sip.HeaderValues;
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
 import esrp.codec.text.Span;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.Outcome;
@@ -18,6 +19,7 @@ import esrp.proxy.transaction.ServerTransaction;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
 import io.netty.buffer.ByteBuf;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Where an initial INVITE or MESSAGE becomes a call. One lane's, for one configuration. */
@@ -134,6 +136,11 @@ public final class Arrivals {
         } else if (server.request().method() == Method.INVITE) {
             server.respond(100, "Trying");
         }
+    }
+
+    /** Says which queue would get this INVITE, which is not routed. The message must stay readable until then. */
+    public void findQueue(SipMessage invite, Peer source, Consumer<SipUri> onQueue) {
+        new Hindsight(steps, callOf(invite, source), invite, onQueue).start();
     }
 
     /** Records a call that is turned away with no transaction, so that its caller can still be traced. */

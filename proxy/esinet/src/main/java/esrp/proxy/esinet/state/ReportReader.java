@@ -35,6 +35,16 @@ public final class ReportReader {
         }
     }
 
+    /** The text of the INVITE in an AbandonedCall body, or null. */
+    public static @Nullable String abandonedInvite(byte[] body) {
+        try {
+            String invite = text(unwrap(JSON.readTree(body), "abandonedCall"), "invite");
+            return invite.isEmpty() ? null : invite;
+        } catch (IOException e) {
+            return null;
+        }
+    }
+
     private static @Nullable Report queue(JsonNode json) {
         QueueState state = StateValue.named(QueueState.class, text(json, "state", "QueueStateValuesCode"));
         if (state == null) return null;

@@ -1,15 +1,15 @@
 package esrp.proxy.esinet.state.downstream;
 
+import esrp.codec.sip.SipUri;
 import esrp.proxy.agent.Agent;
 import esrp.proxy.esinet.state.EventPackage;
-import esrp.proxy.select.Queue;
 import esrp.proxy.time.Alarm;
 import esrp.proxy.time.Timers;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps one queue subscribed to for one package: when a subscription ends, it starts another after a pause. */
+/** Keeps one peer subscribed to for one package: when a subscription ends, it starts another after a pause. */
 final class Resubscriber extends Alarm {
 
     private static final Logger LOG = LoggerFactory.getLogger(Resubscriber.class);
@@ -22,7 +22,8 @@ final class Resubscriber extends Alarm {
 
     final Subscriptions all;
     final Agent agent;
-    final Queue queue;
+    final SipUri peer;
+    final Audience audience;
     final EventPackage event;
 
     private final Timers timers;
@@ -32,10 +33,11 @@ final class Resubscriber extends Alarm {
     private boolean warned;
     private long pause;
 
-    Resubscriber(Subscriptions all, Agent agent, Queue queue, EventPackage event) {
+    Resubscriber(Subscriptions all, Agent agent, SipUri peer, EventPackage event, Audience audience) {
         this.all = all;
         this.agent = agent;
-        this.queue = queue;
+        this.peer = peer;
+        this.audience = audience;
         this.event = event;
         this.timers = agent.lane().timers();
     }
@@ -63,7 +65,7 @@ final class Resubscriber extends Alarm {
     void onEnd(String why, long leastSeconds) {
         boolean settled = active && timers.now() - activeSince >= SETTLED;
         if (!warned && !active) {
-            LOG.warn("No {} subscription to {}: {}. It will be tried again", event.token(), queue.uri(), why);
+            LOG.warn("No {} subscription to {}: {}. It will be tried again", event.token(), peer, why);
         }
         warned = true;
         all.failures.increment();
@@ -84,6 +86,6 @@ final class Resubscriber extends Alarm {
         if (active) all.countActive(-1);
         active = false;
         current = null;
-        all.forget(queue, event);
+        audience.forget();
     }
 }

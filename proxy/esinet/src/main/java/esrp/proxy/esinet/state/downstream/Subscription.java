@@ -9,8 +9,6 @@ import esrp.proxy.agent.Agent;
 import esrp.proxy.agent.OwnRequest;
 import esrp.proxy.esinet.state.EventDialog;
 import esrp.proxy.esinet.state.EventPackage;
-import esrp.proxy.esinet.state.Report;
-import esrp.proxy.esinet.state.ReportReader;
 import esrp.proxy.esinet.state.TokenHeader;
 import esrp.proxy.esinet.state.downstream.Subscriptions.Verdict;
 import esrp.proxy.time.Alarm;
@@ -57,7 +55,7 @@ final class Subscription {
         this.watch = watch;
         this.agent = watch.agent;
         this.timers = agent.lane().timers();
-        this.first = agent.newRequest(Method.SUBSCRIBE, watch.queue.uri(), List.of());
+        this.first = agent.newRequest(Method.SUBSCRIBE, watch.peer, List.of());
         this.localTag = new Address().wrap(Span.of(first.from())).tag().toString();
     }
 
@@ -100,7 +98,7 @@ final class Subscription {
                     ++sequence,
                     headers,
                     null);
-            agent.send(request, (response, from) -> onResponse(response, false)).to(watch.queue.uri());
+            agent.send(request, (response, from) -> onResponse(response, false)).to(watch.peer);
         }
     }
 
@@ -173,8 +171,8 @@ final class Subscription {
         if (event.isEmpty() || state.token().isEmpty()) return Verdict.MALFORMED;
         if (EventPackage.named(event) != watch.event) return Verdict.WRONG_DIALOG;
         byte[] body = ByteBufUtil.getBytes(notify.buffer(), notify.bodyStart(), notify.bodyLength());
-        Report report = body.length == 0 ? null : ReportReader.read(watch.event, body);
-        if (report == null && body.length > 0) return Verdict.MALFORMED;
+        Runnable news = body.length == 0 ? () -> {} : watch.audience.read(body, transaction.source());
+        if (news == null) return Verdict.MALFORMED;
         if (state.token().equalsIgnoreCase("terminated")) {
             String reason = state.parameter("reason").toLowerCase(Locale.ROOT);
             end(
@@ -186,7 +184,7 @@ final class Subscription {
         keepDialog(notify, state.number("expires"));
         if (state.token().equalsIgnoreCase("active")) {
             watch.onActive();
-            if (report != null) watch.all.heard(watch.queue, watch.event, report, transaction.source());
+            news.run();
         }
         return Verdict.ACCEPTED;
     }
@@ -195,7 +193,7 @@ final class Subscription {
     private void keepDialog(SipMessage notify, long seconds) {
         expireWithin(seconds < 0 ? wantedSeconds : Math.min(seconds, wantedSeconds));
         if (dialog == null) {
-            dialog = new EventDialog(notify, first.from(), sequence, watch.queue.uri());
+            dialog = new EventDialog(notify, first.from(), sequence, watch.peer);
             schedule();
         }
         dialog.accept(notify);

@@ -11,6 +11,7 @@ import esrp.proxy.esinet.logging.LogEvent.Direction;
 import esrp.proxy.esinet.policy.port.States;
 import esrp.proxy.esinet.state.EventPackage;
 import esrp.proxy.esinet.state.Report;
+import esrp.proxy.esinet.state.ReportReader;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.select.Farm;
 import esrp.proxy.select.Queue;
@@ -24,8 +25,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Every subscription that this proxy holds. They all live on one lane. */
 public final class Subscriptions {
@@ -43,6 +46,7 @@ public final class Subscriptions {
 
     private final ReportedStates states = new ReportedStates();
     private final Map<Queue, List<Resubscriber>> watches = new HashMap<>();
+    private final Map<SipUri, Resubscriber> upstream = new HashMap<>();
     private final AtomicInteger wanted = new AtomicInteger();
     private final AtomicInteger active = new AtomicInteger();
     private final Farm farm;
@@ -84,8 +88,23 @@ public final class Subscriptions {
                 agent);
     }
 
+    /** The same for the abandoned calls of these proxies. {@code take} says whether a body is one. */
+    public void followUpstream(List<SipUri> proxies, Agent agent, BiPredicate<byte[], Peer> take) {
+        for (SipUri proxy : List.copyOf(upstream.keySet())) {
+            if (!proxies.contains(proxy)) requireNonNull(upstream.remove(proxy)).stop();
+        }
+        Audience audience = (body, source) -> take.test(body, source) ? () -> {} : null;
+        for (SipUri proxy : proxies) {
+            upstream.computeIfAbsent(
+                            proxy, key -> new Resubscriber(this, agent, proxy, EventPackage.ABANDONED_CALL, audience))
+                    .hurry();
+        }
+        countWanted();
+    }
+
     /** On the agent's lane: ends every subscription. */
     public void stop(Agent agent) {
+        followUpstream(List.of(), agent, (body, source) -> false);
         keepOnly(Set.of(), agent);
     }
 
@@ -97,18 +116,38 @@ public final class Subscriptions {
             watches.computeIfAbsent(
                             queue,
                             key -> EventPackage.STATES.stream()
-                                    .map(event -> new Resubscriber(this, agent, queue, event))
+                                    .map(event ->
+                                            new Resubscriber(this, agent, queue.uri(), event, audienceOf(queue, event)))
                                     .toList())
                     .forEach(Resubscriber::hurry);
         }
-        wanted.set(watches.size() * EventPackage.STATES.size());
+        countWanted();
+    }
+
+    private void countWanted() {
+        wanted.set(watches.size() * EventPackage.STATES.size() + upstream.size());
+    }
+
+    private Audience audienceOf(Queue queue, EventPackage event) {
+        return new Audience() {
+            @Override
+            public @Nullable Runnable read(byte[] body, Peer source) {
+                Report report = ReportReader.read(event, body);
+                return report == null ? null : () -> heard(queue, event, report, source);
+            }
+
+            @Override
+            public void forget() {
+                states.put(queue, event, null);
+            }
+        };
     }
 
     void countActive(int change) {
         active.addAndGet(change);
     }
 
-    void heard(Queue queue, EventPackage event, Report report, Peer source) {
+    private void heard(Queue queue, EventPackage event, Report report, Peer source) {
         if (isAboutAnotherQueue(report, queue)) return;
         Report earlier = states.put(queue, event, report);
         if (log.isOn() && report.isChangeFrom(earlier)) log.log(report.toLogEvent(Direction.INCOMING).at(source));
@@ -119,9 +158,5 @@ public final class Subscriptions {
         SipUri named = report instanceof Report.OfQueue said ? SipUri.parse(said.uri()) : null;
         Queue listed = named == null ? null : farm.listedQueue(named);
         return listed != null && listed != queue;
-    }
-
-    void forget(Queue queue, EventPackage event) {
-        states.put(queue, event, null);
     }
 }

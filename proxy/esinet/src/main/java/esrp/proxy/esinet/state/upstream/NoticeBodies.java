@@ -3,6 +3,7 @@ package esrp.proxy.esinet.state.upstream;
 import static esrp.proxy.json.SharedJson.JSON;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.location.PidfWriter;
 import esrp.codec.sip.Address;
@@ -14,6 +15,8 @@ import esrp.proxy.call.Call;
 import esrp.proxy.call.LocationSource;
 import esrp.proxy.esinet.policy.port.ActingRule;
 import esrp.proxy.esinet.policy.port.Notice;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,6 +38,21 @@ final class NoticeBodies {
                 .put("cancelTimestamp", Instant.ofEpochMilli(nowMillis).toString());
         return withText(
                 json, "invite", invite.buffer().toString(invite.start(), Math.min(invite.length(), MAX_BYTES), UTF_8));
+    }
+
+    /** Another proxy's body as it came, or with its INVITE cut short if it is too large. */
+    static byte[] passedOn(byte[] body) {
+        if (body.length <= MAX_BYTES) return body;
+        try {
+            JsonNode given = JSON.readTree(body);
+            ObjectNode json = JSON.createObjectNode();
+            for (String time : List.of("inviteTimestamp", "cancelTimestamp")) {
+                json.put(time, Call.shorten(Span.of(given.findPath(time).asText())));
+            }
+            return withText(json, "invite", given.findPath("invite").asText());
+        } catch (IOException readBefore) {
+            throw new UncheckedIOException(readBefore);
+        }
     }
 
     static byte[] notice(Call call, SipMessage request, String queue, ActingRule rule, Notice notice) {

@@ -15,6 +15,10 @@ import esrp.proxy.time.Clock;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -27,6 +31,9 @@ public final class Notifier {
     static final int MAX_SUBSCRIPTIONS = 1_000;
 
     static final long MAX_SECONDS = 86_400;
+
+    /** Abandoned calls that are remembered, so that none is passed on a second time. */
+    private static final int MAX_REPORTED = 4_096;
 
     /** How a SUBSCRIBE was answered. */
     enum Answer {
@@ -63,6 +70,8 @@ public final class Notifier {
     private final Farm farm;
     private final Clock clock;
     private final List<ServedSubscription> served = new CopyOnWriteArrayList<>();
+    private final Set<String> reported = ConcurrentHashMap.newKeySet();
+    private final Queue<String> reportedInOrder = new ConcurrentLinkedQueue<>();
     private volatile boolean wantsAbandonedCalls;
     private volatile Runnable onInterestChange = () -> {};
 
@@ -92,10 +101,33 @@ public final class Notifier {
 
     /** Tells the PSAP that had, or would have got, a call that was cancelled before it rang. */
     public void onAbandoned(Call call, SipMessage invite, SipUri queue) {
+        remember(call.sipCallId());
         publish(
                 EventPackage.ABANDONED_CALL,
                 subscriber -> subscriber.speaksFor(queue, farm),
                 () -> NoticeBodies.abandonedCall(call, invite, clock.epochMillis()));
+    }
+
+    /** Tells the PSAP of a call that was abandoned further upstream, unless it has been told. */
+    void passOn(String sipCallId, byte[] body, SipUri queue) {
+        if (remember(sipCallId)) {
+            publish(
+                    EventPackage.ABANDONED_CALL,
+                    subscriber -> subscriber.speaksFor(queue, farm),
+                    () -> NoticeBodies.passedOn(body));
+        }
+    }
+
+    boolean hasReported(String sipCallId) {
+        return reported.contains(sipCallId);
+    }
+
+    private boolean remember(String sipCallId) {
+        if (!reported.add(sipCallId)) return false;
+        reportedInOrder.add(sipCallId);
+        String oldest = reported.size() > MAX_REPORTED ? reportedInOrder.poll() : null;
+        if (oldest != null) reported.remove(oldest);
+        return true;
     }
 
     /** Passes on a NotifyAction. {@code queue} is the one that the call came in on, if it named one. */

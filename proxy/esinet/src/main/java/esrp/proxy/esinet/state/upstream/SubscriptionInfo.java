@@ -40,7 +40,11 @@ record SubscriptionInfo(
     boolean speaksFor(SipUri queue, Farm farm) {
         if (names.stream().anyMatch(name -> name.identity().equals(queue.identity()))) return true;
         List<SipUri> listed = names.stream().filter(farm::lists).toList();
-        if (listed.isEmpty()) return address(contact).equals(address(queue));
+        if (listed.isEmpty()) {
+            // Another proxy gives its name in From, and only its address in Contact.
+            return Stream.of(contact, SipUri.parse(from))
+                    .anyMatch(own -> own != null && address(own).equals(address(queue)));
+        }
         Queue member = farm.listedQueue(queue);
         return member != null
                 && listed.stream().anyMatch(name -> farm.psap(name).has(member));

@@ -1,0 +1,270 @@
+package esrp.proxy.esinet.discrepancy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.codec.sip.SipUri;
+import esrp.lost.http.Http;
+import esrp.lost.mapping.Mapping;
+import esrp.lost.trace.QueryListener;
+import esrp.proxy.call.Watcher;
+import esrp.proxy.config.Config;
+import esrp.proxy.config.DiscrepanciesConfig;
+import esrp.proxy.esinet.logging.EventLog;
+import esrp.proxy.esinet.logging.LogEvent;
+import esrp.proxy.esinet.service.Versions;
+import esrp.proxy.http.HttpLimits;
+import esrp.proxy.http.HttpMetrics;
+import esrp.proxy.http.HttpServer;
+import esrp.proxy.state.StateDir;
+import esrp.proxy.time.Clock;
+import esrp.proxy.tls.Tls;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.util.NetUtil;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** This node's discrepancy reports. With no service to tell and no address to listen on, it is only its metrics. */
+public final class Discrepancies implements AutoCloseable {
+
+    /** NENA's ways to resolve a report, the most usual first. */
+    public static final List<String> RESOLUTIONS = Documents.RESOLUTIONS;
+
+    private static final Logger LOG = LoggerFactory.getLogger(Discrepancies.class);
+
+    /** A new problem waits one or two of these, so that its report can say how many came with it. */
+    private static final long TICK_MILLIS = 500;
+
+    private static final long TIDY_SECONDS = 10;
+    private static final HttpLimits LIMITS = new HttpLimits(256 * 1024, 64, Duration.ofSeconds(60));
+
+    private final DiscrepanciesConfig config;
+    private final String name;
+    private final List<String> services;
+    private final EventLog log;
+    private final Clock clock;
+    private final Documents documents;
+    private final Gatherer gatherer;
+    private final Register register;
+    private final Outbox outbox;
+    private final DiscrepancyService service;
+    private final LostFindings lost;
+    private final HttpMetrics httpMetrics;
+    private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor(
+            new DefaultThreadFactory("discrepancies", true, Thread.MIN_PRIORITY));
+
+    private volatile Duration lostTimeout = Duration.ZERO;
+    private @Nullable HttpServer server;
+
+    public Discrepancies(Config all, StateDir state, Http http, EventLog log, Clock clock, MeterRegistry registry) {
+        this.config = all.discrepancies();
+        this.name = all.name();
+        this.services = config.services().stream()
+                .map(url -> base(url) + "/v1/Reports")
+                .distinct()
+                .toList();
+        this.log = log;
+        this.clock = clock;
+        documents = new Documents(
+                config.agencyId(), all.provider().name(), all.provider().contact());
+        gatherer = new Gatherer(config.gather(), clock, registry);
+        register = new Register(state.log("discrepancies", 1));
+        outbox = new Outbox(register, http, thread, clock, registry);
+        service = new DiscrepancyService(register, documents, this::onReceived, clock, registry);
+        lost = new LostFindings(gatherer, clock, () -> lostTimeout);
+        httpMetrics = new HttpMetrics(registry, "discrepancies");
+        open(registry, "sent", () -> register.totals().openSent());
+        open(registry, "received", () -> register.totals().openReceived());
+        Gauge.builder("esrp.discrepancies.waiting", () -> register.totals().waiting())
+                .description("Reports and resolutions that a service has yet to take")
+                .register(registry);
+        reconfigure(all);
+    }
+
+    private static String base(URI url) {
+        return Versions.at(url, "DiscrepancyReports", "(Reports|Resolutions)").base();
+    }
+
+    private static void open(MeterRegistry registry, String direction, Supplier<Number> count) {
+        Gauge.builder("esrp.discrepancies.open", count)
+                .description("Discrepancy reports that are not resolved")
+                .tag("direction", direction)
+                .register(registry);
+    }
+
+    /** Reads the kept reports, and listens. */
+    public void start(Tls tls) throws IOException {
+        if (!isOn()) return;
+        register.load();
+        register.keepOnlyFor(services);
+        if (config.listen() != null) {
+            server = HttpServer.named("discrepancies")
+                    .at(config.listen())
+                    .tls(config.https() ? tls::server : null)
+                    .limits(LIMITS)
+                    .metrics(httpMetrics)
+                    .start(service.routes());
+        }
+        every(TICK_MILLIS, () -> {
+            file(clock.epochMillis() - TICK_MILLIS);
+            outbox.sendWhatIsDue();
+        });
+        every(TIDY_SECONDS * 1000, () -> register.tidy(clock.epochMillis()));
+    }
+
+    private void every(long millis, Runnable task) {
+        Runnable guarded = () -> {
+            try {
+                task.run();
+            } catch (RuntimeException bug) {
+                LOG.error("Handling discrepancy reports failed, and goes on", bug);
+            }
+        };
+        thread.scheduleWithFixedDelay(guarded, millis, millis, TimeUnit.MILLISECONDS);
+    }
+
+    /** Follows the trusted peers and the ECRF's time-out. */
+    public void reconfigure(Config next) {
+        service.trust(next);
+        lostTimeout = next.lost().timeout();
+    }
+
+    public boolean isOn() {
+        return !services.isEmpty() || config.listen() != null;
+    }
+
+    /** Where it listens, or null. */
+    public @Nullable InetSocketAddress address() {
+        return server == null ? null : server.address();
+    }
+
+    /** What finds faults in calls, for any lane; or null if nothing is reported. */
+    public @Nullable Watcher watcher() {
+        return services.isEmpty() ? null : new CallFindings(gatherer);
+    }
+
+    /** What finds faults in LoST answers and then tells {@code next}; or just that, if nothing is reported. */
+    public @Nullable QueryListener queryListener(@Nullable QueryListener next) {
+        if (services.isEmpty()) return next;
+        return next == null ? lost : query -> next.sent(query).andThen(lost.sent(query));
+    }
+
+    public void contradicted(Mapping cached, @Nullable SipUri instead) {
+        if (!services.isEmpty()) lost.contradicted(cached, instead);
+    }
+
+    public void refusedPolicy(String policy, String reason) {
+        if (services.isEmpty()) return;
+        gatherer.note(Finding.BAD_POLICY, policy, () -> Map.of("policyId", policy, "problemComments", reason));
+    }
+
+    /** {@code entry} is what the store gave. */
+    public void refusedStoredPolicy(String policy, String reason, boolean isBadlySigned, String entry) {
+        if (services.isEmpty()) return;
+        gatherer.note(
+                isBadlySigned ? Finding.BAD_SIGNATURE : Finding.BAD_STORED_POLICY,
+                Documents.cut(policy, Documents.MAX_QUOTE),
+                () -> Map.of(
+                        "policyAgencyName",
+                        config.agencyId(),
+                        "retrievePolicyResponse",
+                        entry,
+                        "problemComments",
+                        policy + ": " + reason));
+    }
+
+    private void file(long notedBy) {
+        for (Gatherer.Draft draft : gatherer.takeUntil(notedBy)) {
+            JsonNode report = documents.report(draft, resolutionUri(), clock.epochMillis());
+            Discrepancy entry = new Discrepancy(true, report, draft.repeats());
+            entry.waiting.addAll(services);
+            register.add(entry);
+            logEvent(report, LogEvent.Direction.OUTGOING);
+        }
+    }
+
+    /** The schema requires one, also of a proxy that does not listen. */
+    private String resolutionUri() {
+        if (config.url() != null) return base(config.url()) + "/v1/Resolutions";
+        InetSocketAddress bound = address();
+        String origin = "https://" + name;
+        if (bound != null) {
+            boolean byName = config.https() || bound.getAddress().isAnyLocalAddress();
+            String host = byName ? name : NetUtil.toAddressString(bound.getAddress());
+            origin = (config.https() ? "https://" : "http://") + NetUtil.toSocketAddressString(host, bound.getPort());
+        }
+        return origin + DiscrepancyService.BASE + "/v1/Resolutions";
+    }
+
+    private void onReceived(JsonNode report) {
+        LOG.warn(
+                "A peer has sent a {}; read it in the console",
+                report.path("reportType").asText());
+        logEvent(report, LogEvent.Direction.INCOMING);
+    }
+
+    private void logEvent(JsonNode report, LogEvent.Direction direction) {
+        log.log(new LogEvent("DiscrepancyReport")
+                .with("contents", report.toString())
+                .with("type", report.path("reportType").asText())
+                .going(direction));
+    }
+
+    /** Every kept report in short, newest first. It may wait for the disk, as the next two may. */
+    public List<ObjectNode> list() {
+        return register.list();
+    }
+
+    /** One with its whole {@code report}, or null. */
+    public @Nullable ObjectNode find(String id) {
+        return register.find(id);
+    }
+
+    /** Returns false if it is unknown or already resolved. The sender of a received report is told. */
+    public boolean resolve(String id, String resolution, String comments, String user) {
+        JsonNode entry = register.find(id);
+        if (entry == null) return false;
+        JsonNode report = entry.path("report");
+        URI back = URI.create(report.path("resolutionUri").asText());
+        boolean tells = entry.path("direction").asText().equals("received")
+                && back.getHost() != null
+                && back.getScheme().matches("(?i)https?");
+        long now = clock.epochMillis();
+        return register.resolve(
+                id,
+                documents.resolution(report, resolution, comments, user, now),
+                now,
+                tells ? List.of(back.toString()) : List.of());
+    }
+
+    /** What has not been delivered is posted after the next start. */
+    @Override
+    public void close() {
+        if (server != null) server.close();
+        if (isOn() && !thread.isShutdown()) {
+            thread.execute(() -> {
+                file(Long.MAX_VALUE);
+                register.tidy(clock.epochMillis());
+                register.close();
+            });
+        }
+        thread.shutdown();
+        try {
+            thread.awaitTermination(2, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}
