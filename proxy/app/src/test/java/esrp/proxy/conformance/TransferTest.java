@@ -48,6 +48,18 @@ class TransferTest extends County {
     }
 
     @Test
+    void aTargetThatIsAConfiguredPsapIsReachedThroughItsQueues() {
+        configure("psaps: [{uri: '" + BRIDGE + "', queues: [{uri: 'sip:floor@10.0.0.71'}]}]");
+        referred();
+
+        Sip invite = reaches(psap(71), caller.invite(BRIDGE).at(48, 16));
+
+        assertThat(invite.requestUri()).isEqualTo(BRIDGE);
+        assertThat(story.record().kind()).isEqualTo(CallKind.TRANSFER);
+        bridge.receivesNothing();
+    }
+
+    @Test
     void aTransferThatFailsStillReachesAPerson() {
         referred();
         bridge.unreachable(true);

@@ -40,7 +40,14 @@ final class AckRelay extends Dispatch {
     }
 
     @Override
-    protected int account() {
+    protected boolean isProven(Peer peer) {
+        return peer.equals(passage.receiver().flow());
+    }
+
+    @Override
+protected Peer reconnectsAt(Peer failed) { return isProven(failed) ? passage.receiver().listening() : failed; }
+
+@Override protected int account() {
         return account;
     }
 

@@ -27,7 +27,7 @@ public final class InDialog {
     /** The transactions that one party of a call may have at work. Each request has two. */
     private static final int MAX_SHARE = 32;
 
-    /** The same when the table is small or half full. A BYE may take this many more. */
+    /** The same when the table is small or half full. An ACK or a BYE may take this many more. */
     private static final int MIN_SHARE = 8;
 
     final Transactions transactions;
@@ -71,7 +71,9 @@ public final class InDialog {
             refuse(request, source, passage != null);
             return;
         }
-        int account = Accounts.of(Span.mix(request.callId().hash(lane.seed()), passage.fromCaller() ? 1 : 2));
+        // A BYE has an account of its own, so that a party can hang up however many requests it has at work.
+        int party = (passage.fromCaller() ? 1 : 2) + (request.method() == Method.BYE ? 2 : 0);
+        int account = Accounts.of(Span.mix(request.callId().hash(lane.seed()), party));
         if (request.method() == Method.ACK) {
             note(passage, request, source, key);
             relayAck(passage, request, source, account);

@@ -137,7 +137,9 @@ final class Party {
 
     /** The flow or, once that has closed, the place to connect to. */
     Peer path(Network network) {
-        if (network.isConnected(flow)) return flow;
+        return network.isConnected(flow) ? flow : listening(); }
+
+Peer listening() {
         return (tlsName == null ? flow : flow.named(tlsName)).atPort(listeningPort);
     }
 

@@ -100,7 +100,15 @@ public abstract class Dispatch extends Alarm {
         return true;
     }
 
-    /** The one of the {@link Accounts} that its transactions count against. It never changes. */
+    /** Whether this path has reached the next hop before, so that one failure does not put it behind untried ones. */
+    protected boolean isProven(Peer peer) {
+        return false;
+    }
+
+    /** Where to connect when an old connection has failed. One that the peer opened leads to no listening port. */
+protected Peer reconnectsAt(Peer failed) { return failed; }
+
+/** The one of the {@link Accounts} that its transactions count against. It never changes. */
     protected int account() {
         return Accounts.NONE;
     }
@@ -222,7 +230,7 @@ public abstract class Dispatch extends Alarm {
                     && peer.transport() != Transport.TLS) {
                 // Silence is no reason to go without TLS.
                 break;
-            } else if (table.lane.network().hasFailedLately(peer)) {
+            } else if (table.lane.network().hasFailedLately(peer) && !isProven(peer)) {
                 failed = failed < 0 ? i : failed;
             } else if (method == Method.INVITE
                     && table.silent.has(peer, table.lane.timers().now())) {
@@ -265,7 +273,7 @@ public abstract class Dispatch extends Alarm {
             Peer peer = peers.get(i);
             boolean works = !refused
                     && !left.transport().isStream()
-                    && table.lane.network().isConnected(peer);
+                    && (table.lane.network().isConnected(peer) || isProven(peer));
             spent |= peer.hasHostOf(left) && peer.transport() != left.transport() && !works ? 1 << i : 0;
         }
         return sendToNext();
@@ -388,7 +396,9 @@ public abstract class Dispatch extends Alarm {
     private boolean sendElsewhere(Peer failed) {
         if (reused) {
             // The connection was an old one, and the peer may only have restarted.
-            boolean sent = send(failed, table.newBranch());
+            Peer anew = reconnectsAt(failed);
+peers = peers.stream().map(peer -> peer.equals(failed) ? anew : peer).toList();
+boolean sent = send(anew, table.newBranch());
             reused = false;
             return sent;
         } else if (!responded && dialled && table.mayYetConnect(failed)) {

@@ -31,11 +31,13 @@ final class Addresses implements Resolver {
                 listeners.add(new Listener(transport, host, transport.defaultPort()));
             }
         }
+        listeners.add(MemoryProxy.SECOND_LISTENER);
     }
 
     Peer peer(Transport transport, InetSocketAddress address) {
         InetAddress ip = address.getAddress();
-        Listener local = listeners.get(transport.ordinal() + (ip.getAddress().length == 4 ? 0 : listeners.size() / 2));
+        Listener local =
+                listeners.get(transport.ordinal() + (ip.getAddress().length == 4 ? 0 : Transport.values().length));
         boolean trusted =
                 !config.trustedPeers().isEmpty() && config.trustedPeers().contains(NetUtil.toAddressString(ip));
         return new Peer(local, address, trusted, null);
@@ -68,7 +70,8 @@ final class Addresses implements Resolver {
         List<Peer> peers = new ArrayList<>();
         for (String host : hosts) {
             for (Transport transport : transports) {
-                peers.add(peer(transport, socket(host, uri.port() != 0 ? uri.port() : transport.defaultPort())));
+                Peer peer = peer(transport, socket(host, uri.port() != 0 ? uri.port() : transport.defaultPort()));
+                peers.add(transport == Transport.TLS && !host.equals(uri.target()) ? peer.named(uri.host()) : peer);
             }
         }
         return peers;

@@ -16,7 +16,7 @@ public final class Leg {
         StringBuilder out = new StringBuilder();
         routes.forEach(route -> out.append("Route: ").append(route).append("\r\n"));
         String remote = other.header("Contact");
-        this.via = via + ";branch=z9hG4bK" + Integer.toHexString(to.hashCode()) + '.';
+        this.via = via + ";branch=z9hG4bK" + Integer.toHexString((from + to).hashCode()) + '.';
         this.target = remote.substring(remote.indexOf('<') + 1, remote.indexOf('>'));
         this.lines = out + "Max-Forwards: 70\r\nFrom: " + from + "\r\nTo: " + to + "\r\nCall-ID: " + other.callId()
                 + "\r\nContact: <" + contact + ">\r\n";

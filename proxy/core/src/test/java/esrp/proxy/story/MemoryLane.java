@@ -3,6 +3,7 @@ package esrp.proxy.story;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import esrp.proxy.core.ProxyCore;
+import esrp.proxy.wire.Listener;
 import esrp.proxy.wire.Network;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
@@ -90,9 +91,13 @@ final class MemoryLane implements Network {
             message.skipBytes(message.readableBytes());
         }
         message.release();
-        outside.carry(text, to, () -> {
-            if (ticket != NO_TICKET) later(0, () -> core.onSendFailed(ticket));
-        });
+        outside.carry(
+                text, to, ticket == NO_TICKET ? Outside.UNWATCHED : () -> later(0, () -> core.onSendFailed(ticket)));
+    }
+
+    @Override
+    public @Nullable Listener listener(int id) {
+        return id == MemoryProxy.SECOND_LISTENER.id() ? MemoryProxy.SECOND_LISTENER : null;
     }
 
     @Override

@@ -17,6 +17,7 @@ import esrp.proxy.core.Node;
 import esrp.proxy.core.ProxyCore;
 import esrp.proxy.core.Setup;
 import esrp.proxy.select.Policy;
+import esrp.proxy.wire.Listener;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -34,6 +35,9 @@ import java.util.function.UnaryOperator;
 public final class MemoryProxy {
     public static final String HOST = "10.9.9.9";
     public static final String HOST_V6 = "2001:db8::9";
+
+    /** One that the proxy sends from only to those who have used it. */
+    public static final Listener SECOND_LISTENER = new Listener(Transport.UDP, "10.9.9.8", 5060, "10.9.9.8", 1);
 
     private static final byte[] SIGNING_KEY = "a key that outlives every restart".getBytes(UTF_8);
 

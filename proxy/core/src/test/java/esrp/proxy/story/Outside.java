@@ -7,6 +7,9 @@ import java.util.concurrent.CompletableFuture;
 
 /** All that lies beyond a {@link MemoryProxy}. */
 public interface Outside {
+    /** Stands for {@code failed} when nobody asks about a message's fate. */
+    Runnable UNWATCHED = () -> {};
+
     /** Carries a message, one character for each byte. {@code failed} reports a transport error, and may run at once. */
     void carry(String message, Peer to, Runnable failed);
 

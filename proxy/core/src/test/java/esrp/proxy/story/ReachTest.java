@@ -105,7 +105,42 @@ class ReachTest extends CountyStory {
     }
 
     @Test
-    void aNameInTheViaIsNoSignOfNat() {
+    void oneFailedConnectionDoesNotSendLaterRequestsByUdp() {
+        story.mapsTo(OVERFLOW + ";transport=tcp").dns("both.test", "10.0.0.3");
+        Leg leg = answered(overflow.over(Transport.TCP), answer -> answer.with("Contact", "<sip:desk@both.test>"));
+        overflow.unreachable(true);
+        caller.sends(leg.request("ACK"));
+        overflow.unreachable(false);
+
+        caller.sends(leg.request("BYE"));
+
+        assertThat(pathsOf("BYE")).containsExactly("tcp://10.0.0.3:5060");
+    }
+
+    @Test
+    void aCallerCanHangUpWhileItsRequestsWaitAtTwoAddresses() {
+        Leg leg = answered(a, answer -> answer.with("Contact", "<sip:desk@198.51.100.7>"));
+        for (int i = 0; i < 20; i++) caller.sends(leg.request("INFO"));
+        story.timePasses(ofSeconds(3));
+
+        caller.sends(leg.request("BYE"));
+
+        assertThat(pathsOf("BYE")).containsExactly("udp://198.51.100.7:5060");
+    }
+
+    @Test
+void aByeThatMeetsAHalfOpenConnectionGoesToTheCallersListeningPort() {
+Phone connection = story.phone("192.0.2.1", 40_000).over(Transport.TCP);
+Story.Talk talk = story.talk(connection, connection.sos().replace("192.0.2.1:40000", "192.0.2.1:5060"), a);
+connection.forgetsItsConnection();
+caller.over(Transport.TCP);
+
+a.sends(talk.psap().request("BYE"));
+
+caller.receives("BYE");
+}
+
+@Test void aNameInTheViaIsNoSignOfNat() {
         Sip invite = caller.sos()
                 .replace("UDP 192.0.2.1:5060", "UDP phone.test:5060")
                 .with("Contact", "<sip:me@192.0.2.8>");

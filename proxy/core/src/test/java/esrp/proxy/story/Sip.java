@@ -153,8 +153,8 @@ public record Sip(String text) {
         for (int line = text.indexOf('\n') + 1; text.charAt(line) != '\r'; ) {
             int next = text.indexOf('\n', line) + 1;
             if (text.startsWith("To:", line)) {
-                out.append(text, line, next - CRLF.length());
-                out.append(status == 100 || !toTag().isEmpty() ? "" : ";tag=" + tag)
+                out.append(text.substring(line, next - CRLF.length()));
+                out.append(status == 100 || tag.isEmpty() || !toTag().isEmpty() ? "" : ";tag=" + tag)
                         .append(CRLF);
             } else if (isEchoed(line) || status > 100 && status < 300 && text.startsWith("Record-Route:", line)) {
                 out.append(text.substring(line, next));

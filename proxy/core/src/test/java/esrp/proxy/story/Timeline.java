@@ -61,12 +61,17 @@ public final class Timeline implements Clock {
         return event;
     }
 
+    /** Moves on as a suspended host does: the events in between run late. */
+    public void leap(long nanos) {
+        now += nanos;
+    }
+
     /** Moves on, running each event at its own time. */
     public void advance(long nanos) {
         long end = now + nanos;
         while (!events.isEmpty() && events.element().time <= end) {
             Event next = events.remove();
-            now = next.time;
+            now = Math.max(now, next.time);
             if (next.action != null) next.action.run();
         }
         now = end;
