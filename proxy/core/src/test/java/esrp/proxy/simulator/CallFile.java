@@ -16,6 +16,9 @@ final class CallFile {
     /** When its request first reached the proxy without being shed, or -1. */
     long arrived = -1;
 
+    /** When the proxy last began to set it up. */
+    long begun;
+
     int life;
     int configuration;
     boolean isMessage;
@@ -24,6 +27,12 @@ final class CallFile {
 
     /** The proxy was killed while it was setting this call up. */
     boolean interrupted;
+
+    /** The next process must finish it, and has not yet taken it up. */
+    boolean owed;
+
+    /** This process has taken it up. */
+    boolean resumed;
 
     /** The first final response that the proxy sent, or 0. */
     int status;
@@ -35,6 +44,14 @@ final class CallFile {
 
     /** The queues that misbehaved, or to which the network was unkind, in this call. */
     int disturbed;
+
+    /** The queues that were only slow, and those that have sent a provisional response. */
+    int slow;
+
+    int proceeding;
+
+    /** How many of its caller's flood of requests have been passed on. */
+    int flooded;
 
     int records;
 

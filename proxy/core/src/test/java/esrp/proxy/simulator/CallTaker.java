@@ -19,17 +19,29 @@ final class CallTaker extends UserAgent {
         DECLINES,
         ANSWERS_TWICE,
         ANSWERS_THE_CANCEL,
-        REFUSES_THEN_ANSWERS
+        REFUSES_THEN_ANSWERS,
+        WANTS_A_LONGER_SESSION
     }
+
+    /** Overload values (RFC 7339), which some write into every Via. */
+    static final String STOP_ALL_CALLS = ";oc=100;oc-validity=60000";
 
     private static final List<Fault> FAULTS = List.of(Fault.values());
 
+    private final CallFile file;
     private final boolean hasSessionTimer;
+    private final boolean ignoresRecordRoute;
     private @Nullable Fault fault;
 
-    CallTaker(Run run, Station station) {
+    CallTaker(Run run, Station station, CallFile file) {
         super(run, station);
+        this.file = file;
         hasSessionTimer = dice.chance(0.2);
+        ignoresRecordRoute = dice.chance(0.02) && !station.has(Station.Habit.STRICT_ROUTER);
+    }
+
+    static int queueOf(String tag) {
+        return tag.charAt(0) - '0';
     }
 
     @Override
@@ -38,10 +50,12 @@ final class CallTaker extends UserAgent {
             onCall(incoming);
         } else if (incoming.request.is("CANCEL")) {
             onCancel(incoming);
-        } else if (!dice.chance(run.weather.psapFaults())) {
+        } else if (incoming.request.is("INFO")) {
+            return;
+        } else if (!run.internet.befalls(station, run.weather.psapFaults())) {
             acceptRefresh(incoming);
         } else if (dice.chance(0.8)) {
-            int status = (int) dice.oneOf(200, 488, 491, 500, 481);
+            int status = (int) dice.oneOf(200, 488, 491, 500, 503, 481);
             run.time.after(dice.millis(1, 6_000), () -> incoming.respond(status));
         }
     }
@@ -55,10 +69,19 @@ final class CallTaker extends UserAgent {
     }
 
     private void onCall(Incoming call) {
-        fault = dice.chance(run.weather.psapFaults()) ? dice.oneOf(FAULTS) : null;
+        fault = run.internet.befalls(station, run.weather.psapFaults()) ? dice.oneOf(FAULTS) : null;
         if (fault != null) {
-            run.referee.onDisturbed(call.request, station);
+            file.disturbed |= 1 << station.queue;
             misbehave(call, fault);
+        } else if (call.request.is("MESSAGE")
+                ? dice.chance(0.1)
+                : run.internet.befalls(station, run.weather.psapFaults() / 10)) {
+            // It is only slow: to take a text, or to start ringing.
+            file.slow |= 1 << station.queue;
+            run.time.after(dice.millis(2_000, 5_000), () -> {
+                respond(call, 180);
+                respond(call, 200);
+            });
         } else if (call.request.is("INVITE") && dice.chance(0.6)) {
             respond(call, 180);
             respondLater(call, 200, 1_000);
@@ -72,6 +95,7 @@ final class CallTaker extends UserAgent {
             case SILENT -> {}
             case ONLY_TRYING -> respond(call, 100);
             case RINGS_FOR_EVER, ANSWERS_THE_CANCEL -> respond(call, 180);
+            case WANTS_A_LONGER_SESSION -> call.respond(response(call, 422).plus("Min-SE", "1800"));
             case RINGS_LONG, RINGS_THEN_REFUSES -> {
                 respond(call, 100);
                 respondLater(call, 180, 3_000);
@@ -105,12 +129,12 @@ final class CallTaker extends UserAgent {
         if (call.isAnswered()) {
             return;
         } else if (status != 200 || !call.request.is("INVITE")) {
+            if (status < 200) file.proceeding |= 1 << station.queue;
             call.respond(response(call, status));
             return;
         }
         Session session = new Session(
-                Leg.ofCallee(via(call.transport), contact(call.transport), call.request.sip(), tag(call)),
-                call.transport);
+                Leg.ofCallee(via(call.transport), contact(call.transport), asRead(call), tag(call)), call.transport);
         sessions.put(tag(call), session);
         call.respond(timed(response(call, status)));
         if (dice.chance(0.3)) run.time.after(dice.millis(100, 30_000), () -> hangUp(session));
@@ -122,7 +146,18 @@ final class CallTaker extends UserAgent {
     }
 
     private Sip response(Incoming call, int status) {
-        return call.request.sip().response(status, tag(call), contact(call.transport));
+        String text = asRead(call)
+                .response(status, tag(call), contact(call.transport))
+                .text();
+        if (station.has(Station.Habit.STRICT_ROUTER) && status > 100 && status < 300) {
+            int headers = text.indexOf('\n') + 1;
+            text = text.substring(0, headers) + station.recordRoute() + text.substring(headers);
+        }
+        return new Sip(dice.chance(0.01) ? text.replace(Caller.BRANCH, Caller.BRANCH + STOP_ALL_CALLS) : text);
+    }
+
+    private Sip asRead(Incoming call) {
+        return ignoresRecordRoute ? call.request.sip().without("Record-Route") : call.request.sip();
     }
 
     private String tag(Incoming call) {

@@ -1,17 +1,28 @@
 package esrp.proxy.simulator;
 
+import static esrp.proxy.time.Timers.SECOND;
+
 import esrp.proxy.story.Documents;
 import esrp.proxy.story.Leg;
 import esrp.proxy.story.Sip;
+import esrp.proxy.story.Timeline;
 import esrp.proxy.wire.Transport;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Places one call. Unless it is one that gives up early, it waits for as long as it takes. */
+/** Places one call. Unless it is one that gives up early, it waits for longer than Timer C. */
 final class Caller extends UserAgent {
     static final String TAG = "caller";
+    static final String BRANCH = "z9hG4bKfirst";
+    static final String REASON = "Q.850;cause=16";
+
+    /** The requests that a flooding caller sends at once within its call. */
+    static final int FLOOD = 60;
+
+    private static final long PATIENCE = 200 * SECOND;
 
     private static final Sip EMPTY = new Sip("X\r\n\r\n");
     private static final Sip VOICE = EMPTY.body("application/sdp", Documents.SDP);
@@ -19,12 +30,23 @@ final class Caller extends UserAgent {
             .mapToObj(area -> tail(VOICE.at(County.latitude(area), 10.5)))
             .toList();
     private static final String UNLOCATED = tail(VOICE);
+    private static final String HUGE = tail(EMPTY.body("application/sdp", Documents.SDP + "a=x\r\n".repeat(14_000)));
     private static final String DAMAGED = tail(VOICE.at(0, 0));
 
     /** The area of the location in its body, or -1. */
     final int area;
 
     final boolean isTest;
+
+    /** Its INVITE fits no datagram. */
+    final boolean isHuge;
+
+    /** It tries to have messages sent to a bystander. */
+    final boolean meddles;
+
+    final long dialled;
+
+    private final int number;
 
     private final Transport transport;
     private final Sip request;
@@ -33,20 +55,40 @@ final class Caller extends UserAgent {
     private boolean givingUp;
     private boolean settled;
     private int sdpVersion;
+    private Timeline.@Nullable Event patience;
 
     Caller(Run run, Station station, int number) {
         super(run, station);
-        transport = station.acceptsTcp && dice.chance(0.5) ? Transport.TCP : Transport.UDP;
-        area = dice.chance(0.8) ? dice.below(County.AREAS.size()) : -1;
+        this.number = number;
+        dialled = run.time.nanos();
+        transport = dice.oneOf(station.transports);
+        isHuge = transport.isStream() && dice.chance(0.005);
+        meddles = dice.chance(0.02);
+        area = !isHuge && dice.chance(0.8) ? dice.below(County.AREAS.size()) : -1;
         isTest = dice.chance(0.03);
         String method = dice.chance(0.05) ? "MESSAGE" : "INVITE";
         String uri = isTest ? "urn:service:test.sos" : dice.chance(0.05) ? "sip:911@caller.test" : "urn:service:sos";
-        request = new Sip(
-                method + " " + uri + " SIP/2.0\r\nVia: " + via(transport) + ";branch=z9hG4bKfirst\r\nMax-Forwards: 70"
-                        + "\r\nFrom: <sip:+12025550100@caller.test>;tag=" + TAG + "\r\nTo: <" + uri
-                        + ">\r\nCall-ID: call" + number
-                        + "@caller.test\r\nCSeq: 1 " + method + "\r\nContact: <" + contact(transport) + ">\r\n"
-                        + (area >= 0 ? BY_VALUE.get(area) : references() + (dice.chance(0.2) ? DAMAGED : UNLOCATED)));
+        // A stranger may claim the number of the caller before it.
+        int claimed = station.host.equals(County.CARRIER) || !dice.chance(0.3) ? number : number - 1;
+        request = new Sip(method + " " + uri + " SIP/2.0\r\n"
+                + (meddles && dice.chance(0.5) ? " ,<sip:" + County.BYSTANDER + ";lr>\r\n" : "")
+                + "Via: " + via(transport) + ";branch=" + BRANCH + (meddles ? ";received=" + County.BYSTANDER : "")
+                + "\r\n"
+                + (station.has(Station.Habit.STRICT_ROUTER) ? station.recordRoute() : "")
+                + "Max-Forwards: 70\r\nFrom: <" + identity(claimed) + (dice.chance(0.02) ? ">" : ">;tag=" + TAG)
+                + "\r\nTo: <" + uri + ">\r\nCall-ID: call" + number + "@caller.test\r\nCSeq: 1 " + method
+                + "\r\nContact: <" + contact(transport) + ">\r\nSession-Expires: 90\r\n" + content());
+    }
+
+    private static String identity(int number) {
+        return "sip:+" + (12_025_550_001L + number) + "@caller.test";
+    }
+
+    private String content() {
+        if (area >= 0) return BY_VALUE.get(area);
+        String content = references() + (isHuge ? HUGE : dice.chance(0.2) ? DAMAGED : UNLOCATED);
+        boolean isCutShort = !transport.isStream() && dice.chance(0.05);
+        return isCutShort ? content.substring(0, content.length() - 2) : content;
     }
 
     private static String tail(Sip content) {
@@ -59,15 +101,37 @@ final class Caller extends UserAgent {
 
     void dial() {
         send(request, transport, this::onResponse);
-        if (request.text().startsWith("INVITE") && dice.chance(0.08)) {
-            run.time.after(dice.millis(1, (long) dice.oneOf(100, 3_000, 30_000)), this::giveUp);
+        if (request.text().startsWith("INVITE")) {
+            patience = run.time.after(
+                    dice.chance(0.08) ? dice.millis(1, (long) dice.oneOf(100, 3_000, 30_000)) : PATIENCE, this::giveUp);
         }
+        if (station.host.equals(County.CARRIER) && dice.chance(0.2)) {
+            run.time.after(dice.millis(1, 10_000), this::beTextedBack);
+        }
+    }
+
+    /** Once the proxy has forgotten this caller, a stranger's claim to its number is the only one. */
+    private void beTextedBack() {
+        CallFile call = run.files.get(number);
+        if (call.arrived < 0
+                || call.life != run.life
+                || call.shed
+                || !run.proxy().isRunning()
+                || run.isBehind()) {
+            return;
+        }
+        Station from = run.internet.dispatcher;
+        Sip text = new Sip("MESSAGE " + identity(number) + " SIP/2.0\r\nVia: " + from.via(Transport.UDP) + ";branch="
+                + BRANCH
+                + "\r\nFrom: <sip:desk@psap.test>;tag=desk\r\nTo: <" + identity(number) + ">\r\nCall-ID: back" + number
+                + "@psap.test\r\nCSeq: 1 MESSAGE\r\nPriority: psap-callback\r\nContent-Length: 0\r\n\r\n");
+        run.receive(Packet.of(text), from.datagramSource(run.proxy()));
     }
 
     // RFC 3261 §9.1: a CANCEL waits for a provisional response.
     private void giveUp() {
         givingUp = true;
-        if (proceeding && !settled) send(request.cancel(), transport, response -> {});
+        if (proceeding && !settled) send(request.cancel().plus("Reason", REASON), transport, response -> {});
     }
 
     private void onResponse(Packet response) {
@@ -78,6 +142,7 @@ final class Caller extends UserAgent {
             onAnswer(response);
         }
         settled |= response.status() >= 200;
+        if (settled && patience != null) patience.cancel();
     }
 
     private void onAnswer(Packet answer) {
@@ -86,7 +151,11 @@ final class Caller extends UserAgent {
             sendOnce(ack, transport);
             return;
         }
-        Session session = new Session(Leg.ofCaller(via(transport), contact(transport), answer.sip()), transport);
+        Sip routed = station.has(Station.Habit.STRICT_ROUTER)
+                ? new Sip(answer.sip().text().replace(station.recordRoute(), ""))
+                : answer.sip();
+        if (meddles) routed = routed.with("Contact", "<sip:" + County.BYSTANDER + ">");
+        Session session = new Session(Leg.ofCaller(via(transport), contact(transport), routed), transport);
         sessions.put(answer.toTag(), session);
         ack = session.leg.request("ACK");
         acks.put(answer.toTag(), ack);
@@ -97,6 +166,9 @@ final class Caller extends UserAgent {
         }
         boolean moves = dice.chance(0.06);
         if (moves) run.time.after(dice.millis(1, 3_000), () -> move(session, 8));
+        if (meddles && !moves && !run.weather.isCramped() && dice.chance(0.02)) {
+            for (int i = 0; i < FLOOD; i++) sendOnce(session.leg.request("INFO"), transport);
+        }
         // A few vanish without a BYE.
         if (!dice.chance(0.01)) {
             run.time.after(

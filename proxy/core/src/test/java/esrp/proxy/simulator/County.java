@@ -1,8 +1,13 @@
 package esrp.proxy.simulator;
 
+import static esrp.proxy.wire.Transport.TCP;
+import static esrp.proxy.wire.Transport.TLS;
+import static esrp.proxy.wire.Transport.UDP;
+
 import esrp.codec.sip.SipUri;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
+import esrp.proxy.simulator.Station.Habit;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -14,7 +19,7 @@ final class County {
     static final List<String> QUEUES = List.of(
             "sip:q0@10.0.0.10",
             "sip:q1@10.0.0.11",
-            "sip:q2@10.0.0.12",
+            "sip:q2@secure.test;transport=tls",
             "sip:q3@10.0.0.13;transport=tcp",
             "sip:q4@10.0.0.14",
             "sip:q5@10.0.0.15",
@@ -31,7 +36,26 @@ final class County {
     static final int PAIR = 6;
 
     static final int DEFAULT_ROUTE = 7;
-    static final List<String> PAIR_ADDRESSES = List.of("10.0.0.16", "10.0.1.16");
+
+    static final String TLS_DOMAIN = "secure.test";
+
+    /** The queues that DNS may hide, one bit for each. */
+    static final int NAMED_QUEUES = 1 << 2 | 1 << PAIR;
+
+    /** The trusted peer that calls come through. */
+    static final String CARRIER = "192.0.2.11";
+
+    /** The trusted peer that callbacks come from. */
+    static final String DISPATCHER = "10.0.0.200";
+
+    /** A host that has no part in any call, and that some callers try to draw messages to. */
+    static final String BYSTANDER = "203.0.113.66";
+
+    /** Where nobody is, though a lying ECRF says so. */
+    static final String NOWHERE = "203.0.113.1";
+
+    static final Map<String, List<String>> DOMAINS =
+            Map.of("pair.test", List.of("10.0.0.16", "10.0.1.16"), TLS_DOMAIN, List.of("10.0.0.12"));
 
     /** Area n lies between latitudes 40 + n and 41 + n. */
     static final List<String> AREAS =
@@ -41,6 +65,35 @@ final class County {
     private static final Map<List<Object>, Config> PARSED = new HashMap<>();
 
     private County() {}
+
+    static List<Station> callers() {
+        return List.of(
+                new Station("192.0.2.1", -1, List.of(UDP)),
+                new Station("192.0.2.2", -1, List.of(UDP, TCP)),
+                new Station("192.0.2.3", -1, List.of(TCP)),
+                new Station("192.0.2.4", -1, List.of(UDP), Habit.BEHIND_NAT),
+                new Station("192.0.2.5", -1, List.of(TCP), Habit.BEHIND_NAT),
+                new Station("192.0.2.6", -1, List.of(UDP), Habit.BEHIND_NAT, Habit.USES_SECOND_LISTENER),
+                new Station("192.0.2.7", -1, List.of(UDP), Habit.NAMED, Habit.USES_SECOND_LISTENER),
+                new Station("192.0.2.8", -1, List.of(UDP), Habit.NAMED, Habit.CONTACT_ELSEWHERE),
+                new Station("192.0.2.9", -1, List.of(TLS), Habit.NAMED),
+                new Station("192.0.2.10", -1, List.of(UDP), Habit.STRICT_ROUTER),
+                new Station(CARRIER, -1, List.of(UDP, TCP)),
+                new Station("2001:db8:1::12", -1, List.of(UDP, TCP)));
+    }
+
+    static List<Station> psaps() {
+        return List.of(
+                new Station("10.0.0.10", 0, List.of(UDP), Habit.BEHIND_NAT),
+                new Station("10.0.0.11", 1, List.of(UDP, TCP), Habit.IGNORES_OPTIONS),
+                new Station("10.0.0.12", 2, List.of(TLS), Habit.NAMED),
+                new Station("10.0.0.13", 3, List.of(TCP), Habit.NAMED),
+                new Station("10.0.0.14", SEASONAL, List.of(UDP), Habit.STRICT_ROUTER),
+                new Station("10.0.0.15", UNLISTED, List.of(UDP, TCP)),
+                new Station("10.0.0.16", PAIR, List.of(UDP)),
+                new Station("10.0.1.16", PAIR, List.of(UDP), Habit.NAMED, Habit.HALF_DEAD),
+                new Station("10.0.0.17", DEFAULT_ROUTE, List.of(UDP, TCP)));
+    }
 
     static double latitude(int area) {
         return 40.5 + area;
@@ -79,7 +132,7 @@ final class County {
                     queues:
                       - {uri: 'sip:q0@10.0.0.10', capacity: %d}
                       - {uri: 'sip:q1@10.0.0.11', capacity: 40, weight: 2}
-                      - {uri: 'sip:q2@10.0.0.12', capacity: 30, tier: 2}
+                      - {uri: 'sip:q2@secure.test;transport=tls', capacity: 30, tier: 2}
                   - uri: sip:sos@south.test
                     queues: [{uri: 'sip:q3@10.0.0.13;transport=tcp', capacity: 50}%s]
                   - uri: sip:sos@west.test
@@ -88,7 +141,7 @@ final class County {
                         weather.lanes(),
                         weather.isCramped() ? 80 : 200_000,
                         (variant & 2) == 0 ? 20 : 5,
-                        variant == 15 ? "192.0.2.1" : "",
+                        CARRIER + ", " + DISPATCHER,
                         (variant & 4) == 0 ? ", default: {lat: 40.5, lon: 10.5}" : "",
                         (variant & 8) == 0 ? 5 : 60,
                         hasSeasonalQueue(variant) ? ", {uri: 'sip:q4@10.0.0.14', capacity: 20}" : "");

@@ -2,6 +2,7 @@ package esrp.proxy.simulator;
 
 import java.util.HashSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What the referee has seen of one dialog. */
 final class DialogFile {
@@ -25,6 +26,12 @@ final class DialogFile {
     boolean doubtful;
 
     boolean acknowledged;
+
+    /** Its answer had no Record-Route, so its requests have no signature. */
+    boolean unsigned;
+
+    /** Its ACK, the caller's BYE and the PSAP's BYE, once they have reached the proxy. */
+    final Errands.@Nullable Errand[] errands = new Errands.Errand[3];
 
     DialogFile(int queue) {
         this.queue = queue;

@@ -7,13 +7,12 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps its own books of the calls in progress, from the messages that leave the proxy. */
+/** Keeps its own books of the calls in progress, from the messages that enter and leave the proxy. */
 final class DialogReferee {
     private static final long LONGEST_CALL = 4 * 3_600 * SECOND;
 
     private final Run run;
     private final Set<DialogFile> open = new LinkedHashSet<>();
-    private long lastJump = -1;
 
     DialogReferee(Run run) {
         this.run = run;
@@ -23,15 +22,49 @@ final class DialogReferee {
     void onSent(CallFile call, Packet packet, @Nullable Packet cause) {
         if (packet.isInitial()) {
             if (packet.accepts() && packet.is("INVITE")) onAnswer(call, packet);
-        } else if (packet.isRequest() && packet.is("BYE")) {
-            // Only the first copy: the proxy's own repeats say nothing new.
-            if (cause != null) end(dialogOf(call, packet));
-        } else if (packet.is("ACK") && packet.isCallers()) {
-            DialogFile dialog = dialogOf(call, packet);
-            dialog.acknowledged |= dialog.answered >= 0 && !isAckOverdue(dialog);
-        } else if (packet.is("UPDATE") || packet.is("INVITE")) {
-            onRefresh(call, packet, cause);
+        } else if (packet.status() >= 200
+                && (packet.is("UPDATE") || packet.is("INVITE"))
+                && (cause == null || !cause.isRequest())) {
+            onRefreshed(dialogOf(call, packet), packet);
         }
+    }
+
+    /** The proxy has handled a request within a call. {@code reply} is the final response that it gave at once, if any. */
+    void onHandled(CallFile call, Packet request, @Nullable Packet reply) {
+        boolean limited = reply != null && reply.has("Too Soon");
+        if (reply != null && !limited) return;
+        DialogFile dialog = dialogOf(call, request);
+        if (request.is("BYE")) {
+            end(dialog);
+        } else if (request.is("ACK")) {
+            dialog.acknowledged |=
+                    request.isCallers() && request.cseq() == 1 && dialog.answered >= 0 && !isAckOverdue(dialog);
+        } else if (!request.is("INFO")) {
+            // A refresh that overtakes the answer may or may not find an early dialog to act on.
+            dialog.doubtful |= dialog.answered < 0;
+            if (isJudged(dialog)
+                    && request.isCallers()
+                    && !dialog.updates.judge(request, !limited, dialog, run.time.nanos())) {
+                run.breach(
+                        Invariant.UPDATE_LIMIT,
+                        call + ": update " + request.cseq() + (limited ? " was refused" : " passed"));
+            }
+        }
+    }
+
+    private boolean isJudged(DialogFile dialog) {
+        dialog.doubtful |= isAckOverdue(dialog);
+        return open.contains(dialog) && !dialog.doubtful && dialog.expires > run.time.nanos();
+    }
+
+    /** Whether the proxy must know both parties' own words on where they are. */
+    boolean isSurelyKnown(CallFile call, DialogFile dialog) {
+        return isJudged(dialog) && isUsual(call, dialog.queue);
+    }
+
+    /** Whether the answer from this queue must have found its transaction. */
+    boolean isUsual(CallFile call, int queue) {
+        return call.life == run.life && !call.interrupted && ((call.disturbed | call.slow) & 1 << queue) == 0;
     }
 
     /** The proxy may take such a call off its books. */
@@ -40,7 +73,7 @@ final class DialogReferee {
     }
 
     private static DialogFile dialogOf(CallFile call, Packet packet) {
-        return call.dialogs.computeIfAbsent(packet.dialog(), tag -> new DialogFile(tag.charAt(0) - '0'));
+        return call.dialogs.computeIfAbsent(packet.dialog(), tag -> new DialogFile(CallTaker.queueOf(tag)));
     }
 
     private void onAnswer(CallFile call, Packet answer) {
@@ -48,9 +81,12 @@ final class DialogReferee {
         if (dialog.endedInLife == run.life || open.contains(dialog)) return;
         // A new proxy has not heard that the call ended, nor of queues that its configuration does not list.
         boolean mayBeUnlisted = dialog.queue == County.UNLISTED || dialog.queue == County.SEASONAL;
-        dialog.doubtful |= dialog.endedInLife != 0 || call.life != run.life && mayBeUnlisted;
+        dialog.unsigned = !answer.has(";esrp=");
+        dialog.doubtful |= dialog.endedInLife != 0
+                || (call.life != run.life || call.interrupted) && mayBeUnlisted
+                || dialog.unsigned && !isUsual(call, dialog.queue);
         dialog.answered = run.time.nanos();
-        if (call.life != run.life || (call.disturbed & 1 << dialog.queue) != 0) dialog.updates.onUnusualAnswer();
+        if (!isUsual(call, dialog.queue) || call.caller.isHuge) dialog.updates.onUnusualAnswer();
         refresh(dialog, answer);
         open.add(dialog);
     }
@@ -66,36 +102,16 @@ final class DialogReferee {
         open.remove(dialog);
     }
 
-    private void onRefresh(CallFile call, Packet packet, @Nullable Packet cause) {
-        DialogFile dialog = dialogOf(call, packet);
-        // A refresh that overtakes the answer may or may not find an early dialog to act on.
-        dialog.doubtful |= packet.isRequest() && dialog.answered < 0 || isAckOverdue(dialog);
-        if (!open.contains(dialog) || dialog.doubtful || dialog.expires <= run.time.nanos()) return;
-        boolean limited = packet.status() == 500 && packet.sip().text().contains("Too Soon");
-        if (packet.isRequest() || limited) {
-            if (cause != null
-                    && cause.isRequest()
-                    && cause.isCallers()
-                    && !dialog.updates.judge(cause, !limited, dialog, run.time.nanos())) {
-                run.breach(
-                        Invariant.UPDATE_LIMIT,
-                        call + ": update " + packet.cseq() + (limited ? " was refused" : " passed"));
-            }
-        } else if (packet.status() >= 200
-                && (cause == null || !cause.isRequest())
-                && dialog.settled.add(packet.isCallers() ? packet.cseq() : -packet.cseq())) {
-            if (packet.accepts()) {
-                refresh(dialog, packet);
-            } else if (packet.status() == 481) {
-                end(dialog);
-            } else if (packet.isCallers()) {
-                dialog.updates.onRefused(packet.cseq());
-            }
+    private void onRefreshed(DialogFile dialog, Packet response) {
+        if (!isJudged(dialog) || !dialog.settled.add(response.isCallers() ? response.cseq() : -response.cseq())) {
+            return;
+        } else if (response.accepts()) {
+            refresh(dialog, response);
+        } else if (response.status() == 481) {
+            end(dialog);
+        } else if (response.isCallers()) {
+            dialog.updates.onRefused(response.cseq());
         }
-    }
-
-    void onClockJump() {
-        lastJump = run.time.nanos();
     }
 
     void onKill() {
@@ -109,7 +125,7 @@ final class DialogReferee {
 
     /** Saved calls expire by the time of day, so a jump since the answer makes them doubtful. */
     void onStart() {
-        open.forEach(dialog -> dialog.doubtful |= lastJump >= dialog.answered);
+        open.forEach(dialog -> dialog.doubtful |= run.lastJump >= dialog.answered);
     }
 
     /** Adds the calls that each queue must count, and those that it may. */

@@ -1,33 +1,38 @@
 package esrp.proxy.simulator;
 
 import static esrp.proxy.time.Timers.MILLISECOND;
-import static esrp.proxy.time.Timers.SECOND;
 
 import esrp.lost.http.Http;
+import esrp.proxy.simulator.Station.Habit;
+import esrp.proxy.story.MemoryProxy;
 import esrp.proxy.story.Outside;
 import esrp.proxy.story.Sip;
 import esrp.proxy.story.Timeline;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
-/** The network: datagrams are lost, repeated, reordered and delayed; connections stall, are refused and are reset. */
+/** The network and DNS. Datagrams are lost, repeated, reordered and delayed, and streams go by {@link Connections}. */
 final class Internet implements Outside {
-    final List<Station> callers = new ArrayList<>();
-    final List<Station> psaps = new ArrayList<>();
+    final List<Station> callers = County.callers();
+    final List<Station> psaps = County.psaps();
+    final Station dispatcher = new Station(County.DISPATCHER, -1, List.of(Transport.UDP));
+    final Connections connections;
+
+    /** When DNS last failed or stalled, or -1. */
+    long lastDnsFault = -1;
 
     private final Run run;
     private final Dice dice;
     private final Weather weather;
     private final Timeline time;
     private final Servers servers;
-    private final Map<String, Station> byHost = new LinkedHashMap<>();
+    private final Map<String, Station> byHost = new HashMap<>();
+    private final Map<String, List<String>> names = new HashMap<>(County.DOMAINS);
 
     Internet(Run run) {
         this.run = run;
@@ -35,19 +40,16 @@ final class Internet implements Outside {
         this.weather = run.weather;
         this.time = run.time;
         this.servers = new Servers(run);
-        for (int i = 1; i <= 12; i++) {
-            callers.add(new Station(i % 6 == 0 ? "2001:db8:1::" + i : "192.0.2." + i, -1, i % 3 != 1, i % 4 == 0));
-        }
-        for (int queue = 0; queue < County.QUEUES.size(); queue++) {
-            for (String host : queue == County.PAIR ? County.PAIR_ADDRESSES : List.of("10.0.0.1" + queue)) {
-                psaps.add(new Station(host, queue, queue % 2 == 1, false));
-            }
-        }
-        Stream.concat(callers.stream(), psaps.stream()).forEach(station -> byHost.put(station.host, station));
+        this.connections = new Connections(run);
+        Stream.of(callers, psaps, List.of(dispatcher)).flatMap(List::stream).forEach(this::enter);
     }
 
-    Collection<Station> stations() {
-        return byHost.values();
+    private void enter(Station station) {
+        byHost.put(station.host, station);
+        if (station.has(Habit.CONTACT_ELSEWHERE)) byHost.put(Station.OTHER_HOST, station);
+        names.put(
+                station.name,
+                station.has(Habit.HALF_DEAD) ? List.of(Station.DEAD_HOST, station.host) : List.of(station.host));
     }
 
     @Override
@@ -55,84 +57,89 @@ final class Internet implements Outside {
         Packet packet = Packet.of(new Sip(text));
         Station station = byHost.get(to.host());
         run.trace("proxy sends to", to, packet);
-        run.referee.onSent(packet, station);
-        if (station == null) return;
-        Runnable arrive = () -> run.deliver(packet, station, to.transport());
-        if (!to.transport().isStream()) {
-            sendDatagram(packet, station, arrive);
-        } else if (!station.connected && (!station.acceptsTcp || isDown(station))) {
-            station.failedUntil = time.nanos() + 30 * SECOND;
-            // A refusal by a host that only has UDP is no excuse: the proxy can go on to UDP.
-            if (station.acceptsTcp || isDown(station)) run.referee.onDisturbed(packet, station);
-            time.after(isDown(station) ? 500 * MILLISECOND : MILLISECOND, failed);
-        } else if (!sendOnStream(packet, station, arrive)) {
-            time.after(dice.millis(1, 50), failed);
+        run.referee.onSent(packet, to, station);
+        if (station == null) {
+            if (to.transport().isStream()) connections.timeOut(to, failed);
+        } else if (to.transport().isStream()) {
+            connections.fromProxy(packet, to, station, failed);
+        } else if (station.listensAt(to)) {
+            if (isDown(station) && station.crashed) refuseDatagram(packet, to, station);
+            sendDatagram(packet, station, () -> run.deliver(packet, station, to));
         }
     }
 
+    private void refuseDatagram(Packet packet, Peer to, Station station) {
+        run.referee.queues.onRefusedDatagram(packet, station);
+        MemoryProxy sender = run.proxy();
+        time.after(dice.millis(1, 40), () -> sender.losePath(to));
+    }
+
     void toProxy(Packet packet, Station from, Transport transport) {
-        Runnable arrive = () -> run.receive(packet, from, transport);
         if (transport.isStream()) {
-            sendOnStream(packet, from, arrive);
+            connections.toProxy(packet, from, transport);
         } else {
-            sendDatagram(packet, from, arrive);
+            sendDatagram(packet, from, () -> run.receive(packet, from.datagramSource(run.proxy())));
         }
     }
 
     private void sendDatagram(Packet packet, Station station, Runnable arrive) {
-        if (isDown(station) || dice.chance(weather.loss())) {
-            run.referee.onDisturbed(packet, station);
+        if (isDown(station) || befalls(station, weather.loss())) {
+            run.referee.onTrouble(Trouble.LOST, packet, station);
             return;
         }
         time.after(delay(packet, station), arrive);
         if (dice.chance(weather.repeats())) time.after(dice.millis(1, 3_000), arrive);
     }
 
-    /** False if the connection is reset, in which case the message may or may not arrive. */
-    private boolean sendOnStream(Packet packet, Station station, Runnable arrive) {
-        boolean reset = dice.chance(weather.resets());
-        station.connected = !reset;
-        station.failedUntil = 0;
-        long arrival = Math.max(station.streamBusyUntil, time.nanos() + delay(packet, station));
-        if (reset || isDown(station) || arrival - time.nanos() > 50 * MILLISECOND) {
-            run.referee.onDisturbed(packet, station);
-        }
-        if (!isDown(station) && (!reset || dice.chance(0.3))) {
-            station.streamBusyUntil = arrival;
-            time.after(arrival - time.nanos(), arrive);
-        }
-        return !reset;
+    boolean befalls(Station station, double probability) {
+        return !weather.spares(station) && dice.chance(probability);
     }
 
-    private long delay(Packet packet, Station station) {
-        if (!dice.chance(weather.delays())) return dice.millis(1, 40);
-        run.referee.onDisturbed(packet, station);
+    long delay(Packet packet, Station station) {
+        if (!befalls(station, weather.delays())) return dice.millis(1, 40);
+        run.referee.onTrouble(Trouble.DELAYED, packet, station);
         return dice.millis(40, 3_000);
     }
 
-    private boolean isDown(Station station) {
+    boolean isDown(Station station) {
         return time.nanos() < station.downUntil;
+    }
+
+    /** Takes one of the queues' hosts off the air for a while. */
+    void startOutage() {
+        Station station = dice.oneOf(psaps);
+        if (weather.spares(station) || isDown(station)) return;
+        station.downUntil = time.nanos() + dice.millis(2_000, 60_000);
+        station.crashed = dice.chance(0.5);
+        if (station.crashed) connections.crash(station);
     }
 
     @Override
     public boolean isConnected(Peer stream) {
-        Station station = byHost.get(stream.host());
-        return station != null && station.connected;
+        return connections.isOpen(stream);
     }
 
     @Override
     public boolean hasFailedLately(Peer stream) {
-        Station station = byHost.get(stream.host());
-        return station != null && time.nanos() < station.failedUntil;
+        return connections.hasFailedLately(stream);
+    }
+
+    @Override
+    public boolean isSlowToConnect(Peer stream) {
+        return connections.isSlow(stream);
     }
 
     @Override
     public CompletableFuture<List<String>> lookUp(String name) {
         CompletableFuture<List<String>> answer = new CompletableFuture<>();
-        boolean faulty = dice.chance(weather.serverFaults() / 3);
-        if (faulty) run.referee.onDnsFault();
-        List<String> addresses =
-                !name.equals("pair.test") || faulty && dice.chance(0.5) ? List.of() : County.PAIR_ADDRESSES;
+        List<String> known = names.getOrDefault(name, List.of());
+        boolean faulty =
+                !known.isEmpty() && befalls(byHost.get(known.get(known.size() - 1)), weather.serverFaults() / 3);
+        if (faulty) {
+            lastDnsFault = time.nanos();
+            run.referee.errands.onDnsFault();
+        }
+        List<String> addresses = faulty && dice.chance(0.5) ? List.of() : known;
         time.after(faulty ? dice.millis(1, 5_000) : MILLISECOND, () -> answer.complete(addresses));
         return answer;
     }

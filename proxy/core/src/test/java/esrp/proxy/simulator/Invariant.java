@@ -10,7 +10,12 @@ enum Invariant {
     NOTHING_LEFT,
     RIGHT_PSAP,
     ONE_RECORD,
-    NO_EXCEPTION;
+    NO_EXCEPTION,
+    ACK_AND_BYE_ARRIVE,
+    OWN_CALL_ONLY,
+    HEALTHY_QUEUE_IS_UP,
+    DEAD_PATH_IS_LEFT,
+    MEANING_IS_KEPT;
 
     /** The first breach in a run. */
     record Breach(Invariant invariant, long millis, String detail) {

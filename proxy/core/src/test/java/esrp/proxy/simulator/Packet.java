@@ -7,11 +7,11 @@ import java.util.List;
  * A message in flight, with the fields that everyone asks for.
  *
  * @param status 0 for a request
- * @param call the number in its Call-ID, or -1 for a probe
+ * @param call the number in its Call-ID, or -1 for a probe or a callback
  */
 record Packet(Sip sip, int status, String method, int cseq, int call, String branch, String fromTag, String toTag) {
     private static final List<String> METHODS =
-            List.of("INVITE", "ACK", "BYE", "UPDATE", "CANCEL", "MESSAGE", "OPTIONS");
+            List.of("INVITE", "ACK", "BYE", "UPDATE", "CANCEL", "MESSAGE", "OPTIONS", "INFO");
 
     static Packet of(Sip sip) {
         String text = sip.text();
@@ -61,7 +61,20 @@ record Packet(Sip sip, int status, String method, int cseq, int call, String bra
 
     /** Whether the request, or the one that this answers, is the caller's. */
     boolean isCallers() {
-        return fromTag.equals(Caller.TAG);
+        return fromTag.isEmpty() || fromTag.equals(Caller.TAG);
+    }
+
+    /** Whether this is a request that the proxy passes from one party of a dialog to the other. */
+    boolean isInDialog() {
+        return isRequest()
+                && call >= 0
+                && !isInitial()
+                && !is("CANCEL")
+                && !(is("ACK") && branch.equals(Caller.BRANCH));
+    }
+
+    boolean has(String text) {
+        return sip.text().contains(text);
     }
 
     /** Whether this is the request that starts a call, or a response to it. */

@@ -1,15 +1,20 @@
 package esrp.proxy.simulator;
 
+import static esrp.proxy.time.Timers.MILLISECOND;
 import static esrp.proxy.time.Timers.SECOND;
 
+import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.LocationSource;
 import esrp.proxy.call.Outcome;
+import esrp.proxy.call.Problem;
 import esrp.proxy.call.Try;
 import esrp.proxy.call.Watcher;
 import esrp.proxy.story.MemoryProxy;
 import esrp.proxy.story.Records;
+import esrp.proxy.time.Timers;
+import esrp.proxy.wire.Peer;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,36 +25,59 @@ import org.jspecify.annotations.Nullable;
 final class Referee extends Records implements Watcher {
     private static final long LOCATION_LIMIT = 3 * SECOND;
     private static final long MAPPING_LIMIT = SECOND;
-    private static final List<SipUri> QUEUES =
-            County.QUEUES.stream().map(SipUri::of).toList();
+
+    /** A call is saved before it is this old. */
+    private static final long UNSAVED = 50 * MILLISECOND;
+
+    static final List<SipUri> QUEUES = County.QUEUES.stream().map(SipUri::of).toList();
 
     final DialogReferee dialogs;
+    final Errands errands;
+    final QueueReferee queues;
+    private final MessageReferee messages;
 
     private final Run run;
     private final Set<CallFile> inSetUp = new LinkedHashSet<>();
     private final List<Call> ended = new ArrayList<>();
     private @Nullable Packet arriving;
     private boolean answerPassed;
-    private long lastDnsFault = -1;
+    private @Nullable Packet reply;
 
     Referee(Run run) {
         this.run = run;
         this.dialogs = new DialogReferee(run);
+        this.errands = new Errands(run);
+        this.queues = new QueueReferee(run, inSetUp);
+        this.messages = new MessageReferee(run);
     }
 
     /** Gives a message to the proxy, and judges what it does at once. */
     void watch(Packet packet, Runnable delivery) {
         CallFile call = run.fileOf(packet);
-        if (call != null) onArrival(call, packet);
+        if (call == null) {
+            delivery.run();
+            return;
+        }
+        onArrival(call, packet);
         arriving = packet;
+        reply = null;
         answerPassed = false;
         delivery.run();
         arriving = null;
-        if (packet.isInitial() && packet.is("INVITE") && packet.accepts() && !answerPassed) {
+        if (packet.isInDialog()) {
+            if (reply != null && reply.status() == 503) errands.onShed(call, packet);
+            dialogs.onHandled(call, packet, reply);
+        } else if (reply != null && reply.status() == 481 && call.resumed && call.status == 0) {
+            run.breach(Invariant.FINAL_RESPONSE, call + ": its CANCEL got 481 after a restart");
+        } else if (packet.isInitial()
+                && packet.is("INVITE")
+                && packet.accepts()
+                && !answerPassed
+                && isOwed(call, packet)) {
             run.breach(Invariant.REACHES_A_PSAP, call + ": a PSAP's answer was not passed on");
         }
         judgeRecords();
-        if (call != null && call.shed && call.status == 503 && call.records == 0 && !call.interrupted) {
+        if (call.shed && call.status == 503 && call.records == 0 && !call.interrupted) {
             // Shedding keeps little state, so a repeat of the request may yet be taken as a new call.
             call.arrived = -1;
             call.status = 0;
@@ -57,7 +85,14 @@ final class Referee extends Records implements Watcher {
         }
     }
 
+    /** An answer that has outlived its transaction is known only by the signature in its Record-Route. */
+    private boolean isOwed(CallFile call, Packet answer) {
+        return answer.has(";esrp=")
+                || dialogs.isUsual(call, CallTaker.queueOf(answer.toTag())) && call.status == 0 && !call.cancelled;
+    }
+
     private void onArrival(CallFile call, Packet packet) {
+        if (packet.isInDialog()) errands.onArriving(call, packet);
         if (packet.isInitial() && packet.isRequest() && call.arrived < 0) {
             call.arrived = run.time.nanos();
             call.life = run.life;
@@ -66,12 +101,21 @@ final class Referee extends Records implements Watcher {
             inSetUp.add(call);
         }
         call.cancelled |= packet.isRequest() && packet.is("CANCEL");
-        call.refused |= packet.isInitial() && packet.status() >= (call.caller.isTest ? 300 : 600);
+        call.refused |=
+                packet.isInitial() && (packet.status() == 422 || packet.status() >= (call.caller.isTest ? 300 : 600));
     }
 
-    void onSent(Packet packet, @Nullable Station to) {
+    void onSent(Packet packet, Peer peer, @Nullable Station to) {
         CallFile call = run.fileOf(packet);
-        if (call == null) return;
+        if (call == null) {
+            if (packet.isRequest() && packet.is("MESSAGE")) messages.onCallback(packet, peer);
+            queues.check();
+            return;
+        }
+        if (arriving != null && arriving.isRequest() && packet.status() >= 200 && packet.is(arriving.method())) {
+            reply = packet;
+        }
+        messages.onSent(call, packet, peer, to, arriving);
         dialogs.onSent(call, packet, arriving);
         if (packet.isInitial() && packet.isRequest() && to != null && to.queue >= 0) {
             call.offered |= 1 << to.queue;
@@ -81,27 +125,60 @@ final class Referee extends Records implements Watcher {
         }
     }
 
-    void onDisturbed(Packet packet, Station station) {
+    void onTrouble(Trouble trouble, Packet packet, Station station) {
         CallFile call = run.fileOf(packet);
-        if (call != null && station.queue >= 0) call.disturbed |= 1 << station.queue;
+        if (call == null) return;
+        errands.onTrouble(trouble, call, packet, station);
+        if (station.queue < 0) {
+            return;
+        } else if (trouble == Trouble.LOST_SYN || trouble == Trouble.HALF_OPEN) {
+            call.slow |= 1 << station.queue;
+        } else {
+            call.disturbed |= 1 << station.queue;
+        }
     }
 
-    void onDnsFault() {
-        lastDnsFault = run.time.nanos();
-    }
-
-    private CallFile fileOf(Call call) {
+    /** Null for a callback. */
+    private @Nullable CallFile fileOf(Call call) {
         String id = call.sipCallId();
-        return run.files.get(Integer.parseInt(id, "call".length(), id.indexOf('@'), 10));
+        return id.startsWith("call") ? run.files.get(Integer.parseInt(id, "call".length(), id.indexOf('@'), 10)) : null;
+    }
+
+    @Override
+    public void onCallStart(Call record, SipMessage request) {
+        CallFile call = fileOf(record);
+        if (call == null) return;
+        call.begun = run.time.nanos();
+        if (call.owed && record.has(Problem.RESTARTED)) {
+            call.owed = false;
+            call.resumed = run.lastJump < call.arrived;
+            call.life = call.resumed ? run.life : call.life;
+            call.arrived = call.resumed ? call.begun : call.arrived;
+            inSetUp.add(call);
+        }
+    }
+
+    /** The proxy has started, and has taken up what its last life saved. */
+    void onResumed() {
+        queues.onStart();
+        for (CallFile call : run.files) {
+            if (call.owed) run.breach(Invariant.FINAL_RESPONSE, call + " was forgotten in a restart");
+        }
+    }
+
+    /** A lane that is behind gives servers longer, since their answers may lie unread. */
+    private long stretched(long limit, CallFile call) {
+        return run.behindUntil >= call.arrived ? Timers.MOST_STRETCH * limit : limit;
     }
 
     @Override
     public void onTry(Call record, Try next) {
         CallFile call = fileOf(record);
+        if (call == null) return;
         if (call.tries.isEmpty()
                 && call.life == run.life
                 && call.arrived >= 0
-                && run.time.nanos() - call.arrived > LOCATION_LIMIT + MAPPING_LIMIT) {
+                && run.time.nanos() - call.arrived > stretched(LOCATION_LIMIT + MAPPING_LIMIT, call)) {
             run.breach(Invariant.LOCATION_DEADLINE, call + " was first offered after more than 4 s");
         }
         call.tries.add(next);
@@ -111,7 +188,7 @@ final class Referee extends Records implements Watcher {
     // The proxy may send its last response just after this, so the record is judged a little later.
     @Override
     public void record(Call call) {
-        ended.add(call);
+        if (!call.isProvisional()) ended.add(call);
     }
 
     private void judgeRecords() {
@@ -119,19 +196,23 @@ final class Referee extends Records implements Watcher {
         ended.clear();
     }
 
-    private void judge(Call record, CallFile call) {
+    private void judge(Call record, @Nullable CallFile call) {
         run.tally.add(record);
-        if (record.outcome() == Outcome.SHED) {
+        if (record.has(Problem.RESTARTED)) run.tally.add("calls resumed", 1);
+        if (call == null) {
+            return;
+        } else if (record.outcome() == Outcome.SHED) {
             onShed(call);
             return;
         }
         inSetUp.remove(call);
-        if (record.locatedNanos() > LOCATION_LIMIT) {
+        if (record.locatedNanos() > stretched(LOCATION_LIMIT, call)) {
             run.breach(Invariant.LOCATION_DEADLINE, call + " waited " + record.locatedNanos() + " ns");
         }
         if (call.caller.area >= 0
                 && record.locationSource() == LocationSource.BODY
                 && !run.weather.ecrfLies()
+                && !record.has(Problem.RESTARTED)
                 && record.mappedUri() != null
                 && !record.mappedUri().toString().equals(County.AREAS.get(call.caller.area))) {
             run.breach(Invariant.RIGHT_PSAP, call + " was mapped to " + record.mappedUri());
@@ -145,7 +226,9 @@ final class Referee extends Records implements Watcher {
                     Invariant.ONE_RECORD,
                     call + " got " + call.status + "; record " + call.records + " says " + record.status());
         }
-        if (call.status / 100 != 2 && !call.cancelled && !call.refused) judgeFailure(record, call);
+        if (call.status / 100 != 2 && !call.cancelled && !call.refused && !call.caller.isHuge) {
+            judgeFailure(record, call);
+        }
     }
 
     private void onShed(CallFile call) {
@@ -162,16 +245,20 @@ final class Referee extends Records implements Watcher {
         if (call.configuration != run.configurations || !County.hasSeasonalQueue(run.variant)) {
             owed &= ~(1 << County.SEASONAL);
         }
-        int hidden = lastDnsFault >= call.arrived ? 1 << County.PAIR : 0;
+        int hidden = run.internet.lastDnsFault >= call.arrived ? County.NAMED_QUEUES : 0;
+        // A slow queue is rightly cancelled once another has responded.
+        int overtaken = Integer.bitCount(call.proceeding | call.slow) > 1 && call.proceeding != 0 ? call.slow : 0;
         if ((owed & ~call.offered & ~hidden) != 0) {
             run.breach(Invariant.REACHES_A_PSAP, call + " failed, and not all of its queues were tried");
-        } else if ((call.offered & ~call.disturbed & ~hidden) != 0) {
+        } else if ((call.offered & ~call.disturbed & ~hidden & ~overtaken) != 0) {
             run.breach(Invariant.REACHES_A_PSAP, call + " failed, though a queue was sound and reachable");
         }
     }
 
     void checkQueues(MemoryProxy proxy) {
         judgeRecords();
+        errands.check();
+        queues.check();
         int[] least = new int[QUEUES.size()];
         int[] most = new int[QUEUES.size()];
         dialogs.count(least, most);
@@ -196,9 +283,9 @@ final class Referee extends Records implements Watcher {
     /** The proxy has just been stopped. */
     void onKill(MemoryProxy proxy) {
         judgeRecords();
-        inSetUp.forEach(call -> call.interrupted = true);
-        inSetUp.forEach(call -> call.tries.forEach(tried -> tried.end(Try.Result.CANCELLED, 0)));
+        inSetUp.forEach(this::interrupt);
         inSetUp.clear();
+        errands.onKill();
         dialogs.onKill();
         if (proxy.metric("esrp.internal.errors") + proxy.metric("esrp.call.problems", "problem", "internal_error")
                 > 0) {
@@ -208,13 +295,26 @@ final class Referee extends Records implements Watcher {
         }
     }
 
+    private void interrupt(CallFile call) {
+        call.owed = call.status == 0
+                && !call.isMessage
+                && !call.cancelled
+                && !call.shed
+                && (call.resumed || run.time.nanos() - call.begun > UNSAVED);
+        call.interrupted = true;
+        call.resumed = false;
+        call.disturbed |= call.offered;
+        call.tries.forEach(tried -> tried.end(Try.Result.CANCELLED, 0));
+    }
+
     /** Everyone has gone home, and every timer has had its time. */
     void checkEnd(MemoryProxy proxy) {
         checkQueues(proxy);
         for (CallFile call : run.files) {
-            if (call.arrived >= 0 && !call.interrupted && call.status == 0) {
+            boolean isDue = call.arrived >= 0 && (!call.interrupted || call.resumed);
+            if (isDue && call.status == 0) {
                 run.breach(Invariant.FINAL_RESPONSE, call + " got none");
-            } else if (call.arrived >= 0 && !call.interrupted && call.records == 0) {
+            } else if (isDue && call.records == 0) {
                 run.breach(Invariant.ONE_RECORD, call + " has none");
             }
         }
@@ -224,6 +324,7 @@ final class Referee extends Records implements Watcher {
                 || proxy.buffers() != 0
                 || proxy.holds() != 0
                 || !active.isEmpty()
+                || !saved.isEmpty()
                 || proxy.lost().stats().waiting() != 0) {
             run.breach(
                     Invariant.NOTHING_LEFT,

@@ -10,7 +10,7 @@ import esrp.proxy.select.Policy;
 import esrp.proxy.story.MemoryProxy;
 import esrp.proxy.story.Timeline;
 import esrp.proxy.wire.Peer;
-import esrp.proxy.wire.Transport;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -37,6 +37,16 @@ final class Run {
     int configurations;
     int variant;
 
+    /** When the clock last jumped, and when the lanes last caught up or will; or -1. */
+    long lastJump = -1;
+
+    long behindUntil = -1;
+
+    /** How long input waits for a lane, and when the last that is waiting will have its turn. */
+    private long backlog;
+
+    private long lastTurn;
+
     private final @Nullable Consumer<String> trace;
     private MemoryProxy proxy;
     private Invariant.@Nullable Breach breach;
@@ -49,23 +59,28 @@ final class Run {
         this.referee = new Referee(this);
         this.internet = new Internet(this);
         trace("weather", weather, null);
-        this.proxy = start();
+        start();
+    }
+
+    MemoryProxy proxy() {
+        return proxy;
     }
 
     /** The first breach, or null. */
     Invariant.@Nullable Breach play() {
         nextCall();
-        sometimes(
-                weather.outages(),
-                "outages",
-                () -> dice.oneOf(internet.psaps).downUntil = time.nanos() + dice.millis(1_000, 60_000));
+        sometimes(weather.outages(), "outages", internet::startOutage);
+        sometimes(weather.halfOpen(), "half-open connections", internet.connections::breakOne);
+        sometimes(weather.backlogs(), "backlogs", this::fallBehind);
         sometimes(weather.jumps(), "clock jumps", this::jump);
-        sometimes(weather.reloads(), "reloads", () -> configure(proxy));
+        sometimes(weather.reloads(), "reloads", this::configure);
         sometimes(weather.restarts(), "restarts", this::restart);
         for (int second = 0; second < 2 * BUSY_MILLIS / 1_000 && breach == null; second += 2) advance(2 * SECOND);
         for (int step = 0; step < LAST_HOUR * 6 && breach == null && !isIdle(proxy); step++) {
-            // A dead queue is probed each second, and an odd step does not keep landing on a probe.
-            advance(600_377 * MILLISECOND);
+            // With only calls in progress left, ten minutes hold nothing but the prober's rounds.
+            boolean isQuiet = step > 0 && proxy.node().callsInSetUp() == 0;
+            if (isQuiet) time.leap(600 * SECOND);
+            advance(isQuiet ? 9_377 * MILLISECOND : 300_377 * MILLISECOND);
         }
         if (breach == null) {
             referee.checkEnd(proxy);
@@ -107,33 +122,50 @@ final class Run {
 
     private void jump() {
         time.jump(ofSeconds((long) dice.oneOf(-86_400, -3_600, -30, 30, 3_600, 86_400)));
-        referee.dialogs.onClockJump();
+        lastJump = time.nanos();
     }
 
-    private MemoryProxy start() {
+    private void fallBehind() {
+        if (isBehind()) return;
+        MemoryProxy behind = proxy;
+        long lasts = dice.millis(1_000, 10_000);
+        backlog = dice.millis(100, 2_500);
+        behindUntil = time.nanos() + lasts + backlog;
+        behind.backlog(Duration.ofNanos(backlog));
+        time.after(lasts, () -> backlog = 0);
+        time.after(lasts + backlog, () -> behind.backlog(Duration.ZERO));
+    }
+
+    boolean isBehind() {
+        return time.nanos() <= behindUntil;
+    }
+
+    private void start() {
         life++;
         referee.dialogs.onStart();
         variant = dice.below(16);
-        MemoryProxy started = new MemoryProxy(County.config(weather, variant), time, internet, referee, dice.seed());
-        started.cores().forEach(core -> core.watch(referee));
-        configure(started);
-        return started;
+        proxy = new MemoryProxy(County.config(weather, variant), time, internet, referee, dice.seed());
+        proxy.cores().forEach(core -> core.watch(referee));
+        configure();
+        proxy.resume(referee);
+        referee.onResumed();
     }
 
-    private void configure(MemoryProxy target) {
+    private void configure() {
         configurations++;
         variant = dice.below(16);
         Policy policy = weather.hasRules() ? Rules.of(this) : Policy.NONE;
-        target.configure(
+        proxy.configure(
                 County.config(weather, variant),
                 s -> new Setup(s.config(), s.mapper(), s.locations(), s.allowed(), s.links(), policy, s.listeners()));
-        internet.stations().forEach(Station::forgetPeers);
     }
 
     private void restart() {
         kill();
-        internet.stations().forEach(station -> station.connected = false);
-        time.after(dice.millis(1, 5_000), () -> proxy = start());
+        internet.connections.closeAll();
+        backlog = 0;
+        lastTurn = 0;
+        time.after(dice.millis(1, 5_000), this::start);
     }
 
     private void kill() {
@@ -146,26 +178,42 @@ final class Run {
     }
 
     /** A message has crossed the network to the proxy. */
-    void receive(Packet packet, Station from, Transport transport) {
-        if (proxy.isRunning()) {
-            Peer source = from.peer(transport, proxy);
+    void receive(Packet packet, Peer source) {
+        MemoryProxy reader = proxy;
+        if (backlog == 0 && lastTurn < time.nanos()) {
+            handle(packet, source, reader);
+        } else {
+            lastTurn = Math.max(lastTurn, time.nanos() + backlog);
+            time.after(lastTurn - time.nanos(), () -> handle(packet, source, reader));
+        }
+    }
+
+    private void handle(Packet packet, Peer source, MemoryProxy reader) {
+        if (reader.isRunning()) {
             trace("proxy gets from", source, packet);
-            referee.watch(packet, () -> proxy.receive(packet.sip(), source));
+            referee.watch(packet, () -> reader.receive(packet.sip(), source));
         }
     }
 
     /** A message has crossed the network from the proxy. */
-    void deliver(Packet packet, Station to, Transport transport) {
+    void deliver(Packet packet, Station to, Peer at) {
         CallFile call = fileOf(packet);
         if (call == null) {
-            internet.toProxy(Packet.of(packet.sip().response(200, "probed", "sip:" + to.ownHostPort)), to, transport);
-        } else if (to.queue >= 0) {
-            call.takers
-                    .computeIfAbsent(to, station -> new CallTaker(this, station))
-                    .receive(packet, transport);
-        } else if (to == call.caller.station) {
-            call.caller.receive(packet, transport);
+            // In the end every probe is answered, or the prober would never rest.
+            boolean ignores = packet.is("OPTIONS") && to.has(Station.Habit.IGNORES_OPTIONS) && files.size() < CALLS;
+            if (packet.isRequest() && !ignores) {
+                internet.toProxy(Packet.of(packet.sip().response(200, "any", "sip:any.test")), to, at.transport());
+            }
+            return;
         }
+        UserAgent party = to.queue < 0
+                ? call.caller
+                : call.takers.computeIfAbsent(to, station -> new CallTaker(this, station, call));
+        if (party.station != to || packet.isInDialog() && !party.isAddressedBy(packet, at)) return;
+        if (packet.isRequest() && (to.queue < 0 || party.sessions.containsKey(packet.dialog()))) {
+            referee.errands.onDelivered(call, packet);
+        }
+        party.receive(packet, at.transport());
     }
 
     @Nullable

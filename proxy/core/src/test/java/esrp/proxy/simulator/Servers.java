@@ -33,7 +33,7 @@ final class Servers implements Http {
     private static final List<HttpReply> FALSE_MAPPINGS = List.of(
             Documents.mapping(County.AREAS.get(1), 40, 10, 44, 11),
             Documents.mapping("sip:sos@nowhere.test"),
-            Documents.mapping("sip:sos@203.0.113.1"),
+            Documents.mapping("sip:sos@" + County.NOWHERE),
             Documents.mapping("sip:sos@" + MemoryProxy.HOST),
             Documents.mapping("mailto:sos@north.test"));
 

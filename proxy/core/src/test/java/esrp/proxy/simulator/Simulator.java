@@ -1,30 +1,56 @@
 package esrp.proxy.simulator;
 
+import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
 /** The program behind {@code benchmarks/simulate}. */
 public final class Simulator {
     private Simulator() {}
 
-    /** Takes {@code CALLS FIRST_SEED [MOST_FAILURES]} or {@code trace SEED}, and exits with 1 if a seed fails. */
-    public static void main(String[] arguments) {
-        long seed = Long.parseLong(arguments[1]);
-        int mostFailures = arguments.length > 2 ? Integer.parseInt(arguments[2]) : Integer.MAX_VALUE;
-        boolean clean = arguments[0].equals("trace")
-                ? new Run(seed, new Tally(), System.out::println).play() == null
-                : simulate(Long.parseLong(arguments[0]), seed, mostFailures);
+    /** Takes {@code CALLS FIRST_SEED}, {@code trace SEED} or {@code plant CALLS}, and exits with 1 on a failure. */
+    public static void main(String[] arguments) throws IOException {
+        long number = Long.parseLong(arguments[1]);
+        boolean clean = switch (arguments[0]) {
+            case "trace" -> new Run(number, new Tally(), System.out::println).play() == null;
+            case "plant" -> findsEachFault(number / Run.CALLS);
+            default -> simulate(Long.parseLong(arguments[0]), number);
+        };
         System.exit(clean ? 0 : 1);
     }
 
-    private static boolean simulate(long calls, long firstSeed, int mostFailures) {
+    /** A seed counts only if it is clean without the fault. */
+    private static boolean findsEachFault(long seeds) throws IOException {
+        List<Planter.Fault> faults = Planter.faults();
+        Map<Long, Boolean> isClean = new HashMap<>();
+        int found = 0;
+        for (int fault = 0; fault < faults.size(); fault++) {
+            String result = null;
+            for (long seed = 1; seed <= seeds && result == null; seed++) {
+                Planter.activate(fault);
+                Invariant.Breach breach = new Run(seed, new Tally(), null).play();
+                Planter.activate(-1);
+                if (breach != null && isClean.computeIfAbsent(seed, key -> passes(key, new Tally()))) {
+                    result = "seed " + seed + " breaks " + breach;
+                }
+            }
+            found += result == null ? 0 : 1;
+            System.out.println(faults.get(fault).fault() + ": " + (result == null ? "NOT FOUND" : result));
+        }
+        System.out.println(found + " of " + faults.size() + " faults found");
+        return found == faults.size();
+    }
+
+    private static boolean simulate(long calls, long firstSeed) {
         Tally tally = new Tally();
         long started = System.nanoTime();
         List<Long> failed = new ArrayList<>();
         long runs = 0;
-        while (runs * Run.CALLS < calls && failed.size() < mostFailures) {
+        while (runs * Run.CALLS < calls) {
             long seed = firstSeed + runs++;
             if (!passes(seed, tally)) failed.add(seed);
             if (runs % 100 == 0) {

@@ -2,6 +2,7 @@ package esrp.proxy.simulator;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -24,6 +25,9 @@ class SimulatorTest {
                         "reloads",
                         "clock jumps",
                         "outages",
+                        "backlogs",
+                        "half-open connections",
+                        "calls resumed",
                         "updates limited",
                         "dialogs expired",
                         "location deadlines reached")
@@ -49,6 +53,15 @@ class SimulatorTest {
         List<String> trace = traceOf(seed);
         assertThat(trace.size()).isGreaterThan(10 * Run.CALLS);
         assertThat(trace.equals(traceOf(seed))).as("the same trace").isTrue();
+    }
+
+    @Test
+    void everyPlantedFaultStillHasItsPlaceInTheCode() throws IOException {
+        assertThat(Planter.plantedSources())
+                .containsOnlyKeys(Planter.faults().stream()
+                        .map(fault -> fault.in() + ".java")
+                        .distinct()
+                        .toList());
     }
 
     private static List<String> traceOf(long seed) {

@@ -4,43 +4,124 @@ import esrp.proxy.story.MemoryProxy;
 import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
 import io.netty.util.NetUtil;
-import java.util.EnumMap;
-import java.util.Map;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
-/** A host at which callers or one queue's call takers sit, and the state of its connection with the proxy. */
+/** A host at which callers or one queue's call takers sit, with the habits of its equipment. */
 final class Station {
+    enum Habit {
+        /** It gives a private address. A caller hears only from where it has sent to, and takes no connection. */
+        BEHIND_NAT,
+        /** It gives a name. A caller sends datagrams from another port, and a PSAP's Contact has no transport. */
+        NAMED,
+        /** Its name has two addresses, of which the first is dead. */
+        HALF_DEAD,
+        /** It takes requests only at another host, which its Contact gives. */
+        CONTACT_ELSEWHERE,
+        /** It sends to the second listener, and hears no other. */
+        USES_SECOND_LISTENER,
+        /** It record-routes without {@code lr}, and takes only requests that are addressed to it. */
+        STRICT_ROUTER,
+        IGNORES_OPTIONS
+    }
+
+    static final String OTHER_HOST = "198.51.100.1";
+    static final String DEAD_HOST = "10.0.0.66";
+
+    private static final String PRIVATE_HOST = "192.168.1.2";
+    private static final int OTHER_PORT = 40_000;
+
     final String host;
+    final String name;
 
     /** The queue that it serves, or -1. */
     final int queue;
 
-    final boolean acceptsTcp;
+    final List<Transport> transports;
 
-    /** The address that it believes it has, which differs behind NAT. */
-    final String ownHostPort;
-
+    /** Until then it is off the air: silent, or refusing all that comes if it has {@link #crashed}. */
     long downUntil;
-    long failedUntil;
-    boolean connected;
 
-    /** When the last bytes on its connection arrive, in either direction. A stream keeps its order. */
-    long streamBusyUntil;
+    boolean crashed;
 
-    private final Map<Transport, Peer> peers = new EnumMap<>(Transport.class);
+    /** When it last lost a connection, or -1. */
+    long disconnected = -1;
 
-    Station(String host, int queue, boolean acceptsTcp, boolean behindNat) {
+    private final Set<Habit> habits = EnumSet.noneOf(Habit.class);
+    private final String[] vias = new String[Transport.values().length];
+    private final String[] contacts = new String[vias.length];
+    private @Nullable Peer datagramSource;
+
+    Station(String host, int queue, List<Transport> transports, Habit... given) {
         this.host = host;
+        this.name = "host-" + host.replace('.', '-') + ".test";
         this.queue = queue;
-        this.acceptsTcp = acceptsTcp;
-        this.ownHostPort = NetUtil.toSocketAddressString(behindNat ? "192.168.1.2" : host, 5060);
+        this.transports = transports;
+        habits.addAll(List.of(given));
+        String own = has(Habit.BEHIND_NAT) ? PRIVATE_HOST : has(Habit.NAMED) ? name : host;
+        String target = has(Habit.CONTACT_ELSEWHERE) ? OTHER_HOST : has(Habit.STRICT_ROUTER) ? PRIVATE_HOST : own;
+        for (Transport transport : transports) {
+            boolean isTerse = !transport.isStream() || queue >= 0 && has(Habit.NAMED);
+            vias[transport.ordinal()] =
+                    "SIP/2.0/" + transport + " " + NetUtil.toSocketAddressString(own, transport.defaultPort());
+            contacts[transport.ordinal()] = "sip:phone@"
+                    + (isTerse && has(Habit.NAMED)
+                            ? target
+                            : NetUtil.toSocketAddressString(target, transport.defaultPort()))
+                    + (isTerse ? "" : ";transport=" + transport.token());
+        }
     }
 
-    Peer peer(Transport transport, MemoryProxy proxy) {
-        return peers.computeIfAbsent(transport, key -> proxy.peer(key, host, 5060));
+    boolean has(Habit habit) {
+        return habits.contains(habit);
     }
 
-    /** The proxy has been configured anew. */
-    void forgetPeers() {
-        peers.clear();
+    String via(Transport transport) {
+        return vias[transport.ordinal()];
+    }
+
+    String contact(Transport transport) {
+        return contacts[transport.ordinal()];
+    }
+
+    /** The line that a strict router adds. */
+    String recordRoute() {
+        return "Record-Route: <sip:" + host + ">\r\n";
+    }
+
+    /** Whether NAT lets in only what answers its own traffic. */
+    boolean isHidden() {
+        return queue < 0 && has(Habit.BEHIND_NAT);
+    }
+
+    /** Whether a datagram or a new connection to this peer finds it listening. */
+    boolean listensAt(Peer to) {
+        if (!transports.contains(to.transport())
+                || (to.local() == MemoryProxy.SECOND_LISTENER) != has(Habit.USES_SECOND_LISTENER)) {
+            return false;
+        }
+        if (!isHidden()) return to.port() == to.transport().defaultPort();
+        return !to.transport().isStream() && to.port() == OTHER_PORT;
+    }
+
+    boolean hasCertificateFor(@Nullable String expected) {
+        return name.equals(expected) || queue >= 0 && County.TLS_DOMAIN.equals(expected);
+    }
+
+    /** Whether a request within a call, which has reached one of its hosts, gets to the user agent. */
+    boolean passesOn(Packet request, Peer to) {
+        if (has(Habit.CONTACT_ELSEWHERE)) return to.host().equals(OTHER_HOST);
+        return !has(Habit.STRICT_ROUTER) || request.sip().requestUri().equals("sip:" + host);
+    }
+
+    Peer datagramSource(MemoryProxy proxy) {
+        if (datagramSource == null) {
+            Peer usual =
+                    proxy.peer(Transport.UDP, host, isHidden() || queue < 0 && has(Habit.NAMED) ? OTHER_PORT : 5060);
+            datagramSource = has(Habit.USES_SECOND_LISTENER) ? usual.from(MemoryProxy.SECOND_LISTENER) : usual;
+        }
+        return datagramSource;
     }
 }

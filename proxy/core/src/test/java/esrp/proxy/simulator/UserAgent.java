@@ -6,6 +6,7 @@ import static esrp.proxy.time.Timers.SECOND;
 import esrp.proxy.story.Leg;
 import esrp.proxy.story.Sip;
 import esrp.proxy.story.Timeline;
+import esrp.proxy.wire.Peer;
 import esrp.proxy.wire.Transport;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -16,8 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One station's part in one call: its transactions, and its side of each dialog. */
 abstract class UserAgent {
-    /** With the network's 3 s of delay, no copy of a request outlives the 32 s for which SIP remembers it. */
-    private static final long LAST_REQUEST = 28 * SECOND;
+    /** With the network's delay and a lane's backlog, no copy of a request outlives the 32 s for which SIP remembers it. */
+    private static final long LAST_REQUEST = 24 * SECOND;
 
     private static final long TIMEOUT = 32 * SECOND;
     private static final long T1 = 500 * MILLISECOND;
@@ -47,13 +48,13 @@ abstract class UserAgent {
     private class Repeated {
         private Timeline.@Nullable Event next;
 
-        final void repeat(Packet packet, Transport transport, long interval, long left, Runnable exhausted) {
+        final void repeat(Packet packet, Transport transport, long interval, long left, @Nullable Runnable exhausted) {
             run.internet.toProxy(packet, station, transport);
             boolean again = interval < left && (!transport.isStream() || packet.accepts());
             long longer = packet.isRequest() && packet.is("INVITE") ? 2 * interval : Math.min(2 * interval, T2);
             next = again
                     ? run.time.after(interval, () -> repeat(packet, transport, longer, left - interval, exhausted))
-                    : run.time.after(left, exhausted);
+                    : exhausted == null ? null : run.time.after(left, exhausted);
         }
 
         final void stop() {
@@ -103,7 +104,7 @@ abstract class UserAgent {
         }
 
         void respond(int status) {
-            respond(request.sip().response(status, "none", contact(transport)));
+            respond(request.sip().response(status, "", contact(transport)));
         }
     }
 
@@ -117,18 +118,23 @@ abstract class UserAgent {
     abstract void onRequest(Incoming request);
 
     final String via(Transport transport) {
-        return "SIP/2.0/" + transport + " " + station.ownHostPort;
+        return station.via(transport);
     }
 
     final String contact(Transport transport) {
-        return "sip:phone@" + station.ownHostPort + (transport.isStream() ? ";transport=tcp" : "");
+        return station.contact(transport);
+    }
+
+    /** The ACK of a refusal goes hop by hop, and so by no route set. */
+    final boolean isAddressedBy(Packet request, Peer at) {
+        return request.is("ACK") && find(request.branch(), "INVITE") != null || station.passesOn(request, at);
     }
 
     /** Every response goes to {@code onResponse}, repeats too. */
     final void send(Sip request, Transport transport, Consumer<Packet> onResponse) {
         Outgoing transaction = new Outgoing(Packet.of(request), onResponse);
         outgoing.add(transaction);
-        transaction.repeat(transaction.request, transport, T1, LAST_REQUEST, () -> {});
+        transaction.repeat(transaction.request, transport, T1, LAST_REQUEST, null);
     }
 
     final void sendOnce(Sip request, Transport transport) {

@@ -3,6 +3,8 @@ package esrp.proxy.simulator;
 /**
  * How bad each part of the world is in one run. Many faults are absent from any one run, so that the others get deep.
  * The fractions are chances for each message, call or query; the counts are for the whole run.
+ *
+ * @param soundQueue the queue that never misbehaves and whose path never fails, or -1
  */
 record Weather(
         int lanes,
@@ -10,6 +12,7 @@ record Weather(
         double repeats,
         double delays,
         double resets,
+        double lostSyns,
         double psapFaults,
         double serverFaults,
         boolean ecrfLies,
@@ -18,7 +21,10 @@ record Weather(
         int outages,
         int jumps,
         int reloads,
-        int restarts) {
+        int restarts,
+        int halfOpen,
+        int backlogs,
+        int soundQueue) {
 
     static Weather roll(Dice dice) {
         return new Weather(
@@ -27,6 +33,7 @@ record Weather(
                 dice.oneOf(0, 0, 0.02, 0.15),
                 dice.oneOf(0, 0, 0.02, 0.15),
                 dice.oneOf(0, 0.002, 0.03),
+                dice.oneOf(0, 0.3),
                 dice.oneOf(0.02, 0.1, 0.3, 0.8),
                 dice.oneOf(0, 0.1, 0.6),
                 dice.chance(0.2),
@@ -35,6 +42,13 @@ record Weather(
                 (int) dice.oneOf(0, 3, 12),
                 (int) dice.oneOf(0, 0, 3),
                 (int) dice.oneOf(0, 2, 8),
-                (int) dice.oneOf(0, 0, 1, 3));
+                (int) dice.oneOf(0, 0, 1, 3),
+                (int) dice.oneOf(0, 4, 20),
+                (int) dice.oneOf(0, 0, 3),
+                dice.below(County.QUEUES.size() + 1) - 1);
+    }
+
+    boolean spares(Station station) {
+        return station.queue >= 0 && station.queue == soundQueue;
     }
 }
