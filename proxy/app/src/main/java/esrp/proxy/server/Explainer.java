@@ -1,5 +1,6 @@
 package esrp.proxy.server;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.lost.held.HeldClient;
 import esrp.lost.http.Http;
 import esrp.lost.http.HttpReply;
@@ -7,6 +8,7 @@ import esrp.lost.http.PooledHttp;
 import esrp.lost.mapping.LostClient;
 import esrp.lost.mapping.Scheduler;
 import esrp.proxy.admin.ClosedQueues;
+import esrp.proxy.cluster.Orders;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ListenAddress;
 import esrp.proxy.core.Setup;
@@ -17,6 +19,7 @@ import esrp.proxy.esinet.policy.port.States;
 import esrp.proxy.esinet.policy.source.Store;
 import esrp.proxy.explain.DryRun;
 import esrp.proxy.explain.Forecast;
+import esrp.proxy.explain.Replay;
 import esrp.proxy.lane.Io;
 import esrp.proxy.state.StateDir;
 import esrp.proxy.time.Clock;
@@ -32,6 +35,7 @@ import java.net.InetAddress;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -60,11 +64,33 @@ public final class Explainer {
         return first.metDelays() && !offline ? attempt(request, source) : first;
     }
 
+    /** Replays the calls of these files of records that came within these times, with no closure or diversion. */
+    public ObjectNode replay(List<Path> files, Instant since, Instant until) throws IOException, InterruptedException {
+        inputs.requireEveryPolicy();
+        Replay.CallClock clock = new Replay.CallClock();
+        return wired(clock, List.of(Store.FILE), (run, setup) -> {
+            Replay replay = new Replay(run, setup, clock);
+            for (Path file : files) replay.of(file, since, until);
+            return replay.toJson();
+        });
+    }
+
     private Forecast attempt(byte[] request, InetAddress source) throws IOException, InterruptedException {
+        return wired(
+                Clock.SYSTEM,
+                List.of(ClosedQueues.FILE, Orders.FILE, Store.FILE),
+                (run, setup) -> run.route(setup, request, source));
+    }
+
+    private interface Work<T> {
+        T with(DryRun run, Setup setup) throws IOException, InterruptedException;
+    }
+
+    private <T> T wired(Clock clock, List<String> stateFiles, Work<T> work) throws IOException, InterruptedException {
         Config config = inputs.config();
         MeterRegistry registry = new SimpleMeterRegistry();
         try (Teardown teardown = new Teardown()) {
-            StateDir state = copyOfState(config.stateDir(), registry, teardown);
+            StateDir state = copyOfState(config.stateDir(), stateFiles, registry, teardown);
             EventLoopGroup loop = new MultiThreadIoEventLoopGroup(
                     1, new DefaultThreadFactory("esrp-explain", true), Io.best().handlers());
             teardown.then(
@@ -85,13 +111,14 @@ public final class Explainer {
             URI lis = config.location().lis();
             HeldClient held = new HeldClient(http, lis == null ? null : lis.toString(), inputs.allow(), null);
 
-            DryRun run = new DryRun(config, registry);
+            DryRun run = teardown.add(new DryRun(config, registry, clock));
             new ClosedQueues(state, run.farm()).enforce();
-            Policies policies = teardown.add(
-                    new Policies(run.farm(), http, state, Clock.SYSTEM, registry, States.NONE, RuleEvents.NONE));
+            Policies policies =
+                    teardown.add(new Policies(run.farm(), http, state, clock, registry, States.NONE, RuleEvents.NONE));
             policies.use(inputs.policies());
             policies.awaitStore();
-            return run.route(
+            return work.with(
+                    run,
                     new Setup(
                             config,
                             lost,
@@ -100,17 +127,16 @@ public final class Explainer {
                             null,
                             policies.policy(config, inputs.allow()),
                             listeners,
-                            inputs.routingNumbers()),
-                    request,
-                    source);
+                            inputs.routingNumbers()));
         }
     }
 
     /** The real folder is only read: a running proxy may have it. */
-    private static StateDir copyOfState(Path real, MeterRegistry registry, Teardown teardown) throws IOException {
+    private static StateDir copyOfState(Path real, List<String> names, MeterRegistry registry, Teardown teardown)
+            throws IOException {
         Path copy = Files.createTempDirectory("esrp-explain-");
         teardown.add(() -> delete(copy));
-        for (String name : List.of(ClosedQueues.FILE, Store.FILE)) {
+        for (String name : names) {
             if (Files.isReadable(real.resolve(name))) {
                 Files.copy(real.resolve(name), copy.resolve(name));
             } else if (!Files.notExists(real.resolve(name))) {

@@ -44,6 +44,17 @@ final class Reloader implements AutoCloseable {
         return running.config();
     }
 
+    /** What a reload would put in force. Nothing changes, and no map is compiled. */
+    ConfigChange next() {
+        ConfigChange change = ConfigChange.between(running(), source.get());
+        Inputs.check(change.config()).requireEveryPolicy();
+        return change;
+    }
+
+    List<String> warnings() {
+        return running.warnings();
+    }
+
     Reload reload() {
         return reload(source);
     }

@@ -130,7 +130,7 @@ class ApiTest {
         for (String request : List.of(
                 "400 POST api/queues/close {",
                 "400 POST api/queues/close []",
-                "404 POST api/queues/close {\"uri\":\"sip:nobody@county.example\"}",
+                "400 POST api/queues/close {\"uri\":\"nobody\"}",
                 "400 PUT api/service-state {\"state\":\"fine\"}",
                 "400 PUT api/service-state {\"state\":\"Down\",\"posture\":\"mauve\"}",
                 "404 DELETE api/mappings/x ",

@@ -4,6 +4,8 @@ import esrp.proxy.time.ExpiringLog;
 import esrp.proxy.time.Timers;
 import esrp.proxy.wire.Network;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +31,7 @@ public final class RecentCallers {
     // Each caller has one record, under a key of its own; its Contact and its numbers point to that.
     private final ExpiringLog callers;
     private final ExpiringLog names;
+    private volatile @Nullable Bulletins bulletins;
 
     public RecentCallers(Runnable onEvicted) {
         this.callers = new ExpiringLog(MAX_CALLERS, MAX_BYTES, onEvicted);
@@ -36,10 +39,48 @@ public final class RecentCallers {
     }
 
     /** Remembers a caller's {@link WayBack}, by the call's serial number, for as long as a call can last. */
-    synchronized void remember(long serial, CallerNames known, ByteBuf way, long now) {
-        callers.append(serial, way.readableBytes(), now, now + LONGEST_CALL + AFTER_CALL)
+    void remember(long serial, CallerNames known, ByteBuf way, long now) {
+        Bulletins board = bulletins;
+        if (board != null) board.post(Bulletins.Kind.CALLER, pack(serial, known, way));
+        synchronized (this) {
+            keep(serial, way, now, now);
+            for (int i = 0; i < known.count(); i++) claim(known.key(i), known.claim(i), known.claimant(i), serial, now);
+        }
+    }
+
+    private void keep(long serial, ByteBuf way, long since, long now) {
+        callers.append(serial, way.readableBytes(), now, since + LONGEST_CALL + AFTER_CALL)
                 .writeBytes(way);
-        for (int i = 0; i < known.count(); i++) claim(known.key(i), known.claim(i), known.claimant(i), serial, now);
+    }
+
+    /** Tells the other nodes of each caller from now on. Their names agree if they share the signing key. */
+    public void postTo(Bulletins board) {
+        bulletins = board;
+    }
+
+    private static byte[] pack(long serial, CallerNames known, ByteBuf way) {
+        ByteBuffer packed =
+                ByteBuffer.allocate(Long.BYTES + 1 + known.count() * (2 * Long.BYTES + 1) + way.readableBytes());
+        packed.putLong(serial).put((byte) known.count());
+        for (int i = 0; i < known.count(); i++) {
+            packed.putLong(known.key(i)).put((byte) known.claim(i).ordinal()).putLong(known.claimant(i));
+        }
+        way.getBytes(way.readerIndex(), packed);
+        return packed.array();
+    }
+
+    /** As a {@link Bulletins.Reader}. */
+    public synchronized void read(Bulletins.Kind kind, ByteBuffer content, long posted, long now) {
+        if (kind == Bulletins.Kind.CALLER_GONE) {
+            callers.renew(content.getLong(), posted + AFTER_CALL);
+        } else if (kind == Bulletins.Kind.CALLER) {
+            long serial = content.getLong();
+            int count = content.get();
+            keep(serial, Unpooled.wrappedBuffer(content).skipBytes(count * (2 * Long.BYTES + 1)), posted, now);
+            for (int i = 0; i < count; i++) {
+                claim(content.getLong(), CLAIMS[content.get()], content.getLong(), serial, now);
+            }
+        }
     }
 
     /**
@@ -78,8 +119,16 @@ public final class RecentCallers {
     }
 
     /** Starts the caller's last 30 minutes. */
-    public synchronized void callEnded(long serial, long now) {
-        callers.renew(serial, now + AFTER_CALL);
+    public void callEnded(long serial, long now) {
+        Bulletins board = bulletins;
+        if (board != null) {
+            board.post(
+                    Bulletins.Kind.CALLER_GONE,
+                    ByteBuffer.allocate(Long.BYTES).putLong(serial).array());
+        }
+        synchronized (this) {
+            callers.renew(serial, now + AFTER_CALL);
+        }
     }
 
     /** The way to the caller whose Contact or number this is, or null. {@code marked} says that the call is a callback. */

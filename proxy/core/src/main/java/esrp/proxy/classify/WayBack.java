@@ -69,6 +69,12 @@ final class WayBack {
         SipUri target = SipUri.of("sip:" + NetUtil.toSocketAddressString(path.host(), path.port()));
         List<String> routes = RouteSet.split(text.length > 1 ? text[1] : "");
         String addressee = RouteSet.requestUriFor(contact != null ? contact.toString() : requestUri, routes);
-        return new Verdict.Direct(target, addressee, List.of(path), String.join(",", routes));
+        // A connection that looks open may be half-open, and the port that it came from takes no new one.
+        boolean hasSpare = path.transport().isStream() && port != path.port();
+        return new Verdict.Direct(
+                target,
+                addressee,
+                hasSpare ? List.of(path, named.atPort(port)) : List.of(path),
+                String.join(",", routes));
     }
 }

@@ -4,10 +4,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Collects what is wrong with a file, so that one run reports it all. Keys are paths such as psaps[0].uri. */
 final class Problems {
-    private static final int MAX_SHOWN = 20;
+    private static final int MAX_SHOWN = 1_000;
 
     private final String file;
     private final Map<String, Integer> lines = new HashMap<>();
@@ -32,11 +33,12 @@ final class Problems {
     }
 
     List<String> inLineOrder() {
-        return found.stream()
+        Stream<String> shown = found.stream()
                 .sorted(Map.Entry.comparingByKey())
                 .map(Map.Entry::getValue)
-                .limit(MAX_SHOWN)
-                .toList();
+                .limit(MAX_SHOWN);
+        String rest = file + ": " + (found.size() - MAX_SHOWN) + " more are not shown, of " + found.size() + " in all";
+        return (found.size() > MAX_SHOWN ? Stream.concat(shown, Stream.of(rest)) : shown).toList();
     }
 
     /** An empty collection that knows the same lines. */

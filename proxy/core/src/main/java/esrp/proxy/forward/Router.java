@@ -1,15 +1,19 @@
 package esrp.proxy.forward;
 
+import static java.util.Objects.requireNonNullElse;
+
 import esrp.codec.sip.Address;
 import esrp.codec.sip.Header;
 import esrp.codec.sip.HeaderValues;
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
 import esrp.codec.sip.SipUri;
+import esrp.lost.mapping.Mapping;
 import esrp.lost.mapping.MappingResult;
 import esrp.lost.mapping.MappingSource;
 import esrp.proxy.call.Call;
 import esrp.proxy.call.CallKind;
+import esrp.proxy.call.Diverted;
 import esrp.proxy.call.Problem;
 import esrp.proxy.call.Rule;
 import esrp.proxy.call.Try;
@@ -19,9 +23,11 @@ import esrp.proxy.locate.Addition;
 import esrp.proxy.locate.Attachments;
 import esrp.proxy.locate.Locator;
 import esrp.proxy.map.Mappings;
+import esrp.proxy.select.Diversions;
 import esrp.proxy.select.Farm;
 import esrp.proxy.select.Policy;
 import esrp.proxy.select.Queue;
+import esrp.proxy.select.RepeatCallers;
 import esrp.proxy.select.Shortlist;
 import esrp.proxy.time.Timers;
 import esrp.proxy.transaction.ServerTransaction;
@@ -30,6 +36,7 @@ import esrp.proxy.wire.Wait;
 import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the next queue for one call. It locates the call, follows the policy and maps, each when it is first needed. */
@@ -66,6 +73,8 @@ final class Router implements Policy.Routing {
         BROKEN
     }
 
+    private static final Pattern LR = Pattern.compile("(?i);lr(=[^;?@]*)?(?=[;?][^@]*$|$)");
+
     private final Parts parts;
     private final Listener listener;
     private final Call call;
@@ -99,10 +108,8 @@ final class Router implements Policy.Routing {
     void start(Verdict given, Attachments attached) {
         verdict = given;
         purposesInRequest = call.purposes();
-        if (given instanceof Verdict.Direct transfer
-                && call.kind() == CallKind.TRANSFER
-                && parts.farm.lists(transfer.target())) {
-            shortlist.add(transfer.target());
+        if (given instanceof Verdict.Direct direct && goesToQueues(direct.target())) {
+            shortlist.add(direct.target());
             goOn(State.NO_MORE_PSAPS);
         } else if (given instanceof Verdict.Direct direct) {
             if (call.tries().isEmpty()) shortlist.prefer(Farm.direct(direct.target()), Try.Choice.DIRECT);
@@ -110,8 +117,15 @@ final class Router implements Policy.Routing {
         } else if (parts.locator.locateAtOnce(call, attached, arrival)) {
             onLocated();
         } else {
-            placement().start(attached, given instanceof Verdict.Named, this::onLocated);
+            boolean needsNoPlace =
+                    given instanceof Verdict.Named && !parts.farm.diversions().hasAreas();
+            placement().start(attached, needsNoPlace, this::onLocated);
         }
+    }
+
+    private boolean goesToQueues(SipUri target) {
+        return call.kind() == CallKind.ADMINISTRATIVE
+                || call.kind() == CallKind.TRANSFER && (parts.farm.lists(target) || parts.farm.diverts(target));
     }
 
     private Placement placement() {
@@ -133,9 +147,25 @@ final class Router implements Policy.Routing {
         rules = parts.policy.rulesFor(call);
         if (call.method() == Method.MESSAGE && call.cameWithCallIdentifier()) {
             Queue known = parts.farm.conversations().find(call.callIdentifier(), timers().now());
-            if (known != null && !known.isDown()) shortlist.prefer(known, Try.Choice.SAME_CONVERSATION);
+            if (known != null && known.diversion() != null) {
+                shortlist.add(known.uri());
+            } else if (known != null && !known.isDown()) {
+                shortlist.prefer(known, Try.Choice.SAME_CONVERSATION);
+            }
         }
+        Diverted diversion = diversionOfCall();
+        if (diversion != null) shortlist.divert(diversion);
         goOn(State.MORE_PSAPS);
+    }
+
+    private @Nullable Diverted diversionOfCall() {
+        Diversions inForce = parts.farm.diversions();
+        RepeatCallers repeats = parts.farm.repeatCallers();
+        Diverted found = inForce.ofCaller(call);
+        if (found == null && repeats.isOn() && !parts.locator.isRoutingNumber(call.callback())) {
+            found = repeats.screen(call);
+        }
+        return found != null ? found : inForce.ofPlace(call);
     }
 
     private void goOn(State next) {
@@ -162,6 +192,7 @@ final class Router implements Policy.Routing {
             link = added != null && added.published() ? added.url() : null;
         }
         Try record = new Try(queue.uri(), pick.choice(), shortlist.ruleFor(queue), timers().now() - arrival);
+        shortlist.serving(record, queue);
         return new Offer(call, server, verdict, queue, record, isBroken() ? null : added, isBroken());
     }
 
@@ -178,7 +209,8 @@ final class Router implements Policy.Routing {
         Queue queue =
                 saved.choice() == Try.Choice.DIRECT ? Farm.direct(saved.queue()) : parts.farm.queue(saved.queue());
         shortlist.take(queue, saved.choice());
-        return new Offer(call, server, given, queue, new Try(queue.uri(), saved.choice(), null, 0), null, false);
+        Try record = shortlist.serving(new Try(queue.uri(), saved.choice(), null, 0), queue);
+        return new Offer(call, server, given, queue, record, null, false);
     }
 
     /** Publishing a location may fail, and the place in the queue must not be lost with it. */
@@ -217,10 +249,13 @@ final class Router implements Policy.Routing {
         while (contacts.next()) {
             SipUri uri = SipUri.parse(new Address().wrap(contacts.value()).uri());
             Queue queue = uri == null ? null : parts.farm.listedQueue(uri);
-            if (queue != null && !shortlist.hasTried(queue) && queue.state() != Queue.State.CLOSED) {
+            if (queue == null || shortlist.hasTried(queue) || queue.state() == Queue.State.CLOSED) continue;
+            if (queue.diversion() != null) {
+                shortlist.addFirst(queue.uri());
+            } else {
                 shortlist.prefer(queue, Try.Choice.REDIRECT);
-                return true;
             }
+            return true;
         }
         return false;
     }
@@ -247,6 +282,7 @@ final class Router implements Policy.Routing {
 
     @Override
     public void routeTo(SipUri recipient, Rule rule) {
+        yieldsToDiversion(rule);
         call.ruled(rule);
         shortlist.add(recipient, rule);
         goOn(State.MORE_PSAPS);
@@ -254,7 +290,16 @@ final class Router implements Policy.Routing {
 
     @Override
     public void refuse(Rule rule) {
-        if (!listener.onBusyRule(rule)) goOn(State.NO_MORE_PSAPS);
+        if (yieldsToDiversion(rule) || !listener.onBusyRule(rule)) goOn(State.NO_MORE_PSAPS);
+    }
+
+    /** A diversion of the mapped PSAP goes before that PSAP's own rules. Says whether there is one. */
+    private boolean yieldsToDiversion(Rule rule) {
+        SipUri mapped = call.mappedUri();
+        boolean yields =
+                mapped != null && parts.farm.diverts(mapped) && rule.policy().startsWith("NormalNextHop");
+        if (mapped != null && yields) shortlist.add(mapped);
+        return yields;
     }
 
     @Override
@@ -268,7 +313,7 @@ final class Router implements Policy.Routing {
 
     private void goToMapped(@Nullable SipUri uri) {
         if (uri != null) shortlist.add(uri);
-        goOn(State.NO_MORE_PSAPS);
+        goOn(rules != null && rules.hasRulesAfterMapped() ? State.MORE_PSAPS : State.NO_MORE_PSAPS);
     }
 
     @Override
@@ -285,12 +330,17 @@ final class Router implements Policy.Routing {
         if (call.mappedNanos() >= 0 && call.mappedService().equals(call.service())) {
             return true;
         } else if (verdict instanceof Verdict.Named named) {
-            call.mapped(call.service(), null, named.psap(), timers().tick() - arrival);
+            call.mapped(call.service(), null, withoutLr(named.psap()), timers().tick() - arrival);
             return true;
         }
-        SipUri cached = parts.mappings.fresh(call, call.service());
+        Mapping cached = parts.mappings.freshMapping(call, call.service());
         if (cached != null) noteMapping(call.service(), MappingSource.CACHE, cached, timers().now());
         return cached != null;
+    }
+
+    /** The parameter belongs to the Route, and is no part of the PSAP's name. */
+    private static SipUri withoutLr(SipUri route) {
+        return requireNonNullElse(SipUri.parse(LR.matcher(route.toString()).replaceFirst("")), route);
     }
 
     private void mapSlowly(String service, Consumer<@Nullable SipUri> then) {
@@ -298,14 +348,15 @@ final class Router implements Policy.Routing {
         placement().map(service, guarded((MappingResult result) -> {
             SipUri uri = result.mapping() == null ? null : result.mapping().uri();
             if (result.problem() != null) call.note(Problem.MAPPING_FAILED, result.problem());
-            noteMapping(service, result.source(), uri, Math.max(started, arrival + call.locatedNanos()));
+            noteMapping(service, result.source(), result.mapping(), Math.max(started, arrival + call.locatedNanos()));
             call.mappedBy(result.basis());
             then.accept(uri);
         }));
     }
 
-    private void noteMapping(String service, MappingSource source, @Nullable SipUri uri, long started) {
-        call.mapped(service, source, uri, timers().tick() - arrival);
+    private void noteMapping(String service, MappingSource source, @Nullable Mapping mapping, long started) {
+        call.mapped(service, source, mapping == null ? null : mapping.uri(), timers().tick() - arrival);
+        if (mapping != null) call.inArea(mapping.displayName());
         parts.meters.mapped(source, timers().now() - started);
     }
 

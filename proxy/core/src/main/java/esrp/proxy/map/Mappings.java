@@ -35,10 +35,14 @@ public final class Mappings {
 
     /** The fresh cached URI for the routing location, or null. */
     public @Nullable SipUri fresh(Call call, String service) {
-        Mapping mapping = call.locations().isEmpty()
+        Mapping mapping = freshMapping(call, service);
+        return mapping == null ? null : mapping.uri();
+    }
+
+    public @Nullable Mapping freshMapping(Call call, String service) {
+        return call.locations().isEmpty()
                 ? null
                 : mapper.fresh(service, call.locations().get(0));
-        return mapping == null ? null : mapping.uri();
     }
 
     /** Goes through every fallback. The result comes once, on the lane: now, or within the time-out. */

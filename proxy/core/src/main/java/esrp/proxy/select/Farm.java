@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import esrp.codec.sip.SipUri;
 import esrp.codec.sip.UriView;
 import esrp.codec.text.Span;
+import esrp.proxy.call.Diverted;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.PsapConfig;
 import esrp.proxy.config.QueueConfig;
@@ -16,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -40,18 +42,34 @@ public final class Farm {
             String full = hasTwins ? withParameters(uri) : null;
             return full != null && queues.containsKey(full) ? full : uri.identity();
         }
+
+        List<Queue> ownQueues(SipUri uri) {
+            Psap psap = byName.get(nameOf(uri));
+            if (psap == null) return List.of();
+            return psap.members().stream()
+                    .map(Psap.Member::queue)
+                    .filter(queue -> psap.isOnlyAQueue || owners.of(queue).contains(psap))
+                    .toList();
+        }
     }
 
-    private final Unlisted unlisted = new Unlisted();
+    private final Unlisted unlisted = new Unlisted(this::markUnlisted);
+    private final RepeatCallers repeatCallers;
     private final Map<SipUri, List<QueueConfig>> joined = new LinkedHashMap<>();
     private final Conversations conversations = new Conversations();
     private final QueueMeters meters;
     private Config config;
     private volatile Table table;
+    private List<SipUri> closed = List.of();
+    private List<Diverted> diverted = List.of();
+    private volatile Set<String> closedIdentities = Set.of();
+    private volatile Map<String, Diverted> divertedIdentities = Map.of();
+    private volatile Diversions diversions = Diversions.NONE;
 
     public Farm(Config config, MeterRegistry registry) {
         this.config = config;
         this.table = build(List.of());
+        this.repeatCallers = new RepeatCallers(config.repeatCallers());
         this.meters = new QueueMeters(registry, unlisted);
         meters.show(table.queues.values());
     }
@@ -60,7 +78,11 @@ public final class Farm {
     public synchronized void configure(Config next) {
         config = next;
         Table before = table;
-        table = build(before.queues.values());
+        Table after = build(before.queues.values());
+        closed.forEach(uri -> closable(after, uri).forEach(queue -> queue.setClosed(true)));
+        markDiverted(after);
+        table = after;
+        repeatCallers.configure(next.repeatCallers());
         for (Queue queue : before.queues.values()) {
             if (table.queues.get(queue.name()) != queue) {
                 // Its calls go on, and must still be counted if a mapping names it or it comes back.
@@ -69,6 +91,110 @@ public final class Farm {
             }
         }
         meters.show(table.queues.values());
+    }
+
+    /** Closes these queues, or these PSAPs' own, and opens all others. It holds for queues that are yet to come. */
+    public synchronized void closeOnly(Collection<SipUri> uris) {
+        closed = List.copyOf(uris);
+        closedIdentities = closed.stream().map(SipUri::identity).collect(Collectors.toSet());
+        Set<Queue> shut =
+                closed.stream().flatMap(uri -> closable(table, uri).stream()).collect(Collectors.toSet());
+        table.queues.values().forEach(queue -> queue.setClosed(shut.contains(queue)));
+        unlisted.markAll();
+    }
+
+    /** The listed queues that a closure of this URI closes. */
+    public List<Queue> closable(SipUri uri) {
+        return closable(table, uri);
+    }
+
+    private static List<Queue> closable(Table table, SipUri uri) {
+        Queue queue = table.queues.get(table.nameOf(uri));
+        return queue != null ? List.of(queue) : table.ownQueues(uri);
+    }
+
+    /** Puts these diversions in force, and no others. Of two for the same calls, the first counts. */
+    public synchronized void divert(List<Diversion> inForce) {
+        diverted = inForce.stream()
+                .map(Diversion::terms)
+                .filter(terms -> terms.from() != null)
+                .toList();
+        Map<String, Diverted> byIdentity = new HashMap<>();
+        diverted.forEach(
+                terms -> byIdentity.putIfAbsent(requireNonNull(terms.from()).identity(), terms));
+        divertedIdentities = byIdentity;
+        diversions = new Diversions(inForce);
+        markDiverted(table);
+        unlisted.markAll();
+    }
+
+    /** A queue that several PSAPs own is diverted only with all of them, and a diversion's own target never by it. */
+    private void markDiverted(Table marked) {
+        Map<Psap, Diverted> ofPsaps = new HashMap<>();
+        Map<Queue, Diverted> ofQueues = new HashMap<>();
+        for (Diverted terms : diverted) {
+            Psap psap = marked.byName.get(marked.nameOf(requireNonNull(terms.from())));
+            if (psap != null && psap.isOnlyAQueue) {
+                ofQueues.putIfAbsent(psap.first(), terms);
+            } else if (psap != null) {
+                ofPsaps.putIfAbsent(psap, terms);
+            }
+        }
+        marked.psaps.forEach(psap -> psap.diversion = ofPsaps.get(psap));
+        for (Queue queue : marked.queues.values()) {
+            List<Psap> owners = marked.owners.of(queue);
+            Diverted ofOwner =
+                    !owners.isEmpty() && ofPsaps.keySet().containsAll(owners) ? ofPsaps.get(owners.get(0)) : null;
+            boolean isTarget = ofOwner != null
+                    && ofOwner.to().stream().anyMatch(to -> marked.nameOf(to).equals(queue.name()));
+            queue.divert(ofQueues.getOrDefault(queue, isTarget ? null : ofOwner));
+        }
+    }
+
+    private void markUnlisted(Queue queue) {
+        queue.setClosed(closedIdentities.contains(queue.uri().identity()));
+        queue.divert(divertedIdentities.get(queue.uri().identity()));
+    }
+
+    boolean divertsAnyQueue() {
+        return !divertedIdentities.isEmpty();
+    }
+
+    /** Whether a diversion in force names this PSAP or queue. */
+    public boolean diverts(SipUri uri) {
+        return divertedIdentities.containsKey(uri.identity());
+    }
+
+    public @Nullable Diverted diversionOf(SipUri uri) {
+        return divertedIdentities.get(uri.identity());
+    }
+
+    /** An unlisted queue as a first call would find it. It is not kept. */
+    public Queue glance(SipUri uri) {
+        Queue queue = new Queue(uri);
+        markUnlisted(queue);
+        return queue;
+    }
+
+    synchronized Farm withSameQueues(MeterRegistry registry) {
+        Farm copy = new Farm(config, registry);
+        copy.joined.putAll(joined);
+        if (!joined.isEmpty()) copy.configure(config);
+        return copy;
+    }
+
+    public Diversions diversions() {
+        return diversions;
+    }
+
+    public RepeatCallers repeatCallers() {
+        return repeatCallers;
+    }
+
+    /** The PSAP that a listed queue belongs to, or null. */
+    public @Nullable Psap ownerOf(Queue queue) {
+        List<Psap> owners = table.owners.of(queue);
+        return owners.isEmpty() ? null : owners.get(0);
     }
 
     /** Sets the queues that have joined a PSAP at run time, beside its configured ones. */
@@ -181,14 +307,7 @@ public final class Farm {
 
     /** The listed queues that this URI names: itself, or its PSAP's without those that it only overflows to. */
     public List<Queue> ownQueues(SipUri uri) {
-        Table current = table;
-        Psap psap = current.byName.get(current.nameOf(uri));
-        if (psap == null) return List.of();
-        List<Queue> all = psap.members().stream().map(Psap.Member::queue).toList();
-        if (!current.psaps.contains(psap)) return all;
-        return all.stream()
-                .filter(queue -> current.owners.of(queue).contains(psap))
-                .toList();
+        return table.ownQueues(uri);
     }
 
     /** The queue of this URI, listed or not. */
@@ -219,7 +338,7 @@ public final class Farm {
 
     /** The queues that a mapping or a rule has named, and the configuration does not. */
     public Stream<Queue> unlistedQueues() {
-        return unlisted.queues();
+        return unlisted.queues().filter(queue -> !queue.isRetired() || queue.calls() > 0);
     }
 
     public Conversations conversations() {

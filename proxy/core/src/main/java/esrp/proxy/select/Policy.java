@@ -24,6 +24,11 @@ public interface Policy {
          * Routing#routeTo}, {@link Routing#refuse} and {@link Routing#noRuleLeft}.
          */
         void next(Routing routing);
+
+        /** Whether, after {@link Routing#noRuleLeft}, a rule may still act if the mapped URI fails. */
+        default boolean hasRulesAfterMapped() {
+            return false;
+        }
     }
 
     /** What rules can see and do, on the call's lane. A callback may run at once, or never if the call ends first. */

@@ -1,6 +1,7 @@
 package esrp.proxy.select;
 
 import esrp.codec.sip.SipUri;
+import esrp.proxy.call.Diverted;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -19,6 +20,12 @@ public final class Psap {
     /** Made once, because most calls have one recipient. */
     final List<Psap> alone = List.of(this);
 
+    /** Whether it stands for one queue that was named by itself. */
+    final boolean isOnlyAQueue;
+
+    /** The diversion of the whole PSAP. */
+    volatile @Nullable Diverted diversion;
+
     private final SipUri uri;
     private final List<Member> members;
 
@@ -26,12 +33,17 @@ public final class Psap {
     private int turn;
 
     Psap(SipUri uri, List<Member> members) {
+        this(uri, members, false);
+    }
+
+    private Psap(SipUri uri, List<Member> members, boolean isOnlyAQueue) {
+        this.isOnlyAQueue = isOnlyAQueue;
         this.uri = uri;
         this.members = List.copyOf(members);
     }
 
     static Psap of(Queue only) {
-        return new Psap(only.uri(), List.of(new Member(only, 1, 1)));
+        return new Psap(only.uri(), List.of(new Member(only, 1, 1)), true);
     }
 
     /** This PSAP with another's queues too. */
@@ -41,7 +53,19 @@ public final class Psap {
     }
 
     public boolean has(Queue queue) {
-        return members.stream().anyMatch(member -> member.queue == queue);
+        return placeOf(queue) >= 0;
+    }
+
+    /** The greatest there is, for a queue that is not a member. */
+    int tierOf(Queue queue) {
+        int place = placeOf(queue);
+        return place < 0 ? Integer.MAX_VALUE : members.get(place).tier;
+    }
+
+    private int placeOf(Queue queue) {
+        int place = members.size() - 1;
+        while (place >= 0 && members.get(place).queue != queue) place--;
+        return place;
     }
 
     Queue first() {
@@ -65,8 +89,7 @@ public final class Psap {
         for (int i = 0; i < size; i++) {
             int at = (first + i) % size;
             Member member = members.get(at);
-            if (shortlist.stateOf(member.queue) == Queue.State.OPEN
-                    && !shortlist.hasTried(member.queue)
+            if (shortlist.isOpen(member.queue)
                     && (best < 0 || BY_TIER_AND_LOAD.compare(member, members.get(best)) < 0)) {
                 best = at;
             }

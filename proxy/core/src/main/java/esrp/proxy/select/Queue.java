@@ -2,23 +2,34 @@ package esrp.proxy.select;
 
 import esrp.codec.sip.SipUri;
 import esrp.codec.sip.Via;
+import esrp.proxy.call.Diverted;
+import esrp.proxy.call.PassedOver;
 import esrp.proxy.call.Try;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /** One queue's load and state, shared by all lanes. It outlives a reload. */
 public final class Queue {
     /** From the best to the worst. */
     public enum State {
-        OPEN,
+        OPEN(null),
         /** At its capacity, or it reports that it is full. */
-        FULL,
+        FULL(PassedOver.Why.FULL),
         /** It was silent or unreachable, or sent 503. */
-        DOWN,
+        DOWN(PassedOver.Why.DOWN),
         /** It reports that it takes no calls. */
-        OUT_OF_SERVICE,
+        OUT_OF_SERVICE(PassedOver.Why.OUT_OF_SERVICE),
         /** An operator closed it. */
-        CLOSED
+        CLOSED(PassedOver.Why.CLOSED),
+        /** An operator has sent its calls elsewhere. */
+        DIVERTED(PassedOver.Why.DIVERTED);
+
+        final PassedOver.@Nullable Why why;
+
+        State(PassedOver.@Nullable Why why) {
+            this.why = why;
+        }
     }
 
     final Prober.Notes notes = new Prober.Notes();
@@ -34,6 +45,9 @@ public final class Queue {
     private volatile int remoteCalls;
     private volatile boolean down;
     private volatile boolean closed;
+    private volatile @Nullable Diverted diversion;
+    private volatile boolean retired;
+    private volatile int falls;
     private volatile boolean heard;
     private volatile boolean doubted;
     private volatile boolean trialDue;
@@ -50,14 +64,23 @@ public final class Queue {
         this.uri = uri;
         this.name = name;
         this.capacity = capacity;
+        retired = false;
     }
 
     /** Keeps only its count of calls, since nobody could reopen it or report on it. */
     void unlist() {
         capacity = 0;
         closed = false;
+        retired = true;
         reported = State.OPEN;
         forgetHealth();
+    }
+
+    /** Takes on another's load and health. */
+    void resemble(Queue other) {
+        remoteCalls = other.calls();
+        down = other.down;
+        reported = other.reported;
     }
 
     /** Takes it for up, as if it had never been tried. */
@@ -70,6 +93,12 @@ public final class Queue {
     /** A mapping or a rule has named it while it is unlisted. */
     void want() {
         if (!wanted) wanted = true;
+        if (retired) retired = false;
+    }
+
+    /** Whether it has left the configuration, and nothing has named it since. */
+    boolean isRetired() {
+        return retired;
     }
 
     /** Whether it has been named since this was last asked. */
@@ -118,6 +147,7 @@ public final class Queue {
     }
 
     private State state(boolean isDown) {
+        if (diversion != null) return State.DIVERTED;
         if (closed) return State.CLOSED;
         State said = reported;
         if (isDown && said != State.OUT_OF_SERVICE) return State.DOWN;
@@ -164,7 +194,13 @@ public final class Queue {
     }
 
     public void markDown() {
+        if (!down) falls++;
         down = true;
+    }
+
+    /** A number that changes each time that it goes down. */
+    public int falls() {
+        return falls;
     }
 
     /** One odd request has failed. That may not be the queue's fault, so a probe decides. */
@@ -203,6 +239,14 @@ public final class Queue {
     /** Closes or opens the queue for an operator. */
     public void setClosed(boolean closed) {
         this.closed = closed;
+    }
+
+    public @Nullable Diverted diversion() {
+        return diversion;
+    }
+
+    void divert(@Nullable Diverted by) {
+        diversion = by;
     }
 
     /** Sets what the queue says of itself: {@code OPEN}, {@code FULL} or {@code OUT_OF_SERVICE}. */

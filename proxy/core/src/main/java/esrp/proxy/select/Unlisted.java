@@ -5,6 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,13 @@ final class Unlisted {
     /** The one that was looked at longest ago is first. */
     private final Set<SipUri> turns = new LinkedHashSet<>();
 
+    private final Consumer<Queue> marker;
+
+    /** {@code marker} closes or diverts a new queue, before any call sees it. */
+    Unlisted(Consumer<Queue> marker) {
+        this.marker = marker;
+    }
+
     Psap get(SipUri uri) {
         Psap known = byUri.get(uri);
         return known != null ? known : add(new Queue(uri));
@@ -34,6 +42,7 @@ final class Unlisted {
     synchronized Psap add(Queue queue) {
         Psap psap = byUri.get(queue.uri());
         if (psap != null) return psap;
+        marker.accept(queue);
         psap = Psap.of(queue);
         if (byUri.size() < MAX_QUEUES || forgetAnIdleOne()) {
             byUri.put(queue.uri(), psap);
@@ -63,6 +72,11 @@ final class Unlisted {
         turns.remove(uri);
         byId.remove(psap.first().id(), psap.first());
         return psap.first();
+    }
+
+    /** Marks every queue again. None is added meanwhile. */
+    synchronized void markAll() {
+        queues().forEach(marker);
     }
 
     int size() {

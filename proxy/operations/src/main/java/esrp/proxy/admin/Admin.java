@@ -2,12 +2,14 @@ package esrp.proxy.admin;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import esrp.proxy.cluster.Questions;
+import esrp.proxy.config.Reload;
 import esrp.proxy.http.Handler;
 import esrp.proxy.http.Routes;
 import esrp.proxy.time.Clock;
+import java.util.List;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 
 /** The API and the console, as docs/api.md describes them. */
 public final class Admin implements AutoCloseable {
@@ -15,6 +17,8 @@ public final class Admin implements AutoCloseable {
     private final Access access;
     private final Traffic traffic;
 
+    private final Reloads reloads;
+    private final QueueLog queueLog;
     private final Api api;
     private final Audit audit;
 
@@ -26,43 +30,27 @@ public final class Admin implements AutoCloseable {
                 proxy.config().get().admin().getAddress().isLoopbackAddress());
         this.traffic = new Traffic(proxy.registry());
         this.audit = new Audit(proxy.closedQueues().state, Clock.SYSTEM);
-        Relay relay = new Relay(Questions.alone(proxy.config().get().name()));
+        Relay relay = new Relay(proxy.cluster().questions());
         this.api = new Api(
                 new Api.Context(() -> new PsapNames(proxy.node().farm(), proxy.mappings()::areas), audit, relay));
-        StatusApi status = new StatusApi(proxy);
-        QueuesApi queues = new QueuesApi(proxy.node().farm(), proxy.closedQueues());
-        AreasApi areas = new AreasApi(proxy.mappings());
+        this.reloads = new Reloads(proxy, audit);
+        this.queueLog = new QueueLog(proxy.node().farm());
+        ServiceStateApi service = new ServiceStateApi(proxy);
         CallsApi calls =
                 new CallsApi(new RecordFiles(proxy.config().get().records().file()));
-        api.get("/api/status", Permission.READ, request -> status.show())
-                .get("/api/traffic", Permission.READ, request -> ApiJson.ok(traffic.toJson()))
-                .get("/api/queues", Permission.READ_ALL, request -> queues.list())
-                .get("/api/areas", Permission.READ_ALL, request -> areas.list())
+        List.of(
+                        new StatusApi(proxy, service, reloads),
+                        service,
+                        reloads,
+                        new QueuesApi(proxy.controls()),
+                        new ClosuresApi(proxy),
+                        new DiversionsApi(proxy),
+                        new AreasApi(proxy),
+                        new AuditApi(audit))
+                .forEach(this::with);
+        api.get("/api/traffic", Permission.READ, request -> ApiJson.ok(traffic.toJson()))
                 .get("/api/calls", Permission.READ_ALL, request -> calls.list(request.http()), "q", "limit")
-                .get("/api/calls/{id}", Permission.READ_ALL, request -> calls.show(request.http()))
-                .on(
-                        "POST",
-                        "/api/queues/close",
-                        Permission.OPERATE_ALL,
-                        request -> queues.setClosed(request, true),
-                        "uri")
-                .on(
-                        "POST",
-                        "/api/queues/open",
-                        Permission.OPERATE_ALL,
-                        request -> queues.setClosed(request, false),
-                        "uri")
-                .on("DELETE", "/api/mappings", Permission.ADMINISTER, areas::dropAll)
-                .on("DELETE", "/api/mappings/{id}", Permission.ADMINISTER, areas::drop)
-                .on("POST", "/api/reload", Permission.ADMINISTER, status::reload)
-                .on(
-                        "PUT",
-                        "/api/service-state",
-                        Permission.ADMINISTER,
-                        status::setServiceState,
-                        "state",
-                        "reason",
-                        "posture");
+                .get("/api/calls/{id}", Permission.READ_ALL, request -> calls.show(request.http()));
         relay.serve(api);
     }
 
@@ -70,6 +58,11 @@ public final class Admin implements AutoCloseable {
     public Admin with(ApiPart part) {
         part.addTo(api);
         return this;
+    }
+
+    /** Runs a reload that no user of the API asked for, so that it is audited and shown like any other. */
+    public Reload audited(Supplier<Reload> reload) {
+        return reloads.run(Audit.Actor.SIGNAL, reload);
     }
 
     public Routes addTo(Routes routes) {
@@ -83,11 +76,20 @@ public final class Admin implements AutoCloseable {
 
     /** Starts the little that goes on while nobody watches. It ends with the executor, which is the HTTP server's. */
     public void tickOn(ScheduledExecutorService executor) {
-        Runnable tick = () -> {
-            traffic.sample(System.currentTimeMillis(), System.nanoTime());
-            proxy.closedQueues().enforce();
-        };
-        executor.scheduleWithFixedDelay(tick, Traffic.SAMPLE_SECONDS, Traffic.SAMPLE_SECONDS, TimeUnit.SECONDS);
+        Runnable sample = () -> traffic.sample(System.currentTimeMillis(), System.nanoTime());
+        executor.scheduleWithFixedDelay(sample, Traffic.SAMPLE_SECONDS, Traffic.SAMPLE_SECONDS, TimeUnit.SECONDS);
+        executor.execute(() -> tick(executor));
+    }
+
+    /** At least each second, since the time of day may jump. */
+    private void tick(ScheduledExecutorService executor) {
+        long millis = 1000;
+        try {
+            queueLog.look();
+            millis = Math.min(millis, proxy.controls().tick().toMillis() + 1);
+        } finally {
+            if (!executor.isShutdown()) executor.schedule(() -> tick(executor), millis, TimeUnit.MILLISECONDS);
+        }
     }
 
     @Override

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.proxy.config.Spelling;
+import esrp.proxy.control.BadField;
 import esrp.proxy.http.Request;
 import esrp.proxy.http.Response;
 import esrp.proxy.http.Routes;
@@ -94,6 +95,9 @@ public final class Api implements AutoCloseable {
             return withWarnings(route.handler.apply(request), request.warnings());
         } catch (ApiError refusal) {
             return withWarnings(refusal.toResponse(), request.warnings());
+        } catch (BadField bad) {
+            return withWarnings(
+                    ApiError.in(bad.field(), String.valueOf(bad.getMessage())).toResponse(), request.warnings());
         }
     }
 

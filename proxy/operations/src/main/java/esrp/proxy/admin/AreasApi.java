@@ -4,7 +4,9 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.location.Point;
 import esrp.lost.mapping.LostClient;
+import esrp.lost.mapping.MappingSource;
 import esrp.lost.mapping.ServiceArea;
+import esrp.proxy.config.LostConfig;
 import esrp.proxy.http.Response;
 import esrp.proxy.metrics.EnumCounter;
 import java.time.Instant;
@@ -13,20 +15,30 @@ import java.util.List;
 import java.util.Objects;
 
 /** The cached and local service areas, thinned for drawing, and dropping cached ones. */
-final class AreasApi {
+final class AreasApi implements ApiPart {
     private static final int MAX_AREAS = 1_000;
     private static final int MAX_VERTICES = 24_000;
     private static final int MAX_VERTICES_PER_AREA = 1_000;
 
+    private final Managed proxy;
     private final LostClient mappings;
 
-    AreasApi(LostClient mappings) {
-        this.mappings = mappings;
+    AreasApi(Managed proxy) {
+        this.proxy = proxy;
+        this.mappings = proxy.mappings();
     }
 
-    Response list() {
+    @Override
+    public void addTo(Api api) {
+        api.get("/api/areas", Permission.READ, this::list)
+                .on("DELETE", "/api/mappings", Permission.ADMINISTER, this::dropAll, Api.PREVIEW)
+                .on("DELETE", "/api/mappings/{id}", Permission.ADMINISTER, this::drop, Api.PREVIEW);
+    }
+
+    private Response list(ApiRequest request) {
         // The last are the ones to keep: the local areas, and then those that need attention.
         List<ServiceArea> all = mappings.areas().stream()
+                .filter(area -> request.covers(area.mapping().uri()))
                 .sorted(Comparator.comparing(ServiceArea::contradicted))
                 .toList();
         List<ServiceArea> shown = all.subList(Math.max(0, all.size() - MAX_AREAS), all.size());
@@ -36,16 +48,50 @@ final class AreasApi {
         return ApiJson.ok(json.put("omitted", all.size() - shown.size()));
     }
 
-    Response drop(ApiRequest request) {
-        if (!mappings.drop(request.parameter("id"))) return ApiJson.error(404, "no cached mapping has that id");
-        request.audit("change", "dropped a cached mapping", List.of(), ApiJson.object());
-        return ApiJson.ok(ApiJson.object().put("dropped", 1));
+    private Response drop(ApiRequest request) {
+        String id = request.parameter("id");
+        ApiError unknown = new ApiError(404, "no cached mapping has that id");
+        ServiceArea area = mappings.areas().stream()
+                .filter(other -> other.id().equals(id) && other.source() != MappingSource.BOUNDARIES)
+                .findAny()
+                .orElseThrow(() -> unknown);
+        String name = request.names().inWords(area.mapping().uri());
+        ObjectNode json = effects(request, "the area of " + name);
+        if (request.isPreview()) return ApiJson.ok(json.put("preview", true));
+        if (!mappings.drop(id)) throw unknown;
+        request.audit(
+                "drop_mappings",
+                "dropped the cached area of " + name,
+                List.of(area.mapping().uri()),
+                ApiJson.object().put("id", id));
+        return ApiJson.ok(json.put("dropped", 1));
     }
 
-    Response dropAll(ApiRequest request) {
+    private Response dropAll(ApiRequest request) {
+        ObjectNode json = effects(request, "each area");
+        if (request.isPreview()) return ApiJson.ok(json.put("preview", true));
         int dropped = mappings.dropAll();
-        request.audit("change", "dropped all " + dropped + " cached mappings", List.of(), ApiJson.object());
-        return ApiJson.ok(ApiJson.object().put("dropped", dropped));
+        request.audit(
+                "drop_mappings",
+                "dropped all " + dropped + " cached mappings",
+                List.of(),
+                ApiJson.object().put("dropped", dropped));
+        return ApiJson.ok(json.put("dropped", dropped));
+    }
+
+    private ObjectNode effects(ApiRequest request, String where) {
+        LostConfig lost = proxy.config().get().lost();
+        int failing = mappings.stats().failedServers().size();
+        if (failing > 0) {
+            String instead = lost.boundaryFiles().isEmpty()
+                    ? "go to the default route"
+                    : "be routed by the local map, or else to the default route";
+            request.warn((failing < lost.servers().size() ? "One of the ECRF's servers" : "The ECRF")
+                    + " is failing. While none answers, calls from " + where + " will " + instead + ".");
+        }
+        return new Effects(request, proxy)
+                .say("This node will ask the ECRF about the next call from " + where + ".")
+                .addTo(ApiJson.object());
     }
 
     private static ObjectNode toJson(ServiceArea area, int maxVertices) {

@@ -1,11 +1,15 @@
 package esrp.proxy.admin;
 
 import esrp.lost.mapping.LostClient;
+import esrp.proxy.cluster.Cluster;
 import esrp.proxy.config.Config;
+import esrp.proxy.config.ConfigChange;
 import esrp.proxy.config.Reload;
+import esrp.proxy.control.Controls;
 import esrp.proxy.core.Node;
 import esrp.proxy.esinet.state.upstream.OwnState;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.util.List;
 import java.util.function.Supplier;
 
 /**
@@ -13,6 +17,9 @@ import java.util.function.Supplier;
  *
  * @param config gives the configuration in force
  * @param reload reads the configuration again, and may wait for the disk
+ * @param next gives what a reload would put in force, or throws {@link ConfigException}
+ * @param warnings gives what is doubtful in the files that are in force
+ * @param release the program's version
  */
 public record Managed(
         Supplier<Config> config,
@@ -21,4 +28,36 @@ public record Managed(
         LostClient mappings,
         OwnState ownState,
         Supplier<Reload> reload,
-        MeterRegistry registry) {}
+        MeterRegistry registry,
+        Supplier<ConfigChange> next,
+        Supplier<List<String>> warnings,
+        Cluster cluster,
+        String release) {
+
+    /** A node by itself, which sees no reload coming. */
+    public Managed(
+            Supplier<Config> config,
+            Node node,
+            ClosedQueues closedQueues,
+            LostClient mappings,
+            OwnState ownState,
+            Supplier<Reload> reload,
+            MeterRegistry registry) {
+        this(
+                config,
+                node,
+                closedQueues,
+                mappings,
+                ownState,
+                reload,
+                registry,
+                () -> new ConfigChange(config.get(), List.of()),
+                List::of,
+                Cluster.alone(config.get().name()),
+                "");
+    }
+
+    Controls controls() {
+        return closedQueues.controls;
+    }
+}

@@ -103,7 +103,7 @@ final class PsapNames {
                 .collect(toSet());
     }
 
-    private List<SipUri> find(String typed) {
+    List<SipUri> find(String typed) {
         SipUri uri = SipUri.parse(typed.strip().replaceFirst("^<(.*)>$", "$1"));
         if (uri != null) return List.of(uri);
         gather();

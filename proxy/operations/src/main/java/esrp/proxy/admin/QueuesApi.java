@@ -3,33 +3,50 @@ package esrp.proxy.admin;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.sip.SipUri;
+import esrp.proxy.call.Diverted;
+import esrp.proxy.control.Closure;
+import esrp.proxy.control.Controls;
 import esrp.proxy.http.Response;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.select.Farm;
 import esrp.proxy.select.Psap;
 import esrp.proxy.select.Queue;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** Each queue's load and state, and closing and opening it. */
-final class QueuesApi {
+/** Each queue's load and state, as one list or by PSAP. */
+final class QueuesApi implements ApiPart {
     /** Of the queues that only a mapping or a rule has named, so many are shown: the closed and the down first. */
     private static final int MAX_UNLISTED = 200;
 
-    private final Farm farm;
-    private final ClosedQueues closed;
+    private static final int MAX_PSAPS = 2_000;
 
-    QueuesApi(Farm farm, ClosedQueues closed) {
-        this.farm = farm;
-        this.closed = closed;
+    private final Controls controls;
+    private final Farm farm;
+
+    QueuesApi(Controls controls) {
+        this.controls = controls;
+        this.farm = controls.farm();
     }
 
-    Response list() {
+    @Override
+    public void addTo(Api api) {
+        api.get("/api/queues", Permission.READ, this::queues).get("/api/psaps", Permission.READ, this::psaps);
+    }
+
+    private Response queues(ApiRequest request) {
         Map<Queue, ObjectNode> shown = new LinkedHashMap<>();
         farm.queues().forEach(queue -> shown.put(queue, toJson(queue)));
         for (Psap psap : farm.psaps()) {
+            if (!request.covers(psap.uri())) continue;
             for (Psap.Member member : psap.members()) {
                 ArrayNode serves =
                         shown.computeIfAbsent(member.queue(), this::toJson).withArrayProperty("psaps");
@@ -39,48 +56,136 @@ final class QueuesApi {
                         .put("weight", member.weight());
             }
         }
-        ObjectNode json = ApiJson.object();
+        shown.keySet().removeIf(queue -> !request.covers(queue.uri()));
         // Sorted as copies, since the queues themselves keep changing.
-        List<ObjectNode> unlisted = farm.unlistedQueues()
+        List<ObjectNode> unlisted = unlisted()
+                .filter(queue -> request.covers(queue.uri()))
                 .map(this::toJson)
                 .sorted(Comparator.comparing((ObjectNode queue) ->
                                 queue.path("state").asText().equals("open"))
                         .thenComparing(queue -> queue.path("uri").asText()))
                 .toList();
+        ObjectNode json = ApiJson.object();
         json.putArray("queues")
                 .addAll(shown.values())
                 .addAll(unlisted.subList(0, Math.min(unlisted.size(), MAX_UNLISTED)));
         return ApiJson.ok(json.put("omitted", Math.max(0, unlisted.size() - MAX_UNLISTED)));
     }
 
-    Response setClosed(ApiRequest request, boolean close) {
-        SipUri uri = SipUri.parse(request.body().path("uri").asText());
-        if (uri == null) return ApiJson.error(400, "the body must be like {\"uri\": \"sip:floor-a@county.example\"}");
-        Queue queue = farm.listedQueue(uri);
-        if (queue == null) {
-            queue = farm.unlistedQueues()
-                    .filter(other -> other.uri().equals(uri))
-                    .findAny()
-                    .orElse(null);
-        }
-        if (queue == null) return ApiJson.error(404, "there is no queue " + uri);
-        boolean saved = closed.set(queue, close);
-        request.audit("change", (close ? "closed " : "opened ") + queue.uri(), List.of(), ApiJson.object());
-        return ApiJson.ok(ApiJson.object()
-                .put("uri", queue.uri().toString())
-                .put("state", EnumCounter.label(queue.state()))
-                .put("saved", saved));
+    /** With those that only an order names, so that it can be seen and undone. */
+    private Stream<Queue> unlisted() {
+        List<Queue> named = farm.unlistedQueues().toList();
+        Set<String> seen =
+                named.stream().map(queue -> queue.uri().identity()).collect(Collectors.toCollection(HashSet::new));
+        Stream<Queue> ordered = Stream.concat(
+                        controls.closures().stream().map(Closure::uri),
+                        controls.diversions().stream().flatMap(order -> Stream.ofNullable(order.from())))
+                .filter(uri -> !farm.lists(uri) && seen.add(uri.identity()))
+                .map(farm::glance);
+        return Stream.concat(named.stream(), ordered);
     }
 
     private ObjectNode toJson(Queue queue) {
-        ObjectNode json = ApiJson.object()
-                .put("uri", queue.uri().toString())
-                .put("state", EnumCounter.label(queue.state()))
-                .put("calls", queue.calls())
-                .put("capacity", queue.capacity())
+        ObjectNode json = load(queue)
                 .put("listed", farm.listedQueue(queue.uri()) == queue)
                 .put("default_route", farm.defaultRoute().has(queue));
         json.putArray("psaps");
+        return json;
+    }
+
+    private static ObjectNode load(Queue queue) {
+        return ApiJson.object()
+                .put("uri", queue.uri().toString())
+                .put("state", EnumCounter.label(queue.state()))
+                .put("calls", queue.calls())
+                .put("capacity", queue.capacity());
+    }
+
+    private Response psaps(ApiRequest request) {
+        PsapNames names = request.names();
+        Map<String, List<Queue>> unlisted =
+                unlisted().collect(Collectors.groupingBy(queue -> queue.uri().identity()));
+        Map<String, SipUri> all = new LinkedHashMap<>();
+        Stream.concat(
+                        names.psaps().stream(),
+                        unlisted.values().stream().map(queues -> queues.get(0).uri()))
+                .forEach(uri -> all.putIfAbsent(uri.identity(), uri));
+        Map<String, Closure> closures = new HashMap<>();
+        for (Closure closure : controls.closures()) {
+            closures.putIfAbsent(closure.uri().identity(), closure);
+            farm.closable(closure.uri()).forEach(queue -> closures.put(queue.name(), closure));
+        }
+        List<ObjectNode> shown = new ArrayList<>();
+        ObjectNode json = ApiJson.object();
+        for (SipUri uri : all.values()) {
+            ObjectNode psap = ApiJson.object()
+                    .put("uri", uri.toString())
+                    .put("name", names.shortName(uri))
+                    .put("label", names.label(uri));
+            List<Psap.Member> members = farm.lists(uri)
+                    ? farm.psap(uri).members()
+                    : unlisted.getOrDefault(uri.identity(), List.of(farm.glance(uri))).stream()
+                            .map(queue -> new Psap.Member(queue, 1, 1))
+                            .toList();
+            if (request.covers(uri)) {
+                shown.add(describe(psap, uri, members, closures));
+            } else {
+                if (json.path("others").size() < MAX_PSAPS) json.withArrayProperty("others").add(psap);
+                members.stream()
+                        .map(Psap.Member::queue)
+                        .filter(queue -> request.covers(queue.uri())
+                                && farm.ownQueues(uri).contains(queue))
+                        .forEach(queue -> shown.add(describe(
+                                ApiJson.object()
+                                        .put("uri", queue.uri().toString())
+                                        .put("name", names.shortName(queue.uri()))
+                                        .putNull("label"),
+                                queue.uri(),
+                                List.of(new Psap.Member(queue, 1, 1)),
+                                closures)));
+            }
+        }
+        shown.sort(
+                Comparator.comparing((ObjectNode psap) -> !psap.path("trouble").asBoolean())
+                        .thenComparing(psap -> psap.path("state").asText().equals("open"))
+                        .thenComparing(psap -> psap.path("name").asText(), String.CASE_INSENSITIVE_ORDER));
+        json.putArray("psaps").addAll(shown.subList(0, Math.min(shown.size(), MAX_PSAPS)));
+        return ApiJson.ok(json.put("omitted", Math.max(0, shown.size() - MAX_PSAPS)));
+    }
+
+    /** Its state and load are those of its own queues, without any that it only overflows to. */
+    private ObjectNode describe(ObjectNode json, SipUri uri, List<Psap.Member> members, Map<String, Closure> closures) {
+        List<Queue> listed = farm.ownQueues(uri);
+        List<Queue> own =
+                listed.isEmpty() ? members.stream().map(Psap.Member::queue).toList() : listed;
+        Queue.State best = farm.diverts(uri)
+                ? Queue.State.DIVERTED
+                : own.stream().map(Queue::state).min(Comparator.naturalOrder()).orElseThrow();
+        boolean unlimited = own.stream().anyMatch(queue -> queue.capacity() == 0);
+        json.put("state", EnumCounter.label(best))
+                .put(
+                        "trouble",
+                        best != Queue.State.OPEN || own.stream().anyMatch(queue -> queue.state() != Queue.State.OPEN))
+                .put("calls", own.stream().mapToLong(Queue::calls).sum())
+                .put(
+                        "capacity",
+                        unlimited ? 0 : own.stream().mapToLong(Queue::capacity).sum())
+                .put("default_route", farm.defaultRoute().uri().identity().equals(uri.identity()));
+        Stream.concat(
+                        Stream.ofNullable(farm.diversionOf(uri)),
+                        own.stream().flatMap(queue -> Stream.ofNullable(queue.diversion())))
+                .map(Diverted::id)
+                .distinct()
+                .forEach(json.putArray("diversions")::add);
+        ArrayNode queues = json.putArray("queues");
+        for (Psap.Member member : members) {
+            ObjectNode queue = load(member.queue())
+                    .put("tier", member.tier())
+                    .put("weight", member.weight())
+                    .put("own", own.contains(member.queue()));
+            Closure closure = closures.get(member.queue().name());
+            queues.add(closure == null ? queue : queue.set("closure", closure.toJson()));
+        }
         return json;
     }
 }

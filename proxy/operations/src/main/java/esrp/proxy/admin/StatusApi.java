@@ -1,102 +1,112 @@
 package esrp.proxy.admin;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.lost.mapping.LostClient;
+import esrp.proxy.cluster.Cluster;
+import esrp.proxy.cluster.NodeView;
 import esrp.proxy.config.Config;
-import esrp.proxy.config.Reload;
-import esrp.proxy.esinet.state.Report;
-import esrp.proxy.esinet.state.SecurityPosture;
-import esrp.proxy.esinet.state.ServiceState;
-import esrp.proxy.esinet.state.StateValue;
 import esrp.proxy.http.Response;
+import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.select.Farm;
 import esrp.proxy.select.Queue;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
-import java.util.Arrays;
-import java.util.List;
 import java.util.stream.Stream;
 
-/** How the proxy as a whole is, reloading it, and what it tells its subscribers of itself. */
-final class StatusApi {
-    private static final int MAX_REASON_LENGTH = 200;
-
+/** How this node is, how all nodes are, and who is asking. */
+final class StatusApi implements ApiPart {
     private final Managed proxy;
+    private final Cluster cluster;
+    private final ServiceStateApi service;
+    private final Reloads reloads;
     private final Instant started = Instant.now().truncatedTo(ChronoUnit.SECONDS);
 
-    StatusApi(Managed proxy) {
+    StatusApi(Managed proxy, ServiceStateApi service, Reloads reloads) {
         this.proxy = proxy;
+        this.cluster = proxy.cluster();
+        this.service = service;
+        this.reloads = reloads;
+        cluster.describeAs(this::about);
     }
 
-    Response show() {
+    @Override
+    public void addTo(Api api) {
+        api.get("/api/status", Permission.READ, this::status)
+                .get("/api/nodes", Permission.READ, this::nodes)
+                .get("/api/me", Permission.READ, StatusApi::me);
+    }
+
+    private ObjectNode about() {
+        return ApiJson.object()
+                .put("version", proxy.release())
+                .put("config_version", reloads.version())
+                .put("ready", proxy.node().isReady())
+                .put("started", started.toString())
+                .put("reload_failing", reloads.isFailing());
+    }
+
+    private Response status(ApiRequest request) {
         Config config = proxy.config().get();
         Farm farm = proxy.node().farm();
         LostClient.Stats cache = proxy.mappings().stats();
-        ObjectNode json = ApiJson.object()
-                .put("name", config.name())
-                .put("ready", proxy.node().isReady())
-                .put("started", started.toString())
+        ObjectNode json = about().put("name", config.name())
+                .put("node", request.node())
                 .put(
                         "calls_in_queues",
                         Stream.concat(farm.queues().stream(), farm.unlistedQueues())
+                                .filter(queue -> request.covers(queue.uri()))
                                 .mapToLong(Queue::calls)
                                 .sum())
                 .put("calls_in_setup", proxy.node().callsInSetUp())
                 .put("cached_mappings", cache.entries())
                 .put("ecrf_servers", config.lost().servers().size())
                 .put("ecrf_servers_failing", cache.failedServers().size());
-        return ApiJson.ok(json.set("service_state", serviceState()));
+        json.set("service_state", service.toJson());
+        json.set("last_reload", request.isLimited() ? null : reloads.lastAsJson());
+        ArrayNode warnings = json.putArray("warnings");
+        Stream.ofNullable(proxy.controls().service().warning()).forEach(warnings::add);
+        if (reloads.isFailing()) warnings.add("The last reload was refused, so a restart would fail too.");
+        if (cluster.hasRedis() && !cluster.isConnected()) {
+            warnings.add("Redis cannot be reached, so this node goes on with what it last knew.");
+        }
+        return ApiJson.ok(json);
     }
 
-    Response reload(ApiRequest request) {
-        request.audit("change", "asked for a reload", List.of(), ApiJson.object());
-        Reload outcome = proxy.reload().get();
-        ObjectNode json = ApiJson.object();
-        if (outcome.applied()) {
-            outcome.needRestart().forEach(json.putArray("need_restart")::add);
-            return ApiJson.ok(json);
-        }
-        json.put("error", "not reloaded, so the old configuration stays");
-        outcome.problems().forEach(json.putArray("problems")::add);
-        return ApiJson.response(422, json);
-    }
-
-    Response setServiceState(ApiRequest request) {
-        JsonNode body = request.body();
-        ServiceState state =
-                StateValue.named(ServiceState.class, body.path("state").asText());
-        SecurityPosture posture =
-                StateValue.named(SecurityPosture.class, body.path("posture").asText());
-        String reason = body.path("reason").asText("");
-        if (state == null) {
-            return ApiJson.error(400, "state must be one of " + String.join(", ", tokens(ServiceState.values())));
-        }
-        if (posture == null && body.hasNonNull("posture")) {
-            return ApiJson.error(400, "posture must be one of " + String.join(", ", tokens(SecurityPosture.values())));
-        }
-        if (reason.length() > MAX_REASON_LENGTH) {
-            return ApiJson.error(400, "reason must be at most " + MAX_REASON_LENGTH + " characters");
-        }
-        proxy.ownState().setService(state, reason);
-        if (posture != null) proxy.ownState().setPosture(posture);
-        request.audit("change", "set the service state to " + state.token(), List.of(), ApiJson.object());
-        return ApiJson.ok(serviceState());
-    }
-
-    private ObjectNode serviceState() {
-        Report.OfService service = proxy.ownState().service();
-        SecurityPosture posture = service.posture();
+    private Response nodes(ApiRequest request) {
         ObjectNode json = ApiJson.object()
-                .put("state", service.state().token())
-                .put("reason", service.reason())
-                .put("posture", posture == null ? null : posture.token());
-        tokens(ServiceState.values()).forEach(json.putArray("states")::add);
-        tokens(SecurityPosture.values()).forEach(json.putArray("postures")::add);
-        return json;
+                .put("redis", !cluster.hasRedis() ? "none" : cluster.isConnected() ? "connected" : "failing");
+        int ownCalls =
+                proxy.node().farm().queues().stream().mapToInt(Queue::ownCalls).sum();
+        NodeView self = new NodeView(request.node(), NodeView.State.LIVE, ownCalls, about());
+        ArrayNode nodes = json.putArray("nodes");
+        Stream.concat(Stream.of(self), cluster.otherNodes().stream())
+                .forEach(node -> nodes.addObject()
+                        .put("name", node.name())
+                        .put("self", node == self)
+                        .put(
+                                "state",
+                                node == self || cluster.isConnected() ? EnumCounter.label(node.state()) : "unknown")
+                        .put("calls", node.calls())
+                        .setAll(node.about()));
+        return ApiJson.ok(json);
     }
 
-    private static List<String> tokens(StateValue[] values) {
-        return Arrays.stream(values).map(StateValue::token).toList();
+    private static Response me(ApiRequest request) {
+        User user = request.signedIn();
+        ObjectNode json = ApiJson.object()
+                .put("name", user.name())
+                .put("role", EnumCounter.label(user.role()))
+                .put("signed_in", !user.equals(User.LOCAL));
+        ArrayNode psaps = json.putArray("psaps");
+        for (String name : user.psaps()) {
+            try {
+                psaps.add(request.psap("psaps", name).toString());
+            } catch (ApiError unknown) {
+                psaps.add(name);
+                request.warn("In admin-users, " + unknown.getMessage());
+            }
+        }
+        return ApiJson.ok(json);
     }
 }

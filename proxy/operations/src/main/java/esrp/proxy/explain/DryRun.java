@@ -15,6 +15,7 @@ import esrp.proxy.core.Node;
 import esrp.proxy.core.ProxyCore;
 import esrp.proxy.core.Setup;
 import esrp.proxy.journal.CallJson;
+import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.select.Farm;
 import esrp.proxy.select.Queue;
 import esrp.proxy.time.Clock;
@@ -30,7 +31,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Routes one request through the real core, and fails each queue in turn to learn the order in which they are tried. */
-public final class DryRun {
+public final class DryRun implements AutoCloseable {
     /** Lane 0 would probe the queues. */
     private static final int LANE = 1;
     /** How long past its own time-outs the core is given. */
@@ -39,11 +40,24 @@ public final class DryRun {
     private static final List<String> INCIDENTAL =
             List.of("id", "time", "call_identifier", "incident_identifier", "steps_us", "routing_us", "total_us");
 
+    /** Failed calls linger in a core, so a long row of them gets a new one now and then. */
+    private static final int CALLS_PER_CORE = 2_000;
+
+    private record Running(ProxyCore core, RecordingNetwork network) {}
+
     private final Node node;
     private final Observer observer = new Observer();
 
+    private @Nullable Running running;
+    private long calls;
+
     public DryRun(Config config, MeterRegistry registry) {
-        node = new Node(config, new byte[32], Clock.SYSTEM, registry, observer);
+        this(config, registry, Clock.SYSTEM);
+    }
+
+    /** The clock's {@code nanos} are the system's. */
+    public DryRun(Config config, MeterRegistry registry, Clock clock) {
+        node = new Node(config, new byte[32], clock, registry, observer);
         node.setReady(true);
     }
 
@@ -53,26 +67,13 @@ public final class DryRun {
 
     /** May be called once. */
     public Forecast route(Setup setup, byte[] request, InetAddress source) throws IOException, InterruptedException {
-        Config config = setup.config();
-        RecordingNetwork network = new RecordingNetwork(config, setup.listeners());
-        ProxyCore core = new ProxyCore(node, network, network, new Keystream(), LANE);
-        ByteBuf message = Unpooled.wrappedBuffer(request);
+        Running lane = start(setup);
+        Call call;
         try {
-            core.configure(setup);
-            core.watch(observer);
-            long deadline = System.nanoTime()
-                    + PATIENCE.plus(config.location().timeout())
-                            .plus(config.lost().timeout())
-                            .toNanos();
-            core.onMessage(message, network.peerAt(source), System.nanoTime());
-            while (observer.ended == null && node.callsInSetUp() > 0 && System.nanoTime() - deadline < 0) {
-                network.turn(core, deadline);
-            }
+            call = trace(setup, lane, request, source);
         } finally {
-            message.release();
-            core.close();
+            close();
         }
-        Call call = observer.ended;
         if (call == null) throw new IOException("the proxy would not take this request as the start of a call");
         List<String> fallbacks = call.tries().stream()
                 .skip(1)
@@ -85,7 +86,52 @@ public final class DryRun {
                         Problem.REFERENCE_FAILED,
                         Problem.ADDITIONAL_DATA_FAILED)
                 .anyMatch(call::has);
-        return new Forecast(new Explanation(recordOf(call)), fallbacks, caveats(network), metDelays);
+        return new Forecast(new Explanation(recordOf(call)), fallbacks, caveats(lane.network), metDelays);
+    }
+
+    /** Routes one of many calls, all under one setup, and leaves the queues up. Null if the request starts no call. */
+    @Nullable
+    Call trace(Setup setup, byte[] request, InetAddress source) throws InterruptedException {
+        Call call = trace(
+                setup, running == null || ++calls % CALLS_PER_CORE == 0 ? start(setup) : running, request, source);
+        if (call != null) call.tries().forEach(tried -> farm().queue(tried.queue()).markUp());
+        return call;
+    }
+
+    private Running start(Setup setup) {
+        close();
+        RecordingNetwork network = new RecordingNetwork(setup.config(), setup.listeners());
+        ProxyCore core = new ProxyCore(node, network, network, new Keystream(), LANE);
+        running = new Running(core, network);
+        core.configure(setup);
+        core.watch(observer);
+        return running;
+    }
+
+    private @Nullable Call trace(Setup setup, Running lane, byte[] request, InetAddress source)
+            throws InterruptedException {
+        Config config = setup.config();
+        long deadline = System.nanoTime()
+                + PATIENCE.plus(config.location().timeout())
+                        .plus(config.lost().timeout())
+                        .toNanos();
+        ByteBuf message = Unpooled.wrappedBuffer(request);
+        observer.ended = null;
+        try {
+            lane.core.onMessage(message, lane.network.peerAt(source), System.nanoTime());
+            while (observer.ended == null && node.callsInSetUp() > 0 && System.nanoTime() - deadline < 0) {
+                lane.network.turn(lane.core, deadline);
+            }
+        } finally {
+            message.release();
+        }
+        return observer.ended;
+    }
+
+    @Override
+    public void close() {
+        if (running != null) running.core.close();
+        running = null;
     }
 
     private ObjectNode recordOf(Call call) throws IOException {
@@ -102,8 +148,9 @@ public final class DryRun {
             caveats.add("a real call's SIP location reference would be followed, but explain sends no SIP.");
         }
         Stream.concat(farm().queues().stream(), farm().unlistedQueues())
-                .filter(queue -> queue.state() == Queue.State.CLOSED)
-                .forEach(queue -> caveats.add("an operator has closed " + queue.uri() + "."));
+                .filter(queue -> queue.state() == Queue.State.CLOSED || queue.state() == Queue.State.DIVERTED)
+                .forEach(queue ->
+                        caveats.add("an operator has " + EnumCounter.label(queue.state()) + " " + queue.uri() + "."));
         return caveats;
     }
 

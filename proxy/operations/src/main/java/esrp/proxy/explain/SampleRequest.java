@@ -8,11 +8,13 @@ import esrp.codec.location.PidfWriter;
 import esrp.codec.sip.Defect;
 import esrp.codec.sip.Method;
 import esrp.codec.sip.SipMessage;
+import esrp.codec.sip.SipUri;
 import esrp.codec.text.TextFiles;
 import io.netty.buffer.Unpooled;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /** The request that is to be explained, as it would be on the wire. */
 public final class SampleRequest {
@@ -54,8 +56,32 @@ public final class SampleRequest {
 
     /** A voice call to this service URN from this place. */
     public static byte[] from(Location place, String service) {
+        return join(HEAD.formatted(service), bodyOf(place));
+    }
+
+    /** A call that resembles a recorded one. Each serial number gives it identifiers of its own. */
+    static byte[] like(
+            String method,
+            String service,
+            String caller,
+            @Nullable Location place,
+            @Nullable SipUri route,
+            long serial) {
+        if (!service.matches("(?i)urn:[a-z0-9:._-]+")) throw new IllegalArgumentException("not a service URN");
+        String head = HEAD.formatted(service)
+                .replace("INVITE", method)
+                .replaceAll("(?<=z9hG4bK|Call-ID: )explain", "replay" + serial);
+        if (caller.matches("[!-~&&[^<>\"]]+")) {
+            head = head.replace("From: <sip:caller@caller.invalid>", "From: <" + caller + ">");
+        }
+        if (route != null) head += "Route: <" + route.asRoute() + ">\n";
+        if (place != null) return join(head, bodyOf(place));
+        return join(head.replaceAll("(?m)^(Geolocation|Content-Type).*\n", ""), "");
+    }
+
+    private static String bodyOf(Location place) {
         byte[] pidf = PidfWriter.write(place, "pres:caller@caller.invalid", "Manual", null, Instant.now());
-        return join(HEAD.formatted(service), BODY.formatted(new String(pidf, ISO_8859_1)));
+        return BODY.formatted(new String(pidf, ISO_8859_1));
     }
 
     /**

@@ -1,6 +1,10 @@
 package esrp.proxy.cluster;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.proxy.call.ActiveCall;
+import esrp.proxy.classify.Bulletins;
 import esrp.proxy.config.ClusterConfig;
 import esrp.proxy.journal.RingJournal;
 import esrp.proxy.select.Farm;
@@ -8,11 +12,15 @@ import esrp.proxy.state.ActiveCalls;
 import esrp.proxy.state.StateDir;
 import esrp.proxy.time.Clock;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.util.List;
 import java.util.concurrent.Executors;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Runs this node's part in the cluster. Without {@code cluster.redis} it is only its metrics, and has no thread. */
@@ -28,12 +36,41 @@ public final class Cluster implements AutoCloseable {
      */
     public record Local(Farm farm, ActiveCalls calls, Consumer<ActiveCall> endedElsewhere) {}
 
-    private final @Nullable Member member;
+    /**
+     * What the nodes have in common beside their counts.
+     *
+     * @param readers take the other nodes' bulletins
+     * @param posters are told where to post this node's
+     */
+    public record Shared(Orders orders, List<Bulletins.Reader> readers, List<Consumer<Bulletins>> posters) {}
+
     private final ScheduledExecutorService thread =
             Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("cluster", true));
+    private final ClusterMetrics metrics;
+    private final @Nullable Member member;
+    private @Nullable Roster roster;
+    private Questions questions;
 
-    private Cluster(@Nullable Member member) {
+    private Cluster(String name, @Nullable Member member, ClusterMetrics metrics) {
         this.member = member;
+        this.metrics = metrics;
+        this.questions = Questions.alone(name);
+    }
+
+    /** A node with no others, and no metrics. */
+    public static Cluster alone(String name) {
+        return new Cluster(name, null, new ClusterMetrics(new SimpleMeterRegistry(), false));
+    }
+
+    /** Shares only counts. */
+    public static Cluster start(
+            ClusterConfig config,
+            StateDir state,
+            RingJournal journal,
+            Local local,
+            Clock clock,
+            MeterRegistry registry) {
+        return start(config, state, journal, local, null, clock, registry);
     }
 
     /** Returns at once, whether Redis is up or not. The lanes must already have their restored calls. */
@@ -42,17 +79,68 @@ public final class Cluster implements AutoCloseable {
             StateDir state,
             RingJournal journal,
             Local local,
+            @Nullable Shared shared,
             Clock clock,
             MeterRegistry registry) {
         String url = config.redis();
         ClusterMetrics metrics = new ClusterMetrics(registry, url != null);
-        if (url == null) return new Cluster(null);
+        if (url == null) return new Cluster(requireNonNullElse(config.node(), "local"), null, metrics);
         String name = config.node() != null ? config.node() : state.randomText("node-name", NAME_BYTES);
         Member member = new Member(url, name, local, clock, metrics);
         journal.subscribe(member);
-        Cluster cluster = new Cluster(member);
+        Cluster cluster = new Cluster(name, member, metrics);
+        if (shared != null) cluster.share(member, name, shared, clock);
         cluster.thread.scheduleWithFixedDelay(member::tick, 0, EXCHANGE_MILLIS, TimeUnit.MILLISECONDS);
         return cluster;
+    }
+
+    private void share(Member joined, String name, Shared shared, Clock clock) {
+        roster = new Roster(name, shared.orders, clock);
+        Switchboard switchboard = new Switchboard(name, roster::nodes);
+        BulletinBoard board = new BulletinBoard(
+                shared.readers, task -> soon(() -> joined.with(task)), clock, metrics.bulletinsDropped);
+        List.of(switchboard, roster, board).forEach(joined::share);
+        shared.posters.forEach(poster -> poster.accept(board));
+        questions = switchboard;
+    }
+
+    private void soon(Runnable task) {
+        try {
+            thread.execute(task);
+        } catch (RejectedExecutionException stopping) {
+            // The last exchange has taken what was waiting.
+        }
+    }
+
+    /** Waits for the orders that were given while this node was away, but not long for a Redis that is silent. */
+    public void awaitOrders() {
+        if (roster != null) {
+            roster.firstExchange
+                    .copy()
+                    .completeOnTimeout(null, 3, TimeUnit.SECONDS)
+                    .join();
+        }
+    }
+
+    public boolean hasRedis() {
+        return member != null;
+    }
+
+    public boolean isConnected() {
+        return metrics.connected;
+    }
+
+    public List<NodeView> otherNodes() {
+        return roster == null ? List.of() : roster.nodes();
+    }
+
+    /** Sets what the other nodes learn of this one. The cluster's thread asks at each exchange. */
+    public void describeAs(Supplier<ObjectNode> about) {
+        if (roster != null) roster.about = about;
+    }
+
+    public Questions questions() {
+        return questions;
     }
 
     /** The other nodes go on counting this node's calls, as they would after a crash. Close the journal first. */

@@ -10,6 +10,7 @@ final class ClusterMetrics {
     final Counter failures;
     final Counter endsReceived;
     final Counter endsDropped;
+    final Counter bulletinsDropped;
     volatile boolean connected;
     volatile int liveNodes;
     volatile int deadNodes;
@@ -23,6 +24,9 @@ final class ClusterMetrics {
                 .register(registry);
         endsDropped = Counter.builder("esrp.cluster.ends.dropped")
                 .description("Ends of other nodes' calls that were not passed on, because too many were waiting")
+                .register(registry);
+        bulletinsDropped = Counter.builder("esrp.cluster.bulletins.dropped")
+                .description("News of callers, transfers and links that was not passed between nodes")
                 .register(registry);
         Gauge.builder("esrp.cluster.failing", () -> configured && !connected ? 1 : 0)
                 .description("1 while Redis is configured and this node counts alone")

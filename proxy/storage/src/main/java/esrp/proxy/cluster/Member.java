@@ -15,6 +15,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,6 +42,7 @@ final class Member implements Subscriber {
     private final AtomicBoolean outOfStep = new AtomicBoolean(true);
     private final List<Long> announcing = new ArrayList<>();
     private final Set<Long> earlyEnds = new LinkedHashSet<>();
+    private final List<Share> shares = new ArrayList<>();
     private @Nullable Redis redis;
     private boolean failing;
     private boolean anyCalls;
@@ -52,6 +54,11 @@ final class Member implements Subscriber {
         this.local = local;
         this.metrics = metrics;
         others = new OtherNodes(clock);
+    }
+
+    /** Before the first exchange. */
+    void share(Share share) {
+        shares.add(share);
     }
 
     @Override
@@ -74,6 +81,7 @@ final class Member implements Subscriber {
         boolean idle = !anyCalls
                 && changed.isEmpty()
                 && foreignEnds.isEmpty()
+                && shares.stream().noneMatch(Share::hasNews)
                 && ownCalls().isEmpty();
         if (!idle || ticks++ % IDLE_TICKS == 0) exchange();
     }
@@ -86,6 +94,15 @@ final class Member implements Subscriber {
             if (!metrics.connected) LOG.info("Sharing queue counts through Redis as node {}", name);
             metrics.connected = true;
             failing = false;
+        } catch (RuntimeException e) {
+            countAlone(e);
+        }
+    }
+
+    /** Runs a task between two exchanges, unless Redis has failed. */
+    void with(Consumer<Redis> task) {
+        try {
+            if (redis != null && metrics.connected) task.accept(redis);
         } catch (RuntimeException e) {
             countAlone(e);
         }
@@ -106,6 +123,7 @@ final class Member implements Subscriber {
         }
         writeChanges(redis);
         others.refresh(redis);
+        for (Share share : shares) share.exchange(redis, others);
         if (announcing.isEmpty()) foreignEnds.drainTo(announcing);
         redis.announceEnds(announcing, others.names());
         announcing.clear();
@@ -164,6 +182,7 @@ final class Member implements Subscriber {
         if (!failing) LOG.error("Redis has failed ({}); this node counts alone", cause.toString());
         failing = true;
         if (redis != null) redis.disconnect();
+        shares.forEach(Share::onFailure);
         outOfStep.set(true);
         changed.clear();
         apply(Map.of());

@@ -47,6 +47,19 @@ final class OtherNodes {
         return nodes.keySet();
     }
 
+    boolean isAlive(String name) {
+        Node node = nodes.get(name);
+        return node != null && node.orphans == null;
+    }
+
+    int callsOf(String name) {
+        Node node = nodes.get(name);
+        if (node == null) return 0;
+        return node.orphans != null
+                ? node.orphans.size()
+                : node.report.calls().values().stream().mapToInt(calls -> calls).sum();
+    }
+
     void ended(long key) {
         for (Node node : nodes.values()) {
             if (node.orphans != null) node.orphans.remove(key);

@@ -4,6 +4,7 @@ import esrp.proxy.call.ActiveCall;
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.MapScanCursor;
 import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.ScanArgs;
 import io.lettuce.core.ScanCursor;
@@ -11,16 +12,23 @@ import io.lettuce.core.SocketOptions;
 import io.lettuce.core.StreamMessage;
 import io.lettuce.core.XAddArgs;
 import io.lettuce.core.XReadArgs;
+import io.lettuce.core.XTrimArgs;
 import io.lettuce.core.api.StatefulRedisConnection;
 import io.lettuce.core.api.sync.RedisCommands;
+import io.lettuce.core.pubsub.RedisPubSubAdapter;
+import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
 import io.lettuce.core.resource.ClientResources;
 import io.netty.resolver.DefaultAddressResolverGroup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -29,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What the nodes keep in Redis, and the only class that knows Lettuce. Each method waits for its answer, and throws if
- * there is none in time. One thread uses it.
+ * there is none in time. One thread uses it, but any may {@link #publish}.
  */
 final class Redis {
     /** A hash from each node's name to its beat, then a line for each queue: the count, a space, the queue. */
@@ -52,13 +60,18 @@ final class Redis {
     private final String node;
     private final ClientResources resources;
     private final RedisClient client;
-    private @Nullable StatefulRedisConnection<String, String> connection;
+    private final int database;
+    private final Map<String, Consumer<String>> listeners = new ConcurrentHashMap<>();
+    private volatile @Nullable StatefulRedisConnection<String, String> connection;
+    private @Nullable StatefulRedisPubSubConnection<String, String> listening;
     private String lastEnd = "0";
 
     Redis(String url, String node) {
         this.node = node;
         RedisURI uri = parse(url);
         uri.setTimeout(TIMEOUT);
+        uri.getSentinels().forEach(sentinel -> sentinel.setTimeout(TIMEOUT));
+        database = uri.getDatabase();
         resources = ClientResources.builder()
                 .addressResolverGroup(DefaultAddressResolverGroup.INSTANCE)
                 .build();
@@ -136,7 +149,7 @@ final class Redis {
     void readEnds(LongConsumer ended) {
         List<StreamMessage<String, String>> page;
         do {
-            page = readAfter(XReadArgs.StreamOffset.from(ENDS, lastEnd));
+            page = readAfter(XReadArgs.StreamOffset.from(ENDS, lastEnd), PAGE);
             for (StreamMessage<String, String> entry : page) {
                 lastEnd = entry.getId();
                 for (String keys : entry.getBody().values()) {
@@ -151,7 +164,77 @@ final class Redis {
         lastEnd = "0";
     }
 
+    Map<String, String> fields(String hash) {
+        return commands().hgetall(hash);
+    }
+
+    @Nullable
+    String field(String hash, String field) {
+        return commands().hget(hash, field);
+    }
+
+    void setField(String hash, String field, String value) {
+        commands().hset(hash, field, value);
+    }
+
+    void removeField(String hash, String field) {
+        commands().hdel(hash, field);
+    }
+
+    void append(String stream, String entry, int maxEntries) {
+        commands().xadd(stream, XAddArgs.Builder.maxlen(maxEntries).approximateTrimming(), Map.of("text", entry));
+    }
+
+    /** By their ids, oldest first. */
+    Map<String, String> entriesAfter(String stream, String id, int most) {
+        Map<String, String> entries = new LinkedHashMap<>();
+        readAfter(XReadArgs.StreamOffset.from(stream, id), most)
+                .forEach(entry -> entries.put(entry.getId(), entry.getBody().getOrDefault("text", "")));
+        return entries;
+    }
+
+    void trim(String stream, long oldestMillis) {
+        try {
+            commands().xtrim(stream, XTrimArgs.Builder.minId(Long.toString(oldestMillis)));
+        } catch (RedisCommandExecutionException beforeRedis62) {
+            // The stream is then bounded only by its length.
+        }
+    }
+
+    /** Starts listening, unless it already does. The listener runs on one of Lettuce's threads, and must not wait. */
+    void listen(String channel, Consumer<String> listener) {
+        if (listening == null) {
+            listening = client.connectPubSub();
+            listening.addListener(new RedisPubSubAdapter<>() {
+                @Override
+                public void message(String from, String message) {
+                    listeners.getOrDefault(from, unheard -> {}).accept(message);
+                }
+            });
+        }
+        if (!listening.isOpen()) throw new IllegalStateException("Redis has closed a connection");
+        if (listeners.putIfAbsent(inDatabase(channel), listener) == null) {
+            listening.sync().subscribe(inDatabase(channel));
+        }
+    }
+
+    /** Does not wait. It gives the number of listeners. */
+    CompletionStage<Long> publish(String channel, String message) {
+        StatefulRedisConnection<String, String> open = connection;
+        return open == null
+                ? CompletableFuture.failedFuture(new IllegalStateException("not connected"))
+                : open.async().publish(inDatabase(channel), message);
+    }
+
+    /** Channels are common to all databases, and each of those may hold a cluster. */
+    private String inDatabase(String channel) {
+        return channel + "@" + database;
+    }
+
     void disconnect() {
+        if (listening != null) listening.closeAsync();
+        listening = null;
+        listeners.clear();
         if (connection != null) connection.closeAsync();
         connection = null;
     }
@@ -163,8 +246,8 @@ final class Redis {
 
     // Lettuce takes its streams as generic varargs.
     @SuppressWarnings("unchecked")
-    private List<StreamMessage<String, String>> readAfter(XReadArgs.StreamOffset<String> offset) {
-        return commands().xread(XReadArgs.Builder.count(PAGE), offset);
+    private List<StreamMessage<String, String>> readAfter(XReadArgs.StreamOffset<String> offset, int most) {
+        return commands().xread(XReadArgs.Builder.count(most), offset);
     }
 
     private void add(String hash, Collection<ActiveCall> calls) {

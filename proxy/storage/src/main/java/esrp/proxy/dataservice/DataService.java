@@ -1,8 +1,11 @@
 package esrp.proxy.dataservice;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import esrp.codec.data.ProviderInfo;
 import esrp.codec.location.Location;
 import esrp.codec.location.PidfWriter;
+import esrp.proxy.classify.Bulletins;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ProviderConfig;
 import esrp.proxy.http.HttpLimits;
@@ -18,8 +21,11 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 public final class DataService implements AutoCloseable {
     private static final HttpLimits LIMITS = new HttpLimits(16 * 1024, 1024, Duration.ofSeconds(30));
     private static final long SWEEP_SECONDS = 30;
+    private static final long NEWS_MILLIS = 400;
     private static final String LOCATIONS = "/location/";
     private static final String PROVIDER_INFO = "/provider-info";
 
@@ -84,6 +91,16 @@ public final class DataService implements AutoCloseable {
         config.location().bySource().forEach(source -> defaults.tokenOf(source.defaultLocation()));
     }
 
+    /** Tells the other nodes of each link from now on. */
+    public void postTo(Bulletins board) {
+        table.bulletins = board;
+    }
+
+    /** As a {@link Bulletins.Reader}. */
+    public void read(Bulletins.Kind kind, ByteBuffer content, long posted, long now) {
+        if (server != null) table.read(kind, content, posted);
+    }
+
     @Override
     public void close() {
         if (server != null) server.close();
@@ -92,8 +109,18 @@ public final class DataService implements AutoCloseable {
     private Routes routes(String prefix) {
         return new Routes()
                 .get(prefix + PROVIDER_INFO, request -> Response.of(200, ProviderInfo.MEDIA_TYPE, provider.toXml()))
-                .get(prefix + LOCATIONS + "{token}", request -> serve(request, Dereference::get))
-                .post(prefix + LOCATIONS + "{token}", request -> serve(request, Dereference::post));
+                .async("GET", prefix + LOCATIONS + "{token}", request -> serveOnceKnown(request, Dereference::get))
+                .async("POST", prefix + LOCATIONS + "{token}", request -> serveOnceKnown(request, Dereference::post));
+    }
+
+    /** A PSAP may ask before the news of another node's link has come. */
+    private CompletionStage<Response> serveOnceKnown(
+            Request request, BiFunction<Request, byte[], Response> dereference) {
+        Response atOnce = serve(request, dereference);
+        if (atOnce.status() != 404 || table.bulletins == null) return completedFuture(atOnce);
+        return CompletableFuture.supplyAsync(
+                () -> serve(request, dereference),
+                CompletableFuture.delayedExecutor(NEWS_MILLIS, TimeUnit.MILLISECONDS, Runnable::run));
     }
 
     private Response serve(Request request, BiFunction<Request, byte[], Response> dereference) {

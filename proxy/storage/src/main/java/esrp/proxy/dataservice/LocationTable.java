@@ -1,12 +1,15 @@
 package esrp.proxy.dataservice;
 
+import esrp.proxy.classify.Bulletins;
 import esrp.proxy.time.Clock;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
+import java.nio.ByteBuffer;
 import java.security.NoSuchAlgorithmException;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -31,6 +34,7 @@ final class LocationTable {
     private final SecureRandom random = inMemoryRandom();
     private final Clock clock;
     private final Counter refused;
+    volatile @Nullable Bulletins bulletins;
 
     LocationTable(Clock clock, MeterRegistry registry) {
         this.clock = clock;
@@ -54,11 +58,40 @@ final class LocationTable {
         random.nextBytes(secret);
         String token = HexFormat.of().formatHex(secret);
         entries.put(token, new Entry(pidf, clock.nanos() + UNRELEASED.toNanos()));
+        Bulletins board = bulletins;
+        if (board != null) {
+            board.post(
+                    Bulletins.Kind.LINK,
+                    ByteBuffer.allocate(TOKEN_BYTES + pidf.length)
+                            .put(secret)
+                            .put(pidf)
+                            .array());
+        }
         return token;
     }
 
     void release(String token) {
-        entries.computeIfPresent(token, (key, old) -> new Entry(old.pidf, clock.nanos() + AFTER_THE_CALL.toNanos()));
+        Bulletins board = bulletins;
+        if (release(token, clock.nanos()) && board != null) {
+            board.post(Bulletins.Kind.LINK_RELEASED, HexFormat.of().parseHex(token));
+        }
+    }
+
+    private boolean release(String token, long nanos) {
+        return entries.computeIfPresent(token, (key, old) -> new Entry(old.pidf, nanos + AFTER_THE_CALL.toNanos()))
+                != null;
+    }
+
+    void read(Bulletins.Kind kind, ByteBuffer content, long posted) {
+        if (kind != Bulletins.Kind.LINK && kind != Bulletins.Kind.LINK_RELEASED) return;
+        String token = HexFormat.of().formatHex(content.array(), 0, TOKEN_BYTES);
+        byte[] pidf = Arrays.copyOfRange(content.array(), TOKEN_BYTES, content.limit());
+        if (kind == Bulletins.Kind.LINK_RELEASED) {
+            release(token, posted);
+        } else if (bytes.get() + cost(pidf) <= MAX_BYTES
+                && entries.putIfAbsent(token, new Entry(pidf, posted + UNRELEASED.toNanos())) == null) {
+            bytes.addAndGet(cost(pidf));
+        }
     }
 
     byte @Nullable [] get(String token) {

@@ -1,7 +1,6 @@
 package esrp.proxy.esinet.policy;
 
 import static esrp.proxy.esinet.policy.Written.area;
-import static esrp.proxy.esinet.policy.Written.expiring;
 import static esrp.proxy.esinet.policy.Written.invoke;
 import static esrp.proxy.esinet.policy.Written.nextHop;
 import static esrp.proxy.esinet.policy.Written.route;
@@ -17,7 +16,6 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -69,7 +67,6 @@ class PolicyFilesTest {
                 bad("[".repeat(5000), "is not JSON"),
                 bad(GOOD.replace("policyRules", "rules"), "policyRules is missing"),
                 bad(GOOD.replace("NormalNextHop", "Normal"), "policyType is \"NormalRoutePolicy\""),
-                bad(expiring(Instant.EPOCH, GOOD), "expired at 1970"),
                 bad(
                         nextHop(Bench.MAPPED, rule(1, "", TO_A), rule(1, "", TO_A)),
                         "rule r1: another rule has the same id"),

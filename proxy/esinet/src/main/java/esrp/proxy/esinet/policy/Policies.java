@@ -10,6 +10,7 @@ import esrp.proxy.esinet.policy.facts.Surroundings;
 import esrp.proxy.esinet.policy.port.RuleEvents;
 import esrp.proxy.esinet.policy.port.States;
 import esrp.proxy.esinet.policy.rules.Evaluation;
+import esrp.proxy.esinet.policy.rules.PolicyName;
 import esrp.proxy.esinet.policy.rules.Reporter;
 import esrp.proxy.esinet.policy.rules.RoutePolicy;
 import esrp.proxy.esinet.policy.rules.RuleBook;
@@ -23,6 +24,7 @@ import esrp.proxy.time.Clock;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -43,6 +45,7 @@ public final class Policies implements AutoCloseable {
     private final EnumCounter<DataFetcher.Result> fetches;
     private final Store store;
     private volatile Folder folder = Folder.EMPTY;
+    private volatile long expiredWhenRead;
     private volatile RuleBook book = new RuleBook(List.of(), null);
     private volatile CompletableFuture<Void> storeRead = CompletableFuture.completedFuture(null);
     private @Nullable SipUri defaultQueue;
@@ -59,13 +62,18 @@ public final class Policies implements AutoCloseable {
         this.http = http;
         this.reporter = new Reporter(world, registry);
         this.fetches = DataFetcher.counter(registry);
-        this.store = new Store(http, state.smallFile(Store.FILE, Store.FILE_VERSION), clock, registry, this::publish);
-        measure(registry, "dir", () -> folder.policies(), () -> folder.refusals());
-        measure(registry, "store", store::policies, store::refusals);
+        this.store = new Store(
+                http, state.smallFile(Store.FILE, Store.FILE_VERSION), clock, registry, this::publish, events);
+        measure(
+                registry,
+                "dir",
+                () -> folder.policies(),
+                () -> folder.refusals().size() + expiredWhenRead);
+        measure(registry, "store", store::policies, () -> store.refusals().size());
     }
 
     private void measure(
-            MeterRegistry registry, String source, Supplier<List<RoutePolicy>> loaded, Supplier<List<String>> refused) {
+            MeterRegistry registry, String source, Supplier<List<RoutePolicy>> loaded, Supplier<Number> refused) {
         Gauge.builder("esrp.policies", () -> loaded.get().size())
                 .description("Routing policies that are loaded.")
                 .tag("source", source)
@@ -74,7 +82,7 @@ public final class Policies implements AutoCloseable {
                 .description("Loaded policies that are past their policyExpirationTime.")
                 .tag("source", source)
                 .register(registry);
-        Gauge.builder("esrp.policies.refused", () -> refused.get().size())
+        Gauge.builder("esrp.policies.refused", refused)
                 .description("Policies that were left out because they are malformed, expired or badly signed.")
                 .tag("source", source)
                 .register(registry);
@@ -88,8 +96,13 @@ public final class Policies implements AutoCloseable {
     /** Puts the files' policies in force, and starts following the store that they name. */
     public synchronized void use(PolicyFiles files) {
         files.refusals().forEach(refusal -> LOG.error("Calls are routed without this policy: {}", refusal));
+        for (String refusal : files.refusals()) {
+            String file = refusal.split(": ", 2)[0];
+            world.events().onRefused(file.substring(file.lastIndexOf('/') + 1), refusal);
+        }
         files.warnings().forEach(LOG::warn);
         folder = files.folder();
+        expiredWhenRead = expired(folder.policies());
         defaultQueue = files.config().defaultQueue();
         publish();
         storeRead = store.follow(files.config(), files.verifier());
@@ -107,7 +120,12 @@ public final class Policies implements AutoCloseable {
     private synchronized void publish() {
         // The store drops its expired policies when it answers. Until it does, they are the best that is known.
         Stream<RoutePolicy> stored = store.policies().stream().map(RoutePolicy::withoutExpiry);
-        book = new RuleBook(Stream.concat(folder.policies().stream(), stored).toList(), defaultQueue);
+        Instant now = Instant.ofEpochMilli(world.clock().epochMillis());
+        book = new RuleBook(
+                Stream.concat(folder.policies().stream(), stored)
+                        .sorted(Comparator.comparing(policy -> policy.hasExpired(now)))
+                        .toList(),
+                defaultQueue);
     }
 
     /** What the core asks under this configuration. It always uses the newest policies. */
@@ -115,10 +133,13 @@ public final class Policies implements AutoCloseable {
         boolean always = config.additionalData().fetch() == AdditionalDataConfig.Fetch.ALWAYS;
         if (!always && config.policy().dir() == null && config.policy().store() == null) return Policy.NONE;
         DataFetcher fetcher = new DataFetcher(http, allow, config.location().timeout(), world.events(), fetches);
+        PolicyName fatalError = PolicyName.other(config.policy().fatalError());
         return call -> {
             RuleBook current = book;
             boolean prefetch = always && call.purposes() != 0;
-            return current.isEmpty() && !prefetch ? null : new Evaluation(current, reporter, fetcher, prefetch);
+            return current.isEmpty() && !prefetch
+                    ? null
+                    : new Evaluation(current, reporter, fetcher, prefetch, fatalError);
         };
     }
 

@@ -26,7 +26,7 @@ import org.locationtech.jts.algorithm.RayCrossingCounter;
 import org.locationtech.jts.geom.Coordinate;
 
 /** The LocationCondition: the centre of the caller's shape is in an area, or the address has all the given fields. */
-final class Areas {
+public final class Areas {
     private static final double EARTH_RADIUS = 6_371_008.8;
 
     /** How far, in metres, and which way, in radians clockwise from north. */
@@ -78,6 +78,11 @@ final class Areas {
         };
     }
 
+    /** Whether a shape's centre is in the circle. */
+    public static Predicate<Shape> inside(Circle circle) {
+        return ellipse(circle, circle.radius(), circle.radius(), 0);
+    }
+
     private static Predicate<CivicAddress> at(CivicAddress area) {
         return address -> area.fields().entrySet().stream()
                 .allMatch(field -> field.getValue().equalsIgnoreCase(address.get(field.getKey())));
@@ -86,7 +91,7 @@ final class Areas {
     private static Predicate<Shape> inside(Shape area, Members json) throws PolicyException {
         if (area instanceof Polygon polygon) return polygon(polygon);
         if (area instanceof Prism prism) return polygon(prism.base());
-        if (area instanceof Circle circle) return ellipse(area, circle.radius(), circle.radius(), 0);
+        if (area instanceof Circle circle) return inside(circle);
         if (area instanceof Sphere sphere) return ellipse(area, sphere.radius(), sphere.radius(), 0);
         if (area instanceof Ellipse e) return ellipse(area, e.semiMajor(), e.semiMinor(), e.orientation());
         if (area instanceof Ellipsoid e) return ellipse(area, e.semiMajor(), e.semiMinor(), e.orientation());

@@ -46,7 +46,7 @@ final class StateConditions {
     private StateConditions() {}
 
     static Condition queue(Members json) throws PolicyException {
-        SipUri queue = json.uri("queue");
+        SipUri queue = json.queue("queue");
         Wanted wanted = Wanted.of(json, QUEUE_STATES);
         return facts -> wanted.isMetBy(facts.queueState(queue));
     }

@@ -35,7 +35,7 @@ final class QueueStates {
             case FULL -> "ResourceExhausted".equalsIgnoreCase(reported) ? "ResourceExhausted" : "Full";
             case DOWN -> "Unreachable";
             case OUT_OF_SERVICE -> reported == null || takesCalls(reported) ? "Inactive" : reported;
-            case CLOSED -> "Disabled";
+            case CLOSED, DIVERTED -> "Disabled";
         };
     }
 

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +24,7 @@ public final class Members {
     private final Map<String, String> unread = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     private final List<Members> children = new ArrayList<>();
     private final List<String> warnings = new ArrayList<>();
+    private final List<SipUri> queues = new ArrayList<>();
     private String place;
 
     public Members(JsonNode object) throws PolicyException {
@@ -136,6 +138,20 @@ public final class Members {
         SipUri uri = SipUri.parse(text(name));
         if (uri == null) throw wrong(name, "a SIP URI, such as sip:sos@psap.example");
         return uri;
+    }
+
+    /** As {@link #uri}, for a PSAP or a queue that the proxy should know. */
+    public SipUri queue(String name) throws PolicyException {
+        SipUri uri = uri(name);
+        queues.add(uri);
+        return uri;
+    }
+
+    /** All that {@link #queue} has read from here down. */
+    public List<SipUri> queues() {
+        return Stream.concat(queues.stream(), children.stream().flatMap(child -> child.queues().stream()))
+                .distinct()
+                .toList();
     }
 
     public OffsetDateTime dateTime(String name) throws PolicyException {

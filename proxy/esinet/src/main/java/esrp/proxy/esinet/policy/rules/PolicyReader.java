@@ -41,9 +41,8 @@ final class PolicyReader {
 
     RoutePolicy read(Instant now) throws PolicyException {
         json.ignore("policyLastModificationTime");
-        Instant expiry = json.optionalText("policyExpirationTime") == null
-                ? null
-                : json.dateTime("policyExpirationTime").toInstant();
+        if (name.type() == PolicyType.NORMAL_NEXT_HOP) json.queue("policyQueueName");
+        Instant expiry = expiryOf(json);
         if (expiry != null && !now.isBefore(expiry)) {
             throw json.refusal("expired at " + expiry + " (policyExpirationTime)");
         }
@@ -53,7 +52,13 @@ final class PolicyReader {
         List<PolicyRule> rules = new ArrayList<>();
         for (Members rule : written) rules.add(rule(rule));
         rules.sort(Comparator.comparingInt(rule -> -rule.logged().priority()));
-        return new RoutePolicy(name, owner, expiry, List.copyOf(rules), json.warnings());
+        return new RoutePolicy(name, owner, expiry, List.copyOf(rules), json.warnings(), json.queues());
+    }
+
+    static @Nullable Instant expiryOf(Members json) throws PolicyException {
+        return json.optionalText("policyExpirationTime") == null
+                ? null
+                : json.dateTime("policyExpirationTime").toInstant();
     }
 
     private PolicyRule rule(Members rule) throws PolicyException {
@@ -115,7 +120,7 @@ final class PolicyReader {
     private static Action route(Members action) throws PolicyException {
         int seconds = action.has("rnaTimer") ? action.integer("rnaTimer", 0, MAX_RING_SECONDS) : 0;
         String cause = action.optionalText("cause") == null ? null : label(action, "cause");
-        return new Action.Route(action.uri("recipientUri"), cause, seconds == 0 ? null : Duration.ofSeconds(seconds));
+        return new Action.Route(action.queue("recipientUri"), cause, seconds == 0 ? null : Duration.ofSeconds(seconds));
     }
 
     private static Action invoke(Members action) throws PolicyException {

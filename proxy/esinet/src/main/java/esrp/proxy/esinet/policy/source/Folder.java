@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,10 +43,18 @@ public record Folder(List<RoutePolicy> policies, List<String> refusals, List<Str
         List<RoutePolicy> policies = new ArrayList<>();
         List<String> refusals = new ArrayList<>();
         List<String> warnings = new ArrayList<>();
+        List<RoutePolicy> expired = new ArrayList<>();
         Map<PolicyName, Path> origins = new HashMap<>();
         for (Path file : files) {
             try {
-                RoutePolicy policy = RoutePolicy.of(content(file, verifier, now), now);
+                JsonNode json = content(file, verifier, now);
+                Instant expiry = RoutePolicy.expiryOf(json);
+                if (expiry != null && !now.isBefore(expiry)) {
+                    warnings.add(file + ": expired at " + expiry + " (policyExpirationTime), so it no longer applies");
+                    asItWas(json).ifPresent(expired::add);
+                    continue;
+                }
+                RoutePolicy policy = RoutePolicy.of(json, now);
                 Path rival = origins.putIfAbsent(policy.name(), file);
                 if (rival != null) throw new PolicyException(policy.name() + " is already in " + rival.getFileName());
                 policies.add(policy);
@@ -54,8 +63,35 @@ public record Folder(List<RoutePolicy> policies, List<String> refusals, List<Str
                 refusals.add(file + ": " + PolicyException.oneLine(String.valueOf(e.getMessage())));
             }
         }
+        // They never apply, and stay for the metric of expired ones.
+        policies.addAll(expired);
         if (files.isEmpty()) warnings.add("policy.dir: " + dir + " has no .json or .jws file");
         return new Folder(List.copyOf(policies), List.copyOf(refusals), List.copyOf(warnings));
+    }
+
+    private static Optional<RoutePolicy> asItWas(JsonNode json) {
+        try {
+            return Optional.of(RoutePolicy.of(json, Instant.MIN));
+        } catch (PolicyException alsoMalformed) {
+            return Optional.empty();
+        }
+    }
+
+    /** Each policy file's bytes, by its name. What cannot be read is left out, since {@link #read} reports it. */
+    public static Map<String, byte[]> contents(Path dir) {
+        Map<String, byte[]> contents = new HashMap<>();
+        try (Stream<Path> listing = Files.list(dir)) {
+            for (Path file : listing.filter(Folder::isPolicyFile)
+                    .filter(Files::isReadable)
+                    .toList()) {
+                if (Files.size(file) <= MAX_FILE_BYTES) {
+                    contents.put(file.getFileName().toString(), Files.readAllBytes(file));
+                }
+            }
+            return contents;
+        } catch (IOException | UncheckedIOException e) {
+            return contents;
+        }
     }
 
     // Editors, macOS and Kubernetes all leave hidden files beside the real ones.

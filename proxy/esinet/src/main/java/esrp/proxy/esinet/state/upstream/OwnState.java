@@ -45,6 +45,11 @@ public final class OwnState {
         service = service(service.state(), service.reason(), posture);
     }
 
+    /** Sets both at once, so that no subscriber is told half of a change. */
+    public synchronized void set(ServiceState state, String reason, SecurityPosture posture) {
+        service = service(state, reason, posture);
+    }
+
     public void setDraining() {
         draining = true;
     }
@@ -88,7 +93,7 @@ public final class OwnState {
                 .orElse(Queue.State.OPEN)) {
             case OPEN -> QueueState.ACTIVE;
             case FULL -> QueueState.FULL;
-            case DOWN, OUT_OF_SERVICE, CLOSED -> QueueState.INACTIVE;
+            case DOWN, OUT_OF_SERVICE, CLOSED, DIVERTED -> QueueState.INACTIVE;
         };
     }
 }

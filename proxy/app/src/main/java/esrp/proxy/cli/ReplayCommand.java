@@ -1,0 +1,124 @@
+package esrp.proxy.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import esrp.proxy.config.Config;
+import esrp.proxy.config.ConfigFile;
+import esrp.proxy.control.BadField;
+import esrp.proxy.control.Fields;
+import esrp.proxy.server.Explainer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "replay",
+        sortOptions = false,
+        description =
+                "Route the recorded calls again under a configuration, and say which would move. It sends no SIP.")
+final class ReplayCommand implements Callable<Integer> {
+    @Spec
+    private CommandSpec spec = CommandSpec.create();
+
+    @Mixin
+    private ConfigOption configOption = new ConfigOption();
+
+    @Option(names = "--since", paramLabel = "WHEN", description = "How far back, or from which time; by default 24h.")
+    private String since = "24h";
+
+    @Option(names = "--until", paramLabel = "WHEN", description = "Up to how long ago, or to which time.")
+    private @Nullable String until;
+
+    @Option(
+            names = "--records",
+            paramLabel = "FILE",
+            description = "The call records, if not the configuration's records.file.")
+    private @Nullable Path records;
+
+    @Option(names = "--offline", description = "Ask no LoST, location or other server.")
+    private boolean offline;
+
+    @Option(names = "--json", description = "Print JSON, with each call that would move.")
+    private boolean json;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        Instant first = time("--since", since);
+        Instant last = until == null ? Instant.MAX : time("--until", until);
+        Config config = ConfigFile.load(configOption.file());
+        List<Path> files =
+                oldestFirst(requireNonNullElse(records, config.records().file()));
+        JsonNode result = new Explainer(config, offline).replay(files, first, last);
+        if (result.path("unmapped").asLong() > 0) {
+            spec.commandLine()
+                    .getErr()
+                    .println("esrp: warning: mapping failed for " + result.path("unmapped")
+                            + " of the calls, which may be why they move");
+        }
+        spec.commandLine().getOut().println(json ? result.toString() : toText(result));
+        return Exit.OK;
+    }
+
+    private Instant time(String flag, String text) {
+        try {
+            boolean isDate = text.matches("\\d{4}-.*");
+            return isDate
+                    ? Fields.time(flag, text, ZoneId.systemDefault())
+                    : Instant.now().minus(Fields.duration(flag, text));
+        } catch (BadField e) {
+            throw new ParameterException(spec.commandLine(), flag + ": " + e.getMessage());
+        }
+    }
+
+    private static List<Path> oldestFirst(Path newest) throws IOException {
+        List<Path> files = new ArrayList<>();
+        if (Files.isRegularFile(newest)) files.add(newest);
+        for (int n = 1; Files.isRegularFile(Path.of(newest + "." + n)); n++) files.add(0, Path.of(newest + "." + n));
+        if (files.isEmpty()) {
+            throw new IOException("there are no call records in " + newest + "; name their file with --records");
+        }
+        return files;
+    }
+
+    private static String toText(JsonNode result) {
+        StringBuilder text =
+                new StringBuilder(result.path("moved").size() + " of " + result.path("calls") + " calls would move.");
+        result
+                .path("moved")
+                .valueStream()
+                .collect(Collectors.groupingBy(
+                        move -> "from " + move.path("from").asText() + " to "
+                                + move.path("to").asText(),
+                        TreeMap::new,
+                        Collectors.counting()))
+                .entrySet()
+                .stream()
+                .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
+                .forEach(way -> text.append(
+                        String.format(Locale.ROOT, "%n%7d  %s", way.getValue(), ApiOptions.printable(way.getKey()))));
+        long skipped = result.path("skipped").asLong();
+        if (skipped > 0) {
+            text.append("\nLeft out: ")
+                    .append(skipped)
+                    .append(" callbacks, transfers, calls with no route or damaged lines.");
+        }
+        return text.toString();
+    }
+}

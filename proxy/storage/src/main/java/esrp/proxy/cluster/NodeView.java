@@ -1,0 +1,18 @@
+package esrp.proxy.cluster;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+
+/**
+ * Another node, as this one last saw it.
+ *
+ * @param calls in listed queues
+ * @param about what it says of itself; nothing, if it is {@link State#OLD}
+ */
+public record NodeView(String name, State state, int calls, ObjectNode about) {
+    public enum State {
+        LIVE,
+        DEAD,
+        /** It runs release 0.1.0, which shares only its counts. */
+        OLD
+    }
+}
