@@ -240,6 +240,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     @Override
     public void userEventTriggered(ChannelHandlerContext context, Object event) {
+        if (event == TlsLayer.REDIAL) redial();
         if (!(event instanceof SslHandshakeCompletionEvent handshake)) return;
         if (handshake.isSuccess()) {
             opened();
@@ -275,6 +276,21 @@ final class Connection extends ChannelInboundHandlerAdapter {
             close(Closed.TLS_FAILED, refusal);
         } else {
             close(Closed.ERROR, cause);
+        }
+    }
+
+    /** Hands what waits to a new connection. The peer has not failed. */
+    private void redial() {
+        List<WaitingMessage> moved = List.copyOf(waiting);
+        waiting.clear();
+        close(Closed.SHUTDOWN);
+        Connection next = home.connection(peer);
+        for (WaitingMessage message : moved) {
+            if (next == null) {
+                message.fail();
+            } else {
+                next.home.loop().execute(() -> next.write(message.message(), message.ticket(), message.sender()));
+            }
         }
     }
 

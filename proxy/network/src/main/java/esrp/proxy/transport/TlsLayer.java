@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Stands before Netty's TLS handler. It makes that handler only when it is needed, so a silent caller costs little. */
 final class TlsLayer extends ChannelInboundHandlerAdapter {
+    /** The event by which it asks for a new connection in place of this one. */
+    static final Object REDIAL = new Object();
+
     /** What a handshake is reckoned to hold: the JDK accepts a handshake message of 32 KB. */
     private static final int HANDSHAKE_BYTES = 48 * 1024;
 
@@ -41,6 +44,9 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     private final AtomicInteger tasks = new AtomicInteger();
     private @Nullable Handler handler;
 
+    /** The context of an outgoing connection, until the server has sent something. */
+    private @Nullable SslContext dialling;
+
     /** What a stranger has sent while its handshake waits for its turn. */
     private @Nullable ByteBuf hello;
 
@@ -60,6 +66,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
             String name =
                     peer.tlsName() != null ? peer.tlsName() : shared.paths().nameAt(peer);
             SslContext client = shared.tls().sipClient();
+            dialling = client;
             Tls.learnFrom(client, begin(context, client.newEngine(context.alloc(), name, peer.port()), this::work));
             progressAt = System.nanoTime();
         }
@@ -68,6 +75,13 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object read) {
+        SslContext client = dialling;
+        dialling = null;
+        if (client != null && Tls.mustRedial(client, requireNonNull(handler).engine(), (ByteBuf) read)) {
+            ((ByteBuf) read).release();
+            context.fireUserEventTriggered(REDIAL);
+            return;
+        }
         // The handler keeps part of a record for later, which it must not do in the lane's shared buffer.
         ByteBuf shared = (ByteBuf) read;
         ByteBuf bytes =
@@ -104,7 +118,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     private void answer(ChannelHandlerContext context, Executor executor) {
         ByteBuf bytes = requireNonNull(hello);
         try {
-            begin(context, shared.tls().server().newEngine(context.alloc()), executor);
+            begin(context, Tls.forClient(shared.tls().server(), bytes).newEngine(context.alloc()), executor);
         } catch (RuntimeException e) {
             context.fireExceptionCaught(e);
             return;
@@ -143,7 +157,7 @@ final class TlsLayer extends ChannelInboundHandlerAdapter {
     }
 
     List<String> certificateNames() {
-        return handler == null
+        return handler == null || shared.tls().isRevoked(handler.engine().getSession())
                 ? List.of()
                 : CertificateNames.of(handler.engine().getSession());
     }
