@@ -138,7 +138,7 @@
 # The books, the limits and the last resorts
 - fault: Queues that are down are never tried
   in: Shortlist
-  find: take(down, Try.Choice.DOWN)
+  find: leastLoaded(psaps, Queue.State.DOWN)
   to: "null"
 - fault: An answer that has outlived its transaction is dropped
   in: FinishedTransactions
