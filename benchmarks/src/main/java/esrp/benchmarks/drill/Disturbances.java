@@ -106,7 +106,7 @@ final class Disturbances {
             for (int i = 0; i < clients; i++) {
                 // Each is told of another port, so that none resumes another's session.
                 SslHandler tls =
-                        region.esinet().tls().sipClient().newHandler(ByteBufAllocator.DEFAULT, "127.0.0.1", i + 1);
+                        region.esinet().tls().client().newHandler(ByteBufAllocator.DEFAULT, "127.0.0.1", i + 1);
                 tls.handshakeFuture().addListener(done -> shaken.addAndGet(done.isSuccess() ? 1 : 0));
                 new Bootstrap()
                         .group(loop)

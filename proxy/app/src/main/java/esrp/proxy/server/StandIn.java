@@ -7,6 +7,7 @@ import esrp.lost.http.AllowList;
 import esrp.lost.mapping.LocalBoundaries;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
+import esrp.proxy.config.TlsConfig;
 import esrp.proxy.esinet.policy.PolicyFiles;
 import esrp.proxy.http.HttpServer;
 import esrp.proxy.tls.TlsContexts;
@@ -66,9 +67,11 @@ final class StandIn implements AutoCloseable {
     private int calls;
 
     /** With a certificate, the LIS and the ECRF speak HTTPS. The folder is removed at the end. */
-    StandIn(Path scratch, Set<Transport> transports, @Nullable Path certificate, @Nullable Path key, boolean persistent)
+    StandIn(Path scratch, Set<Transport> transports, TlsConfig real, boolean persistent)
             throws IOException, TlsException {
-        TlsContexts tls = certificate == null ? null : TlsContexts.forRehearsal(certificate, key);
+        Path certificate = real.certificate();
+        TlsContexts tls =
+                certificate == null ? null : TlsContexts.forRehearsal(certificate, real.key(), real.ciphers());
         try {
             delete(scratch);
             teardown.then(() -> delete(scratch));

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ListenAddress;
+import esrp.proxy.config.TlsConfig;
 import esrp.proxy.tls.Authority;
 import esrp.proxy.tls.Tls;
 import esrp.proxy.tls.TlsException;
@@ -78,8 +79,8 @@ public final class WarmUp implements AutoCloseable {
         try {
             Authority.Issued own = new Authority(folder).issue("127.0.0.1");
             new Tls(own.contexts(ClientAuth.OPTIONAL), new SimpleMeterRegistry()).warmUp("127.0.0.1");
-            try (StandIn standIn = new StandIn(
-                    folder.resolve("state"), EnumSet.allOf(Transport.class), own.certificate(), own.key(), true)) {
+            TlsConfig tls = new TlsConfig(own.certificate(), own.key(), null, TlsConfig.ClientAuth.OPTIONAL, false);
+            try (StandIn standIn = new StandIn(folder.resolve("state"), EnumSet.allOf(Transport.class), tls, true)) {
                 standIn.placeEachKind();
             }
         } catch (TlsException e) {
@@ -95,12 +96,7 @@ public final class WarmUp implements AutoCloseable {
 
             Set<Transport> transports =
                     config.listen().stream().map(ListenAddress::transport).collect(Collectors.toSet());
-            StandIn started = new StandIn(
-                    config.stateDir().resolve("warm-up"),
-                    transports,
-                    config.tls().certificate(),
-                    config.tls().key(),
-                    false);
+            StandIn started = new StandIn(config.stateDir().resolve("warm-up"), transports, config.tls(), false);
             standIn = started;
             long deadline = Math.min(process.getUptime() + BEFORE_READY.toMillis(), READY_BY.toMillis());
             started.placeEachKind();

@@ -7,6 +7,7 @@ import esrp.codec.location.Point;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
 import esrp.proxy.config.Reload;
+import esrp.proxy.config.TlsConfig;
 import esrp.proxy.demo.parts.Call;
 import esrp.proxy.demo.parts.Caller;
 import esrp.proxy.demo.parts.Content;
@@ -138,8 +139,8 @@ class ServerTest {
     @Test
     void theWarmUpsOwnCallsCompleteWhateverNameTheCertificateHas() throws Exception {
         var own = new Authority(folder).issue("esrp.example");
-        try (StandIn standIn = new StandIn(
-                folder.resolve("scratch"), EnumSet.allOf(Transport.class), own.certificate(), own.key(), false)) {
+        TlsConfig tls = new TlsConfig(own.certificate(), own.key(), null, TlsConfig.ClientAuth.OPTIONAL, false);
+        try (StandIn standIn = new StandIn(folder.resolve("scratch"), EnumSet.allOf(Transport.class), tls, false)) {
             standIn.placeEachKind();
 
             assertThat(standIn.metric("esrp.forwards", "choice", "default_route"))

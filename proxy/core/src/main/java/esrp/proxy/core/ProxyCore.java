@@ -191,6 +191,7 @@ public final class ProxyCore implements Engine {
         try {
             if (admission.isOverloaded() && shedder.isAcknowledgedBy(buffer)) return;
             if (message.wrap(buffer).needsRepair()) {
+                watchers.onRepairNeeded(message, source);
                 onRepaired(lane.repair(message), source, arrivalNanos);
             } else {
                 sort(source, arrivalNanos);
