@@ -4,11 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import esrp.proxy.config.ConfigException;
 import esrp.proxy.log.LogSetup;
+import esrp.proxy.server.Release;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 import java.util.List;
@@ -32,6 +31,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
             DemoCommand.class,
             CheckCommand.class,
             ExplainCommand.class,
+            ReplayCommand.class,
+            DivertCommand.class,
             CallCommand.class,
             GisCommand.class,
             PrepareCommand.class,
@@ -119,10 +120,8 @@ public final class Esrp {
 
     static final class Version implements IVersionProvider {
         @Override
-        public String[] getVersion() throws IOException {
-            try (InputStream in = requireNonNull(Esrp.class.getResourceAsStream("version.txt"))) {
-                return new String[] {"esrp " + new String(in.readAllBytes(), StandardCharsets.UTF_8).strip()};
-            }
+        public String[] getVersion() {
+            return new String[] {"esrp " + Release.version()};
         }
     }
 }

@@ -121,7 +121,8 @@ public record Inputs(
     public List<String> warnings() {
         return Stream.concat(
                         boundaries.warnings().stream().map(warning -> "lost.boundaries: " + warning),
-                        policies.warnings().stream())
+                        Stream.concat(
+                                policies.warnings().stream(), policies.unknownQueues(config, boundaries).stream()))
                 .toList();
     }
 

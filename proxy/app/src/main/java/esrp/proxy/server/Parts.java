@@ -1,6 +1,9 @@
 package esrp.proxy.server;
 
 import esrp.proxy.admin.ClosedQueues;
+import esrp.proxy.admin.TopCallers;
+import esrp.proxy.classify.RecentCallers;
+import esrp.proxy.classify.Transfers;
 import esrp.proxy.cluster.Cluster;
 import esrp.proxy.config.Config;
 import esrp.proxy.core.Node;
@@ -23,6 +26,7 @@ import esrp.proxy.transport.Transports;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** Every part of the proxy, in the order that they start. They stop in the opposite order. */
@@ -36,6 +40,8 @@ final class Parts {
     final EsinetEvents events;
     final DequeueService dequeue;
     final ClosedQueues closedQueues;
+    final Cluster cluster;
+    final TopCallers topCallers;
     final Tls tls;
 
     private final DataService dataService;
@@ -54,6 +60,8 @@ final class Parts {
         ActiveCalls active = new ActiveCalls(state, config.limits().calls(), clock, registry);
         CallsInSetUp inSetUp = new CallsInSetUp(state, clock, registry);
         journal = teardown.add(RingJournal.start(config.records(), active, inSetUp, registry));
+        topCallers = new TopCallers(clock, registry);
+        journal.subscribe(topCallers);
         Node node = new Node(config, signingKey, clock, registry, journal.input());
 
         tls = new Tls(inputs.tls(), registry);
@@ -82,7 +90,13 @@ final class Parts {
         teardown.then(events::close);
         events.follow(config);
         Cluster.Local local = new Cluster.Local(node.farm(), active, routing::endCall);
-        afterJournal.add(Cluster.start(config.cluster(), state, journal, local, clock, registry));
+        RecentCallers callers = node.directory().callers();
+        Transfers transfers = node.directory().transfers();
+        Cluster.Shared shared = new Cluster.Shared(
+                closedQueues.orders(),
+                List.of(callers::read, transfers::read, dataService::read),
+                List.of(callers::postTo, transfers::postTo, dataService::postTo));
+        cluster = afterJournal.add(Cluster.start(config.cluster(), state, journal, local, shared, clock, registry));
     }
 
     /** Nothing here may fail: {@link Inputs} has already read all that could. */

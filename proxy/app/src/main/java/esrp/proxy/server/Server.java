@@ -45,6 +45,7 @@ public final class Server implements AutoCloseable {
     private final Teardown teardown = new Teardown();
     private final Parts parts;
     private final Reloader reloader;
+    private final Admin api;
     private final HttpServer admin;
 
     private Server(Inputs inputs, Supplier<Config> source, boolean persistent) throws IOException {
@@ -52,7 +53,8 @@ public final class Server implements AutoCloseable {
             if (inputs.liveMap() != null) teardown.add(inputs.liveMap());
             parts = new Parts(inputs, persistent, registry, teardown);
             reloader = teardown.add(new Reloader(inputs, source, parts::reconfigure, registry));
-            Admin api = teardown.add(new Admin(managed(), parts.adminToken));
+            api = teardown.add(new Admin(managed(), parts.adminToken));
+            api.with(parts.topCallers);
             admin = teardown.add(HttpServer.named("admin")
                     .at(inputs.config().admin())
                     .tls(inputs.config().adminTls() ? parts.tls::server : null)
@@ -119,8 +121,12 @@ public final class Server implements AutoCloseable {
                 parts.closedQueues,
                 parts.lookups.lost,
                 ownState(),
-                this::reload,
-                registry);
+                reloader::reload,
+                registry,
+                reloader::next,
+                reloader::warnings,
+                parts.cluster,
+                Release.version());
     }
 
     /** The SIP listeners, with the real number in place of port 0. */
@@ -170,12 +176,12 @@ public final class Server implements AutoCloseable {
 
     /** Reads the configuration and its files again, and logs the outcome. It waits for the disk. */
     public Reload reload() {
-        return reloader.reload();
+        return api.audited(reloader::reload);
     }
 
     /** As {@link #reload()}, with this configuration. */
     public Reload reload(Config next) {
-        return reloader.reload(() -> next);
+        return api.audited(() -> reloader.reload(() -> next));
     }
 
     /**
@@ -234,6 +240,7 @@ public final class Server implements AutoCloseable {
         parts.lookups.lost.loaded().join();
         parts.lookups.map.awaitReady();
         parts.policies.awaitStore();
+        parts.cluster.awaitOrders();
         parts.routing.node.setReady(true);
         return this;
     }

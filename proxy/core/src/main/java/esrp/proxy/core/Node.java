@@ -51,6 +51,10 @@ public final class Node {
         directory.dialStrings().configure(next.dialStrings());
     }
 
+    public Directory directory() {
+        return directory;
+    }
+
     public Farm farm() {
         return directory.farm();
     }
