@@ -96,16 +96,44 @@ final class AddressSearch {
         if (found == null && number.isBlank() && words.size() > 1 && Words.isNumber(words.get(0))) {
             found = onStreet(words.subList(1, words.size()), words.get(0));
         }
-        return found;
+        if (found != null) return found;
+        List<String> tidied = tidied(words);
+        return tidied.equals(words) ? null : onStreet(tidied, number);
+    }
+
+    /** Old databases also repeat the type or the direction in the street's field, or add the flat to it. */
+    private static List<String> tidied(List<String> words) {
+        List<String> kept = new ArrayList<>();
+        for (String word : words) {
+            if (kept.size() > 1 && House.DESIGNATORS.contains(word)) break;
+            if (kept.isEmpty() || Words.isNumber(word) || !word.equals(kept.get(kept.size() - 1))) kept.add(word);
+        }
+        return kept;
     }
 
     private @Nullable Matches onStreet(List<String> words, String number) {
         House house = House.of(number, field("UNIT"), field("BLD"));
         Street street = Street.of(words, true);
-        Matches found = onStreet(street, house);
+        Matches found = house.number() < 0 ? null : atExactPoint(street, house);
+        found = found != null ? found : onStreet(street, house);
         if (found != null || !field("STS").isEmpty()) return found;
         Street untyped = Street.of(words, false);
         return untyped.equals(street) ? null : onStreet(untyped, house);
+    }
+
+    /** The usual case in one read of the index: a point on a street of just this name, to which no other can be closer. */
+    private @Nullable Matches atExactPoint(Street street, House house) {
+        List<Row> rows = new ArrayList<>(4);
+        for (int district : districts) {
+            rows.addAll(shelves.rows(Shelf.ofStreet(district, street.core()).points(house.number())));
+        }
+        return found(
+                LookUpStep.POINT,
+                best(
+                        rows,
+                        row -> row.holds(house.number()) && row.affixes() == street.affixes() && rankOfPlace(row) > 0
+                                ? rankAtNumber(row, house)
+                                : NO));
     }
 
     private @Nullable Matches onStreet(Street street, House house) {
@@ -125,9 +153,8 @@ final class AddressSearch {
         List<Row> meant = best(summary, closeness);
         if (meant.isEmpty()) return null;
         int closest = closeness.applyAsInt(meant.get(0));
-        ToIntFunction<Row> rank = row -> row.holds(house.number()) && closeness.applyAsInt(row) == closest
-                ? 8 * rankOfPlaceAndPostcode(row) + likeness(house, row.house())
-                : NO;
+        ToIntFunction<Row> rank = row ->
+                row.holds(house.number()) && closeness.applyAsInt(row) == closest ? rankAtNumber(row, house) : NO;
         Matches found = house.number() < 0 ? null : atNumber(places, house.number(), rank);
         return found != null ? found : found(LookUpStep.STREET, best(meant, this::rankOfPlaceAndPostcode));
     }
@@ -145,8 +172,11 @@ final class AddressSearch {
         return found(LookUpStep.CENTRELINE, best(rows, rank));
     }
 
-    private static int likeness(House given, House filed) {
-        return (given.suffix() == filed.suffix() ? 4 : 0)
+    /** The place counts most, and then the suffix, the building and the unit. */
+    private int rankAtNumber(Row row, House given) {
+        House filed = row.house();
+        return 8 * rankOfPlaceAndPostcode(row)
+                + (given.suffix() == filed.suffix() ? 4 : 0)
                 + (given.building() != 0 && given.building() == filed.building() ? 2 : 0)
                 + (given.unit() != 0 && given.unit() == filed.unit() ? 1 : 0);
     }

@@ -10,7 +10,7 @@ import java.util.Set;
  * @param suffix all else in the number, as the A of 51A
  */
 record House(int number, int suffix, int unit, int building) {
-    private static final Set<String> DESIGNATORS =
+    static final Set<String> DESIGNATORS =
             Set.of("APT", "APARTMENT", "UNIT", "STE", "SUITE", "RM", "ROOM", "LOT", "BLDG", "BLD", "BUILDING", "NO");
 
     /** @param written the number with its prefix and suffix */

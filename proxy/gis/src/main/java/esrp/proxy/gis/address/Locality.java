@@ -74,7 +74,7 @@ record Locality(
         } else if (county && words.size() > 1 && COUNTY_KINDS.contains(words.get(words.size() - 1))) {
             words = words.subList(0, words.size() - 1);
         }
-        String name = Words.join(words);
+        String name = Words.joinInFull(words);
         return NO_NAME.contains(name) ? "" : name;
     }
 }

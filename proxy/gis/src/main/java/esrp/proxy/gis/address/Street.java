@@ -16,6 +16,7 @@ record Street(String core, int affixes) {
     private static final Set<String> TYPES =
             Set.copyOf(Words.table(Abbreviations.STREET_TYPES).values());
     private static final Set<String> LEADING_TYPES = Set.of("AVE", "BLVD", "CH", "RUE");
+    private static final Map<String, String> NAMES = Words.table(Abbreviations.STREET_NAMES);
     private static final Map<String, String> NUMBERED_ROADS = Words.table(Abbreviations.NUMBERED_ROADS);
 
     /** @param typed false to read the last word as part of the core, as in an "Oak Ridge" that has lost its "Road" */
@@ -76,6 +77,7 @@ record Street(String core, int affixes) {
                 return NUMBERED_ROADS.getOrDefault(kind, kind) + Words.join(words.subList(i, words.size()));
             }
         }
-        return Words.join(words);
+        String name = Words.joinInFull(words);
+        return NAMES.getOrDefault(name, name);
     }
 }

@@ -16,8 +16,12 @@ final class Words {
     private static final int MAX_CHARS = 200;
 
     private static final Pattern ACCENTS = Pattern.compile("\\p{M}+");
+    /** They are parted from the number before them, or 18 and a half would be read as 181/2. */
+    private static final Pattern FRACTIONS = Pattern.compile("[\\u00BC-\\u00BE\\u2150-\\u215E]");
+
     private static final Set<String> ORDINAL_ENDINGS = Set.of("ST", "ND", "RD", "TH");
     private static final Map<String, String> SHORT = new HashMap<>();
+    private static final Map<String, String> LONG = new HashMap<>();
     private static final Map<String, String> TENS =
             table("20 TWENTY, 30 THIRTY, 40 FORTY, 50 FIFTY, 60 SIXTY, 70 SEVENTY, 80 EIGHTY, 90 NINETY");
 
@@ -25,6 +29,13 @@ final class Words {
         SHORT.putAll(table(Abbreviations.STREET_TYPES));
         SHORT.putAll(table(Abbreviations.DIRECTIONS));
         SHORT.putAll(table(Abbreviations.OTHERS));
+        for (String group :
+                (Abbreviations.STREET_TYPES + "," + Abbreviations.DIRECTIONS + "," + Abbreviations.OTHERS).split(",")) {
+            String[] spellings = group.strip().split("\\s+");
+            if (spellings.length > 1 && spellings[1].length() > spellings[0].length() && !isNumber(spellings[0])) {
+                LONG.putIfAbsent(spellings[0], spellings[1]);
+            }
+        }
     }
 
     private Words() {}
@@ -67,6 +78,13 @@ final class Words {
         return joined.toString();
     }
 
+    /** As {@link #join}, with each abbreviation written out, since "Lk Vw" is "Lakeview". */
+    static String joinInFull(List<String> words) {
+        List<String> full = new ArrayList<>(words);
+        full.replaceAll(word -> LONG.getOrDefault(word, word));
+        return join(full);
+    }
+
     static boolean isNumber(String word) {
         return isDigit(word.charAt(0));
     }
@@ -100,7 +118,8 @@ final class Words {
     private static String capitals(String text) {
         for (int i = 0; i < text.length(); i++) {
             if (text.charAt(i) > 127) {
-                text = ACCENTS.matcher(Normalizer.normalize(text, Normalizer.Form.NFKD))
+                text = ACCENTS.matcher(
+                                Normalizer.normalize(FRACTIONS.matcher(text).replaceAll(" $0"), Normalizer.Form.NFKD))
                         .replaceAll("")
                         .replace("\u2019", "");
                 break;

@@ -126,9 +126,9 @@ public final class DeliveredFiles {
         }
     }
 
-    /** Any text is, so that the JSON parser says what is wrong with it. */
+    /** Any text but XML is, so that the JSON parser says what is wrong with it. */
     private static boolean mayBeJson(String head) {
-        return head.chars().noneMatch(c -> c > 0 && c < '\t');
+        return head.chars().noneMatch(c -> c > 0 && c < '\t') && !head.startsWith("<");
     }
 
     private void addFolder(Path folder, String name, int depth) throws IOException {

@@ -4,6 +4,8 @@ import esrp.lost.area.GeoJson;
 import esrp.lost.feature.Feature;
 import esrp.lost.mapping.LocalAreaReader;
 import java.io.IOException;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -129,7 +131,7 @@ final class GeoPackage implements FeatureFile {
             while (rows.next()) {
                 byte[] blob = rows.getBytes(2);
                 if (blob != null && blob.length == 1) throw new GeoJson.TooLargeException(LocalAreaReader.MAX_BYTES);
-                Map<String, String> fields = new PackedRow(positions, rows.getString(3));
+                Map<String, String> fields = new PackedRow(positions, text(rows, 3));
                 List<String> flaws = new ArrayList<>(0);
                 Geometry geometry = geometry(blob, shapes, flaws);
                 sink.accept(new Feature(layer, rows.getLong(1), fields, geometry, flaws, List.of()));
@@ -139,6 +141,16 @@ final class GeoPackage implements FeatureFile {
         } catch (IOException e) {
             throw new IOException(label + ": " + e.getMessage(), e);
         }
+    }
+
+    /** GDAL leaves a shapefile's text as it is if no code page is declared, and then it is nearly always Windows's. */
+    private static String text(ResultSet rows, int column) throws SQLException {
+        String text = rows.getString(column);
+        if (text.indexOf('\uFFFD') < 0) return text;
+        byte[] bytes = rows.getBytes(column);
+        return Arrays.equals(bytes, text.getBytes(StandardCharsets.UTF_8))
+                ? text
+                : new String(bytes, Charset.forName("windows-1252"));
     }
 
     private static @Nullable Geometry geometry(byte @Nullable [] blob, WKBReader shapes, List<String> flaws) {

@@ -43,6 +43,10 @@ class AddressIndexTest {
                 .point(-97.5, WESTON + "Add_Number=8, St_Name=César Chávez, St_PosTyp=Street, LSt_Name=1ST, LSt_Typ=ST")
                 .point(-97.5, WESTON + "Add_Number=9, St_Name=Oak Ridge, St_PosTyp=Drive")
                 .point(-97.5, WESTON + "Add_Number=10, St_Name=North, St_PosTyp=Street")
+                .point(-97.5, WESTON + "Add_Number=11, St_PreDir=<Null>, St_Name=Lakeview, St_PosTyp=Drive")
+                .point(-96.5, MIDWAY + "Add_Number=401, St_Name=Mall, St_PosTyp=Loop")
+                .point(-97.5, MIDWAY + "Add_Number=40, AddNum_Suf=1/2, St_Name=Mall, St_PosTyp=Loop")
+                .point(-97.5, WESTON + "Add_Number=12, St_Name=Martin Luther King Junior, St_PosTyp=Boulevard")
                 .point(
                         -96.5,
                         "A1=TX, A2=Big County, A3=Unincorporated, Post_Comm=Weston, Add_Number=900, St_Name=Main, St_PosTyp=Street")
@@ -121,6 +125,11 @@ class AddressIndexTest {
             A3=Weston, HNO=8, RD=First, STS=St
             A3=Weston, HNO=9, RD=Oak Ridge
             A3=Weston, HNO=10, RD=North St
+            A3=Weston, HNO=9, RD=Oakridge Dr
+            A3=Weston, HNO=11, RD=Lk View, STS=Dr
+            A3=Weston, HNO=11, RD=Lakeview Dr, STS=Dr
+            A3=Weston, HNO=5, PRD=NE, RD=NE 21st Ave Apt 4
+            A1=Tex., A2=Big Cty, A3=Weston, HNO=12, RD=MLK Blvd
             """)
     void anAddressMatchesHoweverItIsWritten(String address) {
         assertThat(route(map, address)).isEqualTo("west by address point");
@@ -138,6 +147,7 @@ class AddressIndexTest {
             HNO=40, RD=Mall Loop, UNIT=Ste 2       | east by address point
             HNO=40, RD=Mall Loop                   | several
             HNO=40, HNS=b, RD=Mall Loop            | east by address point
+            HNO=40½, RD=Mall Loop                  | west by address point
             """)
     void aPartThatIsLeftOutIsNotGuessed(String address, String expected) {
         assertThat(route(map, "A3=Midway, " + address)).isEqualTo(expected);

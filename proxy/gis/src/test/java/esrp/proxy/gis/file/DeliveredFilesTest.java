@@ -67,6 +67,7 @@ class DeliveredFilesTest {
                 "damaged or cut short");
         refused(zip("escape.zip", "../escaped.gpkg", whole), "leads out of it");
         refused(Files.write(folder.resolve("picture.png"), new byte[] {1, 2, 3}), "is not, and does not hold, GeoJSON");
+        refused(Files.writeString(folder.resolve("map.kml"), "<kml/>"), "is not, and does not hold, GeoJSON");
         refused(Files.write(folder.resolve("lone.shp"), new byte[] {0, 0, 39, 10}), "needs its .dbf");
         refused(
                 new Drawing().point(-97, "St_Name=Main").write(folder.resolve("points.json")),

@@ -56,7 +56,7 @@ class GdalIT {
                 ogr2ogr -t_srs EPSG:2277 feet.gpkg v3.gpkg
                 ogr2ogr -f OpenFileGDB -t_srs EPSG:2277 v2.gdb v2.gpkg $layers
                 ogr2ogr -f "ESRI Shapefile" -t_srs EPSG:2277 -lco ENCODING=UTF-8 shapes v3.gpkg $layers
-                ogr2ogr -f "ESRI Shapefile" bare v2.gpkg $layers && rm bare/*.prj
+                ogr2ogr -f "ESRI Shapefile" -lco ENCODING=CP1252 bare v2.gpkg $layers && rm bare/*.prj bare/*.cpg
                 for layer in $layers; do ogr2ogr -t_srs EPSG:2277 $layer.geojson v3.gpkg $layer; done
                 "$JAR" cMf gdb.zip v2.gdb && "$JAR" cMf shapes.zip shapes && cp -r v2.gdb renamed
                 cp -r shapes cut && truncate -s 20000 cut/PsapPolygon.shp
