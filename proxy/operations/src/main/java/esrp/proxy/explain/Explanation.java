@@ -4,33 +4,47 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.proxy.call.CallerNumber;
 import esrp.proxy.explain.Phrases.Phrase;
 import esrp.proxy.explain.Step.Stage;
 import esrp.proxy.explain.Step.Tone;
+import esrp.proxy.history.CallRecord;
+import esrp.proxy.journal.Lines;
 import esrp.proxy.metrics.EnumCounter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A call's record, as a timeline in plain words. A record with no outcome is of a call that is only being offered. */
 public final class Explanation {
     private final JsonNode record;
+    private final UnaryOperator<String> names;
     private final List<Step> steps = new ArrayList<>();
 
     /** Takes a record as docs/records.md describes it. Any field may be missing. */
     public Explanation(JsonNode record) {
+        this(record, UnaryOperator.identity());
+    }
+
+    /** {@code names} gives what people call the PSAP or the queue of a URI. */
+    public Explanation(JsonNode record, UnaryOperator<String> names) {
         this.record = record;
+        this.names = names;
         arrive();
         problems(Stage.LOCATE);
         if (wasRoutedByPlace()) locate();
         problems(Stage.MAP);
         if (wasRoutedByPlace()) map();
         problems(Stage.RULE);
+        steps.addAll(new Detours(record, names).steps());
         offers();
+        problems(Stage.END);
         if (record.has("outcome")) end();
+        afterwards();
     }
 
     public List<Step> steps() {
@@ -53,25 +67,40 @@ public final class Explanation {
     }
 
     public String summary() {
-        if (!record.has("outcome")) return "Would go to " + queue();
-        String outcome = Phrases.outcome(text("outcome")).text();
-        return text("outcome").equals("answered") ? outcome + " by " + queue() : outcome;
+        return summary(UnaryOperator.identity());
+    }
+
+    /** The summary, with the queue's name in place of its URI. */
+    public String headline() {
+        return summary(names);
+    }
+
+    private String summary(UnaryOperator<String> naming) {
+        String queue = naming.apply(String.valueOf(queue()));
+        if (!record.has("outcome")) return "Would go to " + queue;
+        return text("outcome").equals("answered")
+                ? outcome().text() + " by " + queue
+                : outcome().text();
     }
 
     public ObjectNode toJson() {
         ObjectNode json = JsonNodeFactory.instance.objectNode();
-        json.put("summary", summary()).put("tone", EnumCounter.label(tone())).put("queue", queue());
+        json.put("summary", summary())
+                .put("headline", headline())
+                .put("tone", EnumCounter.label(tone()))
+                .put("queue", queue());
         ArrayNode timeline = json.putArray("timeline");
         steps.forEach(step -> timeline.add(step.toJson()));
         return json.set("record", record);
     }
 
     private void arrive() {
-        String detail = "%s for %s from %s, sent by %s over %s."
+        CallerNumber number = CallerNumber.of(text("caller"));
+        String detail = "%s from %s for %s, sent by %s over %s."
                 .formatted(
-                        text("method"),
-                        text("service"),
-                        text("caller"),
+                        text("method").equals("MESSAGE") ? "A text" : "A call",
+                        number != null && number.canBeDialled() ? number : text("caller"),
+                        Phrases.service(text("service")),
                         text("source"),
                         text("transport").toUpperCase(Locale.ROOT));
         if (!record.path("purposes").isEmpty()) detail += " Additional data: " + joined(record.path("purposes")) + ".";
@@ -86,6 +115,9 @@ public final class Explanation {
     }
 
     private void locate() {
+        if (record.has("unmapped_location")) {
+            add(Stage.LOCATE, Phrases.UNMAPPED, -1, place(record.path("unmapped_location")));
+        }
         long at = record.path("steps_us").path("locate").asLong(-1);
         if (text("location_source").equals("reference") && !record.has("location")) {
             add(Stage.LOCATE, Phrases.UNFETCHED, at, "");
@@ -95,25 +127,8 @@ public final class Explanation {
     }
 
     private static String place(JsonNode location) {
-        if (location.has("civic")) {
-            StringJoiner fields = new StringJoiner(", ");
-            location.path("civic")
-                    .properties()
-                    .forEach(field ->
-                            fields.add(field.getKey() + "=" + field.getValue().asText()));
-            return fields.toString();
-        }
-        if (!location.has("lat")) return "";
-        String centre = String.format(
-                Locale.ROOT,
-                "%.5f, %.5f",
-                location.path("lat").asDouble(),
-                location.path("lon").asDouble());
-        if (location.has("radius")) {
-            return "Within " + Math.round(location.path("radius").asDouble()) + " m of " + centre + ".";
-        }
-        String shape = location.path("shape").asText();
-        return shape.equals("Point") ? "At " + centre + "." : shape + " around " + centre + ".";
+        String words = Places.inWords(location);
+        return words.isEmpty() ? "" : words + ".";
     }
 
     private void map() {
@@ -124,10 +139,18 @@ public final class Explanation {
                 ? times.path("locate").asLong() + times.path("map").asLong()
                 : -1;
         Phrase how = Phrases.mapping(text("mapping_source"));
-        String title = record.has("mapped_uri") ? "Mapped to " + text("mapped_uri") : "No PSAP was found";
+        String title = record.has("mapped_uri")
+                ? "Mapped to " + record.path("area").asText(names.apply(text("mapped_uri")))
+                : "No PSAP was found";
         String detail =
                 record.has("mapped_by") ? "The operator's own map decided, by " + text("mapped_by") + "." : how.text();
-        steps.add(new Step(Stage.MAP, how.tone(), at, title, detail));
+        steps.add(new Step(
+                Stage.MAP,
+                how.tone(),
+                at,
+                title,
+                detail,
+                record.path("mapped_uri").textValue()));
     }
 
     private void offers() {
@@ -145,6 +168,7 @@ public final class Explanation {
     }
 
     private void rule(JsonNode rule, String deed) {
+        if (CallRecord.isDiversion(rule) && record.has("diversions")) return;
         String title = "Rule " + rule.path("id").asText() + " " + deed;
         steps.add(new Step(
                 Stage.RULE,
@@ -155,20 +179,61 @@ public final class Explanation {
     }
 
     private void offer(JsonNode attempt) {
-        Phrase why = Phrases.choice(attempt.path("choice").asText());
+        String queue = attempt.path("queue").asText();
+        String choice = attempt.path("choice").asText();
+        // 0.1.0 did not record the queues that it passed over.
+        boolean isFirstChoice = choice.equals("had_room")
+                && attempt == record.path("tries").path(0)
+                && record.has("passed_over")
+                && record.path("passed_over").isEmpty()
+                && !record.has("diversions");
+        Phrase why = isFirstChoice ? Phrases.FIRST_CHOICE : Phrases.choice(choice);
         Phrase result = Phrases.result(attempt.path("result").asText());
-        String status = attempt.has("status") ? " (" + attempt.path("status").asInt() + ")" : "";
+        int code = attempt.path("status").asInt();
+        String status = code == 0 ? "" : ": " + Phrases.status(code) + " (" + code + ")";
         steps.add(new Step(
                 Stage.OFFER,
                 Collections.max(List.of(why.tone(), result.tone())),
                 attempt.path("at_us").asLong(-1),
-                "Offered to " + attempt.path("queue").asText(),
-                result.text().isEmpty() ? why.text() : why.text() + " " + result.text() + status + "."));
+                "Offered to " + names.apply(queue),
+                result.text().isEmpty() ? why.text() : why.text() + " " + result.text() + status + ".",
+                queue));
     }
 
     private void end() {
-        String detail = "The caller got " + record.path("status").asInt() + ".";
-        add(Stage.END, Phrases.outcome(text("outcome")), record.path("total_us").asLong(-1), detail);
+        long micros = record.path("total_us").asLong(-1);
+        int status = record.path("status").asInt();
+        String detail = status == 0 ? "" : "The caller got " + status + ": " + Phrases.status(status) + ".";
+        if (text("outcome").matches("answered|abandoned") && micros >= 0) {
+            detail = "After " + lasting(micros / 1e6) + ".";
+        }
+        add(Stage.END, outcome(), micros, detail);
+    }
+
+    private Phrase outcome() {
+        return record.path("provisional").asBoolean() ? Phrases.STILL_RINGING : Phrases.outcome(text("outcome"));
+    }
+
+    private void afterwards() {
+        for (JsonNode update : record.path("location_updates")) {
+            String title = update.path("refused").asBoolean()
+                    ? "A new location came too soon after the last, and was refused"
+                    : "The caller sent a new location";
+            steps.add(new Step(Stage.UPDATE, Tone.GOOD, microsTo(update), title, place(update.path("location"))));
+        }
+        JsonNode end = record.get("end");
+        if (end == null) return;
+        String detail = "The call had lasted " + lasting(end.path("duration_s").asDouble()) + ".";
+        add(Stage.HANGUP, Phrases.hangUp(end.path("by").asText()), microsTo(end), detail);
+    }
+
+    private long microsTo(JsonNode event) {
+        return Math.max(0, Lines.timeOf(event) - Lines.timeOf(record)) * 1000;
+    }
+
+    private static String lasting(double seconds) {
+        long whole = Math.round(seconds);
+        return whole < 60 ? String.format(Locale.ROOT, "%.1f s", seconds) : whole / 60 + " min " + whole % 60 + " s";
     }
 
     private void problems(Stage before) {

@@ -5,9 +5,11 @@ import static esrp.proxy.explain.Step.Tone.GOOD;
 import static esrp.proxy.explain.Step.Tone.WARNING;
 
 import esrp.lost.mapping.MappingSource;
+import esrp.proxy.call.Call;
 import esrp.proxy.call.CallKind;
 import esrp.proxy.call.LocationSource;
 import esrp.proxy.call.Outcome;
+import esrp.proxy.call.PassedOver;
 import esrp.proxy.call.Problem;
 import esrp.proxy.call.Try;
 import esrp.proxy.explain.Step.Stage;
@@ -18,6 +20,9 @@ import java.util.function.Function;
 final class Phrases {
     record Phrase(Tone tone, String text) {}
 
+    static final Phrase FIRST_CHOICE = good("It was the first choice, by tier and load, and it had room.");
+    static final Phrase UNMAPPED = warning("The caller's own location could not be mapped");
+    static final Phrase STILL_RINGING = new Phrase(BAD, "Still unanswered after the proxy was restarted");
     static final Phrase UNFETCHED = good("Passed on the call's location reference, which routing did not need");
 
     private Phrases() {}
@@ -31,6 +36,21 @@ final class Phrases {
             case ADMINISTRATIVE -> good("A call to an administrative number arrived");
             case TRANSFER -> good("A call was transferred");
         });
+    }
+
+    /** RFC 5031's names are words already, once their prefix is gone. */
+    static String service(String urn) {
+        if (urn.equals(Call.SOS)) return "emergency services";
+        return urn.startsWith(Call.SOS + ".") ? "the " + urn.substring(Call.SOS.length() + 1) + " service" : urn;
+    }
+
+    static Phrase hangUp(String by) {
+        return switch (by) {
+            case "caller" -> good("The caller hung up");
+            case "psap" -> good("The PSAP hung up");
+            case "timeout" -> warning("Nothing more was heard of the call, so it was taken for ended");
+            default -> good("The call ended");
+        };
     }
 
     static Phrase location(String label) {
@@ -59,8 +79,7 @@ final class Phrases {
 
     static Phrase choice(String label) {
         return phrase(Try.Choice.class, label, choice -> switch (choice) {
-            case HAD_ROOM ->
-                good("It was the first choice, by tier and load, of the queues that were open and had room.");
+            case HAD_ROOM -> good("It was open and had room.");
             case REDIRECT -> good("The queue before it redirected the call there.");
             case SAME_CONVERSATION -> good("It had the earlier messages of this conversation.");
             case DIRECT -> good("It is the target that the request named.");
@@ -71,6 +90,35 @@ final class Phrases {
             case DIVERTED -> warning("Its calls were being diverted, but nothing else was left.");
             case CLOSED -> warning("It was closed or out of service, but nothing else was left.");
         });
+    }
+
+    static Phrase skipped(String label) {
+        return phrase(PassedOver.Why.class, label, why -> switch (why) {
+            case FULL -> warning("full");
+            case DOWN -> warning("down");
+            case CLOSED -> warning("closed");
+            case OUT_OF_SERVICE -> warning("out of service");
+            case DIVERTED -> warning("diverted");
+        });
+    }
+
+    /** What a final status means, for those who do not know SIP. */
+    static String status(int code) {
+        return switch (code) {
+            case 400 -> "the request was malformed";
+            case 401, 403, 407 -> "not allowed";
+            case 404, 410, 484, 604 -> "no such address";
+            case 408, 504 -> "no response in time";
+            case 415, 488, 606 -> "the media were not acceptable";
+            case 480 -> "nobody is available";
+            case 482, 483 -> "the call went round in a loop";
+            case 486, 600 -> "busy";
+            case 487 -> "the call was cancelled";
+            case 503 -> "the service is unavailable";
+            case 513 -> "the request was too large";
+            case 603 -> "declined";
+            default -> code < 300 ? "accepted" : code < 400 ? "redirected" : code / 100 == 5 ? "a fault" : "refused";
+        };
     }
 
     /** Empty for a queue that the call is still with. */
@@ -122,6 +170,7 @@ final class Phrases {
         return switch (problem) {
             case "mapping_failed" -> Stage.MAP;
             case "additional_data_failed", "policy_failed", "internal_error" -> Stage.RULE;
+            case "stopped" -> Stage.END;
             default -> Stage.LOCATE;
         };
     }

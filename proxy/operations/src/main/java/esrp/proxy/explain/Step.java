@@ -3,20 +3,37 @@ package esrp.proxy.explain;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.proxy.metrics.EnumCounter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One entry of a call's timeline. Its text may hold a caller's.
  *
  * @param micros the time from the call's arrival, or -1 if the record does not say
+ * @param uri of the PSAP or the queue that it is about
  */
-public record Step(Stage stage, Tone tone, long micros, String title, String detail) {
+public record Step(
+        Stage stage,
+        Tone tone,
+        long micros,
+        String title,
+        String detail,
+        @Nullable String uri) {
+    /** About no PSAP or queue. */
+    public Step(Stage stage, Tone tone, long micros, String title, String detail) {
+        this(stage, tone, micros, title, detail, null);
+    }
+
     public enum Stage {
         ARRIVE,
         LOCATE,
         MAP,
         RULE,
         OFFER,
-        END
+        END,
+        DIVERT,
+        PASS,
+        UPDATE,
+        HANGUP
     }
 
     /** From the best to the worst. */
@@ -31,6 +48,7 @@ public record Step(Stage stage, Tone tone, long micros, String title, String det
         ObjectNode json = JsonNodeFactory.instance.objectNode();
         json.put("stage", EnumCounter.label(stage)).put("tone", EnumCounter.label(tone));
         if (micros >= 0) json.put("at_us", micros);
+        if (uri != null) json.put("uri", uri);
         return json.put("title", title).put("detail", detail);
     }
 }

@@ -36,9 +36,6 @@ import org.jspecify.annotations.Nullable;
  * the oldest file is deleted whole. One thread writes, and any may read.
  */
 final class TraceFiles {
-    /** More messages of one call are not shown. */
-    static final int MAX_FOUND = 2_000;
-
     private static final int MAX_FOUND_BYTES = 8 << 20;
     private static final String ENDING = ".v1";
 
@@ -195,7 +192,7 @@ final class TraceFiles {
         void read(FileChannel file) throws IOException {
             long position = 0;
             int filled = Lines.fill(file, position, window.array(), window.capacity());
-            while (filled >= TraceEntry.HEAD_BYTES && found.size() < MAX_FOUND && bytes < MAX_FOUND_BYTES) {
+            while (filled >= TraceEntry.HEAD_BYTES && found.size() < Traces.MAX_FOUND && bytes < MAX_FOUND_BYTES) {
                 int at = 0;
                 while (at + TraceEntry.HEAD_BYTES <= filled) {
                     int length = window.getInt(at);

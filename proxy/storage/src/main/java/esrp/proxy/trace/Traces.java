@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides which calls are traced, and takes their messages to the disk and to the HEP collector. */
 public final class Traces implements AutoCloseable {
+    /** A search stops once it has about this many messages. */
+    public static final int MAX_FOUND = 2_000;
+
     /** A LoST reply with a boundary may have 16 MB. */
     private static final int MAX_EXCHANGE_BYTES = 64 << 10;
 

@@ -1,0 +1,236 @@
+package esrp.proxy.admin;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import esrp.codec.sip.SipUri;
+import esrp.proxy.call.CallerNumber;
+import esrp.proxy.call.Outcome;
+import esrp.proxy.config.Quantities;
+import esrp.proxy.history.CallFilter;
+import esrp.proxy.history.CallRecord;
+import esrp.proxy.history.Coverage;
+import esrp.proxy.history.History;
+import esrp.proxy.history.Routed;
+import esrp.proxy.http.Response;
+import esrp.proxy.metrics.EnumCounter;
+import esrp.proxy.time.Clock;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A request about past calls: its parameters, and the way to put it to the other nodes. */
+final class HistoryRequest {
+    /** The parameter by which one node asks another for a step of an answer. */
+    private static final String STEP = "step";
+
+    private static final Pattern AGE = Pattern.compile("(?i)-?([0-9.]+ *[a-z]+)");
+    private static final Pattern ZONED = Pattern.compile(".{16,}(Z|[-+][0-9]{2}(:?[0-9]{2})?)");
+    private static final DateTimeFormatter WITH_OFFSET = new DateTimeFormatterBuilder()
+            .append(DateTimeFormatter.ISO_LOCAL_DATE_TIME)
+            .parseLenient()
+            .appendOffset("+HH", "Z")
+            .toFormatter(Locale.ROOT);
+
+    private final ApiRequest api;
+    private final long now;
+
+    /** The parameters as the other nodes get them: with names and ages spelt out, so that all mean the same. */
+    private final Map<String, String> passedOn = new HashMap<>();
+
+    private Coverage coverage = Coverage.COMPLETE;
+
+    HistoryRequest(ApiRequest api, Clock clock) {
+        this.api = api;
+        this.now = clock.epochMillis();
+    }
+
+    ApiRequest api() {
+        return api;
+    }
+
+    long now() {
+        return now;
+    }
+
+    /** A parameter, which is empty if it is absent. */
+    String text(String name) {
+        String value = requireNonNullElse(api.query(name), "").strip();
+        passedOn.put(name, value);
+        return value;
+    }
+
+    int limit(int usual, int most) {
+        String asked = text("limit");
+        int limit = asked.isEmpty() ? usual : asked.matches("[0-9]{1,9}") ? Integer.parseInt(asked) : 0;
+        if (limit < 1 || limit > most) throw new ApiError(400, "limit must be from 1 to " + most);
+        return limit;
+    }
+
+    ZoneId zone() {
+        String name = text("zone");
+        try {
+            return name.isEmpty() ? ZoneOffset.UTC : ZoneId.of(name);
+        } catch (DateTimeException e) {
+            throw ApiError.in("zone", "must be a time zone such as America/Chicago");
+        }
+    }
+
+    /** A time, a date or an age, in milliseconds. A date as {@code until} includes all of that day. */
+    long time(String name, long otherwise) {
+        String text = text(name).toUpperCase(Locale.ROOT);
+        long millis;
+        try {
+            millis = text.isEmpty() ? otherwise : Math.max(0, parse(text, name.equals("until")));
+        } catch (DateTimeException | ArithmeticException | IllegalArgumentException e) {
+            throw ApiError.in(name, "must be a time such as 2027-01-15T08:00:00Z, a date, or an age such as 24h");
+        }
+        if (millis != Long.MAX_VALUE) passedOn.put(name, Instant.ofEpochMilli(millis).toString());
+        return millis;
+    }
+
+    private long parse(String text, boolean isEnd) {
+        Matcher age = AGE.matcher(text);
+        if (text.equals("NOW")) return now;
+        if (age.matches()) return now - Quantities.duration(age.group(1)).toMillis();
+        if (text.length() <= 10) {
+            LocalDate day = LocalDate.parse(text);
+            return day.plusDays(isEnd ? 1 : 0).atStartOfDay(zone()).toInstant().toEpochMilli();
+        }
+        // A plus that was not escaped in the address arrives as a space.
+        String time = text.replaceFirst("^(.{10}) ", "$1T").replace(' ', '+');
+        Instant instant = ZONED.matcher(time).matches()
+                ? OffsetDateTime.parse(time.replaceFirst("([-+]\\d\\d)(\\d\\d)$", "$1:$2"), WITH_OFFSET)
+                        .toInstant()
+                : LocalDateTime.parse(time).atZone(zone()).toInstant();
+        return instant.toEpochMilli();
+    }
+
+    /** The PSAP that is asked for, and the user's own: a call must have been at one place of each set. */
+    List<Set<String>> places() {
+        List<Set<String>> places = new ArrayList<>();
+        String typed = text("psap");
+        if (!typed.isEmpty()) {
+            SipUri psap = api.psap("psap", typed);
+            api.requireCovered(psap);
+            passedOn.put("psap", psap.toString());
+            places.add(api.names().identitiesOf(List.of(psap.toString())));
+        }
+        if (api.isLimited()) places.add(api.scope());
+        return places;
+    }
+
+    CallFilter filter(long usualSince) {
+        long since = time("since", usualSince);
+        long until = time("until", Long.MAX_VALUE);
+        if (until < since) throw ApiError.in("until", "is before since");
+        Set<Outcome> outcomes = choices("outcome", Outcome.class, Map.of("unanswered", CallFilter.unanswered()));
+        return new CallFilter(since, until, places(), outcomes, choices("routed", Routed.class, Map.of()));
+    }
+
+    private <E extends Enum<E>> Set<E> choices(String name, Class<E> type, Map<String, Set<E>> groups) {
+        Map<String, Set<E>> meanings = new LinkedHashMap<>();
+        for (E value : type.getEnumConstants()) meanings.put(EnumCounter.label(value), Set.of(value));
+        meanings.putAll(groups);
+        String given = String.join(",", api.http().queries().getOrDefault(name, List.of()));
+        passedOn.put(name, given);
+        Set<E> chosen = EnumSet.noneOf(type);
+        for (String word : given.toLowerCase(Locale.ROOT).split("[, ]+", -1)) {
+            Set<E> meant = word.isEmpty() ? Set.of() : meanings.get(word);
+            if (meant == null) {
+                throw ApiError.in(name, "must be one or more of " + String.join(", ", meanings.keySet()));
+            }
+            chosen.addAll(meant);
+        }
+        return chosen;
+    }
+
+    /** Whether another node asks for this step. A user's own parameters reach a node only together with its name. */
+    boolean isStep(String step) {
+        return api.isFromAnotherNode() && api.query("node") == null && step.equals(api.query(STEP));
+    }
+
+    /** What the other nodes answer to the parameters that have been read so far. */
+    List<ApiRequest.NodeAnswer> askOtherNodes() {
+        return askOtherNodes("", Map.of());
+    }
+
+    /** The same for one step, with more parameters. A node that does not have the thing is left out. */
+    List<ApiRequest.NodeAnswer> askOtherNodes(String step, Map<String, List<String>> more) {
+        Map<String, List<String>> queries = new HashMap<>(more);
+        passedOn.forEach((name, value) -> queries.put(name, List.of(value)));
+        queries.put(STEP, List.of(step));
+        List<ApiRequest.NodeAnswer> good = new ArrayList<>();
+        for (ApiRequest.NodeAnswer answer : api.askOtherNodes(queries)) {
+            int status = answer.response().status();
+            if (status == 200) {
+                good.add(answer);
+                if (answer.json().path("searched").asText().matches("limit|unreadable")) note(Coverage.LIMIT);
+            } else if (status != 404) {
+                api.warn("node " + answer.node() + " gave no answer: "
+                        + answer.json().path("error").asText());
+            }
+        }
+        return good;
+    }
+
+    /** Takes this node's answer, and notes how much it rests on. */
+    <T> T take(History.Found<T> found) {
+        note(found.coverage());
+        return found.value();
+    }
+
+    private void note(Coverage part) {
+        if (part.compareTo(coverage) > 0) coverage = part;
+        if (part == Coverage.LIMIT) {
+            api.warn("only the newest calls were searched; give a whole number or identifier, or wait for the index");
+        } else if (part == Coverage.UNREADABLE) {
+            api.warn("records.file is a pipe or a device, so past calls cannot be read back");
+        }
+    }
+
+    /** Adds what every answer has. */
+    Response answer(ObjectNode json) {
+        json.put("searched", EnumCounter.label(coverage)).putArray("warnings");
+        return ApiJson.ok(json);
+    }
+
+    /** What people call a PSAP or a queue. */
+    String nameOf(String uri) {
+        SipUri parsed = SipUri.parse(uri);
+        return parsed == null ? uri : api.names().inWords(parsed);
+    }
+
+    /** The fields that say who called and for which PSAP. */
+    ObjectNode describe(CallRecord call, ObjectNode json) {
+        CallerNumber number = call.number();
+        if (number != null && number.canBeDialled()) json.put("number", number.toString());
+        SipUri psap = call.psap();
+        if (psap != null) {
+            json.put("psap", withoutLr(psap))
+                    .put("psap_name", call.json().path("area").asText(nameOf(psap.toString())));
+        }
+        return json;
+    }
+
+    /** 0.1.0 recorded a PSAP that was named in a Route with that header's parameter. */
+    static String withoutLr(SipUri uri) {
+        return uri.toString().replaceFirst("(?i);lr(=[^;]*)?(?=;|$)", "");
+    }
+}
