@@ -14,6 +14,7 @@ import esrp.proxy.config.LocationConfig;
 import esrp.proxy.config.LostConfig;
 import esrp.proxy.config.SourceDefault;
 import esrp.proxy.dns.Dns;
+import esrp.proxy.esinet.discrepancy.Discrepancies;
 import esrp.proxy.esinet.logging.EventLog;
 import esrp.proxy.lane.Lanes;
 import esrp.proxy.state.StateDir;
@@ -44,6 +45,7 @@ final class Lookups {
     final HttpClients http;
     final LostClient lost;
     final EventLog log;
+    final Discrepancies discrepancies;
     final OwnMap map;
     final Traces traces;
 
@@ -73,9 +75,12 @@ final class Lookups {
         http = new HttpClients(loop, lanes, dns, inputs.config(), tls, teardown);
         http.register(registry);
         log = teardown.add(EventLog.start(inputs.config(), state, http.logging, Clock.SYSTEM, registry));
+        discrepancies =
+                teardown.add(new Discrepancies(inputs.config(), state, http.logging, log, Clock.SYSTEM, registry));
+        discrepancies.start(tls);
         traces = teardown.add(
                 new Traces(inputs.config().traces(), inputs.config().hep(), state.path(), Clock.SYSTEM, registry));
-        meters = new LookupMeters(registry, dialStrings::learn);
+        meters = new LookupMeters(registry, dialStrings::learn).onContradiction(discrepancies::contradicted);
         applied = inputs;
         map = new OwnMap(inputs, registry, teardown);
         LostClient.Builder builder = LostClient.builder(http.shared, Scheduler.on(loop))
@@ -83,7 +88,7 @@ final class Lookups {
                 .worker(worker)
                 .disk(map.disk)
                 .listener(meters)
-                .queryListener(traces.queryListener(log.queryListener()))
+                .queryListener(traces.queryListener(discrepancies.queryListener(log.queryListener())))
                 .naptr(dns.resolver());
         lost = teardown.add((store == null ? builder : builder.store(store)).build());
         meters.watch(lost, registry);

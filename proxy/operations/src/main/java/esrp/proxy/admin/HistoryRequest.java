@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.call.CallerNumber;
 import esrp.proxy.call.Outcome;
-import esrp.proxy.config.Quantities;
+import esrp.proxy.control.Fields;
 import esrp.proxy.history.CallFilter;
 import esrp.proxy.history.CallRecord;
 import esrp.proxy.history.Coverage;
@@ -17,13 +17,9 @@ import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.time.Clock;
 import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.LocalDateTime;
-import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeFormatterBuilder;
+import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -40,13 +36,7 @@ final class HistoryRequest {
     /** The parameter by which one node asks another for a step of an answer. */
     private static final String STEP = "step";
 
-    private static final Pattern AGE = Pattern.compile("(?i)-?([0-9.]+ *[a-z]+)");
-    private static final Pattern ZONED = Pattern.compile(".{16,}(Z|[-+][0-9]{2}(:?[0-9]{2})?)");
-    private static final DateTimeFormatter WITH_OFFSET = new DateTimeFormatterBuilder()
-            .append(DateTimeFormatter.ISO_LOCAL_DATE_TIME)
-            .parseLenient()
-            .appendOffset("+HH", "Z")
-            .toFormatter(Locale.ROOT);
+    private static final Pattern AGE = Pattern.compile("(?i)-?((?:PT)?[0-9.]+ *[a-z][0-9a-z ]*)");
 
     private final ApiRequest api;
     private final long now;
@@ -94,32 +84,19 @@ final class HistoryRequest {
 
     /** A time, a date or an age, in milliseconds. A date as {@code until} includes all of that day. */
     long time(String name, long otherwise) {
-        String text = text(name).toUpperCase(Locale.ROOT);
-        long millis;
-        try {
-            millis = text.isEmpty() ? otherwise : Math.max(0, parse(text, name.equals("until")));
-        } catch (DateTimeException | ArithmeticException | IllegalArgumentException e) {
-            throw ApiError.in(name, "must be a time such as 2027-01-15T08:00:00Z, a date, or an age such as 24h");
-        }
+        String text = text(name);
+        long millis = text.isEmpty() ? otherwise : Math.max(0, parse(name, text));
         if (millis != Long.MAX_VALUE) passedOn.put(name, Instant.ofEpochMilli(millis).toString());
         return millis;
     }
 
-    private long parse(String text, boolean isEnd) {
+    private long parse(String name, String text) {
         Matcher age = AGE.matcher(text);
-        if (text.equals("NOW")) return now;
-        if (age.matches()) return now - Quantities.duration(age.group(1)).toMillis();
-        if (text.length() <= 10) {
-            LocalDate day = LocalDate.parse(text);
-            return day.plusDays(isEnd ? 1 : 0).atStartOfDay(zone()).toInstant().toEpochMilli();
-        }
-        // A plus that was not escaped in the address arrives as a space.
-        String time = text.replaceFirst("^(.{10}) ", "$1T").replace(' ', '+');
-        Instant instant = ZONED.matcher(time).matches()
-                ? OffsetDateTime.parse(time.replaceFirst("([-+]\\d\\d)(\\d\\d)$", "$1:$2"), WITH_OFFSET)
-                        .toInstant()
-                : LocalDateTime.parse(time).atZone(zone()).toInstant();
-        return instant.toEpochMilli();
+        if (text.equalsIgnoreCase("now")) return now;
+        if (age.matches()) return now - Fields.duration(name, age.group(1)).toMillis();
+        ZonedDateTime time = Fields.time(name, text, zone()).atZone(zone());
+        boolean isLastDay = name.equals("until") && text.length() == "2027-01-15".length();
+        return time.plusDays(isLastDay ? 1 : 0).toInstant().toEpochMilli();
     }
 
     /** The PSAP that is asked for, and the user's own: a call must have been at one place of each set. */
