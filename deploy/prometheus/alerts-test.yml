@@ -239,3 +239,85 @@ tests:
       - {expr: *firing, eval_time: 20m, exp_samples: []}
       - {expr: *firing, eval_time: 22m, exp_samples: [{labels: '{alertname="EsrpInternalErrors"}', value: 2}]}
       - {expr: *firing, eval_time: 35m, exp_samples: []}
+
+  - name: EsrpRepeatCaller
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x41}
+      - {series: 'esrp_top_caller_calls{job="esrp"}', values: 3x20 500x20}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 20m, exp_samples: []}
+      - {expr: *firing, eval_time: 22m, exp_samples: [{labels: '{alertname="EsrpRepeatCaller"}', value: 1}]}
+
+  - name: EsrpDiversionCircle
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x41}
+      - {series: 'esrp_diversion_circles{job="esrp"}', values: 0x20 2x20}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 20m, exp_samples: []}
+      - {expr: *firing, eval_time: 22m, exp_samples: [{labels: '{alertname="EsrpDiversionCircle"}', value: 1}]}
+
+  - name: EsrpSecurityPosture
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x41}
+      - {series: 'esrp_security_posture{job="esrp"}', values: 1x20 2x20}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 20m, exp_samples: []}
+      - {expr: *firing, eval_time: 22m, exp_samples: [{labels: '{alertname="EsrpSecurityPosture"}', value: 1}]}
+
+  - name: EsrpHttpRequestsShed
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x41}
+      - {series: 'esrp_http_client_shed_total{job="esrp"}', values: 0x20 9x20}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 20m, exp_samples: []}
+      - {expr: *firing, eval_time: 22m, exp_samples: [{labels: '{alertname="EsrpHttpRequestsShed"}', value: 1}]}
+
+  - name: EsrpDiscrepancyReceived
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x101}
+      - {series: 'esrp_discrepancies_open{job="esrp",direction="received"}', values: 0x20 1x80}
+      - {series: 'esrp_discrepancies_open{job="esrp",direction="sent"}', values: 4x20 4x80}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 80m, exp_samples: []}
+      - {expr: *firing, eval_time: 82m, exp_samples: [{labels: '{alertname="EsrpDiscrepancyReceived"}', value: 1}]}
+
+  - name: EsrpDiscrepanciesUndelivered
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x71}
+      - {series: 'esrp_discrepancies_waiting{job="esrp"}', values: 0x20 3x50}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 50m, exp_samples: []}
+      - {expr: *firing, eval_time: 52m, exp_samples: [{labels: '{alertname="EsrpDiscrepanciesUndelivered"}', value: 1}]}
+
+  - name: EsrpRevocationListExpired
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x41}
+      - {series: 'esrp_tls_crl_expiry_timestamp_seconds{job="esrp"}', values: 99999x20 1230x20}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 20m, exp_samples: []}
+      - {expr: *firing, eval_time: 22m, exp_samples: [{labels: '{alertname="EsrpRevocationListExpired"}', value: 1}]}
+
+  - name: EsrpIndexBehind
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x101}
+      - {series: 'esrp_index_behind_bytes{job="esrp"}', values: 4096x20 200000000x80}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 80m, exp_samples: []}
+      - {expr: *firing, eval_time: 82m, exp_samples: [{labels: '{alertname="EsrpIndexBehind"}', value: 1}]}
+
+  - name: EsrpHepFailing
+    interval: 1m
+    input_series:
+      - {series: 'up{job="esrp"}', values: 1x56}
+      - {series: 'esrp_trace_messages_dropped_total{job="esrp",reason="hep_failed"}', values: 0x20 5+5x35}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 35m, exp_samples: []}
+      - {expr: *firing, eval_time: 37m, exp_samples: [{labels: '{alertname="EsrpHepFailing"}', value: 1}]}

@@ -170,3 +170,70 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} has met a bug."
           runbook_url: docs/runbook.md#esrpinternalerrors
+
+      - alert: EsrpRepeatCaller
+        expr: esrp_top_caller_calls > 20
+        labels: {severity: warning}
+        annotations:
+          summary: "One number has called {{ $labels.instance }} {{ $value }} times in five minutes."
+          runbook_url: docs/runbook.md#esrprepeatcaller
+
+      - alert: EsrpDiversionCircle
+        expr: esrp_diversion_circles > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Diversions on {{ $labels.instance }} point at each other."
+          runbook_url: docs/runbook.md#esrpdiversioncircle
+
+      - alert: EsrpSecurityPosture
+        expr: esrp_security_posture >= 2
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} reports a security posture of Orange or Red."
+          runbook_url: docs/runbook.md#esrpsecurityposture
+
+      - alert: EsrpHttpRequestsShed
+        expr: increase(esrp_http_client_shed_total[10m]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has given up HTTP requests at a limit."
+          runbook_url: docs/runbook.md#esrphttprequestsshed
+
+      - alert: EsrpDiscrepancyReceived
+        expr: esrp_discrepancies_open{direction="received"} > 0
+        for: 60m
+        labels: {severity: warning}
+        annotations:
+          summary: "A discrepancy report to {{ $labels.instance }} has been open for an hour."
+          runbook_url: docs/runbook.md#esrpdiscrepancyreceived
+
+      - alert: EsrpDiscrepanciesUndelivered
+        expr: esrp_discrepancies_waiting > 0
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} cannot deliver its discrepancy reports."
+          runbook_url: docs/runbook.md#esrpdiscrepanciesundelivered
+
+      - alert: EsrpRevocationListExpired
+        expr: esrp_tls_crl_expiry_timestamp_seconds < time()
+        labels: {severity: warning}
+        annotations:
+          summary: "A revocation list of {{ $labels.instance }} is out of date."
+          runbook_url: docs/runbook.md#esrprevocationlistexpired
+
+      - alert: EsrpIndexBehind
+        expr: esrp_index_behind_bytes > 128 * 1024 * 1024
+        for: 60m
+        labels: {severity: warning}
+        annotations:
+          summary: "The index of {{ $labels.instance }} is far behind its call records."
+          runbook_url: docs/runbook.md#esrpindexbehind
+
+      - alert: EsrpHepFailing
+        expr: increase(esrp_trace_messages_dropped_total{reason="hep_failed"}[5m]) > 0
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} cannot send traces to the HEP collector."
+          runbook_url: docs/runbook.md#esrphepfailing

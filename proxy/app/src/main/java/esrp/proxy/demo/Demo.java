@@ -68,6 +68,7 @@ public final class Demo implements AutoCloseable {
         table.line("");
         table.heading();
         for (Story story : Stories.ALL) new Stage(county, callers.get(0), table).play(story);
+        new Stage(county, callers.get(0), table).play(new Evacuation(server));
         return table.verdict();
     }
 

@@ -17,6 +17,9 @@ final class Browser {
     static final String ENTER = "\uE007";
     static final String DOWN = "\uE015";
 
+    /** WebDriver's key for an element. */
+    private static final String ELEMENT = "element-6066-11e4-a52e-4f735466cecf";
+
     private final Process driver;
     private String session;
 
@@ -75,6 +78,39 @@ final class Browser {
 
     void click(String selector) throws Exception {
         post(find(selector) + "/click", Map.of());
+    }
+
+    /** Clicks so many pixels right of and below an element's centre. */
+    void clickAt(String selector, int right, int down) throws Exception {
+        Map<String, String> origin = Map.of(ELEMENT, find(selector).substring("/element/".length()));
+        List<Map<String, ?>> moves = List.of(
+                Map.of("type", "pointerMove", "origin", origin, "x", right, "y", down),
+                Map.of("type", "pointerDown", "button", 0),
+                Map.of("type", "pointerUp", "button", 0));
+        post("/actions", Map.of("actions", List.of(Map.of("type", "pointer", "id", "mouse", "actions", moves))));
+    }
+
+    void saveDownloadsIn(Path folder) throws Exception {
+        devTools("Browser.setDownloadBehavior", Map.of("behavior", "allow", "downloadPath", folder.toString()));
+    }
+
+    /** Holds every request to the API, as a frozen proxy would, or lets them pass again. */
+    void holdRequests(boolean hold) throws Exception {
+        if (hold) {
+            devTools("Fetch.enable", Map.of("patterns", List.of(Map.of("urlPattern", "*/api/*"))));
+        } else {
+            devTools("Fetch.disable", Map.of());
+        }
+    }
+
+    /** Waits until the element shows this text. */
+    void sees(String selector, String text) throws Exception {
+        String script = "return [...document.querySelectorAll(arguments[0])].map(e => e.innerText).join()";
+        Web.await(
+                selector + " to show " + text,
+                () -> post("/execute/sync", Map.of("script", script, "args", List.of(selector)))
+                        .asText()
+                        .contains(text));
     }
 
     /** Types at whatever has the focus. */

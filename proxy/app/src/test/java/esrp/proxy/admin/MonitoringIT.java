@@ -48,6 +48,7 @@ class MonitoringIT {
 
                 checkDashboard("routing-latency.json");
                 checkDashboard("psap-farm.json");
+                checkDashboard("operations.json");
                 assertThat(get("rules").findValuesAsText("health")).isNotEmpty().containsOnly("ok");
             } finally {
                 prometheus.destroyForcibly().waitFor();

@@ -22,7 +22,7 @@ class DemoTest {
         assertThat(out.toString())
                 .contains("cache miss", "cache hit", "civic address", "by HELD", "cut off at 3 s")
                 .contains("overflowed", "must wait", "MSD", "default location", "went where they should")
-                .contains("abandoned while it rang", "took the default route")
+                .contains("abandoned while it rang", "took the default route", "an operator diverted its calls")
                 .doesNotContain("FAILED");
         assertThat(status).isZero();
     }

@@ -36,12 +36,19 @@ class ExamplesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"21:59:59, 0", "22:00:00, 1", "00:00:00, 1", "05:59:59, 1", "06:00:00, 0"})
-    void theTownIsClosedAtNight(String time, int diversions) {
+    @CsvSource({
+        "03-01T21:59:59-07:00, 0",
+        "03-01T22:00:00-07:00, 2",
+        "03-01T00:00:00-07:00, 2",
+        "03-01T05:59:59-07:00, 2",
+        "03-01T06:00:00-07:00, 0",
+        "07-01T22:00:00-06:00, 2",
+        "07-01T06:00:00-06:00, 0"
+    })
+    void atNightTheTownHasANeighbourAndABackupAheadOfItInAnySeason(String time, int routes) {
         bench.mappings.put(Call.SOS, SipUri.of("sip:sos@town.example"));
-        bench.now = OffsetDateTime.parse("2030-03-01T" + time + "-07:00").toInstant();
-
-        assertThat(bench.route()).hasSize(diversions);
+        bench.now = OffsetDateTime.parse("2030-" + time).toInstant();
+        assertThat(bench.route()).hasSize(routes);
     }
 
     @Test

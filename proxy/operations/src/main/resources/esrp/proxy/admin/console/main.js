@@ -1,29 +1,28 @@
-// Keeps each panel up to date, for as long as the page is in view.
-import { refreshAreas } from "./areas.js";
-import { refreshCalls } from "./calls.js";
-import { byId } from "./dom.js";
-import { refreshQueues } from "./queues.js";
-import { refreshStatus, showUnreachable } from "./status.js";
-import { showLinkedCall } from "./timeline.js";
-import { refreshTraffic } from "./traffic.js";
+// Shows the page that the address names.
+import { address } from "./base/address.js";
+import { byId } from "./base/dom.js";
+import { keepLive } from "./base/live.js";
+import { call } from "./calls/call.js";
+import { search } from "./calls/search.js";
+import { watchStatus } from "./frame/status.js";
+import { audit } from "./pages/audit.js";
+import { discrepancies } from "./pages/discrepancies.js";
+import { nodes } from "./pages/nodes.js";
+import { reports } from "./pages/reports.js";
+import { ringBack } from "./pages/ring-back.js";
+import { wall } from "./wall/wall.js";
 
-const REFRESH_MILLIS = 2000;
+const PAGES = { wall, calls: search, call, "ring-back": ringBack, reports, discrepancies, audit, nodes };
 
-async function refresh() {
-  if (!document.hidden) {
-    try {
-      const status = await refreshStatus();
-      await Promise.allSettled([
-        refreshTraffic(),
-        refreshQueues(),
-        refreshCalls(),
-        refreshAreas(status.cached_mappings),
-      ]);
-    } catch {
-      showUnreachable();
-    }
+function showPage() {
+  const asked = address().call ? "call" : address().page;
+  const name = Object.hasOwn(PAGES, asked) ? asked : "wall";
+  for (const page of document.querySelectorAll("main > section")) page.hidden = page.dataset.page !== name;
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.hash === `#page=${name === "call" ? "calls" : name}` ? "page" : null;
   }
-  setTimeout(refresh, REFRESH_MILLIS);
+  PAGES[name].enter?.();
+  keepLive(PAGES[name].parts);
 }
 
 function switchTheme() {
@@ -35,6 +34,6 @@ function switchTheme() {
 
 document.documentElement.dataset.theme = localStorage.getItem("theme") ?? "";
 byId("theme").addEventListener("click", switchTheme);
-addEventListener("hashchange", showLinkedCall);
-showLinkedCall();
-refresh();
+addEventListener("hashchange", showPage);
+showPage();
+watchStatus();

@@ -1,0 +1,49 @@
+// Talks to the proxy, and holds the token.
+
+const PATIENCE_MILLIS = 15_000;
+
+/** A request that was refused, with the proxy's answer, or that got no answer and so has status 0. */
+export class Failure extends Error {
+  constructor(status, answer) {
+    super(answer.error);
+    this.status = status;
+    this.answer = answer;
+  }
+}
+
+export function keepToken(token) {
+  if (token) sessionStorage.setItem("token", token);
+  else sessionStorage.removeItem("token");
+}
+
+/** Parameters with no value are left out. */
+export const query = (parameters) => new URLSearchParams(Object.entries(parameters).filter(([, value]) => value));
+
+export const read = (path, parameters) => send("GET", path, parameters);
+
+export const send = async (method, path, parameters, content) =>
+  (await request(method, path, parameters, content)).json();
+
+/** Saves an answer as a file. A plain link would not carry the token. */
+export async function download(name, path, parameters) {
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(await (await request("GET", path, parameters)).blob());
+  link.download = name;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
+
+async function request(method, path, parameters = {}, content = undefined) {
+  // Built from the origin, because fetch refuses an address that has credentials in it.
+  const url = new URL(`api/${path}?${query(parameters)}`, location.origin + location.pathname);
+  const token = sessionStorage.getItem("token");
+  const headers = { "Content-Type": "application/json" };
+  // Basic, because a header can hold only Latin-1.
+  if (token) headers.Authorization = `Basic ${btoa(String.fromCharCode(...new TextEncoder().encode(`:${token}`)))}`;
+  const options = { method, headers, body: JSON.stringify(content), signal: AbortSignal.timeout(PATIENCE_MILLIS) };
+  const response = await fetch(url, options).catch(() => {
+    throw new Failure(0, { error: "the proxy did not answer" });
+  });
+  if (response.ok) return response;
+  throw new Failure(response.status, await response.json().catch(() => ({ error: `status ${response.status}` })));
+}
