@@ -6,7 +6,7 @@ import { callerName, clock, words } from "../base/format.js";
 import { circle, circleMarker, divIcon, geoJSON, latLngBounds, map, marker, polygon } from "./library.js";
 
 const LETTER_PIXELS = 6.5;
-const FITTING = { padding: [24, 24], maxZoom: 14, animate: false };
+const FITTING = { padding: [14, 14], maxZoom: 14, animate: false };
 
 const hasPosition = (call) => call.location?.lat !== undefined;
 const positionOf = (call) => [call.location.lat, call.location.lon];

@@ -14,6 +14,7 @@ const REDIS = {
 /** The words and tone for the worst thing about a node. */
 export function healthOf(node, all) {
   if (node.state === "dead") return ["Silent", "bad"];
+  if (node.state === "unknown") return ["Not known", "warning"];
   if (node.state === "old") return ["Older release", "warning"];
   if (node.reload_failing) return ["Reload failed", "bad"];
   if (!node.ready) return ["Starting or draining", "warning"];

@@ -11,8 +11,7 @@ import { divert, PERIODS } from "./divert.js";
 
 const WORST_FIRST = ["down", "out_of_service", "diverted", "closed", "full", "open"];
 const filter = byId("psap-filter");
-/** The PSAPs that the reader has opened or folded. Any other is open while it has trouble. */
-const unfolded = new Map();
+const unfolded = new Set();
 let listed = [];
 
 export const psaps = new Part({
@@ -46,9 +45,11 @@ const load = ({ calls, capacity }) => (capacity ? `${calls} / ${capacity}` : cou
 
 function psapRow(psap) {
   const name = psapName(psap);
-  const isOpen = unfolded.get(psap.uri) ?? psap.trouble;
+  const isOpen = unfolded.has(psap.uri);
+  // Even when folded, it shows the trouble that its own state does not tell of, and what can be reopened.
+  const isNotable = ({ state }) => state === "closed" || (state !== "open" && state !== psap.state);
   const toggle = () => {
-    unfolded.set(psap.uri, !isOpen);
+    if (!unfolded.delete(psap.uri)) unfolded.add(psap.uri);
     showList();
   };
   const heading = [
@@ -62,7 +63,7 @@ function psapRow(psap) {
     { class: "psap", "data-key": psap.uri, "data-state": psap.state, "data-tone": STATE_TONES[psap.state] },
     button(heading, toggle, { class: "fold", "aria-expanded": String(isOpen) }),
     button("Divert", () => divert({ from: psap.uri }), { "aria-label": `Divert ${name}`, "data-needs": "operator" }),
-    isOpen && html("ul", {}, psap.queues.map(queueRow), wholePsap(psap)),
+    html("ul", {}, psap.queues.filter((queue) => isOpen || isNotable(queue)).map(queueRow), isOpen && wholePsap(psap)),
   );
 }
 

@@ -1,7 +1,7 @@
 // The front page, made for the wall of an operations centre.
 import { linkTo } from "../base/address.js";
 import { read } from "../base/api.js";
-import { aside, badge, byId, html, render } from "../base/dom.js";
+import { badge, byId, html, render } from "../base/dom.js";
 import { count } from "../base/format.js";
 import { Part } from "../base/live.js";
 import { CallList } from "../calls/list.js";
@@ -32,8 +32,8 @@ const nodes = new Part({
         "a",
         { class: "line", href: linkTo({ page: "nodes" }), "data-key": node.name },
         html("span", { class: "name" }, node.name),
-        aside([node.config_version, count(node.calls, "call")].filter(Boolean).join(" · ")),
         badge(...healthOf(node, all)),
+        html("p", { class: "aside" }, count(node.calls, "call"), node.config_version && ` · configuration ${node.config_version}`),
       );
     render(byId("wall-nodes"), all.map(row));
   },
