@@ -8,7 +8,7 @@ import static esrp.proxy.demo.District.NORTHFIELD;
 import static esrp.proxy.demo.District.WEST_HILLS;
 import static esrp.proxy.demo.parts.Content.voice;
 
-import esrp.codec.location.Point;
+import esrp.proxy.demo.parts.Psap;
 import esrp.proxy.demo.Stage.Answered;
 import esrp.proxy.demo.parts.Caller;
 import esrp.proxy.demo.parts.Ecrf;
@@ -25,7 +25,7 @@ final class Stories {
             Stories::landline,
             Stories::silentLis,
             Stories::noLocation,
-            Stories::outsideTheCounty,
+            Stories::defaultRoute,
             Stories::ecall,
             Stories::abandoned,
             new Overflow(),
@@ -77,9 +77,13 @@ final class Stories {
                 !call.invite().header("Geolocation").isEmpty());
     }
 
-    private static void outsideTheCounty(Stage stage) {
-        stage.dial("Mobile outside the county", voice().at(Point.of(30.47, -97.6)))
-                .expect(County.DEFAULT_QUEUE, "no area holds it, so it took the default route", true);
+    private static void defaultRoute(Stage stage) {
+        Psap airport = stage.county.psap(AIRPORT.queue()).behave(Psap.Manner.BUSY);
+try {
+stage.dial("The airport is busy", voice().at(AIRPORT.phoneFix())).expect(County.DEFAULT_QUEUE, "its only queue refused, so it took the default route", true);
+} finally {
+airport.behave(Psap.Manner.ANSWER);
+}
     }
 
     private static void abandoned(Stage stage) {

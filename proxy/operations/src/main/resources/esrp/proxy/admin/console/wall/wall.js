@@ -33,7 +33,12 @@ const nodes = new Part({
         { class: "line", href: linkTo({ page: "nodes" }), "data-key": node.name },
         html("span", { class: "name" }, node.name),
         badge(...healthOf(node, all)),
-        html("p", { class: "aside" }, count(node.calls, "call"), node.config_version && ` · configuration ${node.config_version}`),
+        html(
+          "p",
+          { class: "aside" },
+          count(node.calls, "call"),
+          node.config_version && ` · configuration ${node.config_version}`,
+        ),
       );
     render(byId("wall-nodes"), all.map(row));
   },
