@@ -33,6 +33,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
             ExplainCommand.class,
             ReplayCommand.class,
             DivertCommand.class,
+            CallsCommand.class,
+            ReportCommand.class,
             CallCommand.class,
             GisCommand.class,
             PrepareCommand.class,

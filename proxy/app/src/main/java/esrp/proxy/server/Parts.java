@@ -73,7 +73,7 @@ final class Parts {
         lookups = new Lookups(
                 inputs, state, lanes, tls, transports.listeners(), store, node.dialStrings(), registry, afterLanes);
         teardown.then(lookups.http::closeOnLanes);
-        events = new EsinetEvents(config, node.farm(), lookups.log, clock, registry);
+        events = new EsinetEvents(config, node.farm(), lookups.log, lookups.discrepancies, clock, registry);
         // Before the saved calls are counted, since some may be in queues that registered.
         dequeue = teardown.add(DequeueService.start(config, node.farm(), state, tls, clock, registry));
         closedQueues = new ClosedQueues(state, node.farm());

@@ -1,6 +1,8 @@
 package esrp.proxy.server;
 
 import esrp.proxy.admin.Admin;
+import esrp.proxy.admin.DiscrepanciesApi;
+import esrp.proxy.admin.HistoryApi;
 import esrp.proxy.admin.Managed;
 import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
@@ -10,10 +12,12 @@ import esrp.proxy.core.Node;
 import esrp.proxy.core.ProxyCore;
 import esrp.proxy.esinet.state.upstream.OwnState;
 import esrp.proxy.gis.LiveMap;
+import esrp.proxy.history.History;
 import esrp.proxy.http.HttpMetrics;
 import esrp.proxy.http.HttpServer;
 import esrp.proxy.http.Routes;
 import esrp.proxy.journal.RingJournal;
+import esrp.proxy.time.Clock;
 import esrp.proxy.wire.Transport;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -53,8 +57,13 @@ public final class Server implements AutoCloseable {
             if (inputs.liveMap() != null) teardown.add(inputs.liveMap());
             parts = new Parts(inputs, persistent, registry, teardown);
             reloader = teardown.add(new Reloader(inputs, source, parts::reconfigure, registry));
+            History history =
+                    teardown.add(new History(() -> config().records(), parts.journal, Clock.SYSTEM, registry));
+            if (persistent) history.startIndexing();
             api = teardown.add(new Admin(managed(), parts.adminToken));
-            api.with(parts.topCallers);
+            api.with(parts.topCallers)
+                    .with(new HistoryApi(history, parts.lookups.traces, Clock.SYSTEM))
+                    .with(new DiscrepanciesApi(parts.lookups.discrepancies));
             admin = teardown.add(HttpServer.named("admin")
                     .at(inputs.config().admin())
                     .tls(inputs.config().adminTls() ? parts.tls::server : null)
