@@ -26,6 +26,7 @@
         <include>LICENSE</include>
         <include>README.md</include>
         <include>docs/**</include>
+        <include>deploy/i3/**</include>
         <include>deploy/policies/**</include>
         <include>deploy/prometheus/**</include>
         <include>deploy/grafana/**</include>

@@ -34,6 +34,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What a logging service hears from a real proxy. */
 class LogEventsTest {
@@ -125,6 +127,30 @@ class LogEventsTest {
         assertAnswered("LostResponse", logbook.one("LostQuery"), "'malformedResponse':'<findServiceResponse><mapp'");
     }
 
+    @ParameterizedTest
+    @CsvSource({"psap, false", "proxy, false", "service, true"})
+    void aByeThatIgnoresRecordRoutePassesAndEndsTheCall(String target, boolean fromAnotherPort) throws IOException {
+        start("");
+        RawAgent phone = site.add(new RawAgent("127.0.0.1", proxy.address(Transport.UDP)));
+        phone.send("INVITE", SOS, "plain", 1, "<" + SOS + ">", "");
+        String to = phone.answerTo("INVITE").replaceFirst("(?s).*\nTo: ([^\r]*).*", "$1");
+        String own = "sip:sos@127.0.0.1:" + proxy.address(Transport.UDP).getPort();
+        String uri = Map.of("psap", psap.uri(), "proxy", own, "service", SOS).get(target);
+        if (fromAnotherPort) phone = site.add(new RawAgent("127.0.0.1", proxy.address(Transport.UDP)));
+        phone.send("ACK", uri, "plain", 1, to, "");
+        phone.send("BYE", uri, "plain", 2, to, "");
+        assertThat(phone.answerTo("BYE")).startsWith("SIP/2.0 200");
+        logbook.one("CallSignalingMessage", OUT, "'text':'BYE ");
+        logbook.one("CallEnd", "'callIdSip':'plain'", "'callId':");
+    }
+
+    @Test
+    void aDiscrepancyReportIsLoggedWhetherOrNotItsServiceTakesIt() throws IOException {
+        start("discrepancies: {services: ['" + logbook.url() + "/none']}\n");
+        caller.dial(SOS, voice());
+        logbook.one("DiscrepancyReport", OUT, "LocationNotUsable");
+    }
+
     @Test
     void locationsAreLoggedWhetherFetchedByHeldOrSipOrNotAtAll() throws IOException {
         Lis lis = site.add(Lis.start());
@@ -137,6 +163,7 @@ class LogEventsTest {
                 "LocationResponse", logbook.one("LocationQuery", of(held), "locationRequest"), of(held), "30.5 -97.5");
         assertAnswered(
                 "LocationResponse", logbook.one("LocationQuery", of(sip), presence.uri()), of(sip), "30.5 -97.5");
+        assertThat(logbook.one("LocationQuery", of(sip)).path("text").asText()).isEmpty();
         assertAnswered("LocationResponse", logbook.one("LocationQuery", of(broken)), "'responseStatus':'404'");
     }
 

@@ -24,7 +24,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.Test;
 
-/** Runs the logging and dequeue tests again, and holds all that the proxy sends and serves in them to NENA's OpenAPI files. */
+/** Runs the logging, dequeue and discrepancy tests again, and holds all that the proxy sends and serves in them to NENA's OpenAPI files. */
 class NenaSchemasIT {
 
     private static final ObjectMapper JSON = new ObjectMapper();
@@ -34,6 +34,7 @@ class NenaSchemasIT {
                     SchemaRegistryConfig.builder().formatAssertionsEnabled(true).build()));
     private static final JsonNode LOGGING = read("loggingservice.yaml");
     private static final JsonNode DEQUEUE = read("i3-dequeue.yaml");
+    private static final JsonNode REPORTS = read("i3-discrepancy-reports.yaml");
     private static final Set<String> TYPES_SEEN = new TreeSet<>();
 
     /** An OpenAPI file, with the common file's schemas among its own. */
@@ -116,7 +117,21 @@ class NenaSchemasIT {
                             "ServiceStateChange",
                             "QueueStateChange",
                             "KeepAliveFailure",
+                            "DiscrepancyReport",
                             "Subscribe");
+        }
+    }
+
+    @Nested
+    class Discrepancies extends DiscrepanciesTest {
+        @AfterEach
+        void eachBodyIsValid() {
+            assertThat(written).isNotEmpty();
+            for (Written one : written) {
+                assertThat(errors(REPORTS, REPORTS.at("/components/schemas").path(one.schema()), one.body()))
+                        .as("%s", one)
+                        .isEmpty();
+            }
         }
     }
 

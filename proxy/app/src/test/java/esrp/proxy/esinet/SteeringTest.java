@@ -21,6 +21,7 @@ import esrp.proxy.esinet.state.ServiceState;
 import esrp.proxy.server.Server;
 import esrp.proxy.wire.Transport;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
@@ -190,6 +191,60 @@ class SteeringTest {
         slow.close();
         assertThat(next(calls)).contains(call.id());
         assertThat(north.receives(call)).isNotDone();
+    }
+
+    @Test
+    void aCallThatWasAbandonedUpstreamIsPassedOnToItsPsap() throws IOException {
+        Lis slow = site.add(Lis.start()).silent(true);
+        Server state = site.proxy(
+                "state", TRUST_LOOPBACK + "location: {allow: [127.0.0.1]}\ndefault-route: sip:sos@county.example");
+        Server county = site.proxy(
+                "county",
+                TRUST_LOOPBACK
+                        + """
+        upstream: ['sip:127.0.0.1:%d']
+        location: {default: {lat: 30.5, lon: -97.5}}
+        default-route: %s
+        """.formatted(state.address(Transport.UDP).getPort(), backup.uri())
+                        + site.ecrf(north.uri()));
+        Dialog calls = subscribe(site.caller(county), north.uri(), "AbandonedCall");
+        assertThat(next(calls)).isEmpty();
+        eventually(
+                "the county subscribed",
+                () -> county.registry()
+                                .get("esrp.subscriptions")
+                                .tag("state", "active")
+                                .gauge()
+                                .value()
+                        == 1);
+        Call call = site.caller(state).dial(SOS, voice().locatedBy(slow.publish(HERE)));
+        eventually("the LIS was asked", () -> slow.requests() == 1);
+        await(call.cancel());
+        slow.close();
+        assertThat(next(calls)).contains("INVITE urn:service:sos", call.id(), "cancelTimestamp");
+    }
+
+    @Test
+    void aTrustedPeersUnsolicitedAbandonedCallIsPassedOnOnceAndAStrangersIsRefused() throws IOException {
+        Server proxy = site.proxy("county", TRUST_LOOPBACK + "default-route: " + north.uri());
+        Caller upstream = site.caller(proxy);
+        Dialog calls = subscribe(site.caller(proxy), north.uri(), "AbandonedCall");
+        assertThat(next(calls)).isEmpty();
+        Caller stranger = site.add(Caller.udp(proxy.address(Transport.UDP), InetAddress.getByName("127.0.0.2")));
+        assertThat(notifyAbandoned(stranger, "forged")).isEqualTo(403);
+        assertThat(notifyAbandoned(upstream, "")).isEqualTo(400);
+        assertThat(notifyAbandoned(upstream, "first")).isEqualTo(200);
+        assertThat(next(calls)).contains("Call-ID: first");
+        notifyAbandoned(upstream, "first");
+        notifyAbandoned(upstream, "second");
+        assertThat(next(calls)).contains("Call-ID: second");
+    }
+
+    private static int notifyAbandoned(Caller sender, String callId) {
+        String body = "{\"invite\":\"INVITE urn:service:sos SIP/2.0\\r\\nCall-ID: " + callId + "\\r\\n\\r\\n\"}";
+        Content notice = Content.NONE.header("Event", "emergency-AbandonedCall").body("application/json", body);
+        return await(sender.send("NOTIFY", "sip:county.example", notice).outcome())
+                .status();
     }
 
     @Test

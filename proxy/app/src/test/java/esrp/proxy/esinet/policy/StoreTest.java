@@ -47,6 +47,7 @@ class StoreTest {
     private final HttpServer server;
     private final BlockingQueue<Request> rounds = new LinkedBlockingQueue<>();
     private final AtomicInteger chainFetches = new AtomicInteger();
+    private final BlockingQueue<Integer> askedVersionsAfter = new LinkedBlockingQueue<>();
     private volatile List<String> stored = List.of();
     private volatile @Nullable Response instead;
     private @Nullable Bench open;
@@ -59,6 +60,10 @@ class StoreTest {
         server = HttpServer.named("store")
                 .start(new Routes()
                         .get("/v1/Policies", this::page)
+                        .get("/Versions", request -> {
+                            askedVersionsAfter.add(rounds.size());
+                            return Response.empty(404);
+                        })
                         .get(
                                 "/old/Policies",
                                 request -> Response.empty(307)
@@ -131,6 +136,25 @@ class StoreTest {
         assertThat(bench.route()).containsExactly("a");
         assertThat(bench.meter("esrp.policies", "source", "store")).isEqualTo(4);
         assertThat(bench.meter("esrp.policies.refused", "source", "store")).isZero();
+    }
+
+    @Test
+    void versionsAreAskedFirstAndABareJwsOrListIsRead() throws Exception {
+        Bench bench = start("");
+        assertThat(askedVersionsAfter).containsExactly(0);
+        Jws a = signer.sign(TO_A);
+        Jws b = signer.sign(TO_B);
+        for (String reply :
+                List.of("JWS", "[JWS]", "{\"policies\":JWS}", "COMPACT\n", "{\"policies\":[\"COMPACT\"]}")) {
+            Jws next = bench.route().contains("a") ? b : a;
+            String compact = next.header() + "." + next.payload() + "." + next.signature();
+            instead = Response.of(
+                    200,
+                    "application/json",
+                    reply.contains("JWS") ? reply.replace("JWS", text(next)) : reply.replace("COMPACT", compact));
+            awaitRound();
+            assertThat(bench.route()).as(reply).containsExactly(next == a ? "a" : "b");
+        }
     }
 
     @Test
