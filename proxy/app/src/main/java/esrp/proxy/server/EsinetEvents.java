@@ -41,7 +41,7 @@ final class EsinetEvents {
     final OwnState own;
 
     private final EventLog log;
-    private final @Nullable Discrepancies discrepancies;
+    private final Discrepancies discrepancies;
     private final Notifier notifier;
     private final Subscriptions subscriptions;
     private final List<Lane> lanes = new CopyOnWriteArrayList<>();
@@ -53,17 +53,8 @@ final class EsinetEvents {
     };
     private List<String> trustedPeers;
 
-    EsinetEvents(Config config, Farm farm, EventLog log, Clock clock, MeterRegistry registry) {
-        this(config, farm, log, null, clock, registry);
-    }
-
     EsinetEvents(
-            Config config,
-            Farm farm,
-            EventLog log,
-            @Nullable Discrepancies discrepancies,
-            Clock clock,
-            MeterRegistry registry) {
+            Config config, Farm farm, EventLog log, Discrepancies discrepancies, Clock clock, MeterRegistry registry) {
         this.discrepancies = discrepancies;
         this.log = log;
         own = new OwnState(config, farm);
@@ -84,7 +75,7 @@ final class EsinetEvents {
         Lane lane = new Lane(core, core.agent().lane().network(), new LaneNotifier(notifier, core.agent()), upstream);
         lanes.add(lane);
         core.agent().serveSubscriptions(lane.notifier);
-        Watcher findings = discrepancies == null ? null : discrepancies.watcher();
+        Watcher findings = discrepancies.watcher();
         if (findings != null) core.watch(findings);
         if (!log.isOn()) return;
         core.watch(log.newWatcher());
@@ -111,12 +102,12 @@ final class EsinetEvents {
 
             @Override
             public void onRefused(String policy, String reason) {
-                if (discrepancies != null) discrepancies.refusedPolicy(policy, reason);
+                discrepancies.refusedPolicy(policy, reason);
             }
 
             @Override
             public void onRefusedFromStore(String policy, String reason, boolean isBadlySigned, String entry) {
-                if (discrepancies != null) discrepancies.refusedStoredPolicy(policy, reason, isBadlySigned, entry);
+                discrepancies.refusedStoredPolicy(policy, reason, isBadlySigned, entry);
             }
         };
     }
@@ -128,7 +119,7 @@ final class EsinetEvents {
             subscriptions.follow(config, first.core.agent());
             subscriptions.followUpstream(config.upstream(), first.core.agent(), first.upstream::take);
         });
-        if (discrepancies != null) discrepancies.reconfigure(config);
+        discrepancies.reconfigure(config);
         // Subscribers have to ask again, and those that are no longer trusted are then refused.
         if (!config.trustedPeers().containsAll(trustedPeers)) onEachLane(lane -> lane.notifier.deactivateAll());
         trustedPeers = config.trustedPeers();

@@ -36,7 +36,7 @@ record LostFindings(Gatherer gatherer, Clock clock, Supplier<Duration> timeout) 
                 note(Finding.ECRF_FAILED, query, reply, "it came too late for the call");
             } else if (reply.ok()) {
                 review(query, reply);
-            } else if (!"cancelled".equals(reply.detail())) {
+            } else if (isLate || !"cancelled".equals(reply.detail())) {
                 note(Finding.ECRF_FAILED, query, reply, reply.summary());
             }
         };
