@@ -66,8 +66,16 @@
   in: Dispatch
   find: stream && network.isConnected(peer)
   to: "false"
+- fault: A half-open connection from a caller is dialled again at its source port
+  in: Dispatch
+  find: reconnectsAt(failed)
+  to: failed
 
 # Slow is not dead
+- fault: One failed connection puts a path that has worked behind UDP
+  in: Relay
+  find: peer.equals(passage.receiver().flow())
+  to: peer.equals(passage.receiver().flow()) && !peer.host().startsWith("10.")
 - fault: One lost SYN ends a request
   in: Dispatch
   find: table.mayYetConnect(failed)
@@ -136,9 +144,9 @@
   find: dialog.queue.enter();
 
 # The books, the limits and the last resorts
-- fault: Queues that are down are never tried
-  in: Shortlist
-  find: leastLoaded(psaps, Queue.State.DOWN)
+- fault: Queues that are full or down are never tried
+  in: Router
+  find: shortlist.lastResort()
   to: "null"
 - fault: An answer that has outlived its transaction is dropped
   in: FinishedTransactions

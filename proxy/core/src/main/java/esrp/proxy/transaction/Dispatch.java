@@ -106,9 +106,11 @@ public abstract class Dispatch extends Alarm {
     }
 
     /** Where to connect when an old connection has failed. One that the peer opened leads to no listening port. */
-protected Peer reconnectsAt(Peer failed) { return failed; }
+    protected Peer reconnectsAt(Peer failed) {
+        return failed;
+    }
 
-/** The one of the {@link Accounts} that its transactions count against. It never changes. */
+    /** The one of the {@link Accounts} that its transactions count against. It never changes. */
     protected int account() {
         return Accounts.NONE;
     }
@@ -330,7 +332,9 @@ protected Peer reconnectsAt(Peer failed) { return failed; }
     }
 
     private void keepUnanswered(ClientTransaction silent) {
-        if (method == Method.INVITE) table.silent.add(silent.peer, table.lane.timers().now());
+        if (method == Method.INVITE) {
+            table.silent.add(silent.peer, table.lane.timers().now());
+        }
         if (unanswered == null) unanswered = new ArrayList<>();
         unanswered.add(silent);
     }
@@ -397,9 +401,12 @@ protected Peer reconnectsAt(Peer failed) { return failed; }
         if (reused) {
             // The connection was an old one, and the peer may only have restarted.
             Peer anew = reconnectsAt(failed);
-peers = peers.stream().map(peer -> peer.equals(failed) ? anew : peer).toList();
-boolean sent = send(anew, table.newBranch());
-            reused = false;
+            peers = peers.stream()
+                    .map(peer -> peer.equals(failed) ? anew : peer)
+                    .toList();
+            boolean sent = send(anew, table.newBranch());
+            // A peer that has restarted has forgotten its other connection too.
+            reused &= !anew.equals(failed);
             return sent;
         } else if (!responded && dialled && table.mayYetConnect(failed)) {
             slow |= 1 << peers.indexOf(failed);

@@ -45,6 +45,9 @@ final class CallFile {
     /** The queues that misbehaved, or to which the network was unkind, in this call. */
     int disturbed;
 
+    /** Those of them for which it was the network. */
+    int cutOff;
+
     /** The queues that were only slow, and those that have sent a provisional response. */
     int slow;
 

@@ -37,7 +37,8 @@ final class CallTaker extends UserAgent {
         super(run, station);
         this.file = file;
         hasSessionTimer = dice.chance(0.2);
-        ignoresRecordRoute = dice.chance(0.02) && !station.has(Station.Habit.STRICT_ROUTER);
+        // With neither a route nor a To tag, its late request could not be told from a new call.
+        ignoresRecordRoute = dice.chance(0.02) && file.caller.hasTag && !station.has(Station.Habit.STRICT_ROUTER);
     }
 
     static int queueOf(String tag) {

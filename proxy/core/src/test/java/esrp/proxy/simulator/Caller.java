@@ -44,6 +44,7 @@ final class Caller extends UserAgent {
     /** It tries to have messages sent to a bystander. */
     final boolean meddles;
 
+    final boolean hasTag;
     final long dialled;
 
     private final int number;
@@ -64,6 +65,7 @@ final class Caller extends UserAgent {
         transport = dice.oneOf(station.transports);
         isHuge = transport.isStream() && dice.chance(0.005);
         meddles = dice.chance(0.02);
+        hasTag = !dice.chance(0.02);
         area = !isHuge && dice.chance(0.8) ? dice.below(County.AREAS.size()) : -1;
         isTest = dice.chance(0.03);
         String method = dice.chance(0.05) ? "MESSAGE" : "INVITE";
@@ -75,7 +77,7 @@ final class Caller extends UserAgent {
                 + "Via: " + via(transport) + ";branch=" + BRANCH + (meddles ? ";received=" + County.BYSTANDER : "")
                 + "\r\n"
                 + (station.has(Station.Habit.STRICT_ROUTER) ? station.recordRoute() : "")
-                + "Max-Forwards: 70\r\nFrom: <" + identity(claimed) + (dice.chance(0.02) ? ">" : ">;tag=" + TAG)
+                + "Max-Forwards: 70\r\nFrom: <" + identity(claimed) + (hasTag ? ">;tag=" + TAG : ">")
                 + "\r\nTo: <" + uri + ">\r\nCall-ID: call" + number + "@caller.test\r\nCSeq: 1 " + method
                 + "\r\nContact: <" + contact(transport) + ">\r\nSession-Expires: 90\r\n" + content());
     }

@@ -119,8 +119,9 @@ final class Connections {
         boolean isDown = run.internet.isDown(station);
         if (!isDown && accepts(station, to)) {
             if (to.tlsName() != null) provedNames.put(to, to.tlsName());
-            failures.remove(to);
-            return open(to, station, run.internet.befalls(station, run.weather.lostSyns()) ? SECOND : 0);
+            boolean losesSyn = run.internet.befalls(station, run.weather.lostSyns());
+            if (!losesSyn) failures.remove(to);
+            return open(to, station, losesSyn ? SECOND : 0);
         }
         // A refusal by a host that is up is no excuse: the proxy had another way.
         if (isDown) run.referee.onTrouble(Trouble.LOST, packet, station);

@@ -55,7 +55,7 @@ final class QueueReferee {
     }
 
     private void expectToLeave(CallFile call, Station station) {
-        if (call.tries.isEmpty() || call.interrupted || (call.disturbed & 1 << station.queue) != 0) return;
+        if (call.tries.isEmpty() || call.interrupted || (call.cutOff & 1 << station.queue) != 0) return;
         Try last = call.tries.get(call.tries.size() - 1);
         if (!last.queue().equals(Referee.QUEUES.get(station.queue))) return;
         run.time.after(SECOND, () -> {

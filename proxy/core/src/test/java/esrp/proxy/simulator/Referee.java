@@ -135,6 +135,7 @@ final class Referee extends Records implements Watcher {
             call.slow |= 1 << station.queue;
         } else {
             call.disturbed |= 1 << station.queue;
+            call.cutOff |= 1 << station.queue;
         }
     }
 
@@ -221,6 +222,8 @@ final class Referee extends Records implements Watcher {
             return;
         } else if (call.status == 0) {
             run.breach(Invariant.FINAL_RESPONSE, call + " ended without one");
+        } else if (call.status == 487 && !call.cancelled && !call.interrupted) {
+            run.breach(Invariant.FINAL_RESPONSE, call + " got 487 and had not cancelled");
         } else if (++call.records > 1 || call.status != record.status() && !(call.cancelled && call.status == 487)) {
             run.breach(
                     Invariant.ONE_RECORD,

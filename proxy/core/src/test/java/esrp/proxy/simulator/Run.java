@@ -68,7 +68,8 @@ final class Run {
 
     /** The first breach, or null. */
     Invariant.@Nullable Breach play() {
-        nextCall();
+        // The first probes may come before any call.
+        time.after(dice.millis(0, 6_000), this::nextCall);
         sometimes(weather.outages(), "outages", internet::startOutage);
         sometimes(weather.halfOpen(), "half-open connections", internet.connections::breakOne);
         sometimes(weather.backlogs(), "backlogs", this::fallBehind);

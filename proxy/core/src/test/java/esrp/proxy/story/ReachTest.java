@@ -129,18 +129,21 @@ class ReachTest extends CountyStory {
     }
 
     @Test
-void aByeThatMeetsAHalfOpenConnectionGoesToTheCallersListeningPort() {
-Phone connection = story.phone("192.0.2.1", 40_000).over(Transport.TCP);
-Story.Talk talk = story.talk(connection, connection.sos().replace("192.0.2.1:40000", "192.0.2.1:5060"), a);
-connection.forgetsItsConnection();
-caller.over(Transport.TCP);
+    void aByeThatMeetsHalfOpenConnectionsGoesToTheCallersListeningPort() {
+        Phone connection = story.phone("192.0.2.1", 40_000).over(Transport.TCP);
+        Story.Talk talk = story.talk(connection, connection.sos().replace("192.0.2.1:40000", "192.0.2.1:5060"), a);
+        connection.forgetsItsConnection();
+        caller.over(Transport.TCP).sends(caller.request("OPTIONS", "sip:esrp.test"));
+        caller.receives(200);
+        caller.forgetsItsConnection();
 
-a.sends(talk.psap().request("BYE"));
+        a.sends(talk.psap().request("BYE"));
 
-caller.receives("BYE");
-}
+        caller.receives("BYE");
+    }
 
-@Test void aNameInTheViaIsNoSignOfNat() {
+    @Test
+    void aNameInTheViaIsNoSignOfNat() {
         Sip invite = caller.sos()
                 .replace("UDP 192.0.2.1:5060", "UDP phone.test:5060")
                 .with("Contact", "<sip:me@192.0.2.8>");
