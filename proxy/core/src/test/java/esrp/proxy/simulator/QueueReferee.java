@@ -40,7 +40,9 @@ final class QueueReferee {
     /** The station's connection is about to close, and it will take no other. */
     void onCrash(Station station) {
         for (CallFile call : inSetUp) {
-            if ((call.proceeding & 1 << station.queue) != 0 && !station.transports.contains(Transport.UDP)) {
+            if (!call.isMessage
+                    && (call.proceeding & 1 << station.queue) != 0
+                    && !station.transports.contains(Transport.UDP)) {
                 expectToLeave(call, station);
             }
         }
