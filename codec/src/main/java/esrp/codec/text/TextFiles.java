@@ -13,7 +13,10 @@ import java.io.Reader;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Arrays;
 
@@ -23,6 +26,18 @@ public final class TextFiles {
     private static final Charset UTF_32BE = Charset.forName("UTF-32BE");
 
     private TextFiles() {}
+
+    /** Why a file cannot be opened, in words for its user. */
+    public static String cause(FileSystemException failure) {
+        return failure instanceof NoSuchFileException
+                ? "no such file"
+                : failure instanceof AccessDeniedException ? "permission denied" : "cannot be read";
+    }
+
+    /** Text from a file, made safe to quote on one line of a message or a log. */
+    public static String oneLine(String text) {
+        return text.replaceAll("[\\p{Cntrl}\\v]", " ");
+    }
 
     public static String read(Path file) throws IOException {
         return decode(Files.readAllBytes(file));

@@ -15,6 +15,9 @@ import org.locationtech.jts.operation.valid.TopologyValidationError;
 
 /** Makes an area of a geometry as someone drew it. */
 public final class Polygons {
+    /** Of latitude, near enough for tolerances and for sizes in a report. */
+    public static final double METRES_PER_DEGREE = 111_200;
+
     private Polygons() {}
 
     /**

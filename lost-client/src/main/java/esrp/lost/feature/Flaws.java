@@ -1,5 +1,6 @@
 package esrp.lost.feature;
 
+import esrp.codec.text.TextFiles;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -32,7 +33,7 @@ public final class Flaws {
         }
 
         private String withoutFate() {
-            return (cut(feature.title()) + ": " + cut(cause)).replaceAll("[\\p{Cntrl}\\v]", " ");
+            return TextFiles.oneLine(cut(feature.title()) + ": " + cut(cause));
         }
     }
 

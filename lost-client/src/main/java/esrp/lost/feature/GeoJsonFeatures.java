@@ -10,8 +10,7 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import esrp.codec.text.TextFiles;
 import esrp.lost.area.GeoJson;
 import java.io.IOException;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.NoSuchFileException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -76,8 +75,8 @@ public final class GeoJsonFeatures {
             JsonLocation at = e.getLocation();
             String cause = e.getOriginalMessage().replaceFirst("(?s)( \\([^(]*\\[Source|: enable `|\n).*", "");
             throw new IOException(label + (at == null ? "" : ":" + at.getLineNr()) + ": not valid JSON: " + cause, e);
-        } catch (NoSuchFileException | AccessDeniedException e) {
-            throw new IOException(label + (e instanceof NoSuchFileException ? ": no such file" : ": no permission"), e);
+        } catch (FileSystemException e) {
+            throw new IOException(label + ": " + TextFiles.cause(e), e);
         } catch (IOException | IllegalArgumentException e) {
             throw new IOException(label + ": " + e.getMessage(), e);
         }

@@ -2,11 +2,12 @@ package esrp.proxy.gis;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import esrp.codec.text.TextFiles;
 import esrp.proxy.gis.address.AddressCompiler;
 import esrp.proxy.gis.file.DeliveredFiles;
 import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.UUID;
@@ -39,8 +40,8 @@ final class MapName {
             boolean small = size <= SMALL_FILE_BYTES;
             return file.getFileName() + " " + size + " " + Seal.sum(file, 0, small ? size : 1 << 16)
                     + (small ? "" : Files.getLastModifiedTime(file));
-        } catch (IOException e) {
-            throw new IOException(file + (e instanceof NoSuchFileException ? ": no such file" : ": cannot be read"), e);
+        } catch (FileSystemException e) {
+            throw new IOException(file + ": " + TextFiles.cause(e), e);
         }
     }
 

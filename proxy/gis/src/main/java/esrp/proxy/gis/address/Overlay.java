@@ -1,5 +1,7 @@
 package esrp.proxy.gis.address;
 
+import static esrp.lost.area.Polygons.METRES_PER_DEGREE;
+
 import esrp.lost.area.AreaIndex;
 import esrp.lost.area.Served;
 import esrp.lost.mapping.LocalArea;
@@ -19,7 +21,6 @@ import org.locationtech.jts.operation.overlayng.OverlayNGRobust;
 
 /** Lays points, centrelines and outlines over the areas, and numbers the {@link Zones} that it meets. */
 final class Overlay {
-    private static final double METRES_PER_DEGREE = 111_200;
 
     /** How far from a centreline its houses are taken to stand. Borders often run along the line itself. */
     private static final double SETBACK_METRES = 10;

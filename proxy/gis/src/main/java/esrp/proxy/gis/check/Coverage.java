@@ -1,5 +1,6 @@
 package esrp.proxy.gis.check;
 
+import static esrp.lost.area.Polygons.METRES_PER_DEGREE;
 import static org.locationtech.jts.operation.overlayng.OverlayNGRobust.overlay;
 
 import esrp.lost.mapping.LocalArea;
@@ -23,7 +24,6 @@ import org.locationtech.jts.operation.overlayng.OverlayNGRobust;
 
 /** The gaps and overlaps among the areas of one service. */
 final class Coverage {
-    private static final double METRES_PER_DEGREE = 111_200;
 
     /** A thinner piece comes of rounding, and no position falls in it. */
     private static final double MIN_WIDTH = 0.1 / METRES_PER_DEGREE;

@@ -1,5 +1,6 @@
 package esrp.proxy.gis.check;
 
+import esrp.codec.text.TextFiles;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import org.locationtech.jts.geom.Coordinate;
@@ -26,7 +27,7 @@ public record Finding(Kind kind, String text, @Nullable Geometry where) {
     }
 
     public Finding {
-        text = text.replaceAll("[\\p{Cntrl}\\v]", " ");
+        text = TextFiles.oneLine(text);
     }
 
     /** As {@code esrp explain --at} takes it. */

@@ -2,13 +2,13 @@ package esrp.proxy.gis.file;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import esrp.codec.text.TextFiles;
 import esrp.lost.feature.Feature;
 import esrp.lost.feature.GeoJsonFeatures;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,9 +36,8 @@ public final class DeliveredFiles {
         this.progress = progress;
         try {
             add(path, label, 0);
-        } catch (NoSuchFileException | AccessDeniedException e) {
-            throw new IOException(
-                    e.getFile() + (e instanceof NoSuchFileException ? ": no such file" : ": no permission"), e);
+        } catch (FileSystemException e) {
+            throw new IOException(e.getFile() + ": " + TextFiles.cause(e), e);
         }
         if (files.isEmpty()) {
             throw new IOException(

@@ -1,5 +1,6 @@
 package esrp.proxy.gis.number;
 
+import esrp.codec.text.TextFiles;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -26,7 +27,7 @@ final class BadRows {
             more++;
         } else {
             String text = cause.substring(0, Math.min(MAX_CHARS, cause.length()));
-            lines.add(file + ": line " + line + ": " + text.replaceAll("[\\p{Cntrl}\\v]", " "));
+            lines.add(file + ": line " + line + ": " + TextFiles.oneLine(text));
         }
     }
 

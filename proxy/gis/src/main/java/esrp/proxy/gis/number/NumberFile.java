@@ -12,8 +12,8 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -71,7 +71,7 @@ final class NumberFile {
             reader.read(text);
             return reader.ranges;
         } catch (FileSystemException e) {
-            throw new IOException(file + (e instanceof NoSuchFileException ? ": no such file" : ": cannot be read"), e);
+            throw new IOException(file + ": " + TextFiles.cause(e), e);
         } catch (IOException e) {
             throw new IOException(file + ": " + e.getMessage(), e);
         }
@@ -176,7 +176,7 @@ final class NumberFile {
                         + (Point.isUsable(lon, lat) ? "; are they swapped?" : ""));
             }
             double radius = cells.containsKey("radius") ? decimal(cells, "radius") : 0;
-            if (radius < 0 || cells.getOrDefault("radius", "").matches("[1-9]\\d{0,2},\\d{3}")) {
+            if (radius < 0 || cells.getOrDefault("radius", "").matches("[1-9]\\d{0,2}[.,]\\d{3}")) {
                 throw new IllegalArgumentException(
                         "radius is \"" + cells.get("radius") + "\"; write metres, as in 1500");
             }
@@ -184,7 +184,11 @@ final class NumberFile {
         }
         Map<String, String> fields = new HashMap<>(cells);
         fields.keySet().retainAll(CivicAddress.NAMES);
-        fields.computeIfPresent("country", (name, country) -> country.toUpperCase(Locale.ROOT));
+        fields.computeIfPresent(
+                "country",
+                (name, country) -> Normalizer.normalize(country, Normalizer.Form.NFKC)
+                        .replace(".", "")
+                        .toUpperCase(Locale.ROOT));
         fields.computeIfPresent("HNO", (name, number) -> number.replaceFirst("[.,]0+$", ""));
         if (fields.keySet().stream().allMatch("country"::equals)) {
             throw new IllegalArgumentException(

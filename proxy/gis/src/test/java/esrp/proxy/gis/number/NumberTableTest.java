@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class NumberTableTest {
     private static final String KEYS = """
@@ -90,6 +91,14 @@ class NumberTableTest {
 
         assertThat(table.refusals()).singleElement().asString().contains("keys.csv: line 8: " + cause);
         assertThat(table.find("tel:5122110150")).isEqualTo(Point.of(3, 1));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"1.500", "1,500"})
+    void aRadiusThatMayBeInThousandsIsRefused(String radius) {
+        assertThatIOException()
+                .isThrownBy(() -> read("number;lat;lon;radius\n5122110100;30;-97;" + radius))
+                .withMessageContaining("write metres, as in 1500");
     }
 
     @Test
