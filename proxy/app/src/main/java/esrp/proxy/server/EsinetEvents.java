@@ -13,6 +13,7 @@ import esrp.proxy.esinet.policy.port.ActingRule;
 import esrp.proxy.esinet.policy.port.Notice;
 import esrp.proxy.esinet.policy.port.RuleEvents;
 import esrp.proxy.esinet.policy.port.States;
+import esrp.proxy.esinet.policy.port.StoreRefusal;
 import esrp.proxy.esinet.state.downstream.Subscriptions;
 import esrp.proxy.esinet.state.downstream.UnreachableQueues;
 import esrp.proxy.esinet.state.upstream.AbandonedUpstream;
@@ -106,8 +107,8 @@ final class EsinetEvents {
             }
 
             @Override
-            public void onRefusedFromStore(String policy, String reason, boolean isBadlySigned, String entry) {
-                discrepancies.refusedStoredPolicy(policy, reason, isBadlySigned, entry);
+            public void onRefusedFromStore(StoreRefusal refusal) {
+                discrepancies.refusedStoredPolicy(refusal);
             }
         };
     }

@@ -40,9 +40,14 @@ record CallFindings(Gatherer gatherer) implements Watcher {
     }
 
     private void badSip(SipMessage message, Peer source, String what, String why) {
-        gatherer.note(Finding.BAD_SIP, source.host(), () -> {
+        boolean isResponse = message.status() >= 100;
+        gatherer.note(isResponse ? Finding.BAD_RESPONSE : Finding.BAD_SIP, source.host(), () -> {
             int head = Math.min(message.length(), Documents.MAX_QUOTE);
-            return Map.of(COMMENTS, what + why, "callHeader", message.buffer().toString(message.start(), head, UTF_8));
+            return Map.of(
+                    COMMENTS,
+                    what + why,
+                    isResponse ? "result" : "callHeader",
+                    message.buffer().toString(message.start(), head, UTF_8));
         });
     }
 

@@ -11,6 +11,7 @@ import esrp.proxy.config.Config;
 import esrp.proxy.config.DiscrepanciesConfig;
 import esrp.proxy.esinet.logging.EventLog;
 import esrp.proxy.esinet.logging.LogEvent;
+import esrp.proxy.esinet.policy.port.StoreRefusal;
 import esrp.proxy.esinet.service.Versions;
 import esrp.proxy.http.HttpLimits;
 import esrp.proxy.http.HttpMetrics;
@@ -170,19 +171,18 @@ public final class Discrepancies implements AutoCloseable {
         gatherer.note(Finding.BAD_POLICY, policy, () -> Map.of("policyId", policy, "problemComments", reason));
     }
 
-    /** {@code entry} is what the store gave. */
-    public void refusedStoredPolicy(String policy, String reason, boolean isBadlySigned, String entry) {
+    public void refusedStoredPolicy(StoreRefusal refusal) {
         if (services.isEmpty()) return;
         gatherer.note(
-                isBadlySigned ? Finding.BAD_SIGNATURE : Finding.BAD_STORED_POLICY,
-                Documents.cut(policy, Documents.MAX_QUOTE),
+                refusal.isBadlySigned() ? Finding.BAD_SIGNATURE : Finding.BAD_STORED_POLICY,
+                Documents.cut(refusal.policy(), Documents.MAX_QUOTE),
                 () -> Map.of(
                         "policyAgencyName",
-                        config.agencyId(),
+                        refusal.owner(),
                         "retrievePolicyResponse",
-                        entry,
+                        refusal.entry(),
                         "problemComments",
-                        policy + ": " + reason));
+                        refusal.policy() + ": " + refusal.reason()));
     }
 
     private void file(long notedBy) {

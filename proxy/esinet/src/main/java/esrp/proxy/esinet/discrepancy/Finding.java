@@ -3,6 +3,7 @@ package esrp.proxy.esinet.discrepancy;
 /** The problems that this proxy reports, each with NENA's type of report and name of problem. */
 enum Finding {
     BAD_SIP("OriginatingService", "BadSip", "Moderate"),
+    BAD_RESPONSE("Sip", "Signaling", "Moderate"),
     BAD_LOCATION("OriginatingService", "BadPidfLo", "Moderate"),
     NO_LOCATION("OriginatingService", "LocationNotUsable", "Degraded"),
     LATE_LOCATION("OriginatingService", "QueryTimeOut", "Degraded"),

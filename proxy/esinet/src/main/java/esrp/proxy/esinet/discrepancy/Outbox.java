@@ -29,6 +29,7 @@ final class Outbox {
     private static final long FIRST_PAUSE_MILLIS = 1_000;
     private static final long LONGEST_PAUSE_MILLIS = 60_000;
     private static final int MAX_REPLY_BYTES = 64 * 1024;
+    private static final int MAX_IDLE_LINES = 64;
 
     /** The service has understood, and will never take this one. */
     private static final Set<Integer> REFUSALS = Set.of(400, 413, 470, 471, 472, 473);
@@ -67,9 +68,11 @@ final class Outbox {
     }
 
     void sendWhatIsDue() {
-        if (register.totals().waiting() == 0 && lines.isEmpty()) return;
+        if (register.totals().waiting() == 0) return;
         Map<String, List<Parcel>> byUrl = register.parcels().stream().collect(Collectors.groupingBy(Parcel::url));
-        lines.entrySet().removeIf(line -> !line.getValue().isBusy && !byUrl.containsKey(line.getKey()));
+        if (lines.size() > MAX_IDLE_LINES) {
+            lines.entrySet().removeIf(line -> !line.getValue().isBusy && !byUrl.containsKey(line.getKey()));
+        }
         byUrl.forEach((url, parcels) -> {
             Line line = lines.computeIfAbsent(url, key -> new Line());
             if (line.isBusy || clock.epochMillis() < line.dueMillis) return;

@@ -27,6 +27,5 @@ public interface RuleEvents {
     /** A policy was left out. This comes on any thread but a lane, once for as long as it stays so. */
     default void onRefused(String policy, String reason) {}
 
-    /** The same for one from the store. {@code entry} is what the store gave. */
-    default void onRefusedFromStore(String policy, String reason, boolean isBadlySigned, String entry) {}
+    default void onRefusedFromStore(StoreRefusal refusal) {}
 }

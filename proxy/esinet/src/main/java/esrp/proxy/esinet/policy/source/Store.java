@@ -13,6 +13,7 @@ import esrp.proxy.esinet.jws.JwsVerifier;
 import esrp.proxy.esinet.policy.json.Json;
 import esrp.proxy.esinet.policy.json.PolicyException;
 import esrp.proxy.esinet.policy.port.RuleEvents;
+import esrp.proxy.esinet.policy.port.StoreRefusal;
 import esrp.proxy.esinet.policy.rules.RoutePolicy;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.state.SmallFile;
@@ -163,14 +164,10 @@ public final class Store implements AutoCloseable {
 
     private void adopt(StoreReview intake) {
         Set<String> reported = new HashSet<>(refusals);
-        for (StoreReview.Refusal refusal : intake.refusals()) {
-            if (!reported.add(refusal.line())) continue;
-            LOG.error("Refused from the policy store: {}", refusal.line());
-            events.onRefusedFromStore(
-                    refusal.policy(),
-                    refusal.reason(),
-                    refusal.isBadlySigned(),
-                    refusal.entry().toString());
+        for (StoreRefusal refusal : intake.refusals()) {
+            if (!reported.add(line(refusal))) continue;
+            LOG.error("Refused from the policy store: {}", line(refusal));
+            events.onRefusedFromStore(refusal);
         }
         List<SignedPolicy> result = intake.result();
         if (!Set.copyOf(result).equals(Set.copyOf(held))) {
@@ -181,7 +178,11 @@ public final class Store implements AutoCloseable {
             result.forEach(signed -> copy.add(signed.toSaved()));
             saved.write(copy.toString().getBytes(UTF_8));
         }
-        refusals = intake.refusals().stream().map(StoreReview.Refusal::line).toList();
+        refusals = intake.refusals().stream().map(Store::line).toList();
+    }
+
+    private static String line(StoreRefusal refusal) {
+        return PolicyException.oneLine(refusal.policy() + ": " + refusal.reason());
     }
 
     /** Until the next round is due, or a policy expires (i3 §3.3). */
@@ -191,7 +192,9 @@ public final class Store implements AutoCloseable {
         Duration pause = refresh;
         for (SignedPolicy signed : held) {
             Instant expiry = signed.policy().expiry();
-            if (expiry != null && expiry.isBefore(now.plus(pause))) pause = Duration.between(now, expiry).plusMillis(1);
+            if (expiry != null && expiry.isBefore(now.plus(pause))) {
+                pause = Duration.between(now, expiry).plusMillis(1);
+            }
         }
         return pause;
     }

@@ -7,6 +7,7 @@ import esrp.proxy.esinet.jws.JwsVerifier;
 import esrp.proxy.esinet.policy.json.Json;
 import esrp.proxy.esinet.policy.json.Members;
 import esrp.proxy.esinet.policy.json.PolicyException;
+import esrp.proxy.esinet.policy.port.StoreRefusal;
 import esrp.proxy.esinet.policy.rules.PolicyName;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -20,12 +21,6 @@ import java.util.Set;
 
 /** Judges one answer of the store, policy by policy, against what was held before. */
 final class StoreReview {
-    /** @param entry what the store gave */
-    record Refusal(String policy, String reason, boolean isBadlySigned, JsonNode entry) {
-        String line() {
-            return PolicyException.oneLine(policy + ": " + reason);
-        }
-    }
 
     private final List<SignedPolicy> before;
     private final Map<JsonNode, SignedPolicy> unchanged = new HashMap<>();
@@ -35,7 +30,7 @@ final class StoreReview {
     private final Instant now;
     private final Map<PolicyName, SignedPolicy> accepted = new LinkedHashMap<>();
     private final Set<PolicyName> refusedNames = new HashSet<>();
-    private final List<Refusal> refusals = new ArrayList<>();
+    private final List<StoreRefusal> refusals = new ArrayList<>();
     private boolean refusedNameless;
 
     StoreReview(
@@ -58,22 +53,25 @@ final class StoreReview {
 
     void take(JsonNode jws) {
         PolicyName name = null;
+        String owner = "unknown";
         try {
             // What it claims to be only decides whether it is of interest, and which policy stays if it is refused.
             Members claim =
                     new Members(Jws.resembles(jws) ? Json.parse(Jws.of(jws).unverifiedPayload()) : jws);
             if (!claim.text("policyType").toLowerCase(Locale.ROOT).endsWith("routepolicy")) return;
             name = PolicyName.of(claim);
-            if (!isWanted(claim.text("policyOwner"), owners)) return;
+            owner = claim.text("policyOwner");
+            if (!isWanted(owner, owners)) return;
             SignedPolicy signed = unchanged.get(jws);
             if (signed == null) signed = SignedPolicy.verify(jws, verifier, now, chains);
             if (accepted.putIfAbsent(name, signed) != null) throw new PolicyException("the store has two of this name");
         } catch (JwsException | PolicyException e) {
-            refusals.add(new Refusal(
+            refusals.add(new StoreRefusal(
                     name == null ? "a policy" : name.toString(),
+                    owner,
                     String.valueOf(e.getMessage()),
                     e instanceof JwsException,
-                    jws));
+                    jws.toString()));
             if (name == null) {
                 refusedNameless = true;
             } else {
@@ -93,7 +91,7 @@ final class StoreReview {
         return List.copyOf(all.values());
     }
 
-    List<Refusal> refusals() {
+    List<StoreRefusal> refusals() {
         return refusals;
     }
 }
