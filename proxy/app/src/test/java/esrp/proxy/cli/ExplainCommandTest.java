@@ -59,7 +59,7 @@ class ExplainCommandTest {
                 .contains("Within 35 m of 30.50000, -97.50000", "local service areas")
                 .contains("If that fails: sip:overflow@state.example, then sip:fallback@psap.example");
         assertThat(explain("--address", "country=AT,A3=Mödling").out())
-                .contains("Would go to sip:fallback@", "A3=Mödling");
+                .contains("Would go to sip:fallback@", "Mödling, ");
         assertThat(folder.resolve("state")).doesNotExist();
     }
 

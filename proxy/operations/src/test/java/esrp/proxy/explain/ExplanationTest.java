@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ExplanationTest {
@@ -33,9 +34,31 @@ class ExplanationTest {
                         "Answered");
         assertThat(call.steps())
                 .map(Step::detail)
-                .contains("country=US, A3=Austin")
-                .anyMatch(detail -> detail.endsWith("It refused (486)."));
+                .contains("Austin, US.")
+                .anyMatch(detail -> detail.endsWith("It refused: busy (486)."));
         assertThat(call.tone()).isEqualTo(Step.Tone.WARNING);
+    }
+
+    @Test
+    void anOverflowIsToldByNameAndIsNeverCalledTheFirstChoice() throws IOException {
+        String offered = """
+                "outcome": "answered", "area": "Lakeside County", "mapped_uri": "sip:sos@lake", "mapping_source": "cache",
+                "tries": [{"queue": "sip:state@x", "psap": "sip:sos@lake", "tier": 2, "choice": "had_room", "result": "answered"}]""";
+        String passed = """
+                "passed_over": [{"queue": "sip:Lakeside@x", "psap": "sip:sos@lake", "tier": 1, "why": "full", "calls": 2, "capacity": 2}]""";
+        Explanation call = new Explanation(
+                new ObjectMapper().readTree("{" + offered + "," + passed + "}"), uri -> uri.replaceAll("sip:|@.*", ""));
+
+        assertThat(call.steps())
+                .map(Step::title)
+                .containsSubsequence(
+                        "Mapped to Lakeside County",
+                        "Lakeside was full (2 of 2), so the call went to tier 2",
+                        "Offered to state");
+        assertThat(call.tone()).isEqualTo(Step.Tone.WARNING);
+        assertThat(List.of(call, explain("{" + offered + "}")))
+                .flatMap(Explanation::steps)
+                .noneMatch(step -> step.detail().contains("first choice"));
     }
 
     @Test

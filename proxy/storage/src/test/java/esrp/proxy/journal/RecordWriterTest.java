@@ -4,11 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import esrp.proxy.call.Call;
+import esrp.proxy.call.CallEvent;
 import esrp.proxy.config.RecordsConfig;
+import esrp.proxy.state.SteppedClock;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -74,6 +80,37 @@ class RecordWriterTest {
         writer.close();
         writer.awaitClosed();
         assertThat(file).hasContent(CallJson.text(Calls.answered(2)));
+    }
+
+    @Test
+    void recordsAndEventsAreDeletedAtTheirAge() throws Exception {
+        SteppedClock clock = new SteppedClock();
+        Path file = folder.resolve("calls.jsonl");
+        Files.writeString(folder.resolve("calls.jsonl.1"), "{\"time\": \"2020-01-01T00:00:00Z\"}\n");
+        String young =
+                "{\"time\":\"" + Instant.ofEpochMilli(clock.epochMillis()).plus(Duration.ofDays(20)) + "\"}";
+        Files.write(file, List.of(CallJson.text(Calls.answered(1)), young));
+        RecordWriter writer =
+                new RecordWriter(new RecordsConfig(file, 1 << 20, 5, Duration.ofDays(30)), disk, clock, registry);
+        writer.onEvent(CallEvent.end(CallEvent.Kind.CALLER_HUNG_UP, "a84b@phone", clock.epochMillis()));
+        settle(writer);
+        assertThat(folder.toFile().list()).containsExactlyInAnyOrder("calls.jsonl", "calls.events");
+
+        clock.advance(Duration.ofDays(32));
+        settle(writer);
+        writer.close();
+
+        assertThat(folder.toFile().list()).containsExactly("calls.jsonl");
+        assertThat(file).hasContent(young);
+        assertThat(Files.getPosixFilePermissions(file)).isEqualTo(PosixFilePermissions.fromString("rw-------"));
+    }
+
+    /** Each turn trims one file. */
+    private void settle(RecordWriter writer) throws Exception {
+        for (int turn = 0; turn < 3; turn++) {
+            writer.flush();
+            disk.submit(() -> {}).get();
+        }
     }
 
     private double dropped(String reason) {
