@@ -56,7 +56,7 @@ class ExplainCommandTest {
         assertThat(outcome.status()).isZero();
         assertThat(outcome.out())
                 .startsWith("Would go to sip:floor-a@county.example")
-                .contains("Within 35 m of 30.50000, -97.50000", "local service areas")
+                .contains("Within 35 m of 30.50000, -97.50000", "own map decided")
                 .contains("If that fails: sip:overflow@state.example, then sip:fallback@psap.example");
         assertThat(explain("--address", "country=AT,A3=Mödling").out())
                 .contains("Would go to sip:fallback@", "Mödling, ");

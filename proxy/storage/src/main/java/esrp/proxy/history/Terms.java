@@ -8,15 +8,13 @@ import esrp.proxy.call.Outcome;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** The words under which the index lists a line. It keeps only their hashes, so whoever uses one checks the line. */
 final class Terms {
     static final String EVERY_CALL = "*";
     static final String UNANSWERED = "unanswered";
 
-    private static final Pattern NENA_IDENTIFIER = Pattern.compile("urn:emergency:uid:(?:call|incident)id:([^:]+):.*");
+    private static final String NENA_IDENTIFIER = "urn:emergency:uid:";
 
     private Terms() {}
 
@@ -57,8 +55,9 @@ final class Terms {
     /** The NENA identifiers that this proxy makes hold the record's id, so one term serves all three. */
     static String ofIdentifier(String identifier) {
         String plain = identifier.toLowerCase(Locale.ROOT);
-        Matcher nena = plain.startsWith("urn:") ? NENA_IDENTIFIER.matcher(plain) : null;
-        return "id " + (nena != null && nena.matches() ? nena.group(1) : plain);
+        int start = plain.startsWith(NENA_IDENTIFIER) ? plain.indexOf(':', NENA_IDENTIFIER.length()) + 1 : 0;
+        int end = start == 0 ? -1 : plain.indexOf(':', start);
+        return "id " + (end < 0 ? plain : plain.substring(start, end));
     }
 
     static String ofDialog(String sipCallId) {

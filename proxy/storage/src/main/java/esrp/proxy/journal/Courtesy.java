@@ -4,12 +4,15 @@ package esrp.proxy.journal;
 public final class Courtesy {
     private static final long TURN_NANOS = 250_000;
 
-    private long turnStart = System.nanoTime();
+    private long turnEnd = System.nanoTime() + TURN_NANOS;
 
     /** Call it between small steps. */
     public void giveWay() {
-        if (System.nanoTime() - turnStart < TURN_NANOS) return;
+        long start = System.nanoTime();
+        if (start - turnEnd < 0) return;
         Thread.yield();
-        turnStart = System.nanoTime();
+        long back = System.nanoTime();
+        // A busy neighbour takes every turn that it is given, so a long wait earns a longer one.
+        turnEnd = back + Math.max(TURN_NANOS, (back - start) / 2);
     }
 }

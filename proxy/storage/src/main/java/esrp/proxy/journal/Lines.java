@@ -7,8 +7,9 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
+import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.format.DateTimeParseException;
+import java.time.LocalDate;
 import java.util.Arrays;
 
 /** Reads the whole lines in part of a file. An unfinished line, or one longer than the window, is passed over. */
@@ -85,11 +86,25 @@ public final class Lines {
 
     /** The line's {@code time} in milliseconds, or -1 if it has none. */
     public static long timeOf(JsonNode line) {
+        String time = line.path("time").asText();
         try {
-            return Instant.parse(line.path("time").asText()).toEpochMilli();
-        } catch (DateTimeParseException | ArithmeticException e) {
+            boolean isOwnForm = time.length() == "2027-01-15T08:00:00.007Z".length() && time.endsWith("Z");
+            return isOwnForm ? ownTime(time) : Instant.parse(time).toEpochMilli();
+        } catch (DateTimeException | ArithmeticException | NumberFormatException e) {
             return -1;
         }
+    }
+
+    /** The general parser would take a tenth of the time that indexing does. */
+    private static long ownTime(String time) {
+        long day = LocalDate.of(digits(time, 0, 4), digits(time, 5, 2), digits(time, 8, 2))
+                .toEpochDay();
+        long minute = (day * 24 + digits(time, 11, 2)) * 60 + digits(time, 14, 2);
+        return (minute * 60 + digits(time, 17, 2)) * 1000 + digits(time, 20, 3);
+    }
+
+    private static int digits(String text, int start, int count) {
+        return Integer.parseInt(text, start, start + count, 10);
     }
 
     /** Gives the number of bytes read, which is less than wanted only at the end of the file or of the array. */
