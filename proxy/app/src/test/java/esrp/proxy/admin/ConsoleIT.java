@@ -57,7 +57,6 @@ class ConsoleIT {
     void anOperatorClosesAQueueAndTheNextCallSaysWhyItOverflowed() throws Exception {
         assertThat(site.call()).isEqualTo("main");
         browser.open(site.url(""));
-        browser.click(COUNTY + " .fold");
         browser.click("[aria-label='Close main']");
         browser.find("#token-dialog[open]");
         browser.press("wrong" + ENTER);
@@ -192,7 +191,7 @@ class ConsoleIT {
     }
 
     @Test
-    void aSupervisorSeesOnlyTheirOwnPsapAndOnlyWhatTheyMayDo() throws Exception {
+    void aSupervisorSeesOnlyTheirOwnPsapAndDivertsItEveryNight() throws Exception {
         String token = "a-token-that-the-supervisor-knows";
         site.restart(site.yaml() + """
                 admin-users: [{name: supervisor, token: %s, role: operator, psaps: ["sip:sos@county.example"]}]
@@ -203,8 +202,15 @@ class ConsoleIT {
         assertThat(browser.text("body")).contains("Divert").doesNotContain("Reload", "Drop cache", "Draw a diversion");
         browser.click(COUNTY + " [aria-label^=Divert]");
         browser.click(".target");
+        browser.click("#change-dialog summary");
+        browser.evaluate("document.querySelector('[name=from]').value = '22:00'");
+        browser.evaluate("document.querySelector('[name=until]').value = '06:00'");
+        browser.click("[name=zone]");
+        browser.evaluate("document.activeElement.select()");
+        browser.press("America/Chicago");
         confirmAfterReading("fallback");
-        browser.sees(".diversion", "by supervisor");
+        browser.sees(".diversion", "daily 22:00–06:00 America/Chicago · by supervisor");
+        assertThat(site.get("api/diversions").at("/diversions/0").hasNonNull("ends")).as("a daily diversion has an end").isFalse();
     }
 
     @Test

@@ -59,6 +59,7 @@ function row(call, index) {
       call.queue && html("span", { class: "clip", title: call.queue }, call.queue_name ?? shortName(call.queue)),
       marksOf(call),
     ),
+    html("span", { class: "meant clip", title: call.psap }, call.psap_name && `for ${call.psap_name}`),
     html("span", { class: "took", title: "Time to route" }, duration(call.routing_us)),
   );
 }

@@ -7,7 +7,7 @@ import { forgetUser, identify, signIn } from "../base/user.js";
 import { reload, setServiceState } from "./controls.js";
 
 // Together these tell of a frozen proxy within 5 s.
-const PAUSE_MILLIS = 1500;
+const PAUSE_MILLIS = 1000;
 const LATE_MILLIS = 3000;
 let heard = null;
 

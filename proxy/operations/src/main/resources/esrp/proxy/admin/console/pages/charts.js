@@ -25,9 +25,9 @@ function stack(series, { label, values }, top) {
 /** Upright bars, for a course of time. */
 export function columns(series, bars) {
   const top = tallest(bars);
-  const labels = bars.map(({ label }, index) =>
-    html("span", {}, index % Math.ceil(bars.length / MAX_AXIS_LABELS) === 0 && label),
-  );
+  const every = Math.ceil(bars.length / MAX_AXIS_LABELS);
+  const hasLabel = (index) => index % every === 0 && index + every <= bars.length;
+  const labels = bars.map(({ label }, index) => html("span", {}, hasLabel(index) && label));
   return [
     legend(series),
     html(

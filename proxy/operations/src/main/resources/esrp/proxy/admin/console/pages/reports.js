@@ -11,7 +11,7 @@ import { psapChoices } from "./filters.js";
 const BUSIEST = 8;
 const OUTCOMES = [
   ["Answered within 15 s", "accent"],
-  ["Answered later", "warning"],
+  ["Answered later", "pale"],
   ["Unanswered", "bad"],
 ];
 const SOURCES = {

@@ -89,7 +89,7 @@ function schedule() {
   );
   // An end or a daily time takes the place of the usual two hours.
   details.addEventListener("input", ({ target }) => {
-    if (target.name !== "starts") target.form.elements.for.value = "";
+    if (target.name !== "starts") target.form.querySelector("[name=for][value='']").checked = true;
   });
   return details;
 }

@@ -11,7 +11,9 @@ import { divert, PERIODS } from "./divert.js";
 
 const WORST_FIRST = ["down", "out_of_service", "diverted", "closed", "full", "open"];
 const filter = byId("psap-filter");
-const unfolded = new Set();
+/** So few PSAPs start unfolded, and more start folded. */
+const FEW = 4;
+const unfolded = new Map();
 let listed = [];
 
 export const psaps = new Part({
@@ -21,7 +23,7 @@ export const psaps = new Part({
     listed = answer.psaps.toSorted((a, b) => rank(a) - rank(b) || psapName(a).localeCompare(psapName(b)));
     const troubled = listed.filter((psap) => psap.trouble).length;
     const omitted = answer.omitted ? `, ${number(answer.omitted)} not shown` : "";
-    const state = troubled ? `${troubled} of ${listed.length} in trouble` : `All ${listed.length} open`;
+    const state = troubled ? `${troubled} of ${listed.length} in trouble` : `${listed.length} open`;
     setText(byId("psaps-note"), state + omitted, troubled ? "warning" : "good");
     showList();
     colourAreas();
@@ -45,11 +47,11 @@ const load = ({ calls, capacity }) => (capacity ? `${calls} / ${capacity}` : cou
 
 function psapRow(psap) {
   const name = psapName(psap);
-  const isOpen = unfolded.has(psap.uri);
+  const isOpen = unfolded.get(psap.uri) ?? listed.length <= FEW;
   // Even when folded, it shows the trouble that its own state does not tell of, and what can be reopened.
   const isNotable = ({ state }) => state === "closed" || (state !== "open" && state !== psap.state);
   const toggle = () => {
-    if (!unfolded.delete(psap.uri)) unfolded.add(psap.uri);
+    unfolded.set(psap.uri, !isOpen);
     showList();
   };
   const heading = [
