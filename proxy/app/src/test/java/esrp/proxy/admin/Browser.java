@@ -149,6 +149,7 @@ final class Browser {
     }
 
     void screenshot(Path file) throws Exception {
+        Files.createDirectories(file.getParent());
         Files.write(
                 file,
                 Base64.getDecoder().decode(send("GET", "/screenshot", Map.of()).asText()));

@@ -11,6 +11,8 @@ export class Failure extends Error {
   }
 }
 
+export const keptToken = () => sessionStorage.getItem("token");
+
 export function keepToken(token) {
   if (token) sessionStorage.setItem("token", token);
   else sessionStorage.removeItem("token");
@@ -24,6 +26,9 @@ export const read = (path, parameters) => send("GET", path, parameters);
 export const send = async (method, path, parameters, content) =>
   (await request(method, path, parameters, content)).json();
 
+/** Whose a token is, which need not be the one that is kept. */
+export const holderOf = async (token) => (await request("GET", "me", {}, undefined, token)).json();
+
 /** Saves an answer as a file. A plain link would not carry the token. */
 export async function download(name, path, parameters) {
   const link = document.createElement("a");
@@ -33,10 +38,9 @@ export async function download(name, path, parameters) {
   URL.revokeObjectURL(link.href);
 }
 
-async function request(method, path, parameters = {}, content = undefined) {
+async function request(method, path, parameters = {}, content = undefined, token = keptToken()) {
   // Built from the origin, because fetch refuses an address that has credentials in it.
   const url = new URL(`api/${path}?${query(parameters)}`, location.origin + location.pathname);
-  const token = sessionStorage.getItem("token");
   const headers = { "Content-Type": "application/json" };
   // Basic, because a header can hold only Latin-1.
   if (token) headers.Authorization = `Basic ${btoa(String.fromCharCode(...new TextEncoder().encode(`:${token}`)))}`;

@@ -1,5 +1,5 @@
 // Who is signed in. The proxy enforces roles: the page only leaves out what it would refuse.
-import { keepToken, read } from "./api.js";
+import { holderOf, keepToken, keptToken } from "./api.js";
 import { ask } from "./dialogs.js";
 import { byId, setText } from "./dom.js";
 import { refreshPage } from "./live.js";
@@ -8,9 +8,15 @@ let user = null;
 
 export const isSignedIn = () => user?.signed_in === true;
 
-/** Asks the proxy whose the token is. Elements with a `data-needs` that the user lacks are hidden by the styles. */
 export async function identify() {
-  user = await read("me");
+  const token = keptToken();
+  const holder = await holderOf(token);
+  if (token === keptToken()) show(holder);
+}
+
+/** Elements with a `data-needs` that the user lacks are hidden by the styles. */
+function show(holder) {
+  user = holder;
   const everywhere = user.psaps.length === 0;
   const rights = {
     operator: user.role !== "viewer",
@@ -33,19 +39,16 @@ export function forgetUser() {
 export function signIn() {
   setText(byId("token-wrong"), "");
   return ask(byId("token-dialog"), async () => {
-    keepToken(byId("token").value.trim());
+    const token = byId("token").value.trim();
     byId("token").value = "";
-    const failure = await identify().catch((error) => error);
-    if (!failure && isSignedIn()) {
+    const answer = await holderOf(token).catch((failure) => failure);
+    if (answer.signed_in) {
+      keepToken(token);
+      show(answer);
       refreshPage();
       return true;
     }
-    keepToken(null);
-    setText(
-      byId("token-wrong"),
-      failure?.status === 0 ? "The proxy did not answer." : "That token is not known.",
-      "bad",
-    );
+    setText(byId("token-wrong"), answer.status === 0 ? "The proxy did not answer." : "That token is not known.", "bad");
     return false;
   });
 }
