@@ -1,15 +1,13 @@
 package esrp.proxy.cli;
 
+import esrp.proxy.tls.OwnCertificate;
 import esrp.proxy.tls.PemFile;
 import esrp.proxy.tls.TlsException;
-import io.netty.handler.ssl.util.FingerprintTrustManagerFactory;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
-import java.security.MessageDigest;
 import java.security.cert.X509Certificate;
-import java.util.HexFormat;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
@@ -21,13 +19,8 @@ final class AdminTrust {
     /** Believes the first certificate in this file, whatever its names. */
     static SSLContext only(Path certificate) throws IOException {
         try {
-            byte[] encoded = new PemFile(certificate).certificates().get(0).getEncoded();
-            String fingerprint = HexFormat.of()
-                    .formatHex(MessageDigest.getInstance("SHA-256").digest(encoded));
-            return context(FingerprintTrustManagerFactory.builder("SHA-256")
-                    .fingerprints(fingerprint)
-                    .build()
-                    .getTrustManagers());
+            return context(
+                    new OwnCertificate(new PemFile(certificate).certificates().get(0)));
         } catch (TlsException | GeneralSecurityException e) {
             throw new IOException(e.getMessage(), e);
         }

@@ -29,6 +29,7 @@ final class Reloader implements AutoCloseable {
     private volatile Inputs running;
     private volatile boolean lastRefused;
     private boolean closed;
+    private volatile Consumer<Inputs> onBadPolicies = inputs -> {};
 
     Reloader(Inputs running, Supplier<Config> source, Consumer<Inputs> apply, MeterRegistry registry) {
         this.running = running;
@@ -38,6 +39,11 @@ final class Reloader implements AutoCloseable {
         Gauge.builder("esrp.reload.failing", () -> lastRefused ? 1 : 0)
                 .description("1 if the last reload was refused, so that a restart would fail too.")
                 .register(registry);
+    }
+
+    /** The listener gets the inputs of each reload that is refused for its policies. */
+    void onBadPolicies(Consumer<Inputs> listener) {
+        onBadPolicies = listener;
     }
 
     Config running() {
@@ -66,7 +72,9 @@ final class Reloader implements AutoCloseable {
         Inputs next;
         try {
             change = ConfigChange.between(running(), wanted.get());
-            next = running.next(change.config()).requireEveryPolicy();
+            next = running.next(change.config());
+            if (!next.policies().refusals().isEmpty()) onBadPolicies.accept(next);
+            next.requireEveryPolicy();
         } catch (ConfigException e) {
             return refuse(e.problems());
         } catch (RuntimeException | Error e) {

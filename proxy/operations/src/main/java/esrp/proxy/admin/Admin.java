@@ -36,8 +36,7 @@ public final class Admin implements AutoCloseable {
         this.reloads = new Reloads(proxy, audit);
         this.queueLog = new QueueLog(proxy.node().farm());
         ServiceStateApi service = new ServiceStateApi(proxy);
-        CallsApi calls =
-                new CallsApi(new RecordFiles(proxy.config().get().records().file()));
+
         List.of(
                         new StatusApi(proxy, service, reloads),
                         service,
@@ -48,9 +47,7 @@ public final class Admin implements AutoCloseable {
                         new AreasApi(proxy),
                         new AuditApi(audit))
                 .forEach(this::with);
-        api.get("/api/traffic", Permission.READ, request -> ApiJson.ok(traffic.toJson()))
-                .get("/api/calls", Permission.READ_ALL, request -> calls.list(request.http()), "q", "limit")
-                .get("/api/calls/{id}", Permission.READ_ALL, request -> calls.show(request.http()));
+        api.get("/api/traffic", Permission.READ, request -> ApiJson.ok(traffic.toJson()));
         relay.serve(api);
     }
 
@@ -58,6 +55,10 @@ public final class Admin implements AutoCloseable {
     public Admin with(ApiPart part) {
         part.addTo(api);
         return this;
+    }
+
+    List<Api.Route> routes() {
+        return api.routes();
     }
 
     /** Runs a reload that no user of the API asked for, so that it is audited and shown like any other. */

@@ -96,16 +96,21 @@ public final class Policies implements AutoCloseable {
     /** Puts the files' policies in force, and starts following the store that they name. */
     public synchronized void use(PolicyFiles files) {
         files.refusals().forEach(refusal -> LOG.error("Calls are routed without this policy: {}", refusal));
-        for (String refusal : files.refusals()) {
-            String file = refusal.split(": ", 2)[0];
-            world.events().onRefused(file.substring(file.lastIndexOf('/') + 1), refusal);
-        }
+        report(files);
         files.warnings().forEach(LOG::warn);
         folder = files.folder();
         expiredWhenRead = expired(folder.policies());
         defaultQueue = files.config().defaultQueue();
         publish();
         storeRead = store.follow(files.config(), files.verifier());
+    }
+
+    /** Reports each file that was refused to whoever takes discrepancy reports. */
+    public void report(PolicyFiles files) {
+        for (String refusal : files.refusals()) {
+            String file = refusal.split(": ", 2)[0];
+            world.events().onRefused(file.substring(file.lastIndexOf('/') + 1), refusal);
+        }
     }
 
     /** Waits for the store's saved copy or first answer, but not so long that a dead store keeps calls away. */
