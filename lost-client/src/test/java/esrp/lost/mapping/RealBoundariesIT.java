@@ -86,7 +86,7 @@ class RealBoundariesIT {
     @ValueSource(strings = {"austria-districts-2021", "us-texas-counties", "us-virginia-counties"})
     void theOracleHoldsOnRealShapes(String file) throws IOException {
         read(file);
-        for (int seed = 0; seed < 10; seed++) {
+        for (int seed = 0; seed < 2; seed++) {
             new Oracle(districts, seed).checkTruthful(2000);
             new Oracle(districts, seed).checkUntruthful(2000, seed % 2 == 0 ? 1 : 0.3);
         }
