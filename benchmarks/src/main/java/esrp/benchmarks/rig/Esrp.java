@@ -1,7 +1,9 @@
 package esrp.benchmarks.rig;
 
+import static esrp.proxy.json.SharedJson.JSON;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.benchmarks.rig.Rig.Core;
@@ -15,6 +17,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** This project's proxy, run as an operator would run it. Starting it again keeps its ports and its state. */
 public final class Esrp {
@@ -30,6 +33,7 @@ public final class Esrp {
     private final ObjectNode config = JsonNodeFactory.instance.objectNode();
     private final Map<String, String> environment = new HashMap<>();
     private Core core = Core.PROXY;
+    private Path launcher = LAUNCHER;
 
     /** Prepares a proxy with every setting at its default, but for its addresses. */
     public Esrp(Region region) throws IOException, InterruptedException {
@@ -74,6 +78,26 @@ public final class Esrp {
         return this;
     }
 
+    /** Later starts run another build, or with null this one again. */
+    public Esrp launchedBy(@Nullable Path other) throws IOException, InterruptedException {
+        launcher = other == null ? LAUNCHER : other;
+        rig.run(launcher, "--version");
+        return this;
+    }
+
+    /** Asks the API, with the configuration's {@code admin-token}. */
+    public JsonNode api(String method, String path, String body) throws IOException {
+        HttpURLConnection http = open(path);
+        http.setRequestMethod(method);
+        http.setRequestProperty(
+                "Authorization", "Bearer " + config.path("admin-token").asText());
+        http.setDoOutput(!body.isEmpty());
+        if (!body.isEmpty()) http.getOutputStream().write(body.getBytes(UTF_8));
+        try (InputStream answer = http.getInputStream()) {
+            return JSON.readTree(answer);
+        }
+    }
+
     public Esrp javaOptions(String options) {
         environment.put("ESRP_JAVA_OPTS", options);
         return this;
@@ -82,7 +106,7 @@ public final class Esrp {
     /** Returns once {@code /ready} says so. */
     public Proxy start() throws IOException, InterruptedException {
         Files.writeString(file, config.toPrettyString());
-        Child process = rig.start(core, List.of(LAUNCHER, "run", "--config", file), environment);
+        Child process = rig.start(core, List.of(launcher, "run", "--config", file), environment);
         return new Proxy(process.await("ready", this::isReady), port);
     }
 
@@ -115,12 +139,16 @@ public final class Esrp {
     }
 
     private String get(String path) throws IOException {
+        try (InputStream body = open(path).getInputStream()) {
+            return new String(body.readAllBytes(), UTF_8);
+        }
+    }
+
+    private HttpURLConnection open(String path) throws IOException {
         HttpURLConnection http = (HttpURLConnection)
                 URI.create("http://127.0.0.1:" + adminPort + path).toURL().openConnection(java.net.Proxy.NO_PROXY);
         http.setConnectTimeout(HTTP_TIMEOUT_MILLIS);
         http.setReadTimeout(HTTP_TIMEOUT_MILLIS);
-        try (InputStream body = http.getInputStream()) {
-            return new String(body.readAllBytes(), UTF_8);
-        }
+        return http;
     }
 }

@@ -57,6 +57,7 @@ public final class Server implements AutoCloseable {
             if (inputs.liveMap() != null) teardown.add(inputs.liveMap());
             parts = new Parts(inputs, persistent, registry, teardown);
             reloader = teardown.add(new Reloader(inputs, source, parts::reconfigure, registry));
+            reloader.onBadPolicies(next -> parts.policies.report(next.policies()));
             History history =
                     teardown.add(new History(() -> config().records(), parts.journal, Clock.SYSTEM, registry));
             if (persistent) history.startIndexing();
