@@ -25,10 +25,10 @@ final class QueueReferee {
     void check() {
         int sound = run.weather.soundQueue();
         if (sound < 0 || run.files.size() == Run.CALLS) return;
-        if (!run.proxy().node().farm().queue(Referee.QUEUES.get(sound)).isDown()) {
+        boolean getsCalls = !run.weather.isCramped() && !run.weather.ecrfLies(); if (!run.proxy().node().farm().queue(Referee.QUEUES.get(sound)).isDown()) {
             lastUp = run.time.nanos();
         } else if (!run.internet.psaps.get(sound).has(Habit.IGNORES_OPTIONS)
-                || run.time.nanos() - lastUp > UNTIL_TRIAL && !run.weather.isCramped()) {
+                || run.time.nanos() - lastUp > UNTIL_TRIAL && getsCalls) {
             run.breach(Invariant.HEALTHY_QUEUE_IS_UP, "q" + sound + " is marked down");
         }
     }
