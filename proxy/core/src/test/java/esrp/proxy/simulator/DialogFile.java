@@ -22,6 +22,8 @@ final class DialogFile {
     /** The life of the proxy in which it ended, or 0. */
     int endedInLife;
 
+    long ended;
+
     /** A restart or a race has left it open whether the proxy counts it. */
     boolean doubtful;
 

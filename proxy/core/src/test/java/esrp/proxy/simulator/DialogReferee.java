@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 final class DialogReferee {
     private static final long LONGEST_CALL = 4 * 3_600 * SECOND;
 
+    private static final long END_IS_REMEMBERED = 64 * SECOND;
+
     private final Run run;
     private final Set<DialogFile> open = new LinkedHashSet<>();
 
@@ -78,7 +80,10 @@ final class DialogReferee {
 
     private void onAnswer(CallFile call, Packet answer) {
         DialogFile dialog = dialogOf(call, answer);
-        if (dialog.endedInLife == run.life || open.contains(dialog)) return;
+        if (dialog.endedInLife == run.life && run.time.nanos() - dialog.ended < END_IS_REMEMBERED
+                || open.contains(dialog)) {
+            return;
+        }
         // A new proxy has not heard that the call ended, nor of queues that its configuration does not list.
         boolean mayBeUnlisted = dialog.queue == County.UNLISTED || dialog.queue == County.SEASONAL;
         dialog.unsigned = !answer.has(";esrp=");
@@ -99,6 +104,7 @@ final class DialogReferee {
 
     private void end(DialogFile dialog) {
         dialog.endedInLife = run.life;
+        dialog.ended = run.time.nanos();
         open.remove(dialog);
     }
 
