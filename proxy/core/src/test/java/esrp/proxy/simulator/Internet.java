@@ -71,7 +71,10 @@ final class Internet implements Outside {
     private void refuseDatagram(Packet packet, Peer to, Station station) {
         run.referee.queues.onRefusedDatagram(packet, station);
         MemoryProxy sender = run.proxy();
-        time.after(dice.millis(1, 40), () -> sender.losePath(to));
+        time.after(dice.millis(1, 40), () -> {
+            station.refused = time.nanos();
+            sender.losePath(to);
+        });
     }
 
     void toProxy(Packet packet, Station from, Transport transport) {

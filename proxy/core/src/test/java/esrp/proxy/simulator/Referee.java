@@ -207,7 +207,9 @@ final class Referee extends Records implements Watcher {
             return;
         }
         inSetUp.remove(call);
-        if (record.locatedNanos() > stretched(LOCATION_LIMIT, call)) {
+        // When one location cannot be mapped, the next is chosen only once it has been.
+        long limit = LOCATION_LIMIT + (record.has(Problem.MAPPING_FAILED) ? MAPPING_LIMIT : 0);
+        if (record.locatedNanos() > stretched(limit, call)) {
             run.breach(Invariant.LOCATION_DEADLINE, call + " waited " + record.locatedNanos() + " ns");
         }
         if (call.caller.area >= 0
@@ -249,6 +251,8 @@ final class Referee extends Records implements Watcher {
             owed &= ~(1 << County.SEASONAL);
         }
         int hidden = run.internet.lastDnsFault >= call.arrived ? County.NAMED_QUEUES : 0;
+        // ICMP does not say which call's datagram it is about.
+        for (Station psap : run.internet.psaps) hidden |= psap.refused >= call.arrived ? 1 << psap.queue : 0;
         // A slow queue is rightly cancelled once another has responded.
         int overtaken = Integer.bitCount(call.proceeding | call.slow) > 1 && call.proceeding != 0 ? call.slow : 0;
         if ((owed & ~call.offered & ~hidden) != 0) {

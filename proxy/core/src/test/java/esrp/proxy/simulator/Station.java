@@ -46,6 +46,9 @@ final class Station {
 
     boolean crashed;
 
+    /** When ICMP last said that its port was closed, or -1. */
+    long refused = -1;
+
     /** When it last lost a connection, or -1. */
     long disconnected = -1;
 

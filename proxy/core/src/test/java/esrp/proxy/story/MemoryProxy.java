@@ -121,7 +121,7 @@ public final class MemoryProxy {
     }
 
     public void receive(Sip message, Peer source) {
-        laneOf(message.callId()).deliver(message.bytes(), source, false);
+        (lanes.size() == 1 ? lanes.get(0) : laneOf(message.callId())).deliver(message.bytes(), source, false);
     }
 
     /** Tells every lane that a connection has closed, or that ICMP has come. */
