@@ -1,0 +1,90 @@
+package esrp.benchmarks.drill;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import esrp.benchmarks.rig.Child;
+import esrp.benchmarks.rig.Esrp;
+import esrp.benchmarks.rig.Region;
+import esrp.benchmarks.rig.Sipp;
+import esrp.proxy.demo.parts.Call;
+import esrp.proxy.demo.parts.Dialog;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.UUID;
+
+/** Upgrades two nodes from release 0.1.0, one at a time and under load. */
+final class Upgrade {
+    private static final int CALLS = 30;
+
+    private final TwoNodes nodes;
+    private final Report report;
+
+    private Upgrade(TwoNodes nodes, Report report) {
+        this.nodes = nodes;
+        this.report = report;
+    }
+
+    /** {@code old} is the launcher of release 0.1.0. */
+    static void run(Region region, Report report, Path old, int rate) throws IOException, InterruptedException {
+        try (TwoNodes nodes = new TwoNodes(region, report)) {
+            new Upgrade(nodes, report).play(old, region.deadUri(), rate);
+        }
+    }
+
+    private void play(Path old, String spare, int rate) throws IOException, InterruptedException {
+        Esrp a = nodes.a;
+        Esrp b = nodes.b;
+        String token = UUID.randomUUID().toString();
+        List.of(a, b).forEach(node -> node.config().put("admin-token", token));
+        nodes.startRedis();
+        Child oldA = a.launchedBy(old).start().process();
+        Child oldB = b.launchedBy(old).start().process();
+        b.api("POST", "/api/queues/close", "{\"uri\": \"" + spare + "\"}");
+        Sipp load = nodes.startCalls(rate);
+
+        upgrade("Node a is upgraded, and runs beside 0.1.0", a, oldA);
+        expect("nodes that a shows", a, "/api/nodes", "state", "live", "old");
+        JsonNode made = a.api(
+                "POST",
+                "/api/diversions",
+                "{\"caller\": \"+15125550199\", \"to\": \"" + spare + "\", \"reason\": \"drill\"}");
+        boolean warned = made.path("warnings").toString().contains("Node b runs release 0.1.0");
+        report.behaviour(warned, "a diversion warns that b will not follow it", "%b", warned);
+
+        upgrade("Node b is upgraded", b, oldB);
+        expect("nodes that a shows", a, "/api/nodes", "state", "live", "live");
+        expect("b has the diversion that was made meanwhile", b, "/api/diversions", "reason", "drill");
+        expect("a has the closure that b had under 0.1.0", a, "/api/queues", "state", "open", "open", "closed");
+        nodes.endCalls(load, rate);
+    }
+
+    private void upgrade(String title, Esrp node, Child running) throws IOException, InterruptedException {
+        report.heading(title);
+        List<Esrp> both = List.of(nodes.a, nodes.b);
+        List<Dialog> callersEnd = nodes.witness.call(CALLS / 2);
+        List<Call> psapsEnd = nodes.witness.dial(CALLS / 2);
+        nodes.checkCount("calls that each node counts before", both, CALLS);
+        // A call is shared, and saved, by the time that it is a second old.
+        Thread.sleep(1_200);
+
+        running.terminate();
+        running.awaitExit(Duration.ofMinutes(1));
+        node.launchedBy(null).start();
+
+        nodes.checkCount("calls that each node counts after", both, CALLS);
+        int ended = Witness.hangUp(callersEnd) + nodes.witness.hangUpAtThePsap(psapsEnd, nodes.addressOf(node));
+        report.behaviour(ended == CALLS, "established calls whose BYE passed", "%d of %d", ended, CALLS);
+        nodes.checkCount("calls that each counts once all have ended", both, 0);
+        boolean serves = Patience.eventually(() -> node.metric("esrp_calls_total") > 0);
+        report.behaviour(serves, "new calls reach the upgraded node", "%b", serves);
+    }
+
+    private void expect(String name, Esrp node, String path, String field, String... values)
+            throws IOException, InterruptedException {
+        boolean holds = Patience.eventually(
+                () -> node.api("GET", path, "").findValuesAsText(field).equals(List.of(values)));
+        report.behaviour(
+                holds, name, "%s", String.join(", ", node.api("GET", path, "").findValuesAsText(field)));
+    }
+}
