@@ -4,6 +4,8 @@ import esrp.benchmarks.rig.Region;
 import esrp.benchmarks.rig.Rig;
 import esrp.benchmarks.rig.Transport;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -22,6 +24,7 @@ import picocli.CommandLine.Parameters;
             "  servers   the ECRF and the LIS are frozen and then killed",
             "  crash     20 times kill -9",
             "  nodes     two nodes behind SRV; each node and Redis is killed in turn",
+            "  upgrade   two nodes go from release 0.1.0 to this build, one at a time; needs --from",
             "  limits    ten times each limit, and 10,000 stalled connections, in a 256 MB heap",
             "  map       150 MB of GeoJSON starts and is reloaded in 1 GiB, at 1,000 calls/s",
             "%nWith the ESInet's call:",
@@ -39,6 +42,7 @@ public final class Drill implements Callable<Integer> {
         SERVERS,
         CRASH,
         NODES,
+        UPGRADE,
         LIMITS,
         MAP,
         COLD,
@@ -64,6 +68,13 @@ public final class Drill implements Callable<Integer> {
     @Option(names = "--rounds", paramLabel = "N", description = "For overload, how often each flood is run.")
     private int rounds = 3;
 
+    @Option(
+            names = "--from",
+            paramLabel = "LAUNCHER",
+            description = "For upgrade, the esrp command of release 0.1.0.",
+            showDefaultValue = CommandLine.Help.Visibility.NEVER)
+    private Path oldLauncher = Path.of("");
+
     @Option(names = "--help", usageHelp = true, description = "Show this.")
     private boolean help;
 
@@ -87,6 +98,9 @@ public final class Drill implements Callable<Integer> {
     public Integer call() throws IOException, InterruptedException {
         if (cpuPercent < 10 || cpuPercent > 100) return fail("--cpu must be from 10 to 100", 2);
         if (rounds < 1) return fail("--rounds must be at least 1", 2);
+        if (name == Name.UPGRADE && !Files.isRegularFile(oldLauncher)) {
+            return fail("--from must name the esrp command of release 0.1.0", 2);
+        }
         Report report = new Report();
         try (Rig rig = new Rig();
                 Region region = new Region(rig, name.compareTo(Name.COLD) < 0 ? Transport.UDP : Transport.TLS)) {
@@ -96,6 +110,7 @@ public final class Drill implements Callable<Integer> {
                 case SERVERS -> Servers.run(region, report);
                 case CRASH -> Crash.run(region, report, 20, 200);
                 case NODES -> Nodes.run(region, report, 50, 100);
+                case UPGRADE -> Upgrade.run(region, report, oldLauncher.toAbsolutePath(), 100);
                 case LIMITS -> Limits.run(region, report, true);
                 case MAP -> new LargeMap(region, report).run();
                 case COLD -> new Disturbances(region, report).coldStart(400, 600);
