@@ -212,13 +212,16 @@ class DiscrepanciesTest {
         caller.dial(SOS, voice().locatedBy(store.url("/nowhere").toString()));
         caller.dial(SOS, voice().at(Point.of(10, 10)));
         site.add(new RawAgent("127.0.0.1", proxy.address(Transport.UDP))).send("SIP/2.0 200 OK\r\nCall-ID: 1\r\n\r\n");
+        Files.writeString(site.folder.resolve("policies/later.json"), "[");
+        assertThat(proxy.reload().applied()).isFalse();
+        one("PolicyDiscrepancyReport", "later.json");
         one("PolicyDiscrepancyReport", "broken.json");
         one("SignatureVerificationFailure", "unsigned", "\"policyAgencyName\":\"a\"");
         one("BadPidfLo");
         one("SipDiscrepancyReport", "SIP/2.0 200 OK");
         one("LocationReferenceNotResolved");
         one("NoSuchLocation", "findService", "notFound");
-        assertThat(written).hasSize(6);
+        assertThat(written).hasSize(7);
     }
 
     @Test

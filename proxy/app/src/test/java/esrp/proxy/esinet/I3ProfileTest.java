@@ -77,7 +77,7 @@ class I3ProfileTest {
     }
 
     @Test
-    void aSipReferenceIsFetchedByTlsThenTcpThenUdp() throws IOException {
+    void aSipReferenceIsFetchedByTlsAndElseByTcp() throws IOException {
         Authority.Issued own = new Authority(site.folder).issue("127.0.0.1");
         Psap secure = site.add(Psap.start("lis", own.contexts(ClientAuth.NONE)));
         String yaml = site.ecrf(north.uri()) + """
@@ -85,6 +85,10 @@ class I3ProfileTest {
                 tls: {certificate: '%s', key: '%s', trust: '%s'}
                 location: {allow: [127.0.0.1]}
                 """.formatted(own.certificate(), own.key(), own.trust());
+        // A JVM's first handshake can take longer than the proxy waits for a server.
+        await(site.add(Caller.tls(secure.address(), own.contexts(ClientAuth.NONE)))
+                .send("OPTIONS", secure.uri(), Content.NONE)
+                .outcome());
         Caller caller = start("county", yaml);
         for (Psap lis : List.of(secure, other)) {
             lis.on("SUBSCRIBE", I3CallsTest::notifyLocation);
