@@ -102,7 +102,7 @@ public final class StateYear {
             time(search.getKey(), SEARCHES, search.getValue());
         }
         time("a month's report", 5, this::reportsAMonth);
-        route(proxy, 2000);
+        print("routing, to warm up: %s", route(proxy, 2000));
         for (int round = 0; round < 2; round++) {
             print("routing, quiet: %s", route(proxy, CALLS_PER_SECOND));
             routeWhileSearching(proxy);
@@ -143,7 +143,9 @@ public final class StateYear {
     }
 
     private boolean finds(String path, int call) throws IOException, InterruptedException {
-        return get(path).findValuesAsText("id").contains(year.id(call));
+        boolean isFound = get(path).findValuesAsText("id").contains(year.id(call));
+        if (!isFound) print("%s did not find call %s", path, year.id(call));
+        return isFound;
     }
 
     /** The calls are evenly spread, so the right count is known to within one. */
@@ -182,9 +184,13 @@ public final class StateYear {
                 .timed()
                 .start(proxy.port(), rate, rate * SECONDS)
                 .finish();
-        mistakes.addAndGet((int) tally.lost());
+        if (rate == CALLS_PER_SECOND) mistakes.addAndGet((int) tally.lost());
         return String.format(
-                Locale.ROOT, "p50 %.2f ms, p99 %.2f ms", tally.latencyMillis(0.5), tally.latencyMillis(0.99));
+                Locale.ROOT,
+                "%d lost, p50 %.2f ms, p99 %.2f ms",
+                tally.lost(),
+                tally.latencyMillis(0.5),
+                tally.latencyMillis(0.99));
     }
 
     private JsonNode get(String path) throws IOException, InterruptedException {

@@ -13,6 +13,7 @@ import esrp.proxy.history.Coverage;
 import esrp.proxy.history.History;
 import esrp.proxy.history.Routed;
 import esrp.proxy.http.Response;
+import esrp.proxy.journal.Courtesy;
 import esrp.proxy.metrics.EnumCounter;
 import esrp.proxy.time.Clock;
 import java.time.DateTimeException;
@@ -44,6 +45,7 @@ final class HistoryRequest {
     /** The parameters as the other nodes get them: with names and ages spelt out, so that all mean the same. */
     private final Map<String, String> passedOn = new HashMap<>();
 
+    private final Courtesy courtesy = new Courtesy();
     private Coverage coverage = Coverage.COMPLETE;
 
     HistoryRequest(ApiRequest api, Clock clock) {
@@ -86,7 +88,9 @@ final class HistoryRequest {
     long time(String name, long otherwise) {
         String text = text(name);
         long millis = text.isEmpty() ? otherwise : Math.max(0, parse(name, text));
-        if (millis != Long.MAX_VALUE) passedOn.put(name, Instant.ofEpochMilli(millis).toString());
+        if (millis != Long.MAX_VALUE) {
+            passedOn.put(name, Instant.ofEpochMilli(millis).toString());
+        }
         return millis;
     }
 
@@ -190,6 +194,7 @@ final class HistoryRequest {
 
     /** What people call a PSAP or a queue. */
     String nameOf(String uri) {
+        courtesy.giveWay();
         SipUri parsed = SipUri.parse(uri);
         return parsed == null ? uri : api.names().inWords(parsed);
     }

@@ -53,10 +53,10 @@ final class TracesApi {
 
     private record Trace(CallRecord call, List<Seen> messages) {}
 
-    private final PastCallsApi calls;
+    private final CallsApi calls;
     private final Traces traces;
 
-    TracesApi(PastCallsApi calls, Traces traces) {
+    TracesApi(CallsApi calls, Traces traces) {
         this.calls = calls;
         this.traces = traces;
     }

@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** This node's past calls. Any thread but a lane may ask, and waits for the disk. */
 public final class History implements AutoCloseable {
     private static final long INDEX_MILLIS = 1_000;
+    private static final int BUSY_PER_SECOND = 50;
     private static final int MAX_EVENTS = 2_000;
 
     /** A file may be rotated under a request, or the index found damaged. The request then starts again. */
@@ -69,6 +70,11 @@ public final class History implements AutoCloseable {
             thread.scheduleWithFixedDelay(indexer::catchUp, INDEX_MILLIS, INDEX_MILLIS, TimeUnit.MILLISECONDS);
         }
         return this;
+    }
+
+    /** Whether so many calls are coming that searches should hold back. */
+    public boolean isBusy() {
+        return indexer.callsPerSecond() > BUSY_PER_SECOND;
     }
 
     /** Brings the index up to date on the caller's thread, for those who never {@link #startIndexing()}. */

@@ -57,6 +57,7 @@ final class Indexer {
 
     private volatile @Nullable Index index;
     private volatile long behindBytes;
+    private volatile double callsPerSecond;
     private volatile boolean isStopping;
     private long pausedUntil;
     private long sampleNanos;
@@ -91,6 +92,10 @@ final class Indexer {
     Index index() {
         Index open = index;
         return open == null || open.isDamaged() ? null : open;
+    }
+
+    double callsPerSecond() {
+        return callsPerSecond;
     }
 
     /** Works until the index is up to date, or until it has to wait. */
@@ -181,7 +186,8 @@ final class Indexer {
         long elapsed = now - sampleNanos;
         if (elapsed >= Timers.SECOND / 2) {
             long count = recordsWritten.getAsLong();
-            boolean isFlood = (count - sampleCount) * (double) Timers.SECOND / elapsed > FLOOD_PER_SECOND;
+            callsPerSecond = (count - sampleCount) * (double) Timers.SECOND / elapsed;
+            boolean isFlood = callsPerSecond > FLOOD_PER_SECOND;
             if (isFlood && now + CALM_NANOS - pausedUntil > 0) pausedUntil = now + CALM_NANOS;
             sampleNanos = now;
             sampleCount = count;
