@@ -7,6 +7,7 @@ import esrp.proxy.config.Config;
 import esrp.proxy.config.ConfigFile;
 import esrp.proxy.control.BadField;
 import esrp.proxy.control.Fields;
+import esrp.proxy.journal.RecordPaths;
 import esrp.proxy.server.Explainer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +15,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -88,9 +90,9 @@ final class ReplayCommand implements Callable<Integer> {
     }
 
     private static List<Path> oldestFirst(Path newest) throws IOException {
-        List<Path> files = new ArrayList<>();
-        if (Files.isRegularFile(newest)) files.add(newest);
-        for (int n = 1; Files.isRegularFile(Path.of(newest + "." + n)); n++) files.add(0, Path.of(newest + "." + n));
+        List<Path> files = new ArrayList<>(RecordPaths.generations(newest));
+        files.removeIf(file -> !Files.isRegularFile(file));
+        Collections.reverse(files);
         if (files.isEmpty()) {
             throw new IOException("there are no call records in " + newest + "; name their file with --records");
         }

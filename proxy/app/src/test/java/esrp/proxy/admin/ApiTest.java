@@ -45,11 +45,7 @@ class ApiTest {
         JsonNode call = site.get("api/calls/" + found.get(0).path("id").asText());
         assertThat(call.path("summary").asText()).isEqualTo("Answered by " + site.overflow.uri());
         assertThat(call.path("timeline").findValuesAsText("title"))
-                .containsSubsequence(
-                        "Mapped to sip:sos@county.example",
-                        "Offered to " + site.main.uri(),
-                        "Offered to " + site.overflow.uri(),
-                        "Answered");
+                .containsSubsequence("Mapped to County", "Offered to main", "Offered to overflow", "Answered");
         assertThat(site.get("api/calls/" + call.at("/record/call_identifier").asText()))
                 .isEqualTo(call);
     }

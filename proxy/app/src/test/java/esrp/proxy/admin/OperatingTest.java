@@ -179,6 +179,19 @@ class OperatingTest {
     }
 
     @Test
+    void droppingTheCacheInAnOutageIsWarnedOfAndAllMistakesInAFileAreListed() throws Exception {
+        assertThat(call(Counties.IN_LAKESIDE)).isEqualTo("lake-floor");
+        counties.ecrf.close();
+        assertThat(call(Counties.IN_HILL)).isEqualTo("fallback");
+        assertThat(send("DELETE /api/mappings?preview=true", "").text())
+                .contains("The ECRF is failing", "the default route");
+        assertThat(call(Counties.IN_LAKESIDE)).isEqualTo("lake-floor");
+
+        Files.writeString(file, yaml + "  - {uri: wrong}\n".repeat(60));
+        assertThat(esrp("check").lines()).hasSize(60);
+    }
+
+    @Test
     void theSecondOfTwoOperatorsIsWarnedAndTroubleIsLogged() throws Exception {
         ListAppender<ILoggingEvent> log = new ListAppender<>();
         log.list = new CopyOnWriteArrayList<>();

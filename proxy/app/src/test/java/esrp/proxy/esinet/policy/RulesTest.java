@@ -27,6 +27,7 @@ import esrp.proxy.call.Call;
 import esrp.proxy.select.Policy;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.List;
 import java.util.Map;
@@ -208,6 +209,19 @@ class RulesTest {
                         "'dateStart':'2030-01-13T00:00:00-06:00','dateEnd':'2030-01-13T23:59:59-06:00','negation':true"));
 
         assertThat(holds(periods)).isEqualTo(expected);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "2030-01-15T03:30:00Z, false",
+        "2030-01-15T04:00:00Z, true",
+        "2030-07-15T03:30:00Z, true",
+        "2030-07-15T11:30:00Z, false"
+    })
+    void hoursInATimeZoneFollowSummerTime(Instant time, boolean expected) throws IOException {
+        bench.now = time;
+        String nights = ",'timeStart':'22:00','timeEnd':'06:00','timeZone':'America/Chicago'";
+        assertThat(holds(when("TimePeriod", ALWAYS + nights))).isEqualTo(expected);
     }
 
     @Test
