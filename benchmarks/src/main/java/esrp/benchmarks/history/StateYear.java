@@ -91,12 +91,7 @@ public final class StateYear {
         Proxy proxy = esrp.start();
         index(proxy.process());
         for (String files : List.of("calls.jsonl", "calls.events", "calls.sqlite")) {
-            try (Stream<Path> all = Files.list(year.folder)) {
-                long bytes = all.filter(file -> file.getFileName().toString().startsWith(files))
-                        .mapToLong(file -> file.toFile().length())
-                        .sum();
-                print("%s: %,d MB", files, bytes >> 20);
-            }
+            print("%s: %,d MB", files, bytesOf(files) >> 20);
         }
         for (Map.Entry<String, Question> search : searches.entrySet()) {
             time(search.getKey(), SEARCHES, search.getValue());
@@ -122,10 +117,18 @@ public final class StateYear {
             Thread.sleep(500);
         }
         double seconds = (System.nanoTime() - start) / 1e9;
-        if (all > 0) {
-            print(
-                    "indexed %,d calls and their ends in %.0f s, %,.0f a second: %d MB resident",
-                    year.calls, seconds, year.calls / seconds, proxy.residentBytes() >> 20);
+        // An earlier run may have done a part.
+        long calls = Math.round(year.calls * Math.min(1, all / (bytesOf("calls.jsonl") + bytesOf("calls.events"))));
+        print(
+                "indexed %,d calls and their ends in %.0f s, %,.0f a second: %d MB resident",
+                calls, seconds, calls / seconds, proxy.residentBytes() >> 20);
+    }
+
+    private long bytesOf(String name) throws IOException {
+        try (Stream<Path> all = Files.list(year.folder)) {
+            return all.filter(file -> file.getFileName().toString().startsWith(name))
+                    .mapToLong(file -> file.toFile().length())
+                    .sum();
         }
     }
 

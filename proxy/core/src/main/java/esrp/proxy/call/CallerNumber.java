@@ -22,12 +22,16 @@ public record CallerNumber(boolean isGlobal, String digits) {
     private static final Pattern SHORT_CODE =
             Pattern.compile("[17]|2[07]|3[0-469]|4[013-9]|5[1-8]|6[0-6]|8[1246]|9[0-58]");
 
+    /** A URI may have a host and no user. */
+    private static final Pattern IPV4_HOST = Pattern.compile("\\d{1,3}(\\.\\d{1,3}){3}([:;][^@]*)?");
+
     private static final Pattern CONTEXT = Pattern.compile(";phone-context=(?:\\+|%2b)([-.()0-9]+)");
 
     /** The number in a SIP or tel URI, or one that stands alone. Null if there is none. */
     public static @Nullable CallerNumber of(String text) {
         String plain = Normalizer.normalize(text, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
         String user = plain.substring(afterScheme(plain));
+        if (IPV4_HOST.matcher(user).matches()) return null;
         // People write the trunk prefix that is not dialled from abroad as +44 (0)20.
         if (user.indexOf('+') >= 0) user = user.replace("(0)", "");
         StringBuilder digits = new StringBuilder();

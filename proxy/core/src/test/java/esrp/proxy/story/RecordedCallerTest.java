@@ -21,6 +21,7 @@ class RecordedCallerTest {
             <sip:5125550114;phone-context=%2B1@x;user=phone>      | <sip:a@x>                         | tel:+15125550114
             <tel:02079460114;phone-context=+44>                   | <sip:a@x>                         | tel:+442079460114
             <tel:5125550114;phone-context=ims.mnc260.example>     | <sip:a@x>                         | tel:5125550114
+            <sip:192.168.100.200:5060>                            | <sip:5125550114@x>                | sip:5125550114@x
             <tel:+19115550114>                                    | <sip:5125550114@x>                | sip:5125550114@x
             <sip:310260123456789@ims.example>      | <sip:a@x>                      | sip:310260123456789@ims.example
             """)

@@ -74,15 +74,22 @@ public final class CallRecord {
         return CallerNumber.of(text("caller"));
     }
 
+    /** Whether it is a callback, or a transfer to somebody who is no PSAP of this proxy. */
+    boolean isDirect() {
+        return kind() == CallKind.CALLBACK
+                || json.path("tries").path(0).path("choice").asText().equals("direct");
+    }
+
     /** The PSAP that the call was meant for: the one of its place, else the first that it was offered to. */
     public @Nullable SipUri psap() {
-        if (kind() == CallKind.CALLBACK) return null;
+        if (isDirect()) return null;
         SipUri mapped = uriIn(json, "mapped_uri");
         return mapped != null ? mapped : psapOf(json.path("tries").path(0));
     }
 
     /** The PSAP that answered, if one did. */
     public @Nullable SipUri answeredBy() {
+        if (isDirect()) return null;
         for (JsonNode attempt : json.path("tries")) {
             if (attempt.path("result").asText().equals("answered")) return psapOf(attempt);
         }

@@ -20,7 +20,9 @@ final class Facts {
     static final int WITHIN_20_S = 1 << 14;
     static final int PROVISIONAL = 1 << 15;
     static final int TEST = 1 << 16;
-    static final int CALLBACK = 1 << 17;
+
+    /** It was no call for help to a PSAP, so reports leave it out. */
+    static final int UNCOUNTED = 1 << 17;
 
     static final int OUTCOMES = (1 << FIRST_ROUTED) - 1;
 
@@ -37,7 +39,7 @@ final class Facts {
         if (outcome == Outcome.ANSWERED && micros <= 20_000_000) facts |= WITHIN_20_S;
         if (call.isProvisional()) facts |= PROVISIONAL;
         if (call.kind() == CallKind.TEST) facts |= TEST;
-        return call.kind() == CallKind.CALLBACK ? facts | CALLBACK : facts;
+        return call.isDirect() || call.kind() == CallKind.ADMINISTRATIVE ? facts | UNCOUNTED : facts;
     }
 
     static int bit(Outcome outcome) {

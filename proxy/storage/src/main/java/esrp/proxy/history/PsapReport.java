@@ -64,7 +64,7 @@ public final class PsapReport {
     }
 
     private void add(long time, int facts, @Nullable SipUri psap, @Nullable SipUri answeredBy) {
-        if ((facts & Facts.CALLBACK) != 0) return;
+        if ((facts & Facts.UNCOUNTED) != 0) return;
         CallCounts meant = countsOf(psap);
         if (meant != null) {
             meant.add(facts);
@@ -78,7 +78,8 @@ public final class PsapReport {
     private @Nullable CallCounts countsOf(@Nullable SipUri psap) {
         Optional<CallCounts> known = byPsap.get(psap);
         if (known == null) {
-            known = Optional.ofNullable(rows.rowOf(psap)).map(row -> byRow.computeIfAbsent(row, unseen -> new CallCounts()));
+            known = Optional.ofNullable(rows.rowOf(psap))
+                    .map(row -> byRow.computeIfAbsent(row, unseen -> new CallCounts()));
             byPsap.put(psap, known);
         }
         return known.orElse(null);
