@@ -71,9 +71,8 @@ public final class InDialog {
             refuse(request, source, passage != null);
             return;
         }
-        // A BYE has an account of its own, so that a party can hang up however many requests it has at work.
-        int party = (passage.fromCaller() ? 1 : 2) + (request.method() == Method.BYE ? 2 : 0);
-        int account = Accounts.of(Span.mix(request.callId().hash(lane.seed()), party));
+        long party = Span.mix(request.callId().hash(lane.seed()), passage.fromCaller() ? 1 : 2);
+        int account = request.method() == Method.BYE ? Accounts.ofHangUp(party) : Accounts.of(party);
         if (request.method() == Method.ACK) {
             note(passage, request, source, key);
             relayAck(passage, request, source, account);

@@ -10,12 +10,17 @@ public final class Accounts {
 
     private static final int SLOTS = 16_384;
 
-    private final short[] transactions = new short[SLOTS + 1];
+    private final short[] transactions = new short[2 * SLOTS + 1];
 
     Accounts() {}
 
     public static int of(long partyHash) {
         return 1 + Math.floorMod(partyHash >>> 32, SLOTS);
+    }
+
+    /** The account of a party's BYE, which no flood of other requests shares: neither its own nor another call's. */
+    public static int ofHangUp(long partyHash) {
+        return SLOTS + of(partyHash);
     }
 
     /** How many transactions, server and client, are at work for this account. */

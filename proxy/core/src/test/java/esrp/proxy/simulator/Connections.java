@@ -99,6 +99,8 @@ final class Connections {
         long wait = link.opens - time.nanos();
         if (wait > 0) run.referee.onTrouble(Trouble.LOST_SYN, packet, station);
         if (wait > CONNECT_PATIENCE && failed != Outside.UNWATCHED) {
+            // If the connection that it waits for is reset, that has lost it.
+            link.recent.add(new Write(time.nanos(), packet, Outside.UNWATCHED));
             timeOut(to, failed);
             return;
         }
