@@ -51,7 +51,7 @@ final class StandIn implements AutoCloseable {
             default-route: %3$s
             dns: {servers: 127.0.0.1}
             limits: {calls: 4096, transactions: 8192, connections: 16}
-            records: {max-size: 1MB}
+            records: {max-size: 100KB, keep: 0}
             traces: {max-size: 1MB}
             lost: {servers: "%4$s", timeout: 10s, max-entries: 256}
             location: {allow: 127.0.0.1, timeout: 10s, default: {lat: 10.5, lon: 20.5}}

@@ -61,7 +61,9 @@ class OverloadTest {
         story.proxy().backlog(ofSeconds(2));
         for (int i = 0; i < 2_000; i++) statusOfCall(i < fromTheSecond ? quiet : flood);
         story.timePasses(ofMillis(200));
-        psap.takesAll();
+        psap.takesAll().forEach(invite -> psap.responds(invite, 200));
+        flood.takesAll();
+        quiet.takesAll();
         for (int i = 0; i < 100; i++) statusOfCall(flood);
     }
 
@@ -298,7 +300,9 @@ class OverloadTest {
         IntStream.range(0, 3).forEach(i -> statusOfCall(flood));
         List<Sip> invites = psap.takesAll();
         List<String> feedback = List.of(";oc=100;oc-seq=7.2", ";oc=0;oc-seq=7.1", ";oc=none;oc-seq=8.0");
-        for (int i = 0; i < 3; i++) psap.sends(psap.response(invites.get(i), 180).replace(OFFER, feedback.get(i)));
+        for (int i = 0; i < 3; i++) {
+            psap.sends(psap.response(invites.get(i), 180).replace(OFFER, feedback.get(i)));
+        }
 
         statusOfCall(flood);
 
