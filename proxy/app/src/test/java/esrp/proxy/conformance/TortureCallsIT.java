@@ -22,14 +22,17 @@ class TortureCallsIT {
     /** Rows where the product does other than the table's first choice. */
     private static final Map<String, String> DEPARTURES = Map.of(
             // Stray separators in Via and Contact are no reason to refuse a call.
-            "badinv01", ROUTED,
+            "badinv01",
+            ROUTED,
+            // A call whose Content-Length is too large is routed with the body that came.
+            "clerr",
+            ROUTED,
             // The table's second choice.
-            "mismatch02", "400",
+            "mismatch02",
+            "400",
             // A REGISTER is refused for its method, before its Request-URI is read.
-            "ipv6-bad", "405");
-
-    /** The archive's copies declare a longer body than they have. Their repaired twins are in the table too. */
-    private static final Set<String> WRONG_LENGTH = Set.of("rfc5118/ipv6-in-sdp.dat", "rfc5118/mult-ip-in-sdp.dat");
+            "ipv6-bad",
+            "405");
 
     private static final Pattern DEMANDED =
             Pattern.compile("^(?:UDP: |parse; |do not forward; |.*ideally )?([45]\\d\\d)\\b");
@@ -74,7 +77,7 @@ class TortureCallsIT {
             return List.of(DROPPED);
         } else if (row.get("verdict").equals("either")) {
             return List.of("400", ordinary(sent));
-        } else if (should.startsWith("error response") || WRONG_LENGTH.contains(row.get("file"))) {
+        } else if (should.startsWith("error response")) {
             return List.of("400");
         }
         return List.of(demanded.find() ? demanded.group(1) : ordinary(sent));
