@@ -53,7 +53,7 @@ final class CallFile {
 
     int proceeding;
 
-    /** How many of its caller's flood of requests have been passed on. */
+    /** How many of its caller's flood of requests have been passed on and not answered. */
     int flooded;
 
     int records;

@@ -28,6 +28,7 @@ final class MessageReferee {
                 && !canArrive(to, call.caller.station)) {
             run.breach(Invariant.FINAL_RESPONSE, call + ": the caller does not listen at " + to + " for " + to.local());
         }
+        if (packet.is("INFO") && cause != null && !cause.isRequest()) call.flooded--;
         if (cause != null) judgeRelayed(call, packet, cause);
     }
 

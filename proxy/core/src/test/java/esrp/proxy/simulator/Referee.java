@@ -87,8 +87,13 @@ final class Referee extends Records implements Watcher {
 
     /** An answer that has outlived its transaction is known only by the signature in its Record-Route. */
     private boolean isOwed(CallFile call, Packet answer) {
+        int queue = CallTaker.queueOf(answer.toTag());
         return answer.has(";esrp=")
-                || dialogs.isUsual(call, CallTaker.queueOf(answer.toTag())) && call.status == 0 && !call.cancelled;
+                || dialogs.isUsual(call, queue)
+                        && run.internet.psaps.stream()
+                                .noneMatch(psap -> psap.queue == queue && psap.disconnected >= call.arrived)
+                        && call.status == 0
+                        && !call.cancelled;
     }
 
     private void onArrival(CallFile call, Packet packet) {
