@@ -5,7 +5,7 @@
 
   <groupId>esrp</groupId>
   <artifactId>esrp-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>ESRP</name>
   <description>An Emergency Services Routing Proxy: the SIP proxy that routes 911 and 112 calls.</description>

@@ -12,4 +12,4 @@ configMapGenerator:
 images:
   - name: esrp
     newName: registry.example/esrp
-    newTag: 0.1.0
+    newTag: 0.2.0

@@ -5,7 +5,7 @@
   <parent>
     <groupId>esrp</groupId>
     <artifactId>esrp-proxy-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>esrp-proxy-gis</artifactId>
   <description>The operator's own map: GIS files, street addresses and routing numbers.</description>

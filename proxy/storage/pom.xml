@@ -6,7 +6,7 @@
   <parent>
     <groupId>esrp</groupId>
     <artifactId>esrp-proxy-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>esrp-proxy-storage</artifactId>
   <description>What outlives a call: records, the log, the state folder, location links and the cluster.</description>
