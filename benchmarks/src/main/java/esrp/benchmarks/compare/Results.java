@@ -54,7 +54,9 @@ record Results(String title, Figure headline, List<Sample> samples) {
         }
         StringBuilder table = new StringBuilder(title + "\n\n");
         for (int line = 0; line < rows().size() + 2; line++) {
-            for (List<String> column : columns) table.append("| ").append(column.get(line)).append(' ');
+            for (List<String> column : columns) {
+                table.append("| ").append(column.get(line)).append(' ');
+            }
             table.append("|\n");
         }
         return table.toString();

@@ -69,7 +69,9 @@ public class CacheBenchmark {
 
     @Setup
     public void fill() {
-        for (int area = 0; area < areas; area++) client.map(MappingRequest.of(SOS, at(area, 0, 0))).join();
+        for (int area = 0; area < areas; area++) {
+            client.map(MappingRequest.of(SOS, at(area, 0, 0))).join();
+        }
         Random random = new Random(1);
         for (int i = 0; i < PLACES; i++) {
             int area = random.nextInt(areas);

@@ -103,7 +103,9 @@ public final class Sipp {
     private static CharSequence callers(List<String> places) {
         StringBuilder lines = new StringBuilder("SEQUENTIAL\n");
         int number = 1_000_000;
-        for (String place : places) lines.append(number++).append(';').append(place).append('\n');
+        for (String place : places) {
+            lines.append(number++).append(';').append(place).append('\n');
+        }
         return lines;
     }
 

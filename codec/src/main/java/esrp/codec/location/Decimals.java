@@ -44,7 +44,9 @@ final class Decimals {
         if (i - first == (point < 0 ? 0 : 1) || i < to && !isExponent(text, i, to)) return Double.NaN;
         int scale = point < 0 ? 0 : i - point - 1;
         double value = i == to && count <= MAX_DIGITS && scale <= MAX_SCALE ? divide(digits, scale) : Double.NaN;
-        if (Double.isNaN(value)) value = Double.parseDouble(text.subSequence(first, to).toString());
+        if (Double.isNaN(value)) {
+            value = Double.parseDouble(text.subSequence(first, to).toString());
+        }
         if (Double.isInfinite(value)) return Double.NaN;
         return sign == '-' ? 0 - value : value;
     }

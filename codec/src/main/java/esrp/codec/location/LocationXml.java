@@ -127,7 +127,9 @@ public final class LocationXml {
     // Not every server reads an exponent.
     private static String number(double value) {
         String text = Double.toString(value);
-        if (text.indexOf('E') >= 0) return new BigDecimal(text).stripTrailingZeros().toPlainString();
+        if (text.indexOf('E') >= 0) {
+            return new BigDecimal(text).stripTrailingZeros().toPlainString();
+        }
         return text.endsWith(".0") ? text.substring(0, text.length() - 2) : text;
     }
 }

@@ -138,7 +138,9 @@ class PidfReaderTest {
         for (int cut = 0; cut < document.length(); cut++) {
             Pidf pidf = read(document.substring(0, cut));
             assertThat(pidf.damaged()).isTrue();
-            if (cut >= complete || !pidf.locations().isEmpty()) assertThat(pidf.locations()).isEqualTo(whole);
+            if (cut >= complete || !pidf.locations().isEmpty()) {
+                assertThat(pidf.locations()).isEqualTo(whole);
+            }
         }
     }
 

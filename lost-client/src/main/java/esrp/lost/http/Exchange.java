@@ -157,7 +157,9 @@ final class Exchange {
                 pools.connector.resolve(target.origin().host());
         lookUp.addListener(done -> {
             if (next.isOver()) return;
-            if (lookUp.isSuccess()) next.addresses = lookUp.getNow().stream().filter(this::permits).toList();
+            if (lookUp.isSuccess()) {
+                next.addresses = lookUp.getNow().stream().filter(this::permits).toList();
+            }
             if (next.addresses.isEmpty()) {
                 next.broken(lookUp.isSuccess() ? Failure.NOT_ALLOWED : Failure.DNS, "");
             } else {

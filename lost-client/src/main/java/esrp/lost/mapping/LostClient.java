@@ -94,7 +94,9 @@ public final class LostClient implements Mapper, AutoCloseable {
         LostSettings now = settings;
         try {
             MappingSearch search = new MappingSearch(request, offline, ecrf);
-            if (now.servers().isEmpty()) return search.withoutServers(null, now.timeout().toNanos());
+            if (now.servers().isEmpty()) {
+                return search.withoutServers(null, now.timeout().toNanos());
+            }
             if (waiting.get() >= MAX_WAITING) {
                 listener.happened(MappingListener.Event.QUERY_REFUSED);
                 return search.withoutServers(

@@ -136,7 +136,9 @@ final class MappingCache {
         }
         remove(entry);
         withdrawals.merge(identity, order, Math::max);
-        if (withdrawals.size() > MAX_WITHDRAWALS) withdrawals.remove(withdrawals.keySet().iterator().next());
+        if (withdrawals.size() > MAX_WITHDRAWALS) {
+            withdrawals.remove(withdrawals.keySet().iterator().next());
+        }
     }
 
     synchronized boolean wasWithdrawn(Lease lease) {

@@ -44,7 +44,9 @@ public record Boundary(@Nullable Area area, List<CivicAddress> addresses) {
 
     private double civicExtent() {
         double widest = Double.NEGATIVE_INFINITY;
-        for (int i = 0; i < addresses.size(); i++) widest = Math.max(widest, -addresses.get(i).fields().size());
+        for (int i = 0; i < addresses.size(); i++) {
+            widest = Math.max(widest, -addresses.get(i).fields().size());
+        }
         return widest;
     }
 

@@ -129,7 +129,9 @@ final class GisCheckCommand implements Callable<Integer> {
 
     private List<URI> servers(@Nullable Config config) {
         if (ecrf == null) return List.of();
-        if (ecrf.isEmpty() && config != null && !config.lost().servers().isEmpty()) return config.lost().servers();
+        if (ecrf.isEmpty() && config != null && !config.lost().servers().isEmpty()) {
+            return config.lost().servers();
+        }
         if (!ecrf.matches("(?i)https?://[\\w.:\\[\\]-]+(/[\\w./~=&?+:@-]*)?")) {
             throw misuse("--ecrf needs an http or https URL, or a configuration that has lost.servers");
         }

@@ -16,7 +16,9 @@ final class Table {
 
     void add(String... cells) {
         List<String> row = Stream.of(cells).map(ApiOptions::printable).toList();
-        for (int i = 0; i < widths.length; i++) widths[i] = Math.max(widths[i], row.get(i).length());
+        for (int i = 0; i < widths.length; i++) {
+            widths[i] = Math.max(widths[i], row.get(i).length());
+        }
         rows.add(row);
     }
 

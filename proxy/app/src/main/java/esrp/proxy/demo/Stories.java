@@ -8,11 +8,11 @@ import static esrp.proxy.demo.District.NORTHFIELD;
 import static esrp.proxy.demo.District.WEST_HILLS;
 import static esrp.proxy.demo.parts.Content.voice;
 
-import esrp.proxy.demo.parts.Psap;
 import esrp.proxy.demo.Stage.Answered;
 import esrp.proxy.demo.parts.Caller;
 import esrp.proxy.demo.parts.Ecrf;
 import esrp.proxy.demo.parts.Message;
+import esrp.proxy.demo.parts.Psap;
 import java.io.IOException;
 import java.util.List;
 
@@ -79,11 +79,12 @@ final class Stories {
 
     private static void defaultRoute(Stage stage) {
         Psap airport = stage.county.psap(AIRPORT.queue()).behave(Psap.Manner.BUSY);
-try {
-stage.dial("The airport is busy", voice().at(AIRPORT.phoneFix())).expect(County.DEFAULT_QUEUE, "its only queue refused, so it took the default route", true);
-} finally {
-airport.behave(Psap.Manner.ANSWER);
-}
+        try {
+            stage.dial("The airport is busy", voice().at(AIRPORT.phoneFix()))
+                    .expect(County.DEFAULT_QUEUE, "its only queue refused, so it took the default route", true);
+        } finally {
+            airport.behave(Psap.Manner.ANSWER);
+        }
     }
 
     private static void abandoned(Stage stage) {

@@ -210,7 +210,9 @@ class ConsoleIT {
         browser.press("America/Chicago");
         confirmAfterReading("fallback");
         browser.sees(".diversion", "daily 22:00–06:00 America/Chicago · by supervisor");
-        assertThat(site.get("api/diversions").at("/diversions/0").hasNonNull("ends")).as("a daily diversion has an end").isFalse();
+        assertThat(site.get("api/diversions").at("/diversions/0").hasNonNull("ends"))
+                .as("a daily diversion has an end")
+                .isFalse();
     }
 
     @Test

@@ -14,7 +14,19 @@ class ShippedPsapIT {
     @Test
     void itAnswersTheProxysProbe(@TempDir Path folder) throws Exception {
         String port = Integer.toString(Web.freePort());
-        Process sipp = new ProcessBuilder("sipp", "-sf", SCENARIO.toString(), "-i", "127.0.0.1", "-ci", "127.0.0.1", "-p", port, "-m", "1", "-nostdin")
+        Process sipp = new ProcessBuilder(
+                        "sipp",
+                        "-sf",
+                        SCENARIO.toString(),
+                        "-i",
+                        "127.0.0.1",
+                        "-ci",
+                        "127.0.0.1",
+                        "-p",
+                        port,
+                        "-m",
+                        "1",
+                        "-nostdin")
                 .redirectErrorStream(true)
                 .redirectOutput(folder.resolve("sipp.log").toFile())
                 .start();

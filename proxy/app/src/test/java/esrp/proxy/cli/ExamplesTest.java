@@ -66,7 +66,9 @@ class ExamplesTest {
         provide(config.tls().key(), Files.readString(tls.key()));
         provide(config.tls().trust(), Files.readString(tls.trust()));
         provide(config.policy().trust(), Files.readString(tls.trust()));
-        if (config.policy().dir() != null) Files.createDirectories(config.policy().dir());
+        if (config.policy().dir() != null) {
+            Files.createDirectories(config.policy().dir());
+        }
         if (config.logging().certificate() != null) {
             TestSigners signer = TestSigners.authority(home).issue();
             provide(config.logging().certificate(), Files.readString(signer.chain()));

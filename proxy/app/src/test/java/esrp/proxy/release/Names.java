@@ -104,7 +104,9 @@ final class Names {
                         Map.of("country", "US", "A1", "TX", "A3", "Austin", "RD", "Main", "HNO", "1"))))) {
             Call call = proxy.call(content == described ? SOS + ".ecall.manual" : SOS, content);
             addRoute("GET", "/api/calls/", call.id(), "");
-            if (content == damaged) addLinks(await(psap.receives(call)).request().toString());
+            if (content == damaged) {
+                addLinks(await(psap.receives(call)).request().toString());
+            }
             await(await(call.answered()).hangUp());
         }
         for (String record : Files.readAllLines(proxy.stateDir().resolve("calls.jsonl"))) {

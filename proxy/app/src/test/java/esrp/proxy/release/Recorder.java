@@ -80,7 +80,9 @@ final class Recorder {
 
             Files.writeString(zip.getPath("bye.sip"), byeAfter(await(call.outcome())));
             try (Stream<Path> files = Files.walk(proxy.stateDir())) {
-                for (Path file : files.toList()) Files.copy(file, zip.getPath(folder.relativize(file).toString()));
+                for (Path file : files.toList()) {
+                    Files.copy(file, zip.getPath(folder.relativize(file).toString()));
+                }
             }
         }
     }

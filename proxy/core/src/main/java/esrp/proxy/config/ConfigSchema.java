@@ -42,7 +42,9 @@ public final class ConfigSchema {
         for (KeyField field : KeyField.allOf(type)) {
             String fallback =
                     field.key().or().isEmpty() ? "" : " Default: " + field.key().or();
-            if (!field.key().i3().isEmpty()) fallback += "; with profile i3: " + field.key().i3();
+            if (!field.key().i3().isEmpty()) {
+                fallback += "; with profile i3: " + field.key().i3();
+            }
             schema.withObjectProperty("properties")
                     .putObject(field.name())
                     .put("description", field.key().doc() + fallback)
@@ -55,7 +57,9 @@ public final class ConfigSchema {
     private static ObjectNode value(Type type, Key key) {
         if (type instanceof ParameterizedType generic) {
             ObjectNode element = value(KeyField.elementOf(generic), key);
-            if (key.form() == Key.Form.ONE_OR_MORE) return typed("string", "array").set("items", element);
+            if (key.form() == Key.Form.ONE_OR_MORE) {
+                return typed("string", "array").set("items", element);
+            }
             return generic.getRawType() == List.class
                     ? typed("array").set("items", element)
                     : typed("object").set("additionalProperties", element);
@@ -70,7 +74,9 @@ public final class ConfigSchema {
         }
         if (type == Duration.class) return typed("string").put("pattern", "^[0-9.]+ ?(ms|s|m|min|h|d)$|" + VARIABLE);
         if (type == boolean.class || type == Boolean.class) return orVariable("boolean");
-        if (key.form() == Key.Form.SHARE) return orVariable("number").put("minimum", 0).put("maximum", 1);
+        if (key.form() == Key.Form.SHARE) {
+            return orVariable("number").put("minimum", 0).put("maximum", 1);
+        }
         if (type == double.class) return orVariable("number");
         if (key.form() == Key.Form.SIZE) {
             return typed("integer", "string").put("pattern", "^[0-9.]+ ?([KMG]i?)?B$|" + VARIABLE);

@@ -92,11 +92,15 @@ public final class ConfigValues {
     }
 
     private static String textOf(@Nullable Object value) {
-        if (value instanceof List<?> list) return list.stream().map(ConfigValues::textOf).collect(joining(", "));
+        if (value instanceof List<?> list) {
+            return list.stream().map(ConfigValues::textOf).collect(joining(", "));
+        }
         if (value instanceof Duration time) {
             return time.toMillis() % 1000 == 0 ? time.toSeconds() + "s" : time.toMillis() + "ms";
         }
-        if (value instanceof Enum<?> choice) return choice.name().toLowerCase(Locale.ROOT).replace('_', '-');
+        if (value instanceof Enum<?> choice) {
+            return choice.name().toLowerCase(Locale.ROOT).replace('_', '-');
+        }
         // A URL may carry a password before its host, or a key in its query.
         return String.valueOf(value)
                 .replaceAll("//\\S*@", "//" + HIDDEN + "@")

@@ -45,9 +45,12 @@ final class AckRelay extends Dispatch {
     }
 
     @Override
-protected Peer reconnectsAt(Peer failed) { return isProven(failed) ? passage.receiver().listening() : failed; }
+    protected Peer reconnectsAt(Peer failed) {
+        return isProven(failed) ? passage.receiver().listening() : failed;
+    }
 
-@Override protected int account() {
+    @Override
+    protected int account() {
         return account;
     }
 

@@ -16,7 +16,9 @@ final class LocationClaims {
             int end = nextSeparator(at + 1);
             name.wrap(value, at + 1, end);
             name.wrap(value, at + 1, name.find('=', at + 1));
-            if (value.at(at) == ';' && name.trim().equalsIgnoreCase("loc-src")) edit.keepTo(at).dropTo(end);
+            if (value.at(at) == ';' && name.trim().equalsIgnoreCase("loc-src")) {
+                edit.keepTo(at).dropTo(end);
+            }
             at = end;
         }
     }

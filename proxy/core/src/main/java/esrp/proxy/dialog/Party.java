@@ -137,9 +137,10 @@ final class Party {
 
     /** The flow or, once that has closed, the place to connect to. */
     Peer path(Network network) {
-        return network.isConnected(flow) ? flow : listening(); }
+        return network.isConnected(flow) ? flow : listening();
+    }
 
-Peer listening() {
+    Peer listening() {
         return (tlsName == null ? flow : flow.named(tlsName)).atPort(listeningPort);
     }
 

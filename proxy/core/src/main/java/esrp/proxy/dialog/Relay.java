@@ -63,9 +63,12 @@ final class Relay extends Dispatch implements ServerTransaction.CancelListener {
     }
 
     @Override
-protected Peer reconnectsAt(Peer failed) { return isProven(failed) ? passage.receiver().listening() : failed; }
+    protected Peer reconnectsAt(Peer failed) {
+        return isProven(failed) ? passage.receiver().listening() : failed;
+    }
 
-@Override protected int account() {
+    @Override
+    protected int account() {
         return account;
     }
 

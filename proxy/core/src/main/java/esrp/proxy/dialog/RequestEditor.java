@@ -44,7 +44,9 @@ public final class RequestEditor {
             out.dropTo(request.lineStart(0));
         }
         to.local().writeVia(out.keepTo(request.lineStart(0)), branch);
-        if (!request.has(Header.MAX_FORWARDS)) out.text("Max-Forwards: ").number(DEFAULT_HOPS).endLine();
+        if (!request.has(Header.MAX_FORWARDS)) {
+            out.text("Max-Forwards: ").number(DEFAULT_HOPS).endLine();
+        }
         return out;
     }
 

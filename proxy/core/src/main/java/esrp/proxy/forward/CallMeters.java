@@ -125,7 +125,9 @@ public final class CallMeters {
 
     void tried(Call call, Try next) {
         choices.increment(next.choice());
-        if (call.tries().size() > 1) failovers.increment(call.tries().get(call.tries().size() - 2).result());
+        if (call.tries().size() > 1) {
+            failovers.increment(call.tries().get(call.tries().size() - 2).result());
+        }
     }
 
     void forwarded(Call call) {
@@ -135,6 +137,8 @@ public final class CallMeters {
     void ended(Call call) {
         inSetUp.decrement();
         outcomes.increment(call.outcome());
-        for (int i = 0; i < call.notes().size(); i++) problems.increment(call.notes().get(i).problem());
+        for (int i = 0; i < call.notes().size(); i++) {
+            problems.increment(call.notes().get(i).problem());
+        }
     }
 }

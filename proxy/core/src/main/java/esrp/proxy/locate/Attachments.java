@@ -48,7 +48,9 @@ public final class Attachments {
             call.note(Problem.DAMAGED_MULTIPART, "its parts had to be guessed at, or are past the limits");
         }
         values.wrap(request, Header.GEOLOCATION);
-        for (int i = 0; i < MAX_VALUES && values.next(); i++) readValue(call, address.wrap(values.value()).uri());
+        for (int i = 0; i < MAX_VALUES && values.next(); i++) {
+            readValue(call, address.wrap(values.value()).uri());
+        }
         for (int part = 0; part < body.count(); part++) {
             if (body.kind(part) == PartKind.PIDF) readPart(call, part);
         }

@@ -26,7 +26,9 @@ public final class Conversations {
         String key = key(callIdentifier);
         byIdentifier.remove(key);
         byIdentifier.put(key, new Last(queue, now));
-        if (byIdentifier.size() > MAX_CONVERSATIONS) byIdentifier.remove(byIdentifier.keySet().iterator().next());
+        if (byIdentifier.size() > MAX_CONVERSATIONS) {
+            byIdentifier.remove(byIdentifier.keySet().iterator().next());
+        }
     }
 
     private static String key(String identifier) {

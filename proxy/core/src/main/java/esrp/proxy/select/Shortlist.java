@@ -148,7 +148,9 @@ public final class Shortlist {
         followed = Lists.plus(followed, diversion);
         call.diverted(diversion);
         List<Psap> list = new ArrayList<>(before);
-        for (int i = 0; i < diversion.to().size(); i++) list.add(place + i, farm.psap(diversion.to().get(i)));
+        for (int i = 0; i < diversion.to().size(); i++) {
+            list.add(place + i, farm.psap(diversion.to().get(i)));
+        }
         return list;
     }
 

@@ -204,7 +204,9 @@ public final class Responses {
     /** Writes the rest of an edited message unchanged, but for the Content-Length that a stream needs. */
     public static ByteBuf finish(SipWriter edit, SipMessage message) {
         edit.keepHeaders(message);
-        if (!message.has(Header.CONTENT_LENGTH)) edit.text("Content-Length: ").number(message.bodyLength()).endLine();
+        if (!message.has(Header.CONTENT_LENGTH)) {
+            edit.text("Content-Length: ").number(message.bodyLength()).endLine();
+        }
         return edit.keepBody(message).buffer();
     }
 }

@@ -25,7 +25,8 @@ final class QueueReferee {
     void check() {
         int sound = run.weather.soundQueue();
         if (sound < 0 || run.files.size() == Run.CALLS) return;
-        boolean getsCalls = !run.weather.isCramped() && !run.weather.ecrfLies(); if (!run.proxy().node().farm().queue(Referee.QUEUES.get(sound)).isDown()) {
+        boolean getsCalls = !run.weather.isCramped() && !run.weather.ecrfLies();
+        if (!run.proxy().node().farm().queue(Referee.QUEUES.get(sound)).isDown()) {
             lastUp = run.time.nanos();
         } else if (!run.internet.psaps.get(sound).has(Habit.IGNORES_OPTIONS)
                 || run.time.nanos() - lastUp > UNTIL_TRIAL && getsCalls) {

@@ -161,7 +161,9 @@ public record Sip(String text) {
             }
             line = next;
         }
-        if (status > 100 && status < 300) out.append("Contact: <").append(contact).append(">\r\n");
+        if (status > 100 && status < 300) {
+            out.append("Contact: <").append(contact).append(">\r\n");
+        }
         return new Sip(out.append("Content-Length: 0\r\n\r\n").toString());
     }
 

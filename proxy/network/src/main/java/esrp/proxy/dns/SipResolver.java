@@ -54,7 +54,9 @@ public final class SipResolver implements Resolver {
         Plan plan = settings.plans().get(uri);
         if (plan == null) {
             List<InetAddress> fixed = dns.known(uri.target());
-            if (!fixed.isEmpty()) return remember(uri, null, List.of(SipServer.bare(fixed))).pick(large);
+            if (!fixed.isEmpty()) {
+                return remember(uri, null, List.of(SipServer.bare(fixed))).pick(large);
+            }
         } else if (plan.name == null) {
             return plan.pick(large);
         }

@@ -139,7 +139,9 @@ public final class Lane {
 
     private void wakeOthers() {
         if (toWake.isEmpty()) return;
-        for (int i = toWake.nextSetBit(0); i >= 0; i = toWake.nextSetBit(i + 1)) lanes.get(i).loop.wake();
+        for (int i = toWake.nextSetBit(0); i >= 0; i = toWake.nextSetBit(i + 1)) {
+            lanes.get(i).loop.wake();
+        }
         toWake.clear();
     }
 

@@ -150,7 +150,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
                     return;
                 }
                 carriedRequests |= ticket != Network.NO_TICKET;
-                if (ticket != Network.NO_TICKET) tickets.add(ticket, sender.lane().index(), System.nanoTime());
+                if (ticket != Network.NO_TICKET) {
+                    tickets.add(ticket, sender.lane().index(), System.nanoTime());
+                }
                 shared.metrics().sent.increment(peer.transport());
                 enqueue(message);
             }

@@ -215,7 +215,9 @@ final class LaneNetwork implements Network {
         // By index, to make no iterator, and because a flush can add to the list.
         for (int i = 0; i < socketsToFlush.size(); i++) socketsToFlush.get(i).flush();
         socketsToFlush.clear();
-        for (int i = 0; i < connectionsToFlush.size(); i++) connectionsToFlush.get(i).flush();
+        for (int i = 0; i < connectionsToFlush.size(); i++) {
+            connectionsToFlush.get(i).flush();
+        }
         connectionsToFlush.clear();
         spares.collect();
     }

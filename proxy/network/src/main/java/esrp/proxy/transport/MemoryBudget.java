@@ -67,7 +67,9 @@ final class MemoryBudget {
     /** In short turns, so that thousands of stalled connections, or closing them, holds up no call. */
     private void check(Iterator<Connection> left) {
         long now = System.nanoTime();
-        while (left.hasNext() && System.nanoTime() - now < TURN_NANOS) left.next().check(now);
+        while (left.hasNext() && System.nanoTime() - now < TURN_NANOS) {
+            left.next().check(now);
+        }
         if (left.hasNext()) {
             loop.schedule(() -> check(left), TURN_NANOS, NANOSECONDS);
         } else {

@@ -52,7 +52,9 @@ class LaneTest implements Engine {
         Executor lane = start(io);
         int[] ran = {0};
 
-        for (int i = 0; i < 2000; i++) CompletableFuture.runAsync(() -> ran[0]++, lane).join();
+        for (int i = 0; i < 2000; i++) {
+            CompletableFuture.runAsync(() -> ran[0]++, lane).join();
+        }
 
         assertThat(ran[0]).isEqualTo(2000);
     }

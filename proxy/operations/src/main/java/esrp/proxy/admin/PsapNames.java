@@ -115,7 +115,9 @@ final class PsapNames {
         List<ServiceArea> mapped = areas.get();
         for (ServiceArea area : mapped) {
             String label = area.mapping().displayName();
-            if (label != null && !label.isBlank()) labels.putIfAbsent(area.mapping().uri().identity(), label);
+            if (label != null && !label.isBlank()) {
+                labels.putIfAbsent(area.mapping().uri().identity(), label);
+            }
         }
         List<SipUri> listed = Stream.concat(farm.psaps().stream(), Stream.of(farm.defaultRoute()))
                 .map(Psap::uri)

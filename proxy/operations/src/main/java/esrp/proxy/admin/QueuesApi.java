@@ -130,7 +130,9 @@ final class QueuesApi implements ApiPart {
             if (request.covers(uri)) {
                 shown.add(describe(psap, uri, members, closures));
             } else {
-                if (json.path("others").size() < MAX_PSAPS) json.withArrayProperty("others").add(psap);
+                if (json.path("others").size() < MAX_PSAPS) {
+                    json.withArrayProperty("others").add(psap);
+                }
                 members.stream()
                         .map(Psap.Member::queue)
                         .filter(queue -> request.covers(queue.uri())

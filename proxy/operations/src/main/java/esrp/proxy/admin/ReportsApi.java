@@ -1,6 +1,5 @@
 package esrp.proxy.admin;
 
-import esrp.proxy.history.CallCounts;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -8,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import esrp.codec.sip.SipUri;
 import esrp.proxy.call.CallKind;
+import esrp.proxy.history.CallCounts;
 import esrp.proxy.history.CallFilter;
 import esrp.proxy.history.CallRecord;
 import esrp.proxy.history.History;
@@ -98,7 +98,9 @@ final class ReportsApi {
         });
         ObjectNode periods = counts.putObject("periods");
         List<CallCounts> byPeriod = report.periods();
-        for (int i = 0; i < starts.length; i++) periods.set(Long.toString(starts[i]), byPeriod.get(i).toJson());
+        for (int i = 0; i < starts.length; i++) {
+            periods.set(Long.toString(starts[i]), byPeriod.get(i).toJson());
+        }
         return counts;
     }
 

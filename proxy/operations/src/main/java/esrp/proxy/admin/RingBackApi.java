@@ -87,7 +87,9 @@ final class RingBackApi {
                     ApiJson.object().put("call", call.id()));
             caller = call.json().get("caller");
         }
-        for (ApiRequest.NodeAnswer other : request.askOtherNodes()) caller = other.json().get("caller");
+        for (ApiRequest.NodeAnswer other : request.askOtherNodes()) {
+            caller = other.json().get("caller");
+        }
         if (caller == null) {
             throw new ApiError(404, "no unanswered call that " + api.user() + " may see has that id or number");
         }

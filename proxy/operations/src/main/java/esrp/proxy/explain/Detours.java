@@ -62,7 +62,9 @@ final class Detours {
             boolean isSamePsap = attempt.path("psap").equals(skipped.path("psap"));
             int tiers = attempt.path("tier").asInt() - skipped.path("tier").asInt();
             if (attempt.path("queue").equals(skipped.path("queue"))) return ", but nothing better was left";
-            if (isSamePsap && tiers > 0) return ", so the call went to tier " + attempt.path("tier").asInt();
+            if (isSamePsap && tiers > 0) {
+                return ", so the call went to tier " + attempt.path("tier").asInt();
+            }
             if (!isSamePsap || tiers == 0) {
                 return ", so the call went to "
                         + names.apply(attempt.path("queue").asText());

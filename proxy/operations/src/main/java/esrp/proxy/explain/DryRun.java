@@ -94,7 +94,9 @@ public final class DryRun implements AutoCloseable {
     Call trace(Setup setup, byte[] request, InetAddress source) throws InterruptedException {
         Call call = trace(
                 setup, running == null || ++calls % CALLS_PER_CORE == 0 ? start(setup) : running, request, source);
-        if (call != null) call.tries().forEach(tried -> farm().queue(tried.queue()).markUp());
+        if (call != null) {
+            call.tries().forEach(tried -> farm().queue(tried.queue()).markUp());
+        }
         return call;
     }
 

@@ -25,7 +25,9 @@ public record Forecast(Explanation explanation, List<String> fallbacks, List<Str
             text.append(step.tone() == Step.Tone.GOOD ? "  - " : "  ! ")
                     .append(printable(step.title()))
                     .append('\n');
-            if (!step.detail().isEmpty()) text.append("    ").append(printable(step.detail())).append('\n');
+            if (!step.detail().isEmpty()) {
+                text.append("    ").append(printable(step.detail())).append('\n');
+            }
         }
         if (!fallbacks.isEmpty()) {
             text.append("\nIf that fails: ")

@@ -105,14 +105,18 @@ public final class SampleRequest {
     private static String oneCharacterPerByte(byte[] bytes) throws IOException {
         String text = new String(bytes, ISO_8859_1);
         int firstZero = text.indexOf(0);
-        if (firstZero >= 0 && firstZero < 4) return new String(TextFiles.decode(bytes).getBytes(UTF_8), ISO_8859_1);
+        if (firstZero >= 0 && firstZero < 4) {
+            return new String(TextFiles.decode(bytes).getBytes(UTF_8), ISO_8859_1);
+        }
         return text.startsWith(UTF8_MARK) ? text.substring(UTF8_MARK.length()) : text;
     }
 
     private static byte[] join(String head, String body) {
         StringBuilder message = new StringBuilder();
         for (String line : head.split("\n")) {
-            if (!line.matches("(?is)(content-length|l)\\s*:.*")) message.append(line.stripTrailing()).append("\r\n");
+            if (!line.matches("(?is)(content-length|l)\\s*:.*")) {
+                message.append(line.stripTrailing()).append("\r\n");
+            }
         }
         message.append("Content-Length: ").append(body.length()).append("\r\n\r\n");
         return message.append(body).toString().getBytes(ISO_8859_1);

@@ -77,7 +77,9 @@ public final class CallJson {
         Field.CALL_IDENTIFIER.in(json).writeString(call.callIdentifier());
         Field.INCIDENT_IDENTIFIER.in(json).writeString(call.incidentIdentifier());
         writeLabel(json, Field.LOCATION_SOURCE, call.locationSource());
-        if (!call.locations().isEmpty()) writeLocation(json, Field.LOCATION, call.locations().get(0));
+        if (!call.locations().isEmpty()) {
+            writeLocation(json, Field.LOCATION, call.locations().get(0));
+        }
         writeLocation(json, Field.UNMAPPED_LOCATION, call.unmappedLocation());
         writePurposes(json, call.purposes());
         writeMapping(json, call);
@@ -165,7 +167,9 @@ public final class CallJson {
             json.writeStartObject();
             Field.ID.in(json).writeString(diversion.id());
             writeLabel(json, Field.BY, diversion.by());
-            if (diversion.from() != null) Field.FROM.in(json).writeString(diversion.from().toString());
+            if (diversion.from() != null) {
+                Field.FROM.in(json).writeString(diversion.from().toString());
+            }
             Field.TO.in(json).writeStartArray();
             for (SipUri target : diversion.to()) json.writeString(target.toString());
             json.writeEndArray();
@@ -204,7 +208,9 @@ public final class CallJson {
         for (Try attempt : call.tries()) {
             json.writeStartObject();
             Field.QUEUE.in(json).writeString(attempt.queue().toString());
-            if (attempt.psap() != null) Field.PSAP.in(json).writeString(attempt.psap().toString());
+            if (attempt.psap() != null) {
+                Field.PSAP.in(json).writeString(attempt.psap().toString());
+            }
             if (attempt.tier() > 0) Field.TIER.in(json).writeNumber(attempt.tier());
             writeLabel(json, Field.CHOICE, attempt.choice());
             writeRule(json, attempt.rule());

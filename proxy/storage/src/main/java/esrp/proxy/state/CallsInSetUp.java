@@ -71,7 +71,9 @@ public final class CallsInSetUp implements AutoCloseable {
     }
 
     public void remove(long key) {
-        if (records.containsKey(key)) change(ByteBuffer.allocate(Long.BYTES).putLong(key).array());
+        if (records.containsKey(key)) {
+            change(ByteBuffer.allocate(Long.BYTES).putLong(key).array());
+        }
     }
 
     private void change(byte[] record) {

@@ -71,7 +71,9 @@ class DeliveryTest {
     }
 
     private static void log(EventLog log, int count, int bytes) {
-        for (int i = 0; i < count; i++) log.log(new LogEvent("Message").with("n", i).with("text", "x".repeat(bytes)));
+        for (int i = 0; i < count; i++) {
+            log.log(new LogEvent("Message").with("n", i).with("text", "x".repeat(bytes)));
+        }
     }
 
     private static List<Integer> numbers(Logbook logger) {

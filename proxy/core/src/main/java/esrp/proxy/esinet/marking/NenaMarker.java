@@ -57,7 +57,9 @@ public final class NenaMarker implements Marker {
     @Override
     public void write(SipWriter out, Call call, SipMessage request) {
         if (!call.cameWithCallIdentifier()) call.writeId(out.bytes(CALL_START)).bytes(callEnd);
-        if (!call.cameWithIncidentIdentifier()) call.writeId(out.bytes(INCIDENT_START)).bytes(incidentEnd);
+        if (!call.cameWithIncidentIdentifier()) {
+            call.writeId(out.bytes(INCIDENT_START)).bytes(incidentEnd);
+        }
         if (!hasEsnetPriority(request)) out.bytes(PRIORITY);
         history.write(out, call, request);
     }

@@ -49,7 +49,9 @@ public final class EventDialog {
         this.target = requireNonNullElse(contactOf(request), target);
         // §12.1.1: the end that received the request keeps its Record-Route values in order.
         for (HeaderValues routes = new HeaderValues().wrap(request, Header.RECORD_ROUTE); routes.next(); ) {
-            if (routeLines.isEmpty()) firstRoute = SipUri.parse(new Address().wrap(routes.value()).uri());
+            if (routeLines.isEmpty()) {
+                firstRoute = SipUri.parse(new Address().wrap(routes.value()).uri());
+            }
             routeLines.add("Route: " + routes.value());
         }
     }

@@ -44,7 +44,9 @@ class RegisterTest {
 
     @Test
     void aReportThatAwaitsAnAnswerIsNeverPushedOutAndAResolvedOneIs() {
-        for (int i = 0; i < 8; i++) assertThat(register.add(report(false, i, MEGABYTE))).isTrue();
+        for (int i = 0; i < 8; i++) {
+            assertThat(register.add(report(false, i, MEGABYTE))).isTrue();
+        }
         assertThat(register.add(report(false, 8, MEGABYTE))).isFalse();
 
         String fourth = report(false, 3, "").id;

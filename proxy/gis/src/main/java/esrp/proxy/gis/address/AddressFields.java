@@ -80,7 +80,9 @@ public final class AddressFields {
         Map<String, String> fields = new HashMap<>();
         List<String> locality = Side.POINT.locality(point);
         List<String> above = List.of("country", "A1", "A2", "A3", "A4", "PCN");
-        for (int i = 0; i < above.size(); i++) fields.put(above.get(i), locality.get(i).strip());
+        for (int i = 0; i < above.size(); i++) {
+            fields.put(above.get(i), locality.get(i).strip());
+        }
         List<String> street = List.of("PRM", "PRD", "STP", "STPS", "RD", "STS", "POD", "POM");
         for (int i = 0; i < street.size(); i++) fields.put(street.get(i), point.line(STREET.get(i)));
         fields.put("HNP", point.line("addnum_pre"));

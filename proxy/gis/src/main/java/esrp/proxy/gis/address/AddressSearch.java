@@ -87,7 +87,9 @@ final class AddressSearch {
         StringBuilder name = new StringBuilder();
         // Before RFC 5139, A6 was the street.
         String road = field("RD").isEmpty() ? field("A6") : field("RD");
-        for (String part : STREET) name.append(part.equals("RD") ? road : field(part)).append(' ');
+        for (String part : STREET) {
+            name.append(part.equals("RD") ? road : field(part)).append(' ');
+        }
         List<String> words = Words.of(name.toString());
         if (road.isEmpty() || words.isEmpty()) return null;
         String number = field("HNP") + " " + field("HNO") + " " + field("HNS");

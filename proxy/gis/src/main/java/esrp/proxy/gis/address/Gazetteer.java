@@ -41,7 +41,9 @@ final class Gazetteer {
         byLocality.put(locality, listing);
         byCounty.computeIfAbsent(locality.county(), key -> new ArrayList<>()).add(listing);
         for (String name : locality.components().stream().skip(3).distinct().toList()) {
-            if (!name.isEmpty()) byName.computeIfAbsent(name, key -> new ArrayList<>(2)).add(listing);
+            if (!name.isEmpty()) {
+                byName.computeIfAbsent(name, key -> new ArrayList<>(2)).add(listing);
+            }
         }
         return listing;
     }

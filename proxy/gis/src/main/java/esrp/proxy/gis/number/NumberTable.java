@@ -60,7 +60,9 @@ public final class NumberTable implements RoutingNumbers {
     public static NumberTable read(Path file) throws IOException {
         BadRows refusals = new BadRows(file);
         List<Range> ranges = NumberFile.read(file, refusals);
-        if (ranges.isEmpty() && !refusals.lines().isEmpty()) throw new IOException(refusals.lines().get(0));
+        if (ranges.isEmpty() && !refusals.lines().isEmpty()) {
+            throw new IOException(refusals.lines().get(0));
+        }
         return new NumberTable(ranges, refusals);
     }
 

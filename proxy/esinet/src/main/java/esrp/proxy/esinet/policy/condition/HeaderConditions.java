@@ -48,7 +48,9 @@ final class HeaderConditions {
     private static boolean isErroneous(HeaderName name, Facts facts) {
         List<String> values = facts.header(name);
         if (values.isEmpty()) return false;
-        if (name.known() == Header.GEOLOCATION) return !CALLERS_OWN.contains(facts.call().locationSource());
+        if (name.known() == Header.GEOLOCATION) {
+            return !CALLERS_OWN.contains(facts.call().locationSource());
+        }
         return values.stream().anyMatch(value -> value.isEmpty() || value.lastIndexOf('<') > value.lastIndexOf('>'));
     }
 

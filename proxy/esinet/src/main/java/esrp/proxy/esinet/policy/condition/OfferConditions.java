@@ -34,7 +34,9 @@ final class OfferConditions {
                 tests.add(facts -> facts.attachments().offer().has(media) == wanted);
             }
             List<String> ranges = json.words("lang" + kind.getKey());
-            if (!ranges.isEmpty()) tests.add(facts -> firstAmong(ranges, media, facts).isPresent());
+            if (!ranges.isEmpty()) {
+                tests.add(facts -> firstAmong(ranges, media, facts).isPresent());
+            }
             for (Members preference : json.objects("lang" + kind.getKey() + "Pref")) {
                 tests.add(preference(preference, media));
             }

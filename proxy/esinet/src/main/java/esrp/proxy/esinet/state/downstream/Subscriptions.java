@@ -150,7 +150,9 @@ public final class Subscriptions {
     private void heard(Queue queue, EventPackage event, Report report, Peer source) {
         if (isAboutAnotherQueue(report, queue)) return;
         Report earlier = states.put(queue, event, report);
-        if (log.isOn() && report.isChangeFrom(earlier)) log.log(report.toLogEvent(Direction.INCOMING).at(source));
+        if (log.isOn() && report.isChangeFrom(earlier)) {
+            log.log(report.toLogEvent(Direction.INCOMING).at(source));
+        }
     }
 
     /** A notifier may know its queue by another URI, but it cannot speak for a different queue of this farm. */
