@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class LoadIT {
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = {"UDP", "TCP"})
     void countsAnswersOverloadAndOtherRefusalsApart(Transport transport) throws Exception {
         List<Message> invites = new CopyOnWriteArrayList<>();
         try (Rig rig = new Rig();

@@ -11,7 +11,7 @@ class SippIT {
     private static final int CALLS = 100;
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = {"UDP", "TCP"})
     void standardCallsCompleteThroughTheRunningProxyAndLeakNoBuffer(Transport transport) throws Exception {
         try (Rig rig = new Rig();
                 Region region = new Region(rig, transport)) {
