@@ -24,8 +24,10 @@ final class Refresher {
     /** Each hit adds the share {@code lost.verify} of this to its entry's credit, and a full credit buys one check. */
     private static final int CHECK = 1_000_000;
 
-    /** Unless every hit is checked, only this many hits a second earn checks, so that a flood spares the ECRF. */
-    private static final int SAMPLED_HITS_PER_SECOND = 5_000;
+    /** Unless every hit is checked, only this many hits in each window earn checks, so that a flood spares the ECRF. */
+    private static final int SAMPLED_HITS = 5_000;
+
+    private static final int WINDOW_SECONDS = 10;
 
     private final EcrfServers ecrf;
     private final Scheduler scheduler;
@@ -33,8 +35,8 @@ final class Refresher {
     private Map<Question, Scheduler.Timer> warm = new LinkedHashMap<>();
     private volatile boolean stopped;
     private volatile int creditPerHit;
-    private long second;
-    private long checksThisSecond;
+    private long window;
+    private long checksInWindow;
 
     Refresher(EcrfServers ecrf, MappingListener listener) {
         this.ecrf = ecrf;
@@ -67,11 +69,10 @@ final class Refresher {
     }
 
     private void check(Question question, Lease cached) {
-        long now = TimeUnit.NANOSECONDS.toSeconds(scheduler.nanoTime());
-        checksThisSecond = now == second ? checksThisSecond + 1 : 0;
-        second = now;
-        boolean sampled =
-                creditPerHit == CHECK || checksThisSecond * CHECK < (long) SAMPLED_HITS_PER_SECOND * creditPerHit;
+        long now = TimeUnit.NANOSECONDS.toSeconds(scheduler.nanoTime()) / WINDOW_SECONDS;
+        checksInWindow = now == window ? checksInWindow + 1 : 0;
+        window = now;
+        boolean sampled = creditPerHit == CHECK || checksInWindow * CHECK < (long) SAMPLED_HITS * creditPerHit;
         if (!stopped && sampled) ecrf.check(question, cached);
     }
 

@@ -36,7 +36,7 @@ final class Indexer {
     private static final long BATCH_BYTES = 2 << 20;
 
     /** At a higher rate the cores are left to the calls, and then for a moment longer. */
-    private static final int FLOOD_PER_SECOND = 500;
+    private static final int FLOOD_PER_SECOND = 200;
 
     private static final long CALM_NANOS = 5 * Timers.SECOND;
     private static final long RETRY_NANOS = 30 * Timers.SECOND;
