@@ -46,7 +46,7 @@ final class Crash {
 
     private void play(Region region, Report report, int kills, int rate) throws IOException, InterruptedException {
         Proxy proxy = esrp.start();
-        Sipp.psap(region);
+        Sipp.patientPsap(region);
         Sipp.Calls calls = new Sipp.Calls(region, Traffic.MAIN).patient();
         calls.from(Places.inAreas(0, AREAS, AREAS))
                 .start(esrp.port(), rate, AREAS)

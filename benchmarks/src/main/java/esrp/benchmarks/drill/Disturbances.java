@@ -24,6 +24,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -103,11 +104,15 @@ final class Disturbances {
         EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
         try {
             AtomicInteger shaken = new AtomicInteger();
+            CountDownLatch ended = new CountDownLatch(clients);
             for (int i = 0; i < clients; i++) {
                 // Each is told of another port, so that none resumes another's session.
                 SslHandler tls =
-                        region.esinet().tls().client().newHandler(ByteBufAllocator.DEFAULT, "127.0.0.1", i + 1);
-                tls.handshakeFuture().addListener(done -> shaken.addAndGet(done.isSuccess() ? 1 : 0));
+                        region.esinet().tls().sipClient().newHandler(ByteBufAllocator.DEFAULT, "127.0.0.1", i + 1);
+                tls.handshakeFuture().addListener(done -> {
+                    if (done.isSuccess()) shaken.incrementAndGet();
+                    ended.countDown();
+                });
                 new Bootstrap()
                         .group(loop)
                         .channel(NioSocketChannel.class)
@@ -117,7 +122,8 @@ final class Disturbances {
                                 new InetSocketAddress("127.0.1." + (1 + i % 20), 0));
             }
             noneMiss(calls().start(esrp.port(), 100, 600).finish(), proxy);
-            report.speed(shaken.get() == clients, "handshakes completed", "%,d", shaken.get());
+            report.speed(
+                    ended.await(10, SECONDS) && shaken.get() == clients, "handshakes completed", "%,d", shaken.get());
         } finally {
             loop.shutdownGracefully(0, 1, SECONDS);
         }

@@ -37,7 +37,18 @@ public final class Sipp {
     }
 
     public static Child psap(Region region, int port) throws IOException, InterruptedException {
-        List<Object> command = command(region, SCENARIOS.resolve("psap.xml"), "127.0.0.1", port);
+        return psap(region, port, SCENARIOS.resolve("psap.xml"));
+    }
+
+    /** The same, but it answers a repeated BYE for as long as RFC 3261 §17.2.2 asks, which takes more memory. */
+    public static Child patientPsap(Region region) throws IOException, InterruptedException {
+        String scenario = Files.readString(SCENARIOS.resolve("psap.xml"))
+                .replaceFirst("(?<=<timewait milliseconds=\")\\d+", "32000");
+        return psap(region, region.psapPort(Traffic.MAIN), region.rig().write("psap.xml", scenario));
+    }
+
+    private static Child psap(Region region, int port, Path scenario) throws IOException, InterruptedException {
+        List<Object> command = command(region, scenario, "127.0.0.1", port);
         return region.rig().start(Core.LOAD, command).awaitListening(region.transport(), port);
     }
 

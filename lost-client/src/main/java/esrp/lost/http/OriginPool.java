@@ -34,6 +34,9 @@ final class OriginPool {
 
     private static final int MAX_MULTIPLEXED_DIALS = 2;
 
+    /** Connections that are replaced at once after a change of certificates. A rush of handshakes would delay calls. */
+    private static final int MAX_RENEWALS = 2;
+
     /** A dial this old no longer holds back others, since its first packet may have been lost. */
     private static final long SLOW_DIAL_NANOS = SECONDS.toNanos(1);
 
@@ -277,7 +280,8 @@ final class OriginPool {
                 .map(waiter -> waiter.addresses)
                 .toList();
         wanted.forEach(this::dial);
-        int spare = Math.min(Math.max(superseded, warm - connections.size()) - dials.size(), room - wanted.size());
+        int lacking = Math.max(Math.min(superseded, MAX_RENEWALS), warm - connections.size());
+        int spare = Math.min(lacking - dials.size(), room - wanted.size());
         if (!pausing && spare > 0) dialSpare(spare);
         if (!waiting.isEmpty()) {
             reviewIn(REVIEW_NANOS);
