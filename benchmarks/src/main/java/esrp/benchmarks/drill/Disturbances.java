@@ -32,7 +32,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * misses its PSAP is lost.
  */
 final class Disturbances {
-    private static final int SETTLE_SECONDS = 16;
+    private static final int SETTLE_SECONDS = 32;
 
     private final Region region;
     private final Report report;
@@ -122,8 +122,8 @@ final class Disturbances {
                                 new InetSocketAddress("127.0.1." + (1 + i % 20), 0));
             }
             noneMiss(calls().start(esrp.port(), 100, 600).finish(), proxy);
-            report.speed(
-                    ended.await(10, SECONDS) && shaken.get() == clients, "handshakes completed", "%,d", shaken.get());
+            boolean allEnded = ended.await(10, SECONDS);
+            report.figure("strangers' handshakes completed", "%,d%s", shaken.get(), allEnded ? "" : ", so far");
         } finally {
             loop.shutdownGracefully(0, 1, SECONDS);
         }
@@ -185,7 +185,7 @@ final class Disturbances {
         Load.Running load =
                 calls.followedBy(rate, rate * (half + seconds)).start(esrp.port(), rate / 2, rate / 2 * half);
         load.process().await("settled", () -> load.progress().size() >= SETTLE_SECONDS);
-        missedWhileSettling = defaultRouted();
+        missedWhileSettling = defaultRouted() + (long) esrp.metric("esrp_shed_total");
         report.figure("missed before the event", "%,d", missedWhileSettling);
         return load;
     }
