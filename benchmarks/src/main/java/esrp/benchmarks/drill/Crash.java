@@ -19,8 +19,8 @@ final class Crash {
     private static final double READY_SECONDS = 5;
     /** Long enough that calls are being saved and ended on disk whenever the kill comes. */
     private static final Duration TALK = Duration.ofSeconds(2);
-    /** What is a second old must survive. */
-    private static final int SAVED_MILLIS = 1_000;
+    /** Long enough for each caller to repeat what the last outage lost, before the next one begins. */
+    private static final int UP_MILLIS = 4_000;
 
     private final Esrp esrp;
     private final Witness witness;
@@ -34,7 +34,7 @@ final class Crash {
         this.witness = witness;
     }
 
-    static void run(Region region, Report report, int kills, int rate) throws IOException, InterruptedException {
+    static void run(Region region, DrillReport report, int kills, int rate) throws IOException, InterruptedException {
         Esrp esrp = new Esrp(region);
         // A slow start of the ECRF is no part of this drill.
         esrp.config().withObject("/lost").put("timeout", "10s");
@@ -44,20 +44,21 @@ final class Crash {
         }
     }
 
-    private void play(Region region, Report report, int kills, int rate) throws IOException, InterruptedException {
+    private void play(Region region, DrillReport report, int kills, int rate) throws IOException, InterruptedException {
         Proxy proxy = esrp.start();
         Sipp.patientPsap(region);
         Sipp.Calls calls = new Sipp.Calls(region, Traffic.MAIN).patient();
-        calls.from(Places.inAreas(0, AREAS, AREAS))
+        calls.from(CallPlaces.inAreas(0, AREAS, AREAS))
                 .start(esrp.port(), rate, AREAS)
                 .completed();
         List<Dialog> talking = witness.call(WITNESSES);
         region.ecrf().close();
 
-        Sipp load =
-                calls.from(Places.inAreas(0, AREAS, 10_000)).talking(TALK).start(esrp.port(), rate, rate * kills * 60);
+        Sipp load = calls.from(CallPlaces.inAreas(0, AREAS, 10_000))
+                .talking(TALK)
+                .start(esrp.port(), rate, rate * kills * 60);
         for (int kill = 0; kill < kills; kill++) {
-            Thread.sleep(SAVED_MILLIS + ThreadLocalRandom.current().nextInt(500));
+            Thread.sleep(UP_MILLIS + ThreadLocalRandom.current().nextInt(500));
             proxy.process().kill();
             long killed = System.nanoTime();
             proxy = esrp.start();

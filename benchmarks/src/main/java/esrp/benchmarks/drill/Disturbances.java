@@ -35,11 +35,11 @@ final class Disturbances {
     private static final int SETTLE_SECONDS = 32;
 
     private final Region region;
-    private final Report report;
+    private final DrillReport report;
     private final Esrp esrp;
     private long missedWhileSettling;
 
-    Disturbances(Region region, Report report) throws IOException, InterruptedException {
+    Disturbances(Region region, DrillReport report) throws IOException, InterruptedException {
         this.region = region;
         this.report = report;
         this.esrp = new Esrp(region);

@@ -101,7 +101,7 @@ public final class Drill implements Callable<Integer> {
         if (name == Name.UPGRADE && !Files.isRegularFile(oldLauncher)) {
             return fail("--from must name the esrp command of release 0.1.0", 2);
         }
-        Report report = new Report();
+        DrillReport report = new DrillReport();
         try (Rig rig = new Rig();
                 Region region = new Region(rig, name.compareTo(Name.COLD) < 0 ? Transport.UDP : Transport.TLS)) {
             rig.pinThisProcess();

@@ -17,13 +17,13 @@ final class Flood {
     private static final int LONG_CALLS = 200;
 
     private final Region region;
-    private final Report report;
+    private final DrillReport report;
     private final Esrp esrp;
     private final int peak;
     private final Sipp talking;
 
-    /** Places the long calls. They hang up in the middle of the flood, which must follow at once. */
-    Flood(Region region, Report report, Esrp esrp, int peak) throws IOException, InterruptedException {
+    /** CallPlaces the long calls. They hang up in the middle of the flood, which must follow at once. */
+    Flood(Region region, DrillReport report, Esrp esrp, int peak) throws IOException, InterruptedException {
         this.region = region;
         this.report = report;
         this.esrp = esrp;

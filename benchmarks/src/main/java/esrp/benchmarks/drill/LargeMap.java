@@ -28,11 +28,11 @@ final class LargeMap {
     private static final double DELAYED_MILLIS = 500;
 
     private final Region region;
-    private final Report report;
+    private final DrillReport report;
     private final Esrp esrp;
     private final Path file;
 
-    LargeMap(Region region, Report report) throws IOException, InterruptedException {
+    LargeMap(Region region, DrillReport report) throws IOException, InterruptedException {
         this.region = region;
         this.report = report;
         this.esrp = new Esrp(region).javaOptions("-XX:MaxRAM=1g");

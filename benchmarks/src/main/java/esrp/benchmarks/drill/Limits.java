@@ -15,7 +15,7 @@ final class Limits implements AutoCloseable {
     private static final int LEAST_HEAP_MEBIBYTES = 96;
 
     final Region region;
-    final Report report;
+    final DrillReport report;
     final Esrp esrp;
     final Witness witness;
     /** The default route, where a call goes on to if its location could not be read. */
@@ -23,7 +23,7 @@ final class Limits implements AutoCloseable {
 
     private final Child process;
 
-    private Limits(Region region, Report report, int heapMebibytes, Consumer<ObjectNode> settings)
+    private Limits(Region region, DrillReport report, int heapMebibytes, Consumer<ObjectNode> settings)
             throws IOException, InterruptedException {
         this.region = region;
         this.report = report;
@@ -39,7 +39,7 @@ final class Limits implements AutoCloseable {
     }
 
     /** Unless {@code inFull}, it leaves out what takes long or needs a quiet machine. */
-    static void run(Region region, Report report, boolean inFull) throws IOException, InterruptedException {
+    static void run(Region region, DrillReport report, boolean inFull) throws IOException, InterruptedException {
         int small = inFull ? 200 : 20;
         try (EndlessServer server = new EndlessServer();
                 Limits limits = new Limits(

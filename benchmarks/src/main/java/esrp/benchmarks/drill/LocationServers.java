@@ -41,7 +41,7 @@ record LocationServers(Child process, String ecrfUrl, String reference) {
                 .toList();
         try (Ecrf ecrf = Ecrf.start(0, areas).warmUp(2 * areas.size());
                 Lis lis = Lis.start()) {
-            String reference = lis.publish(Places.inAreas(0, 1, 1).get(0));
+            String reference = lis.publish(CallPlaces.inAreas(0, 1, 1).get(0));
             Files.writeString(Path.of(arguments[0]), ecrf.url() + " " + reference + "\n");
             Thread.currentThread().join();
         }

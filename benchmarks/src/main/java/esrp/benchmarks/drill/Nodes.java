@@ -12,11 +12,11 @@ import java.util.List;
 /** Kills each of two nodes, and then Redis, under load. */
 final class Nodes {
     private final TwoNodes nodes;
-    private final Report report;
+    private final DrillReport report;
     private final Witness witness;
     private final int calls;
 
-    private Nodes(TwoNodes nodes, Report report, int calls) {
+    private Nodes(TwoNodes nodes, DrillReport report, int calls) {
         this.nodes = nodes;
         this.report = report;
         this.witness = nodes.witness;
@@ -24,7 +24,7 @@ final class Nodes {
     }
 
     /** {@code calls} are established before each kill, and as many are placed after it. */
-    static void run(Region region, Report report, int calls, int rate) throws IOException, InterruptedException {
+    static void run(Region region, DrillReport report, int calls, int rate) throws IOException, InterruptedException {
         try (TwoNodes nodes = new TwoNodes(region, report)) {
             new Nodes(nodes, report, calls).play(rate);
         }

@@ -29,12 +29,12 @@ final class Overload {
     private static final double TALK_SECONDS = StandardCall.TALK.toMillis() / 1e3;
 
     private final Region region;
-    private final Report report;
+    private final DrillReport report;
     private final Esrp esrp;
     private final CpuCap cap;
     private final int rounds;
 
-    private Overload(Region region, Report report, Esrp esrp, CpuCap cap, int rounds) {
+    private Overload(Region region, DrillReport report, Esrp esrp, CpuCap cap, int rounds) {
         this.rounds = rounds;
         this.region = region;
         this.report = report;
@@ -42,7 +42,8 @@ final class Overload {
         this.cap = cap;
     }
 
-    static void run(Region region, Report report, int cpuPercent, int rounds) throws IOException, InterruptedException {
+    static void run(Region region, DrillReport report, int cpuPercent, int rounds)
+            throws IOException, InterruptedException {
         Esrp esrp = new Esrp(region);
         Child process = esrp.start().process();
         Sipp.psap(region, region.psapPort(Traffic.SIDE));

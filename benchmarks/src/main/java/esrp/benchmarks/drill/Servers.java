@@ -19,7 +19,7 @@ final class Servers {
 
     private Servers() {}
 
-    static void run(Region region, Report report) throws IOException, InterruptedException {
+    static void run(Region region, DrillReport report) throws IOException, InterruptedException {
         LocationServers servers = LocationServers.start(region);
         Esrp esrp = new Esrp(region);
         esrp.config().putObject("lost").putArray("servers").add(servers.ecrfUrl());
@@ -31,12 +31,13 @@ final class Servers {
 
         // The known areas are learnt, and the JVM warmed, before the load begins.
         calls(region)
-                .from(Places.inAreas(0, KNOWN_AREAS, CALLS))
+                .from(CallPlaces.inAreas(0, KNOWN_AREAS, CALLS))
                 .start(esrp.port(), RATE, 10 * RATE)
                 .completed();
         double cachedBefore = esrp.metric("esrp_mappings_total{source=\"cache\"");
 
-        Sipp known = calls(region).from(Places.inAreas(0, KNOWN_AREAS, CALLS)).start(esrp.port(), RATE, CALLS);
+        Sipp known =
+                calls(region).from(CallPlaces.inAreas(0, KNOWN_AREAS, CALLS)).start(esrp.port(), RATE, CALLS);
         Sipp unseen = calls(region).from(everNewAreas()).start(esrp.port(), RATE, CALLS);
         Sipp referred = calls(region).locatedBy(servers.reference()).start(esrp.port(), RATE, CALLS);
         Thread.sleep(PHASE_SECONDS * 1000L);
@@ -68,12 +69,12 @@ final class Servers {
     private static List<Point> everNewAreas() {
         List<Point> places = new ArrayList<>();
         for (int area = KNOWN_AREAS; area < Areas.COUNT; area++) {
-            places.addAll(Places.inAreas(area, area + 1, CALLS / (Areas.COUNT - KNOWN_AREAS) + 1));
+            places.addAll(CallPlaces.inAreas(area, area + 1, CALLS / (Areas.COUNT - KNOWN_AREAS) + 1));
         }
         return places;
     }
 
-    private static void judge(Report report, String name, Sipp sipp) throws IOException, InterruptedException {
+    private static void judge(DrillReport report, String name, Sipp sipp) throws IOException, InterruptedException {
         report.behaviour(sipp.completed() == CALLS, name, "%,d of %,d", CALLS - sipp.completed(), CALLS);
     }
 }

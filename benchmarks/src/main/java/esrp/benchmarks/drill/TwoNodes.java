@@ -29,14 +29,14 @@ final class TwoNodes implements AutoCloseable {
 
     private final Region region;
     private final Rig rig;
-    private final Report report;
+    private final DrillReport report;
     private final Esrp carrier;
     private final CountedQueue loadQueue;
     private final int sipPort;
     private final int redisPort;
     private final String key = UUID.randomUUID().toString();
 
-    TwoNodes(Region region, Report report) throws IOException, InterruptedException {
+    TwoNodes(Region region, DrillReport report) throws IOException, InterruptedException {
         this.region = region;
         this.rig = region.rig();
         this.report = report;
@@ -56,7 +56,7 @@ final class TwoNodes implements AutoCloseable {
         carrier.config().putObject("dns").putArray("servers").add("127.0.0.1:" + startDns());
         carrier.start();
         return new Sipp.Calls(region, Traffic.MAIN)
-                .from(Places.inAreas(0, 1, 1_000))
+                .from(CallPlaces.inAreas(0, 1, 1_000))
                 .talking(TALK)
                 .patient()
                 .start(carrier.port(), rate, rate * 600);

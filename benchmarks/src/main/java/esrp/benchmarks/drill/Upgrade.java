@@ -18,15 +18,15 @@ final class Upgrade {
     private static final int CALLS = 30;
 
     private final TwoNodes nodes;
-    private final Report report;
+    private final DrillReport report;
 
-    private Upgrade(TwoNodes nodes, Report report) {
+    private Upgrade(TwoNodes nodes, DrillReport report) {
         this.nodes = nodes;
         this.report = report;
     }
 
     /** {@code old} is the launcher of release 0.1.0. */
-    static void run(Region region, Report report, Path old, int rate) throws IOException, InterruptedException {
+    static void run(Region region, DrillReport report, Path old, int rate) throws IOException, InterruptedException {
         try (TwoNodes nodes = new TwoNodes(region, report)) {
             new Upgrade(nodes, report).play(old, region.deadUri(), rate);
         }

@@ -24,7 +24,7 @@ class DrillsIT {
     @AutoClose
     private final Region region = new Region(rig, Transport.UDP);
 
-    private final Report report = new Report();
+    private final DrillReport report = new DrillReport();
 
     DrillsIT() throws IOException {}
 

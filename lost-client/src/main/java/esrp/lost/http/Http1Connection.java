@@ -11,7 +11,7 @@ import java.net.InetAddress;
 import org.jspecify.annotations.Nullable;
 
 /** HTTP/1.1: one request at a time. */
-final class Http1Connection extends Connection {
+final class Http1Connection extends OriginConnection {
     /** How long a reply that nobody wants is awaited, since reading it costs less than a new handshake. */
     private static final int DRAIN_SECONDS = 2;
 

@@ -20,7 +20,7 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** HTTP/2 (RFC 9113): many requests at once, and one is given up without the loss of the connection. */
-final class Http2Connection extends Connection {
+final class Http2Connection extends OriginConnection {
     private static final int WINDOW_BYTES = 1 << 20;
 
     /** Far from the 2^30 requests after which stream identifiers run out (RFC 9113 §5.1.1). */

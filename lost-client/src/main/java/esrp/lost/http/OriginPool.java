@@ -58,10 +58,10 @@ final class OriginPool {
     int repeats;
 
     private final Deque<Transmission> waiting = new ArrayDeque<>();
-    private final Set<Connection> connections = new HashSet<>();
+    private final Set<OriginConnection> connections = new HashSet<>();
 
     /** Those with room. The one that was used last goes first, so that spare ones fall idle and close. */
-    private final Deque<Connection> ready = new ArrayDeque<>();
+    private final Deque<OriginConnection> ready = new ArrayDeque<>();
 
     private final Set<Dial> dials = new HashSet<>();
     private final Set<InetAddress> doubted = new HashSet<>();
@@ -84,8 +84,8 @@ final class OriginPool {
     /** False if no open connection can take it now. */
     boolean sendAtOnce(Transmission next) {
         if (sent >= all.limits.requestsPerServer()) return false;
-        for (Iterator<Connection> each = ready.iterator(); each.hasNext(); ) {
-            Connection connection = each.next();
+        for (Iterator<OriginConnection> each = ready.iterator(); each.hasNext(); ) {
+            OriginConnection connection = each.next();
             if (connection.hasRoom() && !next.accepts(connection)) continue;
             each.remove();
             all.idle.remove(connection);
@@ -119,7 +119,7 @@ final class OriginPool {
     }
 
     /** The connection has room for a request. */
-    void offer(Connection connection) {
+    void offer(OriginConnection connection) {
         while (connection.hasRoom()) {
             Transmission next = takeWaiter(connection);
             if (next == null) break;
@@ -132,7 +132,7 @@ final class OriginPool {
     }
 
     /** First come, first served, until the oldest would be served too late. Then the newest has the best chance. */
-    private @Nullable Transmission takeWaiter(Connection connection) {
+    private @Nullable Transmission takeWaiter(OriginConnection connection) {
         int limit = all.limits.requestsPerServer();
         if (waiting.isEmpty() || sent >= limit) return null;
         boolean behind = exchanges.size() > limit || waiting.getFirst().exchange.hasUsedHalfItsTime(System.nanoTime());
@@ -146,7 +146,7 @@ final class OriginPool {
         return null;
     }
 
-    void opened(Dial dial, Connection connection) {
+    void opened(Dial dial, OriginConnection connection) {
         forget(dial);
         connections.add(connection);
         all.opened.incrementAndGet();
@@ -173,7 +173,7 @@ final class OriginPool {
         reviewIn(waiting.isEmpty() ? pause : FIRST_PAUSE_NANOS);
     }
 
-    void closed(Connection connection) {
+    void closed(OriginConnection connection) {
         if (!connections.remove(connection)) return;
         if (all.idle.remove(connection) || connection.isMultiplexed()) ready.remove(connection);
         if (connection.superseded) superseded--;
@@ -208,7 +208,7 @@ final class OriginPool {
     void closeIdleSince(long time) {
         List.copyOf(ready).stream()
                 .filter(connection -> connection.isIdle() && connection.heardAt - time < 0)
-                .forEach(Connection::close);
+                .forEach(OriginConnection::close);
     }
 
     void keepOpen(int count) {
@@ -226,7 +226,7 @@ final class OriginPool {
 
     void retireAll() {
         cancelDials();
-        List.copyOf(connections).forEach(Connection::retire);
+        List.copyOf(connections).forEach(OriginConnection::retire);
         reviewIn(0);
     }
 
@@ -241,7 +241,7 @@ final class OriginPool {
         warm = 0;
         List.copyOf(exchanges).forEach(exchange -> exchange.fail(Failure.CLOSED, "the client is closed"));
         cancelDials();
-        List.copyOf(connections).forEach(Connection::close);
+        List.copyOf(connections).forEach(OriginConnection::close);
         if (review != null) review.cancel(false);
     }
 
@@ -250,12 +250,12 @@ final class OriginPool {
     }
 
     private void retireSuperseded(int count) {
-        List<Connection> chosen = connections.stream()
+        List<OriginConnection> chosen = connections.stream()
                 .filter(connection -> connection.superseded)
                 .sorted(Comparator.comparing(connection -> !connection.isIdle()))
                 .limit(count)
                 .toList();
-        for (Connection connection : chosen) {
+        for (OriginConnection connection : chosen) {
             connection.superseded = false;
             superseded--;
             connection.retire();

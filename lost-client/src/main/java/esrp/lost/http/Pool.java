@@ -32,7 +32,7 @@ final class Pool {
     final PooledHttp.Limits limits;
 
     /** The longest idle comes first. */
-    final Set<Connection> idle = new LinkedHashSet<>();
+    final Set<OriginConnection> idle = new LinkedHashSet<>();
 
     final AtomicInteger active = new AtomicInteger();
     final AtomicLong shed = new AtomicLong();
@@ -77,7 +77,7 @@ final class Pool {
         if (pool.isUnused()) pools.remove(pool.origin, pool);
     }
 
-    void rest(Connection connection) {
+    void rest(OriginConnection connection) {
         idle.add(connection);
         if (idle.size() > MAX_IDLE) idle.iterator().next().close();
     }

@@ -36,14 +36,14 @@ final class ReplyCollector extends SimpleChannelInboundHandler<HttpObject> {
         void ended(boolean reusable);
     }
 
-    private final Connection connection;
+    private final OriginConnection connection;
     private final Owner owner;
     private @Nullable Transmission transmission;
     private @Nullable HttpResponse head;
     private byte[] body = EMPTY;
     private int size;
 
-    ReplyCollector(Connection connection, Owner owner) {
+    ReplyCollector(OriginConnection connection, Owner owner) {
         this.connection = connection;
         this.owner = owner;
     }

@@ -18,7 +18,7 @@ final class Transmission {
     /** Where a new connection may be made for it. */
     List<InetAddress> addresses = List.of();
 
-    private @Nullable Connection connection;
+    private @Nullable OriginConnection connection;
     private long sentAt;
     private boolean mayBeStale;
     private boolean heard;
@@ -30,7 +30,7 @@ final class Transmission {
         this.isRepeat = isRepeat;
     }
 
-    boolean accepts(Connection open) {
+    boolean accepts(OriginConnection open) {
         return (!isRepeat || open.openedAt - createdAt > 0) && exchange.permits(open.address);
     }
 
@@ -38,7 +38,7 @@ final class Transmission {
         return over;
     }
 
-    void sendOn(Connection open) {
+    void sendOn(OriginConnection open) {
         connection = open;
         sentAt = System.nanoTime();
         mayBeStale = open.mayBeStale(sentAt);
@@ -69,7 +69,7 @@ final class Transmission {
     /** The reply has begun. */
     void heard() {
         heard = true;
-        Connection on = connection;
+        OriginConnection on = connection;
         if (on == null) return;
         on.heardAt = System.nanoTime();
         pool.heard(on.address, on.heardAt - sentAt);

@@ -58,7 +58,7 @@ final class StandIn implements AutoCloseable {
             """;
 
     private final Teardown teardown = new Teardown();
-    private final List<Rehearsal> parties = new ArrayList<>();
+    private final List<RehearsalParty> parties = new ArrayList<>();
     private final RehearsalScript script = new RehearsalScript();
     private final EventLoopGroup loop;
     private final HttpServer servers;
@@ -77,16 +77,16 @@ final class StandIn implements AutoCloseable {
             teardown.then(() -> delete(scratch));
             loop = HttpClients.newLoop("esrp-warm-up", teardown);
             for (Transport transport : transports) {
-                parties.add(new Rehearsal(loop.next(), transport, transport == Transport.TLS ? tls : null));
+                parties.add(new RehearsalParty(loop.next(), transport, transport == Transport.TLS ? tls : null));
             }
             SslContext https = tls == null ? null : tls.server();
             servers = teardown.add(HttpServer.named("warm-up")
                     .tls(https == null ? null : () -> https)
                     .start(script.servers(
-                            parties.stream().map(Rehearsal::psapUri).toList())));
+                            parties.stream().map(RehearsalParty::psapUri).toList())));
             lis = servers.url("/held").toString();
             proxy = teardown.add(Server.startStandIn(inputs(scratch, transports, certificate, tls), persistent));
-            for (Rehearsal party : parties) party.connect(proxy.address(party.transport));
+            for (RehearsalParty party : parties) party.connect(proxy.address(party.transport));
         } catch (IOException | RuntimeException e) {
             teardown.close();
             throw e;

@@ -69,7 +69,7 @@ final class Branch extends Dispatch {
 
     private final Parts parts;
     private final Listener listener;
-    private final Offer offer;
+    private final QueueOffer offer;
 
     /** Null for a MESSAGE, which starts no dialog. */
     private final @Nullable Origin origin;
@@ -85,7 +85,7 @@ final class Branch extends Dispatch {
     private final long startNanos;
 
     /** Takes over the place that was taken in the queue. */
-    Branch(Parts parts, Listener listener, Offer offer, @Nullable Origin origin) {
+    Branch(Parts parts, Listener listener, QueueOffer offer, @Nullable Origin origin) {
         super(parts.transactions, offer.call().method());
         this.parts = parts;
         this.listener = listener;

@@ -142,7 +142,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
     private void seek() {
         boolean takesAny = phase != Phase.UNANSWERED;
         Branch revived = takesAny ? branches.findLeft(Branch::isAlive) : null;
-        Offer offer = revived != null || router.isWaiting() ? null : router.next(takesAny);
+        QueueOffer offer = revived != null || router.isWaiting() ? null : router.next(takesAny);
         if (revived != null) {
             returnTo(revived);
         } else if (offer != null) {
@@ -162,7 +162,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
         }
     }
 
-    private void make(Offer offer) {
+    private void make(QueueOffer offer) {
         aftermath = parts.aftermath.withLink(aftermath, router.takeLink());
         if (phase == Phase.ABANDONED) {
             offer.queue().leave();
@@ -173,7 +173,7 @@ final class CallSetup extends Alarm implements Router.Listener, Branch.Listener,
         }
     }
 
-    private Branch open(Offer offer) {
+    private Branch open(QueueOffer offer) {
         if (origin != null && aftermath != null) origin.whenOver(aftermath);
         Branch branch = new Branch(parts.branch, this, offer, origin);
         branches.switchTo(branch);

@@ -50,7 +50,7 @@ public final class InitialRequest {
         return editor.hasNoHopsLeft(request);
     }
 
-    ByteBuf write(Offer offer, Peer to, long branch) {
+    ByteBuf write(QueueOffer offer, Peer to, long branch) {
         SipMessage request = offer.server().request();
         Verdict.Direct direct = offer.direct();
         SipWriter out = editor.start(request, requestUriOf(offer), to, branch);
@@ -73,7 +73,7 @@ public final class InitialRequest {
     }
 
     /** A transfer keeps its target also when it goes through that PSAP's queues. */
-    private static String requestUriOf(Offer offer) {
+    private static String requestUriOf(QueueOffer offer) {
         boolean goesToTarget = offer.record().choice() != Try.Choice.DEFAULT_ROUTE;
         return goesToTarget && offer.verdict() instanceof Verdict.Direct direct
                 ? direct.requestUri()
@@ -85,7 +85,7 @@ public final class InitialRequest {
         return signature;
     }
 
-    private static void writeRoutes(SipWriter out, Offer offer) {
+    private static void writeRoutes(SipWriter out, QueueOffer offer) {
         Verdict.Direct direct = offer.direct();
         String further = direct != null ? direct.routes() : "";
         if (direct == null) {
@@ -99,7 +99,7 @@ public final class InitialRequest {
         if (!further.isEmpty()) out.header("Route", further);
     }
 
-    private ByteBuf writeRest(SipWriter out, Offer offer, SipMessage request, Peer to, boolean routedByLocation) {
+    private ByteBuf writeRest(SipWriter out, QueueOffer offer, SipMessage request, Peer to, boolean routedByLocation) {
         Call call = offer.call();
         Addition added = routedByLocation ? offer.added() : null;
         BodyAppender.Appended body = added == null || added.url() != null

@@ -178,7 +178,7 @@ final class Router implements Policy.Routing {
     /**
      * The next offer, for which a place has been taken; or null. Unless {@code anyQueue}, it must have room. */
     @Nullable
-    Offer next(boolean anyQueue) {
+    QueueOffer next(boolean anyQueue) {
         Shortlist.Pick pick = shortlist.withRoom();
         // A transfer that fails still reaches a person. A callback is for one caller only.
         if (pick == null && anyQueue && state != State.MORE_PSAPS && call.kind() != CallKind.CALLBACK) {
@@ -193,7 +193,7 @@ final class Router implements Policy.Routing {
         }
         Try record = new Try(queue.uri(), pick.choice(), shortlist.ruleFor(queue), timers().now() - arrival);
         shortlist.serving(record, queue);
-        return new Offer(call, server, verdict, queue, record, isBroken() ? null : added, isBroken());
+        return new QueueOffer(call, server, verdict, queue, record, isBroken() ? null : added, isBroken());
     }
 
     /** The link that was published for the call, if any, once. Whoever takes it releases it. */
@@ -205,12 +205,12 @@ final class Router implements Policy.Routing {
     }
 
     /** The offer that an earlier process made, with its place taken again. */
-    Offer resume(SavedSetup.Proceeding saved, Verdict given) {
+    QueueOffer resume(SavedSetup.Proceeding saved, Verdict given) {
         Queue queue =
                 saved.choice() == Try.Choice.DIRECT ? Farm.direct(saved.queue()) : parts.farm.queue(saved.queue());
         shortlist.take(queue, saved.choice());
         Try record = shortlist.serving(new Try(queue.uri(), saved.choice(), null, 0), queue);
-        return new Offer(call, server, given, queue, record, null, false);
+        return new QueueOffer(call, server, given, queue, record, null, false);
     }
 
     /** Publishing a location may fail, and the place in the queue must not be lost with it. */

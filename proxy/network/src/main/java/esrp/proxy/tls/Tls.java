@@ -94,11 +94,11 @@ public final class Tls {
     public void warmUp(String ownName) {
         SslContext server = server();
         SslContext client = client();
-        Rehearsal.shakeHands(usual(sipClient()), usual(server), ownName);
+        TrialHandshake.shakeHands(usual(sipClient()), usual(server), ownName);
         if (!(server instanceof DualContext both)) return;
         // Few peers need the JDK's code, so being ready does not wait for it.
         new DefaultThreadFactory("tls-warm-up", true, Thread.MIN_PRIORITY)
-                .newThread(() -> Rehearsal.shakeHands(client, both.jdk(), ownName))
+                .newThread(() -> TrialHandshake.shakeHands(client, both.jdk(), ownName))
                 .start();
     }
 

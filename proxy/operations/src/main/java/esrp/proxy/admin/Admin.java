@@ -30,7 +30,7 @@ public final class Admin implements AutoCloseable {
                 proxy.config().get().admin().getAddress().isLoopbackAddress());
         this.traffic = new Traffic(proxy.registry());
         this.audit = new Audit(proxy.closedQueues().state, Clock.SYSTEM);
-        Relay relay = new Relay(proxy.cluster().questions());
+        NodeRelay relay = new NodeRelay(proxy.cluster().questions());
         this.api = new Api(
                 new Api.Context(() -> new PsapNames(proxy.node().farm(), proxy.mappings()::areas), audit, relay));
         this.reloads = new Reloads(proxy, audit);

@@ -35,7 +35,7 @@ public final class Api implements AutoCloseable {
             Set<String> names) {}
 
     /** What every request may use. */
-    record Context(Supplier<PsapNames> names, Audit audit, Relay relay) {}
+    record Context(Supplier<PsapNames> names, Audit audit, NodeRelay relay) {}
 
     private final Context context;
     private final Map<String, Route> routes = Collections.synchronizedMap(new LinkedHashMap<>());

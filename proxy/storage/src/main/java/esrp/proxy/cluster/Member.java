@@ -115,7 +115,8 @@ final class Member implements Subscriber {
 
     private void exchange(Redis redis) {
         Map<String, Integer> own = ownCalls();
-        boolean remembered = redis.report(new Report(ThreadLocalRandom.current().nextLong(), own));
+        boolean remembered =
+                redis.report(new NodeReport(ThreadLocalRandom.current().nextLong(), own));
         if (outOfStep.getAndSet(false) || !remembered) {
             changed.clear();
             redis.replaceCalls(List.copyOf(local.calls().all()));

@@ -15,14 +15,14 @@ final class OtherNodes {
     static final Duration DEAD_AFTER = Duration.ofSeconds(3);
 
     private static final class Node {
-        final Report report;
+        final NodeReport report;
         final long heardNanos;
 
         /** Set once the node is taken for dead. */
         @Nullable
         Map<Long, Place> orphans;
 
-        Node(Report report, long heardNanos) {
+        Node(NodeReport report, long heardNanos) {
             this.report = report;
             this.heardNanos = heardNanos;
         }

@@ -84,14 +84,14 @@ final class Redis {
     }
 
     /** Returns false if Redis had no earlier report from this node. */
-    boolean report(Report report) {
+    boolean report(NodeReport report) {
         StringBuilder text = new StringBuilder().append(report.beat());
         report.calls().forEach((queue, calls) -> text.append('\n' + calls.toString() + ' ' + queue));
         return !commands().hset(NODES, node, text.toString());
     }
 
-    Map<String, Report> otherReports() {
-        Map<String, Report> reports = new HashMap<>();
+    Map<String, NodeReport> otherReports() {
+        Map<String, NodeReport> reports = new HashMap<>();
         commands().hgetall(NODES).forEach((name, text) -> {
             if (!name.equals(node)) reports.put(name, parseReport(text));
         });
@@ -281,14 +281,14 @@ final class Redis {
         }
     }
 
-    private static Report parseReport(String text) {
+    private static NodeReport parseReport(String text) {
         String[] lines = text.split("\n");
         Map<String, Integer> calls = new HashMap<>();
         for (int i = 1; i < lines.length; i++) {
             String[] fields = lines[i].split(" ", 2);
             calls.put(fields[1], Integer.valueOf(fields[0]));
         }
-        return new Report(Long.parseLong(lines[0]), calls);
+        return new NodeReport(Long.parseLong(lines[0]), calls);
     }
 
     private static RedisURI parse(String url) {

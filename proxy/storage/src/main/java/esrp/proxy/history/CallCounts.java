@@ -16,8 +16,8 @@ public final class CallCounts {
     private static final Map<Routed, String> NAMES =
             Map.of(Routed.OVERFLOW, "overflow", Routed.DEFAULT, "default_routed", Routed.DIVERTED, "diverted");
 
-    /** How many calls had each bit of {@link Facts}. */
-    private final long[] withBit = new long[Facts.BITS];
+    /** How many calls had each bit of {@link CallFacts}. */
+    private final long[] withBit = new long[CallFacts.BITS];
 
     private final long[] sources = new long[SOURCES.length];
     private long calls;
@@ -25,12 +25,12 @@ public final class CallCounts {
     private long takenForOthers;
 
     void add(int facts) {
-        if ((facts & Facts.TEST) != 0) {
+        if ((facts & CallFacts.TEST) != 0) {
             tests++;
             return;
         }
         calls++;
-        sources[Facts.sourceIn(facts).ordinal()]++;
+        sources[CallFacts.sourceIn(facts).ordinal()]++;
         for (int left = facts; left != 0; left &= left - 1) withBit[Integer.numberOfTrailingZeros(left)]++;
     }
 
@@ -46,12 +46,12 @@ public final class CallCounts {
     public ObjectNode toJson() {
         ObjectNode json = JSON.createObjectNode().put("calls", calls);
         ObjectNode outcomes = json.putObject("outcomes");
-        for (Outcome outcome : OUTCOMES) outcomes.put(EnumCounter.label(outcome), count(Facts.bit(outcome)));
-        for (Routed way : WAYS) json.put(NAMES.get(way), count(Facts.bit(way)));
+        for (Outcome outcome : OUTCOMES) outcomes.put(EnumCounter.label(outcome), count(CallFacts.bit(outcome)));
+        for (Routed way : WAYS) json.put(NAMES.get(way), count(CallFacts.bit(way)));
         json.put("taken_for_others", takenForOthers).put("test_calls", tests);
         ObjectNode located = json.putObject("location_sources");
         for (LocationSource source : SOURCES) located.put(EnumCounter.label(source), sources[source.ordinal()]);
-        return json.put("answered_within_15s", count(Facts.WITHIN_15_S))
-                .put("answered_within_20s", count(Facts.WITHIN_20_S));
+        return json.put("answered_within_15s", count(CallFacts.WITHIN_15_S))
+                .put("answered_within_20s", count(CallFacts.WITHIN_20_S));
     }
 }

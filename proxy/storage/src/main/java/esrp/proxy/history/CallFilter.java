@@ -35,8 +35,8 @@ public record CallFilter(long since, long until, List<Set<String>> places, Set<O
 
     /** The part of {@link #matches} that the index can tell without the line. */
     IntPredicate onFacts() {
-        int outcomeBits = outcomes.stream().mapToInt(Facts::bit).sum();
-        int routedBits = routed.stream().mapToInt(Facts::bit).sum();
+        int outcomeBits = outcomes.stream().mapToInt(CallFacts::bit).sum();
+        int routedBits = routed.stream().mapToInt(CallFacts::bit).sum();
         return facts ->
                 (outcomeBits == 0 || (facts & outcomeBits) != 0) && (routedBits == 0 || (facts & routedBits) != 0);
     }

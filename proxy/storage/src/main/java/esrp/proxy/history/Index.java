@@ -86,18 +86,18 @@ final class Index implements AutoCloseable {
         int count;
 
         int facts(int i) {
-            return (int) values[i] & (1 << Facts.BITS) - 1;
+            return (int) values[i] & (1 << CallFacts.BITS) - 1;
         }
 
         /** Only the entries of {@link Terms#EVERY_CALL} have this and {@link #answeredBy}. */
         @Nullable
         SipUri psap(int i) {
-            return named(values[i] >> Facts.BITS);
+            return named(values[i] >> CallFacts.BITS);
         }
 
         @Nullable
         SipUri answeredBy(int i) {
-            return named(values[i] >> Facts.BITS + PSAP_BITS);
+            return named(values[i] >> CallFacts.BITS + PSAP_BITS);
         }
 
         private @Nullable SipUri named(long bits) {
@@ -255,7 +255,7 @@ final class Index implements AutoCloseable {
                     insert.setLong(1, termIn(id, hash));
                     insert.setLong(2, line.time);
                     insert.setLong(3, line.position);
-                    insert.setLong(4, hash == everyCall ? names << Facts.BITS | line.facts : line.facts);
+                    insert.setLong(4, hash == everyCall ? names << CallFacts.BITS | line.facts : line.facts);
                     insert.addBatch();
                     if (++waiting % ENTRIES_PER_TURN == 0) insert.executeBatch();
                 }

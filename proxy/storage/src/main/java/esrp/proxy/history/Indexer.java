@@ -262,7 +262,12 @@ final class Indexer {
 
     private static Index.Line ofCall(CallRecord call, long position) {
         return new Index.Line(
-                call.millis(), position, hashes(Terms.ofCall(call)), Facts.of(call), call.psap(), call.answeredBy());
+                call.millis(),
+                position,
+                hashes(Terms.ofCall(call)),
+                CallFacts.of(call),
+                call.psap(),
+                call.answeredBy());
     }
 
     private static Index.Line ofEvent(CallRecord event, long position) {

@@ -50,21 +50,21 @@ public final class PsapReport {
             @Override
             public boolean wants(Index.Page page, int entry) {
                 int facts = page.facts(entry);
-                if ((facts & Facts.PROVISIONAL) != 0) return true;
+                if ((facts & CallFacts.PROVISIONAL) != 0) return true;
                 add(page.times[entry], facts, page.psap(entry), page.answeredBy(entry));
                 return false;
             }
 
             @Override
             public void onLine(CallRecord call) throws IOException {
-                if (!reading.isReplaced(call)) add(call.millis(), Facts.of(call), call.psap(), call.answeredBy());
+                if (!reading.isReplaced(call)) add(call.millis(), CallFacts.of(call), call.psap(), call.answeredBy());
             }
         });
         return this;
     }
 
     private void add(long time, int facts, @Nullable SipUri psap, @Nullable SipUri answeredBy) {
-        if ((facts & Facts.UNCOUNTED) != 0) return;
+        if ((facts & CallFacts.UNCOUNTED) != 0) return;
         CallCounts meant = countsOf(psap);
         if (meant != null) {
             meant.add(facts);
@@ -72,7 +72,7 @@ public final class PsapReport {
             if (at != -1) periods[at >= 0 ? at : -at - 2].add(facts);
         }
         CallCounts taker = answeredBy == null ? null : countsOf(answeredBy);
-        if (taker != null && taker != meant && (facts & Facts.TEST) == 0) taker.addTakenForAnother();
+        if (taker != null && taker != meant && (facts & CallFacts.TEST) == 0) taker.addTakenForAnother();
     }
 
     private @Nullable CallCounts countsOf(@Nullable SipUri psap) {

@@ -69,7 +69,7 @@ public final class RingBack {
         calls.visit(terms, new SearchText("\"answered\""), since, Long.MAX_VALUE, new Reading.Visitor() {
             @Override
             public boolean wants(Index.Page page, int entry) {
-                return (page.facts(entry) & Facts.bit(Outcome.ANSWERED)) != 0;
+                return (page.facts(entry) & CallFacts.bit(Outcome.ANSWERED)) != 0;
             }
 
             @Override

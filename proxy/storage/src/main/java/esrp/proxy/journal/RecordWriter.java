@@ -163,7 +163,8 @@ final class RecordWriter implements Subscriber {
         if (maxAge == null || settings.isStream) return;
         long slack = Math.min(maxAge.toMillis() / 20, LONGEST_SLACK);
         long now = clock.epochMillis();
-        Expiry expiry = new Expiry(now - maxAge.toMillis(), Math.min(slack, Math.max(0, now - configuredMillis)));
+        RecordExpiry expiry =
+                new RecordExpiry(now - maxAge.toMillis(), Math.min(slack, Math.max(0, now - configuredMillis)));
         Path folder = requireNonNull(settings.events.path.getParent());
         boolean trimmed = false;
         try {

@@ -68,7 +68,7 @@ public final class MapCheck {
         }
         for (var service : byService.entrySet()) {
             progress.tell(() -> "looking for gaps and overlaps in " + service.getKey());
-            Coverage coverage = new Coverage(service.getKey(), service.getValue(), findings);
+            AreaCoverage coverage = new AreaCoverage(service.getKey(), service.getValue(), findings);
             coverage.findOverlaps();
             boolean bounded = service.getKey().equals(SOS) && !provisioned.isEmpty();
             coverage.findGaps(bounded ? OverlayNGRobust.union(provisioned) : null);

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param added the location that the proxy adds, if any
  * @param plain after a bug, the request gets only the edits that SIP requires
  */
-record Offer(
+record QueueOffer(
         Call call,
         ServerTransaction server,
         Verdict verdict,

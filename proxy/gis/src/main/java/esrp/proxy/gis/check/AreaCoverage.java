@@ -23,7 +23,7 @@ import org.locationtech.jts.operation.overlayng.OverlayNG;
 import org.locationtech.jts.operation.overlayng.OverlayNGRobust;
 
 /** The gaps and overlaps among the areas of one service. */
-final class Coverage {
+final class AreaCoverage {
 
     /** A thinner piece comes of rounding, and no position falls in it. */
     private static final double MIN_WIDTH = 0.1 / METRES_PER_DEGREE;
@@ -38,7 +38,7 @@ final class Coverage {
     private final STRtree index = new STRtree();
     private final Consumer<Finding> findings;
 
-    Coverage(String service, List<LocalArea> areas, Consumer<Finding> findings) {
+    AreaCoverage(String service, List<LocalArea> areas, Consumer<Finding> findings) {
         this.service = service;
         this.findings = findings;
         for (LocalArea area : areas) {

@@ -22,7 +22,7 @@ import java.util.concurrent.TimeUnit;
 import org.slf4j.LoggerFactory;
 
 /** Carries API requests between nodes. The user's name, role and PSAPs go with each, and the token does not. */
-final class Relay {
+final class NodeRelay {
     private static final Duration PATIENCE_WITH_ALL = Duration.ofSeconds(4);
     private static final Duration PATIENCE_WITH_ONE = Duration.ofSeconds(30);
 
@@ -37,7 +37,7 @@ final class Relay {
 
     private final Questions questions;
 
-    Relay(Questions questions) {
+    NodeRelay(Questions questions) {
         this.questions = questions;
     }
 
@@ -61,7 +61,7 @@ final class Relay {
                         LoggerFactory.getLogger(Admin.class).error("Another node's request failed", bug);
                         return ApiJson.error(500, "internal error");
                     })
-                    .thenApply(Relay::encode);
+                    .thenApply(NodeRelay::encode);
         });
     }
 

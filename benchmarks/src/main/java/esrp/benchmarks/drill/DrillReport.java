@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Locale;
 
 /** Prints a drill's figures as they come, and keeps the criteria that were missed. */
-final class Report {
+final class DrillReport {
     private final List<String> missed = new ArrayList<>();
     private final List<String> misbehaviour = new ArrayList<>();
 

@@ -7,8 +7,8 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** Where a drill's callers are, when it matters which areas the proxy has seen. */
-final class Places {
-    private Places() {}
+final class CallPlaces {
+    private CallPlaces() {}
 
     /** New places, in each area from {@code first} up to {@code end} in turn. */
     static List<Point> inAreas(int first, int end, int count) {

@@ -42,7 +42,7 @@ import org.jspecify.annotations.Nullable;
  * so that the time goes to the proxy's code, and it uses the channels that the proxy does, so that one compilation
  * serves both.
  */
-final class Rehearsal {
+final class RehearsalParty {
     private static final InetSocketAddress ANY_PORT = new InetSocketAddress(NetUtil.LOCALHOST4, 0);
     private static final List<String> ECHOED = List.of("Via:", "Record-Route:", "From:", "To:", "Call-ID:", "CSeq:");
 
@@ -54,7 +54,7 @@ final class Rehearsal {
     private final String address;
     private Consumer<String> toProxy = message -> {};
 
-    Rehearsal(EventLoop loop, Transport transport, @Nullable TlsContexts tls) {
+    RehearsalParty(EventLoop loop, Transport transport, @Nullable TlsContexts tls) {
         this.loop = loop;
         this.transport = transport;
         this.tls = tls;

@@ -8,4 +8,4 @@ import java.util.Map;
  * @param beat differs in each report, so a node is judged alive without comparing clocks
  * @param calls for each queue that has any, ringing calls included
  */
-record Report(long beat, Map<String, Integer> calls) {}
+record NodeReport(long beat, Map<String, Integer> calls) {}

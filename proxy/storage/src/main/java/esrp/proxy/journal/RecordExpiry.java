@@ -13,7 +13,7 @@ import java.nio.file.StandardCopyOption;
 import java.util.List;
 
 /** Removes the lines that are older than {@code records.max-age}. It runs on the thread that writes them. */
-final class Expiry {
+final class RecordExpiry {
     /** How many lines are read to find the time at which a file starts. */
     private static final int FIRST_BYTES = 16 << 10;
 
@@ -21,7 +21,7 @@ final class Expiry {
     private final long slack;
 
     /** A file is rewritten only once its first line is {@code slack} too old, or else it would be every moment. */
-    Expiry(long cutoffMillis, long slackMillis) {
+    RecordExpiry(long cutoffMillis, long slackMillis) {
         this.cutoff = cutoffMillis;
         this.slack = slackMillis;
     }

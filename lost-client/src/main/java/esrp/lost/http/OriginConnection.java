@@ -8,7 +8,7 @@ import io.netty.util.concurrent.Future;
 import java.net.InetAddress;
 
 /** An open connection to a server, in either version of HTTP. */
-abstract class Connection {
+abstract class OriginConnection {
     /** Shorter than the minute after which many servers and firewalls forget a connection. */
     private static final int IDLE_SECONDS = 55;
 
@@ -31,7 +31,7 @@ abstract class Connection {
 
     private Future<?> idleCheck;
 
-    Connection(OriginPool pool, Channel channel, InetAddress address) {
+    OriginConnection(OriginPool pool, Channel channel, InetAddress address) {
         this.pool = pool;
         this.channel = channel;
         this.address = address;

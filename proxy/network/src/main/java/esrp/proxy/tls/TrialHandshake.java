@@ -8,10 +8,10 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslHandler;
 
 /** A handshake in memory. A JVM's first one loads so much code that it can use up a call's time for connecting. */
-final class Rehearsal {
+final class TrialHandshake {
     private static final int ROUND_TRIPS = 4;
 
-    private Rehearsal() {}
+    private TrialHandshake() {}
 
     /** Says whether both ends accepted each other. */
     static boolean shakeHands(SslContext from, SslContext to, String host) {

@@ -7,7 +7,7 @@ import esrp.proxy.call.LocationSource;
 import esrp.proxy.call.Outcome;
 
 /** What searches and reports ask of a call, as the bits of one number. A change to them needs a new index version. */
-final class Facts {
+final class CallFacts {
     static final int BITS = 20;
 
     /** One bit for each {@link Outcome}, and then one for each {@link Routed}, so that a mask picks several. */
@@ -26,7 +26,7 @@ final class Facts {
 
     static final int OUTCOMES = (1 << FIRST_ROUTED) - 1;
 
-    private Facts() {}
+    private CallFacts() {}
 
     static int of(CallRecord call) {
         Outcome outcome = call.outcome();
