@@ -22,7 +22,7 @@ final class Flood {
     private final int peak;
     private final Sipp talking;
 
-    /** CallPlaces the long calls. They hang up in the middle of the flood, which must follow at once. */
+    /** Places the long calls. They hang up in the middle of the flood, which must follow at once. */
     Flood(Region region, DrillReport report, Esrp esrp, int peak) throws IOException, InterruptedException {
         this.region = region;
         this.report = report;

@@ -43,7 +43,7 @@ final class Witness implements AutoCloseable {
         return Content.voice().at(Areas.randomPlace(Areas.COUNT, random));
     }
 
-    /** CallPlaces calls at once, and returns those that the witness's own queue answered. */
+    /** Places calls at once, and returns those that the witness's own queue answered. */
     List<Dialog> call(int count) throws InterruptedException {
         return dial(count).stream().map(call -> call.answered().join()).toList();
     }

@@ -1,5 +1,5 @@
 /**
- * Lets several nodes count the same queues. A few times a second, on a thread of its own, each node writes its counts,
- * its calls and the BYEs that were not its own to Redis, and reads the others'. No call ever waits for any of it.
+ * Makes several nodes one system. On a thread of its own, each node writes its counts, calls and operators' orders to
+ * Redis, reads the others', and answers their API requests. No call ever waits for any of it.
  */
 package esrp.proxy.cluster;
